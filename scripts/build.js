@@ -1,0 +1,42 @@
+// Bundles src/ and shells/ into one flat dist/, so that any chunk finds another entry beside itself.
+import { execFileSync } from 'node:child_process'
+import { copyFileSync, existsSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
+import { basename, join } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { build } from 'rolldown'
+import { licencesOfBundled } from './licences.js'
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)))
+const manifest = JSON.parse(readFileSync('package.json', 'utf8'))
+const list = (folder, options) => (existsSync(folder) ? readdirSync(folder, options) : [])
+
+function entries() {
+  const found = { index: 'src/index.ts', cli: 'src/cli/main.ts', testing: 'src/testing/index.ts' }
+  for (const name of list('src/addons')) found[name] = `src/addons/${name}/index.ts`
+  for (const file of list('src/cli/commands')) found[`command-${basename(file, '.ts')}`] = `src/cli/commands/${file}`
+  for (const file of list('shells')) found[`shell-${basename(file, '.ts')}`] = `shells/${file}`
+  // A file that runs as a process or a thread of its own.
+  for (const file of list('src', { recursive: true })) {
+    if (file.endsWith('.entry.ts')) found[basename(file, '.entry.ts')] = join('src', file)
+  }
+  return Object.fromEntries(Object.entries(found).filter(([, file]) => file.endsWith('.ts') && existsSync(file)))
+}
+
+const installed = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies })
+
+rmSync('dist', { recursive: true, force: true })
+const { output } = await build({
+  input: entries(),
+  platform: 'node',
+  external: id => installed.some(name => id === name || id.startsWith(`${name}/`)),
+  // string-width builds a segmenter when imported, which is most of the cost of importing yargs.
+  resolve: { alias: { 'string-width': join(process.cwd(), 'src/cli/text-width.ts') } },
+  transform: { target: 'node20.19' },
+  preserveEntrySignatures: 'allow-extension',
+  output: { dir: 'dist', format: 'esm', chunkFileNames: 'chunk-[name]-[hash].js', comments: false },
+})
+writeFileSync('dist/THIRD-PARTY-LICENCES.txt', licencesOfBundled(output.flatMap(chunk => chunk.moduleIds ?? [])))
+if (existsSync('src/config/schema.json')) copyFileSync('src/config/schema.json', 'dist/schema.json')
+if (process.argv.includes('--types')) {
+  execFileSync(process.execPath, ['node_modules/typescript/bin/tsc'], { stdio: ['ignore', 2, 2] })
+}

@@ -1,0 +1,26 @@
+// Runs test/**/*.test.js; with --full those under test/full instead. Further arguments pick files by a part of their path.
+import { spawnSync } from 'node:child_process'
+import { readdirSync } from 'node:fs'
+import { availableParallelism } from 'node:os'
+import { join } from 'node:path'
+import { fileURLToPath } from 'node:url'
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)))
+
+function testFiles(folder) {
+  return readdirSync(folder, { withFileTypes: true }).flatMap(entry => {
+    const path = join(folder, entry.name)
+    if (entry.isDirectory()) return entry.name === 'node_modules' ? [] : testFiles(path)
+    return entry.name.endsWith('.test.js') ? [path] : []
+  })
+}
+
+const full = process.argv.includes('--full')
+const wanted = process.argv.slice(2).filter(argument => argument !== '--full')
+const files = testFiles('test')
+  .filter(file => file.startsWith(join('test', 'full', '/')) === full)
+  .filter(file => wanted.length === 0 || wanted.some(part => file.includes(part)))
+if (files.length === 0) throw new Error(`No test file matches ${wanted.join(' ')}.`)
+
+const flags = ['--test', '--test-reporter=spec', `--test-concurrency=${full ? 1 : availableParallelism() + 1}`]
+process.exitCode = spawnSync(process.execPath, [...flags, ...files], { stdio: 'inherit' }).status ?? 1

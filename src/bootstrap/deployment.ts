@@ -1,0 +1,38 @@
+import type { IncomingMessage, Server } from 'node:http'
+import type { ListenOptions } from 'node:net'
+import type { Duplex } from 'node:stream'
+import type { AppKind, Plan } from '../config/plan.ts'
+import type { AppModel, HostedApp, Listener, Tracer } from '../model/index.ts'
+
+/** A plan, built: the apps with their filters and URL maps around them. */
+export interface Deployment {
+  plan: Plan
+  listener: Listener
+  /** Hands an upgrade to the app that owns its URL. False when that app takes none. */
+  upgrade(req: IncomingMessage, socket: Duplex, head: Buffer): boolean
+  /** The server that the app made itself, never bound; only when no filter or URL map stands before it. */
+  server: Server | undefined
+  /** Where the entry called `listen`, if it did and nothing stands before it. */
+  address: ListenOptions | undefined
+  model(): Promise<AppModel>
+  /** The app that takes a URL, with its settings and the prefix that it is mounted at. */
+  appAt(url: URL): MountedApp | undefined
+  /** Closes the parts in reverse order. Runs once however often it is called. */
+  close(): Promise<void>
+}
+
+export interface MountedApp {
+  hosted: HostedApp
+  settings: Record<string, unknown>
+  prefix: string
+}
+
+export interface DeployOptions {
+  kind?: AppKind | undefined
+  /** Seconds that loading may take. */
+  timeout?: number | undefined
+  tracer?: Tracer | undefined
+  /** False when `model()` will not be called, so that adapters record nothing. */
+  inspecting?: boolean | undefined
+  notice?: ((message: string) => void) | undefined
+}

@@ -1,0 +1,47 @@
+import type { Options } from 'yargs'
+
+/** What a file in `commands/` exports by default. Its name and summary stand in `command-list.ts`. */
+export interface Command<Flags = Record<string, unknown>> {
+  /** The arguments after the command's name, for `--help`: `[URI] PATH [name=value ...]`. */
+  usage: string
+  /** More than the summary, for `--help`. */
+  description?: string
+  /** A repeatable flag has `array: true`, and takes one value each time. `--help` and `--debug` are always there. */
+  flags: Record<string, Options>
+  /** A call without the leading `p `, and what it does. */
+  examples: [call: string, purpose: string][]
+  /** The app keeps stdout, as under `serve`, `shell` and `run`. Otherwise what it writes there goes to stderr. */
+  appOwnsStdout?: boolean
+  /** Resolves to the exit status; the process then flushes its output and ends. Throws `UserError` for a mistake. */
+  run(call: Call<Flags>): Promise<number | void>
+}
+
+export interface Call<Flags = Record<string, unknown>> {
+  /** The command's name. */
+  name: string
+  /** By camelCase name. */
+  flags: Flags & { debug?: boolean }
+  /** The arguments that are neither flags nor variables. */
+  words: string[]
+  /** The `name=value` arguments. */
+  vars: Record<string, string>
+  /** What followed `--`. */
+  rest: string[]
+  /** The command's result: stdout, or the file of its `output` flag. */
+  out: Output
+  /** One line on stderr. */
+  notice(message: string): void
+}
+
+export interface Output {
+  /** Resolves when more may be written. */
+  write(chunk: string | Uint8Array): Promise<void>
+  /** One indented JSON value and a newline. */
+  json(value: unknown): Promise<void>
+  readonly isTerminal: boolean
+  readonly columns: number
+  /** Colours text on a terminal, unless `NO_COLOR` is set. */
+  paint(style: Style, text: string): string
+}
+
+export type Style = 'bold' | 'dim' | 'red' | 'green' | 'yellow' | 'cyan'

@@ -1,0 +1,77 @@
+import type { Place } from '../errors/index.ts'
+import type { Spec } from '../load/index.ts'
+
+export type Settings = Record<string, unknown>
+
+/** What a config URI asks for, with every reference followed and no app code run. */
+export interface Plan {
+  /** The deployment file, or the module when the URI is one. Absolute. */
+  file: string
+  isModule: boolean
+  /** Every file that went into the plan, and the `.env` that would, whether or not it exists. */
+  files: string[]
+  root: PlanNode
+  /** The settings of another section (`server:main`, `pserve`, `pshell`, …), expanded when asked for. */
+  section(name: string): PlanSection | undefined
+  /** The names of all sections, as `kind:name` where they have both. */
+  sectionNames: string[]
+  globalConfig: Settings
+}
+
+export interface PlanSection {
+  /** Carries `SETTINGS_FILE`. */
+  settings: Settings
+  /** Where a key was written, or without a key the section's heading. */
+  placeOf(key?: string): Place
+}
+
+export type PlanNode = AppNode | FilterNode | UrlMapNode
+
+export interface FactoryNode extends PlanSection {
+  /** The section's name, or the spec as written where there is no section. */
+  name: string
+  /** Our built-ins, under whichever name they were asked for, are `{ module: 'pyramidion', name }`. */
+  spec: Spec
+  globalConfig: Settings
+}
+
+export interface AppNode extends FactoryNode {
+  type: 'app'
+  /** From `use.kind`. */
+  kind?: AppKind | undefined
+}
+
+export type AppKind = 'factory' | 'listener' | 'plugin'
+
+/** `pipeline`, `filter-app` and `filter-with` all become filters around a `next`. */
+export interface FilterNode extends FactoryNode {
+  type: 'filter'
+  next: PlanNode
+}
+
+export interface UrlMapNode extends Pick<PlanSection, 'placeOf'> {
+  type: 'urlmap'
+  name: string
+  /** In the order tried: those with a host first, then longest prefix first. */
+  mounts: UrlMount[]
+  /** Answers what no mount takes; without it that is a 404. */
+  notFound?: PlanNode | undefined
+}
+
+export interface UrlMount {
+  /** Lower case, with a port only where one was written. */
+  host: string | null
+  /** With a leading and no trailing slash; empty for the root. */
+  prefix: string
+  node: PlanNode
+}
+
+export interface PlanOptions {
+  vars?: Record<string, string> | undefined
+  /** Overrides the URI's `#section`. */
+  section?: string | undefined
+  /** The running command, for `globalConfig.__script__`. */
+  script?: string | undefined
+  /** Hears of what is suspicious but no error, such as a misspelt `pyramid.*` key. */
+  notice?: ((message: string) => void) | undefined
+}

@@ -1,0 +1,75 @@
+import { originalSite, type Site } from './source-positions.ts'
+
+const OUR_FOLDER = new URL('.', import.meta.url).href
+const IN_PACKAGE = /[\\/]node_modules[\\/]/
+const keepFrames = (_: Error, frames: NodeJS.CallSite[]): NodeJS.CallSite[] => frames
+
+/** Mapping a position costs more than taking it, and most are never shown, so it waits for the first read. */
+class LazySite implements Site {
+  #generated: [string, number, number]
+  #original: Site | undefined
+
+  constructor(frame: NodeJS.CallSite) {
+    this.#generated = [frame.getFileName() ?? '', frame.getLineNumber() ?? 1, frame.getColumnNumber() ?? 1]
+  }
+
+  get #site(): Site {
+    return (this.#original ??= originalSite(...this.#generated))
+  }
+  get file(): string {
+    return this.#site.file
+  }
+  get line(): number {
+    return this.#site.line
+  }
+  get column(): number {
+    return this.#site.column
+  }
+}
+
+function framesAbove(callee: Function, limit: number): NodeJS.CallSite[] {
+  const { prepareStackTrace, stackTraceLimit } = Error
+  const holder: { stack?: NodeJS.CallSite[] } = {}
+  Error.prepareStackTrace = keepFrames
+  Error.stackTraceLimit = limit
+  Error.captureStackTrace(holder, callee)
+  const frames = holder.stack ?? []
+  Error.prepareStackTrace = prepareStackTrace
+  Error.stackTraceLimit = stackTraceLimit
+  return frames
+}
+
+/** Whether a path or URL names a file that is neither Node's nor this package's. */
+export function isForeignFile(file: string | null | undefined): file is string {
+  return !!file && !file.startsWith('node:') && !file.startsWith(OUR_FOLDER)
+}
+
+export function isUsersFile(file: string | null | undefined): file is string {
+  return isForeignFile(file) && !IN_PACKAGE.test(file)
+}
+
+function firstFrame(callee: Function, wanted: (file: string | null | undefined) => boolean): NodeJS.CallSite | undefined {
+  // The wanted frame is nearly always close, and a short stack is much cheaper to take.
+  for (const limit of [2, 40]) {
+    const frames = framesAbove(callee, limit)
+    const found = frames.find(frame => wanted(frame.getFileName()))
+    if (found || frames.length < limit) return found
+  }
+  return undefined
+}
+
+/** The nearest call from outside this package. Pass the running function as `callee` to skip the frames up to it. */
+export function callerSite(callee: Function = callerSite): Site | null {
+  const frame = firstFrame(callee, isForeignFile)
+  return frame ? new LazySite(frame) : null
+}
+
+/**
+ * The nearest call from the user's own files. When there is none, as when a plugin registers something by itself,
+ * the nearest from a package whose path `framework` does not match.
+ */
+export function userSite(framework?: RegExp, callee: Function = userSite): Site | null {
+  const frame =
+    firstFrame(callee, isUsersFile) ?? (framework && firstFrame(callee, file => isForeignFile(file) && !framework.test(file)))
+  return frame ? new LazySite(frame) : null
+}

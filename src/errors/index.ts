@@ -1,0 +1,6 @@
+export { callerSite, isForeignFile, isUsersFile, userSite } from './call-site.ts'
+export { formatPlace, shortPath, type Place } from './place.ts'
+export { printable, printableLines } from './printable.ts'
+export { originalSite, pathOf, sourceMapping, type Site } from './source-positions.ts'
+export { closest, didYouMean, editDistance } from './suggest.ts'
+export { LoadError, UserError, isUserError, messageOf, type UserErrorOptions } from './user-error.ts'

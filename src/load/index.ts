@@ -1,0 +1,1 @@
+export { parseSpec, splitFragment, type Spec } from './spec.ts'
