@@ -1,0 +1,1 @@
+export { flushLogging, getLogger, type Logger, type LogHandler, type LogLevel, type LogRecord } from './index.ts'
