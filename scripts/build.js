@@ -1,5 +1,6 @@
 // Bundles src/ and shells/ into one flat dist/, so that any chunk finds another entry beside itself.
 import { execFileSync } from 'node:child_process'
+import { createHash } from 'node:crypto'
 import { copyFileSync, existsSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
@@ -22,6 +23,12 @@ function entries() {
   return Object.fromEntries(Object.entries(found).filter(([, file]) => file.endsWith('.ts') && existsSync(file)))
 }
 
+/** Compiled files are cached under this, so that no release reads what a different compiler wrote. */
+function compilerId() {
+  const inputs = ['package-lock.json', 'src/load/compiler.entry.ts', 'src/load/commonjs.entry.ts'].filter(existsSync)
+  return createHash('sha256').update(inputs.map(file => readFileSync(file)).join('')).digest('hex').slice(0, 16)
+}
+
 const installed = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies })
 
 rmSync('dist', { recursive: true, force: true })
@@ -31,7 +38,7 @@ const { output } = await build({
   external: id => installed.some(name => id === name || id.startsWith(`${name}/`)),
   // string-width builds a segmenter when imported, which is most of the cost of importing yargs.
   resolve: { alias: { 'string-width': join(process.cwd(), 'src/cli/text-width.ts') } },
-  transform: { target: 'node20.19' },
+  transform: { target: 'node20.19', define: { COMPILER_ID: JSON.stringify(compilerId()) } },
   preserveEntrySignatures: 'allow-extension',
   output: { dir: 'dist', format: 'esm', chunkFileNames: 'chunk-[name]-[hash].js', comments: false },
 })

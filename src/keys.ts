@@ -3,6 +3,9 @@
 /** On an app made by our framework: its `NativeApp`. */
 export const NATIVE_APP: unique symbol = Symbol.for('pyramidion.app')
 
+/** On an env: a function that gives its `AppModel`. */
+export const MODEL: unique symbol = Symbol.for('pyramidion.model')
+
 /** On a settings object, enumerable so that it survives a spread: the absolute path of the deployment file. */
 export const SETTINGS_FILE: unique symbol = Symbol.for('pyramidion.settingsFile')
 

@@ -22,6 +22,8 @@ export interface Route {
   methods: string[]
   /** The registering call or decorator. */
   site: Site | null
+  /** The call that declared the pattern, where that is not the one that registered the handler. */
+  patternSite?: Site | null | undefined
   /** What runs before the handler on every request to this route, in running order. No error handlers. */
   middleware: Layer[]
   /** Conditions besides path and method, such as `host = example.com`. */

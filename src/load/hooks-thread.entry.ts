@@ -1,0 +1,28 @@
+// Runs in the thread that `module.register` starts, where Node has no hooks that run in the main one.
+import { receiveMessageOnPort, type MessagePort } from 'node:worker_threads'
+import { afterNodeFailed, beforeNodeResolves, loadInstead, type LoadContext, type ResolveContext } from './import-hooks.ts'
+import { reports } from './reports.ts'
+import { watchers, type Watch } from './watchers.ts'
+
+let port: MessagePort
+
+export function initialize(data: { port: MessagePort; watches: Watch[] }): void {
+  port = data.port
+  watchers.all.push(...data.watches)
+  reports.listeners.add(report => port.postMessage(report))
+}
+
+type Next<Context> = (target: string, context: Context) => Promise<unknown>
+
+export async function resolve(specifier: string, context: ResolveContext, next: Next<ResolveContext>): Promise<unknown> {
+  try {
+    return beforeNodeResolves(specifier, context) ?? (await next(specifier, context))
+  } catch (error) {
+    return afterNodeFailed(error, specifier, context)
+  }
+}
+
+export async function load(url: string, context: LoadContext, next: Next<LoadContext>): Promise<unknown> {
+  for (let sent; (sent = receiveMessageOnPort(port)); ) watchers.all.push(sent.message as Watch)
+  return loadInstead(url, context) ?? next(url, context)
+}

@@ -1,0 +1,106 @@
+// Turns whatever went wrong while the user's code ran into one message with a place, a cause and a remedy.
+import { LoadError, UserError, isUserError, isUsersFile, messageOf, originalSite, pathOf, printable } from '../errors/index.ts'
+import type { Place } from '../errors/index.ts'
+import { loadCompiler } from './compile.ts'
+import { isCompiled, isFile, isInstalled } from './files.ts'
+import { dependenciesOf, installedPackage, packageNameOf, packageOf } from './packages.ts'
+import { loadedFiles } from './reports.ts'
+import { isPath } from './resolve.ts'
+import { readSource } from './text-file.ts'
+
+type Thrown = Error & Partial<Pick<UserError, 'problem' | 'place' | 'remedy'>> & { specifier?: string; importer?: string; code?: string }
+
+/** `doing` says what was under way, as in `The factory "main" failed`. */
+export function asLoadError(thrown: unknown, fallback: Place | null, doing = 'Loading the app failed'): UserError {
+  if (isUserError(thrown)) return thrown
+  if (!(thrown instanceof Error)) {
+    return new LoadError(`${doing}: it threw ${messageOf(thrown)}`, { place: fallback, remedy: 'Throw an Error to see where.' })
+  }
+  const error: Thrown = thrown
+  // One of ours that lost its mark on the way from another thread.
+  if (error.problem) return new LoadError(error.problem, { place: error.place, remedy: error.remedy })
+  if (error.specifier && error.importer) return missingModule(error.specifier, error.importer, error)
+  const place = placeOfError(error) ?? (error instanceof SyntaxError ? unparsableFile() : null) ?? fallback
+  const kind = error.name === 'Error' ? '' : `${error.name}: `
+  return new LoadError(`${doing}: ${kind}${messageOf(error)}`, { place, remedy: remedyFor(error), cause: error })
+}
+
+function remedyFor(error: Thrown): string {
+  if (/does not provide an export named/.test(error.message)) return 'Check the name. If it is a type, use `import type` or `export type`.'
+  if (error.code === 'ERR_REQUIRE_ASYNC_MODULE' || /await is only valid/.test(error.message)) {
+    return 'Top-level await needs ES modules: set "type": "module" in package.json.'
+  }
+  if (/ECONNREFUSED|ENOTFOUND|ETIMEDOUT/.test(`${error.code} ${error.message}`)) {
+    return "Loading runs the app's start-up code: start the service that it connects to, or point it at another."
+  }
+  return 'Correct the code there, or the settings that it reads. --debug shows the whole stack.'
+}
+
+function missingModule(specifier: string, importer: string, cause: Error): LoadError {
+  const place = { file: importer, line: lineOfText(importer, specifier) }
+  const error = (problem: string, remedy: string): LoadError => new LoadError(problem, { place, remedy, cause })
+  if (isPath(specifier) || specifier.startsWith('file:')) return error(`There is no file for the import "${specifier}".`, 'Check its path.')
+  if (/^(?:#|~|@\/)/.test(specifier)) {
+    return error(`The alias "${specifier}" leads to no file.`, 'Check "paths" in tsconfig.json, or "imports" in package.json.')
+  }
+  const name = packageNameOf(specifier)
+  if (installedPackage(name, importer)) {
+    return error(`The package "${name}" has no module "${specifier}".`, 'Check the path, and that the package has been built.')
+  }
+  const project = packageOf(importer)
+  const isListed = isInstalled(importer) || (project && name in dependenciesOf(project))
+  return error(`The package "${name}" is imported here but not installed.`, `Install it: npm install${isListed ? '' : ` ${name}`}`)
+}
+
+function lineOfText(file: string, specifier: string): number | undefined {
+  if (!isFile(file)) return undefined
+  const index = readSource(file).split('\n').findIndex(line => [...`'"\``].some(quote => line.includes(quote + specifier + quote)))
+  return index < 0 ? undefined : index + 1
+}
+
+/** Node does not say which ES module it could not parse; the compiler does. */
+function unparsableFile(): Place | null {
+  for (const file of loadedFiles().toReversed()) {
+    if (!/\.m?js$/.test(file) || isInstalled(file) || !isFile(file)) continue
+    try {
+      loadCompiler().compileSource(readSource(file), file, 'module', {})
+    } catch (error) {
+      if (isUserError(error)) return error.place
+    }
+  }
+  return null
+}
+
+/** The innermost place in the user's own files that an error passed through. */
+export function placeOfError(error: unknown): Place | null {
+  if (isUserError(error)) return error.place
+  if (!(error instanceof Error)) return null
+  const stack = String(error.stack)
+  // Node puts the place of a syntax or linking error above the stack, unmapped.
+  const heading = /^(.+):(\d+)\n.*\n( *)\^/.exec(stack)
+  if (heading && isUsersFile(heading[1])) {
+    const [file, line] = [pathOf(heading[1]), Number(heading[2])]
+    return isCompiled(file) ? originalSite(file, line, heading[3]!.length + 1) : { file, line }
+  }
+  return usersFrames(error)[0] ?? placeOfError(error.cause === error ? undefined : error.cause)
+}
+
+export function usersFrames(error: Error): (Place & { text: string })[] {
+  return [...String(error.stack).matchAll(/^\s+at ((?:async )?(?:.*? \()?(.+?):(\d+):(\d+)\)?)$/gm)]
+    .filter(([, , file]) => isUsersFile(file) && isFile(pathOf(file)))
+    .map(([, text, file, line, column]) => ({ text: text!, file: pathOf(file!), line: Number(line), column: Number(column) }))
+}
+
+/** The lines around a place, numbered, with the faulty one marked. Empty when they cannot be read. */
+export function sourceExcerpt({ file, line, column }: Place): string {
+  if (line === undefined || !isFile(file)) return ''
+  const lines = readSource(file).trimEnd().split(/\r?\n/)
+  const width = String(line + 1).length
+  const rows: string[] = []
+  for (let number = Math.max(1, line - 1); number <= Math.min(lines.length, line + 1); number++) {
+    const text = printable(lines[number - 1]!.replaceAll('\t', ' ').slice(0, 200))
+    rows.push(`${number === line ? '>' : ' '} ${String(number).padStart(width)} | ${text}`.trimEnd())
+    if (number === line && column && column <= 200) rows.push(`  ${' '.repeat(width)} | ${' '.repeat(column - 1)}^`)
+  }
+  return rows.join('\n')
+}

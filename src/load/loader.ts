@@ -1,0 +1,76 @@
+import { realpathSync } from 'node:fs'
+import { pathToFileURL } from 'node:url'
+import { types } from 'node:util'
+import { compileFunction } from 'node:vm'
+import { isForeignFile } from '../errors/index.ts'
+import { shared } from '../keys.ts'
+import { formatOf, loadCompiler, type Format } from './compile.ts'
+import { registerImportHooks } from './register-hooks.ts'
+import { reportFile } from './reports.ts'
+import { commonJs, installRequireHooks } from './require-hooks.ts'
+import { installSourceMaps } from './source-maps.ts'
+import { readSource } from './text-file.ts'
+
+export type Exports = Record<string, unknown>
+
+const state = shared('load.installed', () => ({ done: false }))
+
+function installBasics(): void {
+  if (state.done) return
+  state.done = true
+  installRequireHooks()
+  installSourceMaps()
+}
+
+/** From now on `import` and `require` take TypeScript, anywhere in the process. */
+export function installLoader(): void {
+  installBasics()
+  registerImportHooks()
+}
+
+/** Does all that loading needs and that does not depend on the app. */
+export function warmLoader(): void {
+  installLoader()
+  loadCompiler()
+}
+
+/**
+ * Runs a TypeScript or JavaScript file through Node's own loaders, so it is the instance that any other import gets.
+ * With `asMain` it sees itself as the script that Node was started with.
+ */
+export async function importFile(path: string, { asMain = false } = {}): Promise<Exports> {
+  const file = realpathSync.native(path)
+  const url = pathToFileURL(file).href
+  if (!isForeignFile(url)) return (await import(url)) as Exports
+  installBasics()
+  reportFile(file)
+  const format = file.endsWith('.json') ? 'commonjs' : (formatOf(file) ?? formatBySyntax(file))
+  if (format === 'commonjs') return asExports(commonJs._load(file, null, asMain))
+  registerImportHooks()
+  return (await import(url)) as Exports
+}
+
+function formatBySyntax(file: string): Format {
+  const source = readSource(file).replace(/^#!/, '//')
+  try {
+    compileFunction(source)
+    return 'commonjs'
+  } catch (error) {
+    return /^\s*(?:import|export)\b/m.test(source) || /\bawait\b|import\.meta/.test(String(error)) ? 'module' : 'commonjs'
+  }
+}
+
+/** `module.exports` as `import` would show it. The members of an exported app or function are no exports. */
+function asExports(value: unknown): Exports {
+  if (types.isModuleNamespaceObject(value) || (value as Exports | null)?.__esModule) return value as Exports
+  const isBag = typeof value === 'object' && value !== null && Object.getPrototypeOf(value) === Object.prototype
+  const exports: Exports = isBag ? Object.defineProperties({}, Object.getOwnPropertyDescriptors(value)) : Object.create(holder(value))
+  return Object.hasOwn(exports, 'default') ? exports : Object.defineProperty(exports, 'default', { value, enumerable: true })
+}
+
+/** They can still be asked for by name, as `module.exports.options` is. */
+function holder(value: unknown): object | null {
+  if (typeof value !== 'function' && (typeof value !== 'object' || value === null)) return null
+  const own = Object.entries(Object.getOwnPropertyDescriptors(value)).filter(([, member]) => member.enumerable && 'value' in member)
+  return Object.assign(Object.create(null) as object, Object.fromEntries(own.map(([name, member]) => [name, member.value])))
+}

@@ -1,0 +1,63 @@
+import Module from 'node:module'
+import { runnableCode } from './compile.ts'
+import { isCompiled, isInstalled } from './files.ts'
+import { registerImportHooks } from './register-hooks.ts'
+import { reportFile, reports } from './reports.ts'
+import { resolveFirst, resolveLast } from './resolve.ts'
+import { watchers } from './watchers.ts'
+
+export interface CommonJsModule {
+  filename: string | null
+  exports: unknown
+  load(file: string): void
+  _compile(code: string, file: string, format?: string): unknown
+}
+
+/** The parts of Node's CommonJS loader that every TypeScript runner stands on. */
+export const commonJs = Module as unknown as {
+  new (id: string): CommonJsModule
+  prototype: CommonJsModule
+  _extensions: Record<string, (module: CommonJsModule, file: string) => void>
+  _resolveFilename(specifier: string, parent: CommonJsModule | null | undefined, ...rest: unknown[]): string
+  _load(specifier: string, parent: null, isMain: boolean): unknown
+}
+
+/** A call, not the `import('x').Type` of a comment. */
+const DYNAMIC_IMPORT = /(?:await|return|=>|[=(,;?:]|^)\s*import\(/m
+
+export function installRequireHooks(): void {
+  for (const extension of ['.ts', '.tsx', '.cts', '.mts', '.jsx']) {
+    commonJs._extensions[extension] = (module, file) => module._compile(runnableCode(file, 'commonjs'), file, 'commonjs')
+  }
+  extendResolution()
+
+  const { load, _compile } = commonJs.prototype
+  commonJs.prototype.load = function (file) {
+    reportFile(file)
+    load.call(this, file)
+    watchers.ran(file, this.exports)
+  }
+  commonJs.prototype._compile = function (code, file, ...rest) {
+    // A package may import the user's TypeScript by itself, as route and entity loaders do.
+    const mayImportSource = reports.maps.size > 0 || !isInstalled(file)
+    if (mayImportSource && code.includes('import(') && DYNAMIC_IMPORT.test(code)) registerImportHooks()
+    return _compile.call(this, code, file, ...rest)
+  }
+}
+
+function extendResolution(): void {
+  const resolveFilename = commonJs._resolveFilename
+  commonJs._resolveFilename = function (specifier, parent, ...rest) {
+    const from = parent?.filename
+    // `require.resolve(id, { paths })` asks about other folders than the parent's.
+    if (!from || (rest[1] as { paths?: unknown } | undefined)?.paths) return resolveFilename.call(this, specifier, parent, ...rest)
+    try {
+      return resolveFirst(specifier, from) ?? resolveFilename.call(this, specifier, parent, ...rest)
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'MODULE_NOT_FOUND') throw error
+      const found = isInstalled(from) && !isCompiled(from) && !specifier.startsWith('pyramidion') ? undefined : resolveLast(specifier, from)
+      if (found) return found
+      throw Object.assign(error as Error, { specifier, importer: from })
+    }
+  }
+}
