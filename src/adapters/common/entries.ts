@@ -1,0 +1,108 @@
+// An app whose order of registration is its running order, as one flat list of layers and routes.
+import type { Site } from '../../errors/index.ts'
+import type { Layer, Route } from '../../model/index.ts'
+import { flowOf } from './function-text.ts'
+import { nameOf, unwrapped } from './naming.ts'
+import type { Registration } from './registration.ts'
+import type { Scope } from './scope.ts'
+import { isEverything, joinPaths, literalPath, type WholePath } from './whole-path.ts'
+
+export interface LayerEntry {
+  layer: Layer
+  scope: Scope
+  path: WholePath
+  /** Whether it runs for the path that is left in its scope. Without this it runs for all. */
+  test?: ((path: string) => boolean) | undefined
+  /** Whether it can run for a route at all, whatever the path. */
+  admits?: ((route: RouteEntry) => boolean) | undefined
+  /** Whether a route is under its router, where that is not the same as in its scope. */
+  owns?: ((route: RouteEntry) => boolean) | undefined
+  /** It runs for every path that starts with its own. */
+  isPrefix: boolean
+  /** It never hands a request on. */
+  ends: boolean
+  /** Its place among the routes says what it was meant for. */
+  placed: boolean
+}
+
+export interface RouteEntry {
+  route: Route
+  scope: Scope
+  path: WholePath
+  /** The route's own middleware and error handlers. */
+  own: Layer[]
+}
+
+export type Entry = LayerEntry | RouteEntry
+
+/** A function of the user's, with the call that added it, if that was seen. */
+export interface Registered {
+  fn: Function
+  registration: Registration | undefined
+}
+
+export function layerFor({ fn, registration }: Registered, path: WholePath, kind = 'middleware'): Layer {
+  return { name: nameOf(fn, registration), kind, path: isEverything(path) ? null : path.pattern, site: registration?.site ?? null }
+}
+
+/** These answer what the routes have left, so they are rightly added after them. */
+const ANSWERS_LEFTOVERS = /static|^serve|favicon|fallback|allowedMethods|proxy|swagger|not_?found|404|vite|webpack/i
+
+/** The fields of a middleware's entry that follow from its function. */
+export function middlewareFor(added: Registered, path: WholePath, nextIndex: number): Omit<LayerEntry, 'scope' | 'isPrefix'> {
+  const layer = layerFor(added, path)
+  const ends = flowOf(added.fn, nextIndex) === 'ends'
+  return { layer, path, ends, placed: ends || !ANSWERS_LEFTOVERS.test(layer.name) }
+}
+
+function bareRoute(scope: Scope, path: WholePath, methods: string[], site: Site | null): Route {
+  const headers = Object.assign({}, ...scope.conditions.map(condition => condition.headers))
+  return {
+    name: null,
+    pattern: path.pattern || '/',
+    shape: !path.exact ? null : path.parts.length > 0 ? path.parts : [{ kind: 'text', text: '/' }],
+    view: null,
+    methods,
+    site,
+    middleware: [],
+    predicates: scope.conditions.map(condition => condition.text),
+    permission: null,
+    opaque: false,
+    needs: scope.conditions.length > 0 ? { headers } : undefined,
+  }
+}
+
+export interface RouteFacts {
+  scope: Scope
+  path: WholePath
+  methods: string[]
+  handler: Registered | undefined
+  /** Where the framework's handlers take `next`. */
+  nextIndex: number
+  own?: Layer[]
+}
+
+export function routeFor({ scope, path, methods, handler, nextIndex, own = [] }: RouteFacts): RouteEntry {
+  const route = bareRoute(scope, path, methods, handler?.registration?.site ?? null)
+  if (!handler) return { route, scope, path, own }
+  const { fn, registration } = handler
+  route.view = nameOf(fn, registration)
+  // Looking inside a wrapper is slow, and few commands ask.
+  let inner: Function | undefined
+  const target = (): Function => (inner ??= unwrapped(fn))
+  defineLazily(route, 'handler', target)
+  defineLazily(route, 'passesOn', () => target().length > nextIndex || (target() !== fn && flowOf(fn, nextIndex) === 'passes'))
+  return { route, scope, path, own }
+}
+
+function defineLazily<Key extends keyof Route>(route: Route, key: Key, get: () => Route[Key]): void {
+  const set = (value: unknown): void => void Object.defineProperty(route, key, { value, writable: true })
+  Object.defineProperty(route, key, { get, set, enumerable: true, configurable: true })
+}
+
+/** A row for whatever answers at and beneath `prefix`. */
+export function opaqueRouteFor(scope: Scope, prefix: WholePath, view: string, site: Site | null, passesOn: boolean): RouteEntry {
+  const path = joinPaths(prefix, { ...literalPath('/*'), parts: [{ kind: 'text', text: '/' }, { kind: 'rest', name: 'rest' }] })
+  const route = { ...bareRoute(scope, path, ['*'], site), view, opaque: true, passesOn }
+  return { route: passesOn ? { ...route, shape: null } : route, scope, path, own: [] }
+}

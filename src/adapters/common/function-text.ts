@@ -1,0 +1,76 @@
+// What a function's text says about where a request goes next. No handler may be run to find out.
+import { splitList } from './split-list.ts'
+
+interface Anatomy {
+  source: string
+  parameters: string[]
+  body: string
+}
+
+/** `undefined` for a bound or built-in function, which shows no text. */
+function anatomyOf(fn: Function): Anatomy | undefined {
+  const source = Function.prototype.toString.call(fn)
+  if (source.endsWith('{ [native code] }')) return undefined
+  const bare = /^(?:async\s+)?([\w$]+)\s*=>/.exec(source)
+  if (bare) return { source, parameters: [bare[1]!], body: source.slice(bare[0].length) }
+  const list = splitList(source, source.indexOf('('))
+  if (!list) return undefined
+  return { source, parameters: list.items.map(item => item.replace(/\s*=[^]*/, '')), body: source.slice(list.end) }
+}
+
+const escapeName = (name: string): string => name.replace(/\W/g, '\\$&')
+const mentionsOf = (name: string): RegExp => new RegExp(`(?<![\\w$]|[^.]\\.)${escapeName(name)}(?![\\w$])`, 'g')
+
+/** `ends`: it never hands the request on. `passes`: it calls `next()`. `unknown`: it gives `next` to something else. */
+export type Flow = 'ends' | 'passes' | 'unknown'
+
+export function flowOf(fn: Function, nextIndex: number): Flow {
+  const anatomy = anatomyOf(fn)
+  if (!anatomy) return fn.length > 0 && fn.length <= nextIndex ? 'ends' : 'unknown'
+  const { parameters, body } = anatomy
+  if (parameters.some(name => name.startsWith('...')) || /\barguments\b|\breq\w*\.next\b/.test(body)) return 'unknown'
+  const next = parameters[nextIndex]
+  if (next === undefined) return 'ends'
+  const uses = [...body.matchAll(mentionsOf(next))].map(use => body.slice(use.index + next.length, use.index + 100))
+  if (uses.some(use => /^\s*\(\s*\)/.test(use))) return 'passes'
+  return uses.every(use => isCallWithNewError(use, body)) ? 'ends' : 'unknown'
+}
+
+function isCallWithNewError(use: string, body: string): boolean {
+  const makesError = String.raw`(?:new\s|(?:\(0, )?[\w$.]*(?:error|notfound)[\w$.]*\)?\()`
+  if (new RegExp(String.raw`^\s*\(\s*${makesError}`, 'i').test(use)) return true
+  const variable = /^\s*\(\s*([\w$]+)\s*\)/.exec(use)?.[1]
+  return !!variable && new RegExp(String.raw`(?:const|let|var)\s+${escapeName(variable)}\s*=\s*${makesError}`, 'i').test(body)
+}
+
+export function usesParameter(fn: Function, index: number): boolean {
+  const anatomy = anatomyOf(fn)
+  const name = anatomy?.parameters[index]
+  return !anatomy || name === undefined || mentionsOf(name).test(anatomy.body)
+}
+
+export function looksLikeNotFound(fn: Function): boolean {
+  return /\b404\b|not[ _-]?found/i.test(`${fn.name} ${Function.prototype.toString.call(fn)}`)
+}
+
+export interface Forwarding {
+  /** The names that lead to what is called, `['api', 'handle']`; none if an expression does. */
+  callee: string[]
+  /** It gives exactly its own arguments. */
+  whole: boolean
+}
+
+/** The calls in which a function gives its first two arguments to another. */
+export function forwardingsOf(fn: Function): Forwarding[] {
+  const anatomy = anatomyOf(fn)
+  if (!anatomy?.parameters.length) return []
+  const names = anatomy.parameters.map(escapeName)
+  const call = new RegExp(
+    String.raw`([\w$.]{0,200})(\[[^\]\n]*\][\w$.]*|\))?\((?:(?:this|null), ?)?${names.slice(0, 2).join(String.raw`,\s*`)}(?![\w$.])([^)]*)`,
+    'g',
+  )
+  return [...anatomy.body.matchAll(call)].map(([, callee = '', computed, more = '']) => ({
+    callee: computed === ')' ? [] : callee.split('.').filter(name => name && name !== 'call'),
+    whole: more.replace(/\s/g, '') === anatomy.parameters.slice(2).map(name => `,${name}`).join(''),
+  }))
+}

@@ -1,0 +1,51 @@
+// Much middleware has no name of its own: `requireRole('admin')` and `exports.list = (req, res) => …` both make
+// anonymous functions. Such a function is called what the line that registered it calls it.
+import { closedOver } from './closure.ts'
+import { ANONYMOUS, functionName } from './function-name.ts'
+import { forwardingsOf } from './function-text.ts'
+import type { Registration } from './registration.ts'
+import { splitList } from './split-list.ts'
+import { expressionFor } from './written-arguments.ts'
+
+const SAYS_NOTHING = /^(?:<anonymous>|_?(?:middleware|handler?|wrap(?:per|ped)(?:Handler|Fn)?|fn|default|callee)\d*|asyncUtilWrap)$/
+const WRAPPER = /async|catch|^(?:wrap|safe|try)/i
+const INLINE = /^(?:async\b\s*)?(?:function\b\s*([\w$]*)|\((?!0,)|<|[\w$]+\s*=>)/
+const REFERENCE = /^(?:await\s+|new\s+|\(0,\s*)?([\w$]+(?:\s*\??\.[\w$]+)*)\)?(?:<[^()]*>)?/
+const LONGEST_WRAPPER = 600
+
+function nameFrom(expression: string): string | undefined {
+  const inline = INLINE.exec(expression)
+  if (inline) return inline[1] || ANONYMOUS
+  const reference = REFERENCE.exec(expression)
+  if (!reference) return undefined
+  const after = expression[reference[0].length]
+  // `auth_1.default` is how TypeScript's CommonJS output spells an import.
+  const name = reference[1]!.replace(/[\s?]/g, '').replace(/^this\.|\.bind$|_\d+\.default$/g, '').replace(/^\w+_\d+\./, '')
+  if (after !== '(') return after === '[' || after === '?' ? undefined : name
+  if (name === 'require') return /['"][^'"]*?([\w-]+)(?:\.\w+)?['"]\)((?:\.[\w$]+)*)/.exec(expression)?.slice(1).join('')
+  const wrapped = WRAPPER.test(name) ? splitList(expression, reference[0].length)?.items : undefined
+  return wrapped?.length === 1 ? nameFrom(wrapped[0]!) : name
+}
+
+/** The user's function inside a wrapper such as `asyncHandler`, or else `fn`. */
+export function unwrapped(fn: Function): Function {
+  if (!SAYS_NOTHING.test(functionName(fn)) || Function.prototype.toString.call(fn).length > LONGEST_WRAPPER) return fn
+  const calls = forwardingsOf(fn).filter(({ callee }) => callee.length === 1)
+  const inner = calls.length === 1 ? closedOver(fn, calls[0]!.callee[0]!) : undefined
+  return typeof inner === 'function' ? inner : fn
+}
+
+/** What the commands call a function that `registration` added. */
+export function nameOf(fn: Function, registration: Registration | undefined): string {
+  const own = functionName(fn)
+  // Bundlers number a function whose name clashes with its factory's: `cors` returns `cors2`.
+  const unnumbered = own.replace(/\$?\d$/, '')
+  const saysNothing = SAYS_NOTHING.test(own)
+  if (!saysNothing && unnumbered === own) return own
+  const expression = registration && expressionFor(registration, fn)
+  const written = expression && nameFrom(expression)
+  if (!saysNothing) return written === unnumbered ? unnumbered : own
+  if (written) return written
+  const inner = functionName(unwrapped(fn))
+  return inner === ANONYMOUS ? own : inner
+}

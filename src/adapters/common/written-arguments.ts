@@ -1,0 +1,64 @@
+import { readFileSync } from 'node:fs'
+import type { Site } from '../../errors/index.ts'
+import { functionsIn, type Registration } from './registration.ts'
+import { splitList } from './split-list.ts'
+
+const CALLEE = /(?:[\w$]+\s*[?!]?\.\s*)*\.?([\w$]+)\s*(?:<[^()]*>)?\s*(?=\()/y
+const files = new Map<string, { text: string; lineStarts: number[] }>()
+const expressions = new WeakMap<Registration, Map<Function, string>>()
+
+function sourceOf(file: string): { text: string; lineStarts: number[] } {
+  let source = files.get(file)
+  if (!source) {
+    let text = ''
+    try {
+      text = readFileSync(file, 'utf8').replace(/^\uFEFF/, '')
+    } catch {
+      // A source map may name a file that was not shipped; its functions keep their own names.
+    }
+    source = { text, lineStarts: [0, ...Array.from(text.matchAll(/\n/g), end => end.index + 1)] }
+    files.set(file, source)
+  }
+  return source
+}
+
+function callAt(site: Site): { verb: string; written: string[] } | undefined {
+  const { text, lineStarts } = sourceOf(site.file)
+  CALLEE.lastIndex = (lineStarts[site.line - 1] ?? text.length) + site.column - 1
+  const verb = CALLEE.exec(text)?.[1]
+  const written = verb && splitList(text, CALLEE.lastIndex)?.items
+  return written ? { verb, written } : undefined
+}
+
+/** Pairs values with the expressions that gave them. The values may lack a leading path that the text has. */
+function pair(values: unknown[], written: string[], found: Map<Function, string>): void {
+  const assign = (value: unknown, expression: string): void => {
+    const items = Array.isArray(value) && expression.startsWith('[') && splitList(expression, 0)?.items
+    if (items) pair(value, items, found)
+    else for (const fn of functionsIn([value])) found.set(fn, expression)
+  }
+  const spread = written.findLastIndex(expression => expression.startsWith('...'))
+  const tail = written.slice(spread + 1)
+  if (spread < 0 && written.length - values.length !== 0 && written.length - values.length !== 1) return
+  tail.forEach((expression, index) => assign(values.at(index - tail.length), expression))
+  if (spread < 0) return
+
+  const isPath = (expression: string): boolean => /^['"`/]/.test(expression)
+  const head = written.slice(0, spread).filter(expression => !isPath(expression))
+  if (head.some(expression => expression.startsWith('...')) || (spread > 0 && !isPath(written[0]!))) return
+  const rest = values.slice(0, values.length - tail.length).filter(value => functionsIn([value]).length > 0)
+  rest.forEach((value, index) => assign(value, head[index] ?? written[spread]!.slice('...'.length)))
+}
+
+/** The source text of the argument that gave `fn`, if the user's own line made the call. */
+export function expressionFor(registration: Registration, fn: Function): string | undefined {
+  let found = expressions.get(registration)
+  if (!found) {
+    expressions.set(registration, (found = new Map()))
+    const call = registration.site && callAt(registration.site)
+    if (call?.verb === registration.verb) pair(registration.args, call.written, found)
+    // OpenAPIHono's `openapi(route, handler)` registers the route's validators, and then the handler.
+    else if (call?.verb === 'openapi') pair(registration.args.slice(-1), call.written.slice(1, 2), found)
+  }
+  return found.get(fn)
+}

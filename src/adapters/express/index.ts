@@ -1,0 +1,57 @@
+import type { Adapter, AppModel } from '../../model/index.ts'
+import { listenerOf } from '../common/server-listener.ts'
+import { reportUnhandled, wantsErrors } from '../common/unhandled-error.ts'
+import { noticeUnknownVersion } from '../common/version-notice.ts'
+import { isApp, routerOf, type ExpressApp, type Router } from './internals.ts'
+import { recordExpress, recordVhost, takeBuilt } from './recording.ts'
+
+/** For each hosted app, the apps and routers that were built along with it. */
+const builtWith = new WeakMap<ExpressApp, object[]>()
+
+/** Steps in between the outermost router and Express's own error page. */
+function reportErrorsOf(router: Router): void {
+  const { handle } = router
+  router.handle = function (req, res, done) {
+    if (!wantsErrors(req)) return handle.call(this, req, res, done)
+    handle.call(this, req, res, error => {
+      if (!error) return done(error)
+      const finish = (): unknown => res.writableEnded || done(error)
+      reportUnhandled(req, error).then(finish, finish)
+    })
+  }
+}
+
+export const expressAdapter: Adapter = {
+  name: 'Express',
+
+  watch(loading) {
+    loading.onModule('express', /^lib\/express\.js$/, (express, { version }) => {
+      noticeUnknownVersion(loading, 'Express', version, [4, 5])
+      if (loading.inspecting) recordExpress(express)
+    })
+    loading.onModule('vhost', /^index\.js$/, (vhost, found) => {
+      if (loading.inspecting) recordVhost(vhost, found)
+    })
+  },
+
+  recognise: value => (isApp(value) ? value : undefined),
+
+  async host(recognised, { server, tracer, notice }) {
+    const app = recognised as ExpressApp
+    app.lazyrouter?.()
+    const router = routerOf(app)!
+    if (!builtWith.has(app)) {
+      builtWith.set(app, takeBuilt())
+      reportErrorsOf(router)
+    }
+    const built = builtWith.get(app)!
+    if (tracer) (await import('./tracing.ts')).traceExpress([app, ...built], tracer)
+    let model: Promise<AppModel> | undefined
+    return {
+      app,
+      server,
+      listener: listenerOf(server) ?? ((req, res) => app(req, res)),
+      model: () => (model ??= import('./model.ts').then(({ expressModel }) => expressModel(router, built, notice))),
+    }
+  },
+}

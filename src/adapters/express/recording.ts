@@ -1,0 +1,115 @@
+// Express keeps neither where a layer was added, nor every mount's path, nor the apps that were mounted.
+import { METHODS } from 'node:http'
+import type { PackageFile } from '../../model/index.ts'
+import { observeExport } from '../common/observe-export.ts'
+import { functionsIn, observeCalls, type Registration } from '../common/registration.ts'
+import { isApp, type ExpressApp, type ExpressRoute, type Router, type StackLayer } from './internals.ts'
+
+export interface LayerRecord {
+  /** As it was given: packages such as express-async-errors put a wrapper in the layer. */
+  fn: Function
+  registration: Registration | undefined
+  /** For `use`. */
+  path?: unknown
+}
+
+export interface VirtualHost {
+  host: unknown
+  target: Function
+  /** The `vhost` function itself, which holds the matcher. */
+  vhost(host: unknown, target: Function): Function
+}
+
+const FRAMEWORK = /[\\/]node_modules[\\/](?:express|router)[\\/]/
+const observed = new WeakSet<object>()
+const built = new Set<Router | ExpressApp>()
+
+export const layerRecords = new WeakMap<StackLayer, LayerRecord>()
+export const paramRegistrations = new WeakMap<Function, Registration>()
+export const virtualHosts = new WeakMap<Function, VirtualHost>()
+
+/** The apps and routers that were built since this was last called. */
+export function takeBuilt(): (Router | ExpressApp)[] {
+  const taken = [...built]
+  built.clear()
+  return taken
+}
+
+/** The sub-apps of the running `app.use`, which reach the router only inside closures. */
+let mounting: Function[] = []
+
+function observeRouter(prototype: object): void {
+  observeCalls(prototype, 'use', FRAMEWORK, (router: Router, registration, proceed, args) => {
+    const before = router.stack.length
+    const result = proceed()
+    const path: unknown = functionsIn([args[0]]).length > 0 ? '/' : args[0]
+    functionsIn(args).forEach((given, index) => {
+      const fn = (given.name === 'mounted_app' && mounting.shift()) || given
+      const layer = router.stack[before + index]
+      if (layer) layerRecords.set(layer, { fn, registration, path })
+    })
+    built.add(router)
+    return result
+  })
+  observeCalls(prototype, 'param', FRAMEWORK, (_, registration, proceed, [, fn]) => {
+    if (typeof fn === 'function') paramRegistrations.set(fn, registration)
+    return proceed()
+  })
+  const owner = prototype as { route(this: Router, ...args: unknown[]): unknown }
+  const { route } = owner
+  owner.route = function (...args) {
+    built.add(this)
+    return route.apply(this, args)
+  }
+}
+
+function observeRoute(prototype: object): void {
+  for (const verb of ['all', ...METHODS.map(method => method.toLowerCase())]) {
+    observeCalls(prototype, verb, FRAMEWORK, (route: ExpressRoute, registration, proceed, args) => {
+      const before = route.stack.length
+      const result = proceed()
+      functionsIn(args).forEach((fn, index) => {
+        const layer = route.stack[before + index]
+        if (layer) layerRecords.set(layer, { fn, registration })
+      })
+      return result
+    })
+  }
+}
+
+function observeApplication(prototype: { init(this: ExpressApp): void }): void {
+  observeCalls(prototype, 'all', FRAMEWORK, (_app, _registration, proceed) => proceed())
+  observeCalls(prototype, 'use', FRAMEWORK, (_app, _registration, proceed, args) => {
+    const enclosing = mounting
+    mounting = functionsIn(args).filter(isApp)
+    try {
+      return proceed()
+    } finally {
+      mounting = enclosing
+    }
+  })
+  const { init } = prototype
+  prototype.init = function () {
+    built.add(this)
+    init.call(this)
+  }
+}
+
+export function recordExpress(express: any): void {
+  // In Express 4 a router inherits from the `Router` function itself.
+  const routerPrototype = express.Router?.use ? express.Router : express.Router?.prototype
+  const parts = [
+    [routerPrototype, observeRouter],
+    [express.Route?.prototype, observeRoute],
+    [express.application, observeApplication],
+  ] as const
+  for (const [prototype, observe] of parts) {
+    if (!prototype || observed.has(prototype)) continue
+    observed.add(prototype)
+    observe(prototype)
+  }
+}
+
+export function recordVhost(vhost: VirtualHost['vhost'], found: PackageFile): void {
+  observeExport(vhost, found, ([host, target], middleware) => virtualHosts.set(middleware, { host, target, vhost }))
+}
