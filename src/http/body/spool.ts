@@ -1,0 +1,77 @@
+import { openAsBlob } from 'node:fs'
+import { mkdir, mkdtemp, open, rm, type FileHandle } from 'node:fs/promises'
+import { tmpdir } from 'node:os'
+import { join, resolve } from 'node:path'
+import { Upload } from './upload.ts'
+
+/** What all the files of one request may hold in memory before the rest goes to disk. */
+const MEMORY_BUDGET = 2 ** 20
+
+/** A file that is being received. */
+export interface Incoming {
+  name: string
+  type: string
+  size: number
+  /** Received and not on disk. */
+  chunks: Buffer[]
+  ended: boolean
+  path: string | null
+}
+
+/** Keeps the files of one request: in memory while they are small, otherwise in a private folder. */
+export class Spool {
+  readonly #parent: string
+  readonly #waiting: Incoming[] = []
+  #budget = MEMORY_BUDGET
+  #folder: string | undefined
+  #handle: FileHandle | undefined
+  #written = 0
+
+  constructor(parent: string | undefined) {
+    this.#parent = resolve(parent ?? tmpdir())
+  }
+
+  add(name: string, type: string): Incoming {
+    const file: Incoming = { name, type, size: 0, chunks: [], ended: false, path: null }
+    this.#waiting.push(file)
+    return file
+  }
+
+  /** Stores what has arrived, one file after another, so that a request holds at most one descriptor. */
+  async flush(): Promise<void> {
+    for (let file = this.#waiting[0]; file; file = this.#waiting[0]) {
+      if (file.path === null && file.size > this.#budget) await this.#open(file)
+      while (this.#handle && file.chunks.length > 0) {
+        for (const chunk of file.chunks.splice(0)) await this.#handle.writeFile(chunk)
+      }
+      if (!file.ended) return
+      if (file.path === null) this.#budget -= file.size
+      await this.#close()
+      this.#waiting.shift()
+    }
+  }
+
+  async upload(file: Incoming): Promise<Upload> {
+    return new Upload(file.path === null ? file.chunks : [await openAsBlob(file.path)], file)
+  }
+
+  async remove(): Promise<void> {
+    await this.#close().catch(() => {})
+    if (this.#folder) await rm(this.#folder, { recursive: true, force: true, maxRetries: 3 })
+  }
+
+  async #open(file: Incoming): Promise<void> {
+    if (!this.#folder) {
+      await mkdir(this.#parent, { recursive: true })
+      this.#folder = await mkdtemp(join(this.#parent, 'pyramidion-upload-'))
+    }
+    file.path = join(this.#folder, String(++this.#written))
+    this.#handle = await open(file.path, 'wx', 0o600)
+  }
+
+  async #close(): Promise<void> {
+    const handle = this.#handle
+    this.#handle = undefined
+    await handle?.close()
+  }
+}
