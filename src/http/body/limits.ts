@@ -1,4 +1,3 @@
-import { UserError } from '../../errors/index.ts'
 import { HttpBadRequest, HttpPayloadTooLarge } from '../exceptions.ts'
 
 /** How much a request may send. */
@@ -17,35 +16,23 @@ export interface RequestLimits {
 
 type Settings = Readonly<Record<string, unknown>>
 
-const UNITS: Record<string, number> = { '': 1, k: 2 ** 10, m: 2 ** 20, g: 2 ** 30, t: 2 ** 40 }
+const UNITS = { GiB: 2 ** 30, MiB: 2 ** 20, KiB: 2 ** 10 }
 const known = new WeakMap<Settings, RequestLimits>()
 
-function setting(settings: Settings, name: string): unknown {
-  return settings[`pyramid.${name}`] ?? (settings.pyramid as Settings | undefined)?.[name]
-}
-
-function amount(settings: Settings, name: string, fallback: number, kind: 'size' | 'count'): number {
-  const value = setting(settings, name)
-  if (value === undefined || value === null || value === '') return fallback
-  if (value === Infinity) return value
-  const written = String(value).trim().toLowerCase().replace(/(?<=\d)[_,](?=\d{3})/g, '')
-  const match = (kind === 'size' ? /^(\d+(?:\.\d+)?) *(?:([kmgt])i?)?b?$/ : /^(\d+)$/).exec(written)
-  if (match) return Math.floor(Number(match[1]) * UNITS[match[2] ?? '']!)
-  throw new UserError(`The setting pyramid.${name} is ${JSON.stringify(value)}, which is no ${kind}.`, {
-    remedy: kind === 'size' ? 'Write a number of bytes, or a size such as 50 MiB.' : 'Write a whole number.',
-  })
-}
-
+/** A registry's settings are typed already. The defaults here serve a request that belongs to no app of ours. */
 export function limitsOf(settings: Settings): RequestLimits {
   let limits = known.get(settings)
   if (!limits) {
-    const uploadDir = setting(settings, 'upload_dir')
+    const read = (name: string, fallback: number): number => {
+      const value = settings[`pyramid.${name}`]
+      return typeof value === 'number' ? value : fallback
+    }
     limits = Object.freeze({
-      bodySize: amount(settings, 'max_body_size', 10 * 2 ** 20, 'size'),
-      uploadSize: amount(settings, 'max_upload_size', 2 ** 30, 'size'),
-      formKeys: amount(settings, 'max_form_keys', 10_000, 'count'),
-      depth: amount(settings, 'max_depth', 100, 'count'),
-      uploadDir: uploadDir ? String(uploadDir) : undefined,
+      bodySize: read('max_body_size', 10 * UNITS.MiB),
+      uploadSize: read('max_upload_size', UNITS.GiB),
+      formKeys: read('max_form_keys', 10_000),
+      depth: read('max_depth', 100),
+      uploadDir: String(settings['pyramid.upload_dir'] ?? '') || undefined,
     })
     known.set(settings, limits)
   }
@@ -53,8 +40,8 @@ export function limitsOf(settings: Settings): RequestLimits {
 }
 
 function size(bytes: number): string {
-  const unit = ['g', 'm', 'k'].find(letter => bytes > 0 && bytes % UNITS[letter]! === 0)
-  return unit ? `${bytes / UNITS[unit]!} ${unit.toUpperCase()}iB` : `${bytes} bytes`
+  const [name, unit] = Object.entries(UNITS).find(([, each]) => bytes > 0 && bytes % each === 0) ?? ['bytes', 1]
+  return `${bytes / unit} ${name}`
 }
 
 export const bodyTooLarge = (limits: RequestLimits): Error =>
