@@ -4,13 +4,17 @@ import type { Spec } from '../load/index.ts'
 export type Settings = Record<string, unknown>
 
 /** What a config URI asks for, with every reference followed and no app code run. */
-export interface Plan {
+export interface Plan extends Sections {
+  root: PlanNode
+}
+
+/** The sections of a deployment file, whether or not it has an app. A module has none. */
+export interface Sections {
   /** The deployment file, or the module when the URI is one. Absolute. */
   file: string
   isModule: boolean
   /** Every file that went into the plan, and the `.env` that would, whether or not it exists. */
   files: string[]
-  root: PlanNode
   /** The settings of another section (`server:main`, `pserve`, `pshell`, …), expanded when asked for. */
   section(name: string): PlanSection | undefined
   /** The names of all sections, as `kind:name` where they have both. */
@@ -22,7 +26,20 @@ export interface PlanSection {
   /** Carries `SETTINGS_FILE`. */
   settings: Settings
   /** Where a key was written, or without a key the section's heading. */
-  placeOf(key?: string): Place
+  placeOf(key?: string, ...nested: (string | number)[]): Place
+  /** What was substituted into a key's value. */
+  sourcesOf(key: string): Source[]
+  /** What `use` names in a `server` section. Our own server is `{ module: 'pyramidion', name: 'http' }`. */
+  spec?: Spec | undefined
+}
+
+/** A value that `%(name)s`, `${NAME}` or `get` brought in. */
+export interface Source {
+  kind: 'key' | 'variable' | 'environment'
+  name: string
+  /** Of a key, or of the line of a `.env`. */
+  place?: Place | undefined
+  value: unknown
 }
 
 export type PlanNode = AppNode | FilterNode | UrlMapNode
@@ -74,4 +91,6 @@ export interface PlanOptions {
   script?: string | undefined
   /** Hears of what is suspicious but no error, such as a misspelt `pyramid.*` key. */
   notice?: ((message: string) => void) | undefined
+  /** Substitutes what `.env` holds, but leaves `process.env` as it is. */
+  keepEnvironment?: boolean | undefined
 }

@@ -1,0 +1,57 @@
+import { UserError, printable, type Place } from '../errors/index.ts'
+import { readTextFile } from '../load/index.ts'
+import { isMapping } from '../load/settings.ts'
+import { parserFor } from './formats/index.ts'
+import { duplicate, lineAt, type KeyPath, type Lines } from './formats/parsed.ts'
+import { DEEPEST_NESTING, MOST_BYTES, nestedTooDeep } from './limits.ts'
+import type { Settings } from './plan.ts'
+import { fullSectionName, isKnownSection } from './section-names.ts'
+
+/** A section as it was written, with nothing substituted. */
+export interface RawSection {
+  name: string
+  values: Settings
+  placeOf(...path: KeyPath): Place
+}
+
+export interface DeploymentFile {
+  path: string
+  sections: Map<string, RawSection>
+}
+
+export async function readDeploymentFile(path: string): Promise<DeploymentFile> {
+  const parse = await parserFor(path)
+  const { data, lines } = await parse(readTextFile(path, { limit: MOST_BYTES }), path)
+  const top = data ?? {}
+  if (!isMapping(top)) {
+    throw new UserError('a deployment file must be a mapping of sections.', {
+      place: { file: path, line: 1 },
+      remedy: 'Give it a key "app" that holds "use".',
+    })
+  }
+  checkNesting(top, [], lines, path)
+
+  const sections = new Map<string, RawSection>()
+  for (const [written, values] of Object.entries(top)) {
+    const name = fullSectionName(written)
+    const placeOf = (...inner: KeyPath): Place => ({ file: path, line: lineAt(lines, [written, ...inner]) })
+    if (sections.has(name)) throw duplicate('section', name, placeOf(), sections.get(name)!.placeOf().line)
+    if (values === null || isMapping(values)) sections.set(name, { name, values: values ?? {}, placeOf })
+    else if (isKnownSection(name)) {
+      const key = name.startsWith('pipeline:') ? 'pipeline' : name.includes(':') ? 'use' : 'key'
+      throw new UserError(`the section "${printable(written)}" must be a mapping of keys to values.`, {
+        place: placeOf(),
+        remedy: `Write it as ${printable(written)}: { ${key}: … }.`,
+      })
+    }
+  }
+  return { path, sections }
+}
+
+function checkNesting(value: unknown, path: KeyPath, lines: Lines, file: string): void {
+  if (!Array.isArray(value) && !isMapping(value)) return
+  if (path.length >= DEEPEST_NESTING) throw nestedTooDeep({ file, line: lineAt(lines, path) })
+  for (const [key, inner] of Object.entries(value)) {
+    if (typeof inner === 'object') checkNesting(inner, [...path, key], lines, file)
+  }
+}

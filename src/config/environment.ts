@@ -1,0 +1,47 @@
+import { statSync } from 'node:fs'
+import { createRequire } from 'node:module'
+import type { Place } from '../errors/index.ts'
+import { readTextFile } from '../load/index.ts'
+import { MOST_BYTES } from './limits.ts'
+
+/** The process's environment, filled in from `.env` files. */
+export interface Environment {
+  get(name: string): { value: string; place?: Place | undefined } | undefined
+  names(): string[]
+}
+
+interface EnvFile {
+  file: string
+  text: string
+  values: Map<string, string>
+}
+
+function readEnvFile(file: string): EnvFile[] {
+  // Python projects often keep their virtual environment in a folder of this name.
+  if (!statSync(file, { throwIfNoEntry: false })?.isFile()) return []
+  const text = readTextFile(file, { limit: MOST_BYTES })
+  const { parse } = createRequire(import.meta.url)('dotenv') as typeof import('dotenv')
+  return [{ file, text, values: new Map(Object.entries(parse(text))) }]
+}
+
+function placeIn({ file, text }: EnvFile, name: string): Place {
+  const index = text.split('\n').findLastIndex(line => /^\s*(?:export\s+)?([\w.-]+)\s*[=:]/.exec(line)?.[1] === name)
+  return { file, line: index === -1 ? undefined : index + 1 }
+}
+
+/** The process's own variables win, then the first of the files. */
+export function loadEnvironment(paths: string[], { keep = false } = {}): Environment {
+  const files = paths.flatMap(readEnvFile)
+  for (const { values } of keep ? [] : files) {
+    for (const [name, value] of values) process.env[name] ??= value
+  }
+  return {
+    get(name) {
+      const holder = files.find(({ values }) => values.has(name))
+      const written = holder?.values.get(name)
+      const value = Object.hasOwn(process.env, name) ? process.env[name] : written
+      return value === undefined ? undefined : { value, place: holder && value === written ? placeIn(holder, name) : undefined }
+    },
+    names: () => [...Object.keys(process.env), ...files.flatMap(({ values }) => [...values.keys()])],
+  }
+}

@@ -1,0 +1,20 @@
+import { modulePlan } from './module-plan.ts'
+import type { Plan, PlanOptions, Sections } from './plan.ts'
+import { locate } from './uri.ts'
+
+/** Reads a config URI, and the `.env` that belongs to it. Runs no app code. */
+export async function readPlan(uri: string, options: PlanOptions = {}): Promise<Plan> {
+  const { file, name, isModule } = locate(uri)
+  if (isModule) return modulePlan(file, options.section ?? name, options)
+  const { openDeploymentFile } = await import('./file-plan.ts')
+  const { sections, nodeOf } = await openDeploymentFile(file, options)
+  return { ...sections, root: await nodeOf(options.section ?? name ?? 'main') }
+}
+
+/** The same without the app, which the file then need not have. */
+export async function readSections(uri: string, options: PlanOptions = {}): Promise<Sections> {
+  const { file, name, isModule } = locate(uri)
+  if (isModule) return modulePlan(file, name, options)
+  const { openDeploymentFile } = await import('./file-plan.ts')
+  return (await openDeploymentFile(file, options)).sections
+}
