@@ -37,6 +37,7 @@ export const KNOWN_SETTINGS: Readonly<Record<string, KnownSetting>> = {
   'pyramid.tweens': { type: 'list', default: [] },
   'pyramid.max_body_size': { type: 'size', default: 10 * MIB },
   'pyramid.max_upload_size': { type: 'size', default: 1024 * MIB },
+  'pyramid.upload_dir': { type: 'string', default: '' },
   'pyramid.max_form_keys': { type: 'count', default: 10_000 },
   'pyramid.max_depth': { type: 'count', default: 100 },
 }

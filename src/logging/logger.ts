@@ -3,7 +3,7 @@ import { LEVELS, levelNumber } from './levels.ts'
 import { loggerNameOf } from './module-name.ts'
 import { makeRecord, oneLine, withTrace, type LogRecord } from './record.ts'
 import { attempt, state, type LogFilter, type LogHandler, type Outlet } from './state.ts'
-import { streamHandler } from './stream-handler.ts'
+import { streamHandler } from './handlers/stream.ts'
 
 export type LogLevel = number | keyof typeof LEVELS | Lowercase<keyof typeof LEVELS> | 'WARN' | 'warn'
 

@@ -1,4 +1,4 @@
-import type { LogHandler } from './state.ts'
+import type { LogHandler } from '../state.ts'
 
 type StdStream = NodeJS.WriteStream & { _handle?: { setBlocking?(blocking: boolean): void } }
 

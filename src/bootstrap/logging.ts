@@ -1,0 +1,17 @@
+import type { Sections } from '../config/plan.ts'
+
+/** Sets logging up as the plan's file says. A file with no logging sections, or a module, leaves it as it is. */
+export async function applyLogging(plan: Sections): Promise<void> {
+  if (!plan.sectionNames.some(name => name === 'logging' || name === 'loggers')) return
+  const [{ configureLogging }, { loadSpec, parseSpec }] = await Promise.all([
+    import('../logging/config/index.ts'),
+    import('../load/index.ts'),
+  ])
+  await configureLogging(plan, async (text, place) => (await loadSpec(parseSpec(text, place.file, place))).value)
+}
+
+/** Applies the logging sections of a deployment file, replacing those of an earlier call. Loads no app. */
+export async function setupLogging(uri: string, options: { vars?: Record<string, string> | undefined } = {}): Promise<void> {
+  const { readSections } = await import('../config/index.ts')
+  await applyLogging(await readSections(uri, { vars: options.vars }))
+}

@@ -1,0 +1,85 @@
+import { UserError, didYouMean, printable } from '../../errors/index.ts'
+import { LEVELS, levelNumber } from '../levels.ts'
+import { getLogger, messageAlone, type Logger } from '../logger.ts'
+import { attempt, flushLogging, state, type LogFilter, type Outlet } from '../state.ts'
+import { createFilter, createFormatter, createHandler } from './create.ts'
+import { isGiven, isOn, namesOf, refuseUnknownKeys, type Item, type SpecLoader } from './description.ts'
+import { describeLogging, type LoggingSections } from './read.ts'
+
+async function createAll<T>(items: Item[], create: (item: Item) => Promise<T>): Promise<Map<string, T>> {
+  const made = new Map<string, T>()
+  for (const item of items) made.set(item.name, await create(item))
+  return made
+}
+
+function levelOf({ values, placeOf }: Item): number | undefined {
+  const level = levelNumber(values.level)
+  if (level !== undefined || !isGiven(values.level)) return level
+  const names = Object.keys(LEVELS)
+  throw new UserError(`"${printable(String(values.level))}" is no log level.`, {
+    place: placeOf('level'),
+    remedy: `${didYouMean(String(values.level), names)}The levels are ${names.join(', ')}.`,
+  })
+}
+
+/** What the names under a key such as `handlers` refer to. */
+function referredTo<T>({ values, placeOf }: Item, key: string, known: Map<string, T>): T[] {
+  const kind = key.replace(/s$/, '')
+  return [...new Set(namesOf(values[key]))].map(name => {
+    if (known.has(name)) return known.get(name)!
+    const listed = known.size > 0 ? `The ${kind}s are: ${[...known.keys()].join(', ')}.` : `There are no ${kind}s.`
+    throw new UserError(`there is no ${kind} "${printable(name)}".`, {
+      place: placeOf(key),
+      remedy: printable(`${didYouMean(name, known.keys())}${listed} In an INI file, each is also listed under [${kind}s].`),
+    })
+  })
+}
+
+function loggerSettings(item: Item, outlets: Map<string, Outlet>, filters: Map<string, LogFilter>): Partial<Logger> {
+  refuseUnknownKeys(item, 'a logger', ['level', 'handlers', 'propagate', 'filters', 'qualname'])
+  const level = levelOf(item)
+  return {
+    ...(level === undefined ? {} : { level }),
+    outlets: referredTo(item, 'handlers', outlets),
+    filters: referredTo(item, 'filters', filters),
+    propagate: !isGiven(item.values.propagate) || isOn(item.values.propagate),
+  }
+}
+
+/** The loggers that the last call set up, which the next one resets. */
+let configured: Logger[] = []
+
+/** Replaces what an earlier call set up. A faulty configuration changes nothing. */
+export async function configureLogging(sections: LoggingSections, load: SpecLoader): Promise<void> {
+  const description = describeLogging(sections)
+  const existing = [...state.loggers.values()]
+  const formatters = await createAll(description.formatters, item => createFormatter(item, load))
+  const filters = await createAll(description.filters, item => createFilter(item, load))
+  const outlets = new Map<string, Outlet>()
+  let changes: [Logger, Partial<Logger>][]
+  try {
+    for (const item of description.handlers) {
+      const [format = messageAlone] = referredTo(item, 'formatter', formatters)
+      const around = { name: item.name, level: levelOf(item) ?? LEVELS.NOTSET, format, filters: referredTo(item, 'filters', filters) }
+      outlets.set(item.name, { ...around, handler: await createHandler(item, load) })
+    }
+    changes = description.loggers.map(item => [getLogger(item.name), loggerSettings(item, outlets, filters)])
+  } catch (error) {
+    close([...outlets.values()])
+    throw error
+  }
+
+  await flushLogging()
+  close(state.outlets)
+  state.outlets = [...outlets.values()]
+  for (const logger of configured) {
+    Object.assign(logger, { level: logger.parent ? LEVELS.NOTSET : LEVELS.WARNING, outlets: [], filters: [], propagate: true })
+  }
+  configured = changes.map(([logger, settings]) => Object.assign(logger, settings))
+  const isCovered = (logger: Logger): boolean => !!logger.parent && (configured.includes(logger) || isCovered(logger.parent))
+  for (const logger of existing) logger.disabled = description.disableExisting && !!logger.parent && !isCovered(logger)
+}
+
+function close(outlets: Outlet[]): void {
+  for (const outlet of outlets) attempt(outlet, () => outlet.handler.close?.())
+}
