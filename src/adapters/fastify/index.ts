@@ -1,0 +1,65 @@
+import { subscribe } from 'node:diagnostics_channel'
+import type { Adapter } from '../../model/index.ts'
+import { keyOf, type Fastify } from './internals.ts'
+import { record } from './recording.ts'
+import { letErrorsOut } from './unhandled-errors.ts'
+
+/** Each app by its server and by its request listener. */
+const owners = new WeakMap<object, Fastify>()
+let newest: WeakRef<Fastify> | undefined
+
+function appOfScope(value: object): Fastify | undefined {
+  if (!keyOf(value, 'fastify.state')) return undefined
+  let scope = value
+  while (!Object.hasOwn(scope, 'routing')) scope = Object.getPrototypeOf(scope)
+  return scope as Fastify
+}
+
+export const fastifyAdapter: Adapter = {
+  name: 'Fastify',
+
+  watch(loading) {
+    subscribe('fastify.initialization', message => {
+      const app = (message as { fastify: Fastify }).fastify
+      // @fastify/autoload refuses .ts files unless it knows the loader, or is told.
+      process.env['FASTIFY_AUTOLOAD_TYPESCRIPT'] ??= '1'
+      owners.set(app.server, app).set(app.routing, app)
+      newest = new WeakRef(app)
+      letErrorsOut(app)
+      if (loading.inspecting) record(app, loading.tracer)
+    })
+  },
+
+  recognise(value) {
+    if (Object(value) !== value) return undefined
+    try {
+      return owners.get(value as object) ?? appOfScope(value as object)
+    } catch {
+      return undefined
+    }
+  },
+
+  async host(app, hosting) {
+    const { hostFastify } = await import('./host.ts')
+    return hostFastify(app as Fastify, hosting)
+  },
+
+  plugins: {
+    recognise: (value, entry) =>
+      Symbol.for('skip-override') in value ||
+      Symbol.for('plugin-meta') in value ||
+      (entry.isDefaultExport && 'fastify-cli' in entry.dependencies),
+
+    async toApp(value, entry) {
+      const { appAround } = await import('./plugin-entry.ts')
+      return appAround(value, entry)
+    },
+  },
+
+  waitingOn() {
+    // Fastify's tree of plugins shows one that has not finished with a time of -1; the innermost comes last.
+    const unfinished = newest?.deref()?.printPlugins().match(/(?<=[─┬] ).*(?= -1 ms$)/gm)
+    const name = unfinished?.findLast(label => !label.startsWith('bound _after'))?.replace(/-auto-\d+$/, '')
+    return name && `the Fastify plugin ${name}`
+  },
+}

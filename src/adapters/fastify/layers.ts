@@ -1,0 +1,109 @@
+// Names the hooks and handlers around a route. Fastify has already worked out which they are.
+import type { Site } from '../../errors/index.ts'
+import type { Layer } from '../../model/index.ts'
+import { ANONYMOUS, functionName } from '../common/function-name.ts'
+import { standIns } from '../common/stand-ins.ts'
+import { hooksOf, isWithin, type Context, type ErrorHandler, type Fastify, type Stage } from './internals.ts'
+import { Recording, recordings, type Added } from './recording.ts'
+
+const PACKAGE = /^.*[\\/]node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)/
+const RUNS_CONNECT_MIDDLEWARE = /^(?:runMiddie(?:WithPayload)?|runConnect)$/
+
+/** The kind of the hook in whose place Connect middleware runs. No model shows it. */
+export const CONNECT = 'connect'
+
+export const packageAt = (site: Site | null) => site && PACKAGE.exec(site.file)?.[1]?.replace('\\', '/')
+
+export class Layers {
+  readonly recording: Recording
+  readonly #paths = new Map<Fastify, string>()
+  readonly #known = new Map<object, Layer | null>()
+  readonly #ofScopes = new Map<Function[], (Layer | null)[]>()
+
+  constructor(app: Fastify) {
+    this.recording = recordings.get(app) ?? new Recording()
+  }
+
+  /** Sets the `path` of a scope's layers, where its prefix does not say it. Comes before any of them is asked for. */
+  limit(scope: Fastify, path: string): void {
+    this.#paths.set(scope, path)
+  }
+
+  /** What a plugin from a package added counts as added where the user registered that plugin. */
+  siteOf(site: Site | null): Site | null {
+    const calls = this.recording.plugins.size > 0 ? this.recording.plugins.get(packageAt(site) ?? '') : undefined
+    return (calls?.length === 1 && calls[0]) || site
+  }
+
+  /** A function goes by the name it was decorated under, else its own, else that of the package that added it. */
+  nameOf(fn: Function, site: Site | null): string {
+    const name = this.recording.decorations.get(fn) ?? functionName(fn)
+    return (name === ANONYMOUS && packageAt(site)) || name
+  }
+
+  /** The hooks of a scope, by position; `null` for those that are nothing of the user's. */
+  hooksOfScope(scope: Fastify, stage: Stage): (Layer | null)[] {
+    const hooks = hooksOf(scope)[stage]
+    let layers = this.#ofScopes.get(hooks)
+    if (layers) return layers
+    layers = hooks.map((fn, index) => {
+      const calls = this.recording.hooks.get(fn)?.filter(call => call.stage === stage && isWithin(scope, call.scope))
+      const added = calls?.[hooks.slice(0, index).filter(earlier => earlier === fn).length]
+      const kind = RUNS_CONNECT_MIDDLEWARE.test(fn.name) && added ? CONNECT : 'hook'
+      return this.#layer(added ?? fn, added ?? { fn, scope, site: null }, kind, stage)
+    })
+    this.#ofScopes.set(hooks, layers)
+    return layers
+  }
+
+  /** The hooks that a route or a not-found handler has besides its scope's. */
+  ownHooks(context: Context, stage: Stage): Layer[] {
+    const inherited = hooksOf(context.server)[stage].length
+    const running = context[stage]
+    if (!running || running.length <= inherited) return []
+    const route = this.recording.routes.get(context)
+    const added = route ?? this.recording.notFoundHandlers.get(context.server)
+    // An implied HEAD has one more than its route: Fastify's own, which drops the body.
+    const given = [(route?.twinOf ?? added)?.options[stage] ?? (added ? [] : running.slice(inherited))].flat()
+    return given.map(fn => ({
+      name: this.nameOf(fn, added?.site ?? null),
+      kind: 'hook',
+      stage,
+      path: (route?.twinOf ?? route)?.pattern ?? context.config.url ?? (context.server.prefix || null),
+      site: this.siteOf(added?.site ?? null),
+    }))
+  }
+
+  /** A chain of error handlers, in the order that they get an error, without Fastify's default one. */
+  errorHandlers(first: ErrorHandler, scope: Fastify, context?: Context): Map<ErrorHandler, Layer> {
+    const layers = new Map<ErrorHandler, Layer>()
+    const route = context && this.recording.routes.get(context)
+    for (let link = first; Object.getPrototypeOf(link)?.func; link = Object.getPrototypeOf(link)) {
+      const added = this.recording.errorHandlers.get(link)
+      const own = !added && route?.options.errorHandler
+      const layer = own
+        ? { name: this.nameOf(own, route.site), kind: 'error-handler', path: route.pattern, site: this.siteOf(route.site) }
+        : this.#layer(link, added ?? { fn: link.func!, scope, site: null }, 'error-handler')
+      if (layer) layers.set(link, layer)
+    }
+    return layers
+  }
+
+  notFoundHandler(scope: Fastify): Layer | null {
+    const added = this.recording.notFoundHandlers.get(scope)
+    const layer = added ? this.#layer(added, added, 'not-found-handler') : null
+    // It serves its whole prefix, not just its scope.
+    if (layer) layer.path = scope.prefix || null
+    return layer
+  }
+
+  #layer(key: object, { fn, scope, site }: Added, kind: string, stage?: Stage): Layer | null {
+    if (this.#known.has(key)) return this.#known.get(key)!
+    const standIn = standIns.get(fn)
+    if (standIn) return standIn.role === 'layer' ? standIn.layer : null
+    const path = scope.prefix || (this.#paths.get(scope) ?? null)
+    const layer = { name: this.nameOf(fn, site), kind, stage, path, site: this.siteOf(site) }
+    this.#known.set(key, layer)
+    return layer
+  }
+}
