@@ -1,4 +1,5 @@
-import type { Layer, Probe } from '../../model/index.ts'
+import type { Layer, Probe, Route } from '../../model/index.ts'
+import { samplePaths } from '../common/shape.ts'
 import { MIDDIE, VISITS, type Use } from './connect-middleware.ts'
 import { hidden, isWithin, keyOf, type Fastify } from './internals.ts'
 
@@ -25,4 +26,17 @@ export function connectLayersMet(scope: Fastify, uses: Use[], probe: Probe): Lay
 /** A whole Express router or app, which answers requests by routes of its own. */
 export function isHandOff({ fn }: Use): boolean {
   return 'handle' in fn && typeof fn.handle === 'function'
+}
+
+/** The layers that every one of a route's requests meets, going by a sample of them. */
+export function layersMetByAll(
+  { shape, pattern, methods, needs }: Pick<Route, 'shape' | 'pattern' | 'methods' | 'needs'>,
+  layersMet: (probe: Probe) => Layer[],
+): Layer[] {
+  const headers = { host: 'localhost', ...needs?.headers }
+  const urls = (shape ? samplePaths(shape) : [pattern]).map(path => encodeURI(path || '/'))
+  const [first = [], ...others] = (methods.includes('*') ? ['GET', 'POST'] : methods).flatMap(method =>
+    urls.map(url => layersMet({ method, url, headers })),
+  )
+  return first.filter(layer => others.every(met => met.includes(layer)))
 }

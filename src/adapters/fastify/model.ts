@@ -1,24 +1,18 @@
 import type { AppModel, Candidate, Chain, Explanation, Layer, Probe, Route } from '../../model/index.ts'
-import { samplePaths } from '../common/shape.ts'
 import { listChain, pathsOfUnprefixedScopes } from './chain.ts'
-import { connectLayersMet, isHandOff } from './connect-visits.ts'
+import { connectLayersMet, isHandOff, layersMetByAll } from './connect-visits.ts'
 import { STAGES_AFTER_HANDLER, STAGES_BEFORE_HANDLER, STAGES_OF_FAILURE } from './internals.ts'
 import { isImpliedHead, notFoundRouterOf, routerOf } from './internals.ts'
 import type { Constraints, Context, Fastify, Router, Stage } from './internals.ts'
 import { CONNECT, Layers } from './layers.ts'
 import { constraintText, Matcher } from './matching.ts'
 import { inOrderTried } from './order.ts'
+import type { AddedRoute } from './recording.ts'
 import { schemaOf } from './schema.ts'
 import { shapeOf } from './shape.ts'
 
 const METHODS_OF_ALL = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS', 'TRACE']
 const AFTER_HANDLER = [...STAGES_AFTER_HANDLER, ...STAGES_OF_FAILURE]
-
-/** A request that stands for all of a route's. */
-export function sampleRequest({ shape, pattern, methods, needs }: Pick<Route, 'shape' | 'pattern' | 'methods' | 'needs'>): Probe {
-  const path = shape ? samplePaths(shape)[0]! : pattern
-  return { method: methods[0] === '*' ? 'GET' : methods[0]!, url: encodeURI(path), headers: { host: 'localhost', ...needs?.headers } }
-}
 
 export class FastifyModel implements AppModel {
   readonly #app: Fastify
@@ -78,21 +72,22 @@ export class FastifyModel implements AppModel {
   }
 
   #chainOf(context: Context, probe: Probe, isNotFound: boolean): Layer[] {
+    const connect = () => connectLayersMet(context.server, this.#layers.recording.uses, probe)
     const notFound = isNotFound && this.#layers.notFoundHandler(context.server)
     return [
-      ...this.#hooks(context, STAGES_BEFORE_HANDLER, () => probe),
+      ...this.#hooks(context, STAGES_BEFORE_HANDLER, connect),
       ...(notFound ? [notFound] : []),
-      ...this.#hooks(context, AFTER_HANDLER, () => probe),
+      ...this.#hooks(context, AFTER_HANDLER, connect),
       ...this.#layers.errorHandlers(context.errorHandler, context.server, context).values(),
     ]
   }
 
-  #hooks(context: Context, stages: readonly Stage[], request: () => Probe): Layer[] {
+  #hooks(context: Context, stages: readonly Stage[], connect: () => Layer[]): Layer[] {
     const found: Layer[] = []
     for (const stage of stages) {
       if (!context[stage]) continue
       for (const layer of this.#layers.hooksOfScope(context.server, stage)) {
-        if (layer?.kind === CONNECT) found.push(...connectLayersMet(context.server, this.#layers.recording.uses, request()))
+        if (layer?.kind === CONNECT) found.push(...connect())
         else if (layer) found.push(layer)
       }
       found.push(...this.#layers.ownHooks(context, stage))
@@ -101,12 +96,19 @@ export class FastifyModel implements AppModel {
   }
 
   #readRoutes(): void {
-    let latest: Route | undefined
+    const { routes: recorded } = this.#layers.recording
+    const byCall = new Map<AddedRoute | undefined, Route>()
     for (const { store: context, path, opts } of this.#router.routes) {
       if (this.#byContext.has(context)) continue
-      const isTwin = this.#layers.recording.routes.get(context)?.twinOf ?? isImpliedHead(context)
-      if (!isTwin || !latest) this.#contexts.set((latest = this.#route(context, path, opts.constraints ?? {})), context)
-      this.#byContext.set(context, latest)
+      // In an app that was built unwatched, an implied HEAD goes with the route before it.
+      const added = recorded.get(context)
+      let route = added?.twinOf || isImpliedHead(context) ? byCall.get(added?.twinOf) : undefined
+      if (!route) {
+        route = this.#route(context, path, opts.constraints ?? {})
+        this.#contexts.set(route, context)
+        byCall.set(added, route)
+      }
+      this.#byContext.set(context, route)
     }
   }
 
@@ -118,12 +120,13 @@ export class FastifyModel implements AppModel {
     const handler = added?.fn ?? context.handler
     const names = [added?.options.name, added?.options.config?.name, context.schema?.['operationId']]
     const address = { pattern, shape: shapeOf(pattern), methods, needs: this.#needs(constraints) }
+    const connect = () => layersMetByAll(address, probe => connectLayersMet(context.server, this.#layers.recording.uses, probe))
     return {
       ...address,
       name: names.find(name => typeof name === 'string') ?? null,
       view: this.#layers.nameOf(handler, added?.site ?? null),
       site: this.#layers.siteOf(added?.site ?? null),
-      middleware: this.#hooks(context, STAGES_BEFORE_HANDLER, () => sampleRequest(address)),
+      middleware: this.#hooks(context, STAGES_BEFORE_HANDLER, connect),
       predicates: Object.entries(constraints).map(([name, value]) => constraintText(name, value)),
       permission: null,
       opaque: false,

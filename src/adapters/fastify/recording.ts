@@ -86,7 +86,8 @@ export function record(app: Fastify, tracer: Tracer | undefined): void {
 /** `onRoute` shows a route's options, and the router then gets its context; nothing else connects the two. */
 function recordRoutes(app: Fastify, recording: Recording): void {
   const announced: { options: RouteOptions; fn: Function; first?: AddedRoute }[] = []
-  let latest: AddedRoute | undefined
+  const routeImplying = (handler: Function, scope: Fastify) =>
+    announced.findLast(({ fn, first }) => fn === handler && first?.scope === scope && !first.twinOf)?.first
   app.addHook('onRoute', (options: RouteOptions) => {
     announced.push({ options, fn: options.handler })
   })
@@ -95,12 +96,11 @@ function recordRoutes(app: Fastify, recording: Recording): void {
     if (recording.routes.has(context)) return proceed()
     const call = announced.findLast(({ options }) => options.method === method && options.url === pattern)
     if (call) {
-      const twinOf = isImpliedHead(context) ? latest : call.first
+      const twinOf = isImpliedHead(context) ? routeImplying(call.fn, context.server) : call.first
       const site = twinOf ? twinOf.site : userSite(FRAMEWORK)
       const added = { fn: call.fn, options: call.options, scope: context.server, site, pattern, twinOf }
       recording.routes.set(context, added)
       call.first ??= added
-      latest = twinOf ?? added
     }
     return proceed()
   })

@@ -1,0 +1,66 @@
+import type { Adapter, Loading } from '../../model/index.ts'
+import { intercept } from '../common/intercept.ts'
+import { core, startUp, type NestApp } from './internals.ts'
+import { DECORATOR_FILES, watchDecorators, watchGlobalEnhancers } from './sites.ts'
+
+const CORE_FILES = /^(?:nest-factory|nest-application|injector\/injector|middleware\/builder|errors\/exception-handler)\.js$/
+
+/** Each app, as the user holds it, by its server and by the Express or Fastify app beneath. */
+const owners = new WeakMap<object, NestApp>()
+
+function own(app: NestApp): NestApp {
+  owners.set(app.getHttpServer(), app).set(app.getHttpAdapter().getInstance(), app)
+  return app
+}
+
+function watchCore(loading: Loading, exports: Record<string, any>): void {
+  Object.assign(core.classes, exports)
+  const factory = exports['NestFactoryStatic']?.prototype
+  intercept(factory, 'create', async ({ proceed }) => own(await proceed()))
+  intercept(factory, 'initialize', async ({ self, proceed }) => (await import('./start-up.ts')).buildProviders(self, proceed))
+
+  const application = exports['NestApplication']?.prototype
+  if (loading.inspecting) watchGlobalEnhancers(application)
+  intercept<NestApp>(application, 'init', async ({ self: app, proceed }) => {
+    if (!owners.has(app.getHttpServer())) own(app)
+    return (await import('./start-up.ts')).initialise(app, loading, proceed)
+  })
+}
+
+export const nestAdapter: Adapter = {
+  name: 'NestJS',
+
+  watch(loading) {
+    loading.onModule('@nestjs/common', DECORATOR_FILES, exports => {
+      if (loading.inspecting) watchDecorators(exports)
+    })
+    loading.onModule('@nestjs/core', CORE_FILES, (exports, { file, version }) => {
+      Object.assign(core, { file, version })
+      watchCore(loading, exports)
+    })
+  },
+
+  recognise(value) {
+    if (Object(value) !== value) return undefined
+    try {
+      const app = value as NestApp
+      if (owners.has(app)) return owners.get(app)
+      return 'routesResolver' in app && 'middlewareModule' in app ? (owners.get(app.getHttpServer()) ?? app) : undefined
+    } catch {
+      return undefined
+    }
+  },
+
+  async host(app, hosting) {
+    const { hostNest } = await import('./host.ts')
+    return hostNest(app as NestApp, hosting)
+  },
+
+  waitingOn() {
+    const [first, second, ...others] = new Set([...startUp.pending].map(({ what }) => what))
+    if (!second) return first
+    return others.length > 0 ? `${first}, ${second} and ${others.length} more` : `${first} and ${second}`
+  },
+
+  failure: () => startUp.failure,
+}

@@ -1,0 +1,114 @@
+// The middleware of `configure(consumer)`. Whether it runs for a request is left to Nest's own checks to say.
+import { userSite, type Site } from '../../errors/index.ts'
+import type { Layer, Tracer } from '../../model/index.ts'
+import { intercept } from '../common/intercept.ts'
+import { traceCallback } from '../common/spans.ts'
+import { standIns } from '../common/stand-ins.ts'
+import { useOnBehalfOf, VISITS } from '../fastify/connect-middleware.ts'
+import { core, type NestApp, type Platform, type Wrapper } from './internals.ts'
+import { className } from './names.ts'
+
+type Middleware = (req: any, res: unknown, next: () => void) => unknown
+
+/** For each layer, the function that the platform calls. A request with `VISITS` runs none of the user's code in it. */
+export type Mounts = Map<Layer, Middleware>
+
+/** One `consumer.apply(…).exclude(…).forRoutes(…)`. */
+interface Application {
+  site: Site | null
+  /** As the user gave them; Nest's configuration holds a class for each, in the same order. */
+  given: Function[]
+  excludes(req: unknown): boolean
+}
+
+const EVERY_PATH = /^\/?(?:\*\w*|\{\*\w+\}|\(\.\*\))\/?$/
+const applications = new WeakMap<object, Application>()
+const watched = new WeakSet<object>()
+
+/** Has Nest apply the same exclusions to a function of ours, and sees whether a request gets through to it. */
+function exclusionsOf(proxy: any): Application['excludes'] {
+  if (proxy.getExcludedRoutes().length === 0) return () => false
+  let twin: { use: (req: unknown, res: unknown, next: () => boolean) => boolean } | undefined
+  return req => {
+    if (!twin) {
+      const builder = Object.assign(Object.create(proxy.builder), { middlewareCollection: new Set() })
+      Object.assign(Object.create(proxy), { builder, middleware: [() => false] }).forRoutes()
+      twin = new (builder.build()[0].middleware[0])()
+    }
+    return twin!.use(req, {}, () => true)
+  }
+}
+
+function watchBuilder(Builder: any): void {
+  if (!Builder || watched.has(Builder)) return
+  watched.add(Builder)
+  const sites = new WeakMap<object, Site | null>()
+  intercept(Builder.prototype, 'apply', ({ proceed }) => {
+    const proxy = proceed()
+    sites.set(proxy, userSite(/[\\/]@nestjs[\\/]core[\\/]/))
+    return proxy
+  })
+  intercept(Builder.ConfigProxy.prototype, 'forRoutes', ({ self: proxy, proceed }) => {
+    const builder = proceed()
+    const given = proxy.middleware.filter((item: unknown) => typeof item === 'function')
+    applications.set(builder.build().at(-1), { site: sites.get(proxy) ?? null, given, excludes: exclusionsOf(proxy) })
+    return builder
+  })
+}
+
+/** Where middleware for every path ends up: under the global prefix, unless some routes are outside it. */
+function pathOfEverything({ config }: NestApp): string | null {
+  const prefix: string = config['getGlobalPrefix']().replace(/^\/|\/$/g, '')
+  return prefix && !config['getGlobalPrefixOptions']().exclude?.length ? `/${prefix}` : null
+}
+
+export function recordMiddleware(app: NestApp, tracer: Tracer | undefined): Mounts {
+  watchBuilder(core.classes['MiddlewareBuilder'])
+  const mounts: Mounts = new Map()
+  // Nest awaits each registration before it starts the next.
+  let config: { middleware: Function[] }
+  let wrapper: Wrapper
+  intercept(app.middlewareModule, 'registerRouteMiddleware', ({ args, proceed }) => {
+    config = args[2]
+    return proceed()
+  })
+  intercept(app.middlewareModule, 'bindHandler', ({ args, proceed }) => {
+    wrapper = args[0]
+    return proceed()
+  })
+  intercept(app.middlewareModule, 'registerHandler', ({ args: [platform, route, run], proceed }) => {
+    const application = applications.get(config)
+    const given = application?.given[config.middleware.indexOf(wrapper.metatype!)]
+    if (!application || !given) return proceed()
+    // Nest excludes by overriding `use` in a subclass, which a `use` that is a property hides.
+    const canBeExcluded = !(given.prototype && wrapper.instance instanceof given && Object.hasOwn(wrapper.instance, 'use'))
+    const layerAt = (path: string | null): Layer => ({ name: className(given), kind: 'middleware', path, site: application.site })
+    const everywhere = EVERY_PATH.test(route.path) ? layerAt(pathOfEverything(app)) : undefined
+    let entered: Layer
+
+    const innermost: Middleware = (req, res, next) => {
+      const visits: Layer[] | undefined = req[VISITS]
+      if (!visits && !tracer) return run(req, res, next)
+      const runs = !(canBeExcluded && application.excludes(req))
+      if (!visits) return (runs ? traceCallback(tracer!, entered, run, 2) : run)(req, res, next)
+      if (runs) visits.push(entered)
+      return next()
+    }
+    const watchedPlatform: Platform = Object.create(platform)
+    watchedPlatform.createMiddlewareFactory = async method => {
+      const mount = await platform.createMiddlewareFactory(method)
+      return (path: string, callback: Middleware) => {
+        const layer = everywhere ?? layerAt(path.replace(/\$$/, '').replace(/^\/$/, '') || null)
+        const outermost: Middleware = (req, res, next) => {
+          entered = layer
+          return callback(req, res, next)
+        }
+        mounts.set(layer, outermost)
+        standIns.set(outermost, { role: 'layer', layer })
+        return useOnBehalfOf(layer, () => mount(path, outermost))
+      }
+    }
+    return proceed([watchedPlatform, route, innermost])
+  })
+  return mounts
+}

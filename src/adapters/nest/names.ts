@@ -1,0 +1,29 @@
+import { ANONYMOUS, functionName } from '../common/function-name.ts'
+import type { Wrapper } from './internals.ts'
+
+/** `mixin()` gives a class a name that differs on every run. */
+const RANDOM_NAME = /^(?:[0-9a-f]{21}|[0-9a-f-]{36})$/
+
+/** The name of a class, or of an object's class. */
+export function className(classOrInstance: object): string {
+  const type = typeof classOrInstance === 'function' ? classOrInstance : classOrInstance.constructor
+  if (!type || type === Object) return ANONYMOUS
+  if (!RANDOM_NAME.test(type.name)) return functionName(type)
+  const declared = /^class\s+(?!extends\b)([\w$]+)/.exec(String(type))?.[1] ?? ANONYMOUS
+  // Passport's `AuthGuard('jwt')` makes a `MixinAuthGuard`.
+  return declared.replace(/^Mixin(?=[A-Z][a-z]+[A-Z])/, '')
+}
+
+export function tokenName(token: unknown): string {
+  if (typeof token === 'function') return className(token)
+  return typeof token === 'symbol' ? (token.description ?? ANONYMOUS) : String(token).replace(/ \(UUID: .*\)$/, '')
+}
+
+/** Such as `the provider DATABASE of AppModule`. */
+export function describeWrapper(wrapper: Wrapper): string {
+  const { host, token, subtype, metatype, inject } = wrapper
+  if (host && metatype === host.metatype) return `the module ${className(host.metatype)}`
+  const kind = host?.controllers.has(token) ? 'controller' : (subtype ?? 'provider')
+  const name = tokenName(subtype && metatype && !inject ? metatype : (token ?? wrapper.name))
+  return `the ${kind} ${name}${host ? ` of ${className(host.metatype)}` : ''}`
+}

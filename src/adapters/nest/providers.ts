@@ -1,0 +1,36 @@
+// The shell's way to the app's providers and controllers.
+import { didYouMean, UserError } from '../../errors/index.ts'
+import type { HostedApp } from '../../model/index.ts'
+import type { NestApp } from './internals.ts'
+import { tokenName } from './names.ts'
+
+function tokensByName({ container }: NestApp): Map<string, unknown> {
+  const tokens = new Map<string, unknown>()
+  for (const { providers, controllers, injectables } of container.getModules().values()) {
+    for (const token of [...providers.keys(), ...controllers.keys(), ...injectables.keys()]) {
+      // A text token keeps its own name, whatever a class is called.
+      if (typeof token === 'string' || !tokens.has(tokenName(token))) tokens.set(tokenName(token), token)
+    }
+  }
+  return tokens
+}
+
+export function shellVariables(app: NestApp): HostedApp['shellVariables'] {
+  const tokens = tokensByName(app)
+  function tokenOf(wanted: unknown): unknown {
+    if (typeof wanted !== 'string') return wanted
+    if (tokens.has(wanted)) return tokens.get(wanted)
+    throw new UserError(`The app has no provider "${wanted}".`, {
+      remedy: `${didYouMean(wanted, tokens.keys())}Object.keys(providers) lists them all.`,
+    })
+  }
+  const get = (wanted: unknown) => app.get(tokenOf(wanted))
+  const resolve = async (wanted: unknown) => app.resolve(tokenOf(wanted))
+  const providers = {}
+  for (const name of tokens.keys()) Object.defineProperty(providers, name, { enumerable: true, get: () => get(name) })
+  return {
+    get: { value: get, help: "A provider by class, token or name: get('UsersService')." },
+    resolve: { value: resolve, help: 'The same for a request-scoped or transient provider; await it.' },
+    providers: { value: providers, help: 'Every provider and controller by name.' },
+  }
+}

@@ -1,0 +1,95 @@
+// Follows Nest as it builds providers and calls their start-up hooks, so as to name the one that fails or hangs.
+import { asLoadError } from '../../load/index.ts'
+import type { Loading } from '../../model/index.ts'
+import { intercept } from '../common/intercept.ts'
+import { letErrorsOut } from './errors.ts'
+import { core, startUp, type NestApp, type Wrapper } from './internals.ts'
+import { describeWrapper } from './names.ts'
+import { shutDownOnce } from './shutdown.ts'
+import { decoratorSite } from './sites.ts'
+
+const capitalised = (text: string) => text.replace(/^the /, 'The ')
+
+async function follow<T>(what: string, wrapper: Wrapper, work: () => T): Promise<T> {
+  const task = { what }
+  startUp.pending.add(task)
+  try {
+    return await work()
+  } catch (error) {
+    const module = wrapper.host && decoratorSite(wrapper.host.metatype, undefined, 'providers')
+    startUp.failure ??= asLoadError(error, module ?? null, `${capitalised(what)} failed`)
+    throw error
+  } finally {
+    startUp.pending.delete(task)
+  }
+}
+
+const followed = new WeakSet<object>()
+let building = 0
+
+function followInjector(): void {
+  const injector = core.classes['Injector']?.prototype
+  if (!injector || followed.has(injector)) return
+  followed.add(injector)
+  // Request-scoped providers are built here too, long after start-up, and must not be slowed down.
+  intercept(injector, 'instantiateClass', ({ args: [, wrapper], proceed }) =>
+    building > 0 ? follow(describeWrapper(wrapper), wrapper, proceed) : proceed(),
+  )
+  // The failure is reported once, by whoever asked for the app.
+  intercept(core.classes['ExceptionHandler']?.prototype, 'handle', ({ proceed }) => building > 0 || proceed())
+}
+
+export async function buildProviders(factory: { abortOnError: boolean }, build: () => Promise<unknown>): Promise<unknown> {
+  followInjector()
+  // Or else Nest ends the process, with a core dump if `process.exit` returns.
+  factory.abortOnError = false
+  startUp.failure = undefined
+  building++
+  try {
+    return await build()
+  } catch (error) {
+    startUp.failure ??= asLoadError(error, null, 'Nest could not build the app')
+    throw error
+  } finally {
+    building--
+  }
+}
+
+/** Follows the next call of a provider's hook, and gives a function that leaves the provider as it was. */
+function followHook(wrapper: Wrapper, name: string): (() => void) | undefined {
+  const { instance } = wrapper
+  if (Object(instance) !== instance || !(name in instance) || Object.hasOwn(instance, name)) return undefined
+  const hook = instance[name]
+  if (typeof hook !== 'function') return undefined
+  const followedHook = function (this: unknown, ...args: unknown[]) {
+    return follow(`${name}() in ${describeWrapper(wrapper)}`, wrapper, () => hook.apply(this, args))
+  }
+  // Metadata is inherited, so decorators on the hook are still found.
+  Object.setPrototypeOf(followedHook, hook)
+  Reflect.defineProperty(instance, name, { value: followedHook, configurable: true, writable: true })
+  return () => void Reflect.deleteProperty(instance, name)
+}
+
+async function initialiseOnce(app: NestApp, loading: Loading, init: () => Promise<unknown>): Promise<unknown> {
+  letErrorsOut(app)
+  shutDownOnce(app, { isServed: !loading.inspecting })
+  if (loading.inspecting) await (await import('./recording.ts')).record(app, loading.tracer)
+  const wrappers = [...app.container.getModules().values()].flatMap(module => [
+    ...module.providers.values(),
+    ...module.controllers.values(),
+  ])
+  const restorers = wrappers.flatMap(wrapper => ['onModuleInit', 'onApplicationBootstrap'].map(name => followHook(wrapper, name)))
+  try {
+    return await init()
+  } finally {
+    for (const restore of restorers) restore?.()
+  }
+}
+
+const initialising = new WeakMap<NestApp, Promise<unknown>>()
+
+/** An exported app may be asked for while its own `listen()` is still initialising it. */
+export function initialise(app: NestApp, loading: Loading, init: () => Promise<unknown>): Promise<unknown> {
+  if (!initialising.has(app)) initialising.set(app, initialiseOnce(app, loading, init))
+  return initialising.get(app)!
+}
