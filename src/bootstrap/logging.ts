@@ -11,7 +11,10 @@ export async function applyLogging(plan: Sections): Promise<void> {
 }
 
 /** Applies the logging sections of a deployment file, replacing those of an earlier call. Loads no app. */
-export async function setupLogging(uri: string, options: { vars?: Record<string, string> | undefined } = {}): Promise<void> {
+export async function setupLogging(
+  uri: string,
+  options: { vars?: Record<string, string> | undefined } = {},
+): Promise<void> {
   const { readSections } = await import('../config/index.ts')
   await applyLogging(await readSections(uri, { vars: options.vars }))
 }

@@ -38,7 +38,10 @@ export function specFor(text: string, role: Role, place: Place): Spec {
   const actual = ROLES.get(name)!
   if (actual !== role) {
     const remedy = `Use it in a ${actual === 'app' ? 'composite' : actual} section.`
-    throw new UserError(`${text} is ${WITH_ARTICLE[actual]}, but ${WITH_ARTICLE[role]} is needed here.`, { place, remedy })
+    throw new UserError(`${text} is ${WITH_ARTICLE[actual]}, but ${WITH_ARTICLE[role]} is needed here.`, {
+      place,
+      remedy,
+    })
   }
   return { ...spec, module: 'pyramidion', name }
 }

@@ -10,7 +10,8 @@ function intendedSetting(name: string): string | undefined {
   const dot = name.indexOf('.')
   if (ALL_NAMES.includes(name) || dot === -1) return undefined
   const head = name.slice(0, dot)
-  const bare = head === 'pyramidion' || closest(head, ['pyramid']) ? closest(name.slice(dot + 1), BARE_NAMES) : undefined
+  const bare =
+    head === 'pyramidion' || closest(head, ['pyramid']) ? closest(name.slice(dot + 1), BARE_NAMES) : undefined
   return bare && PREFIX + bare
 }
 
@@ -20,7 +21,7 @@ export function checkOwnSettings({ settings, placeOf }: PlanSection, notice: (me
   for (const name of [...Object.keys(settings), ...nested]) {
     const tell = (message: string): void => notice(printable(`${formatPlace(placeOf(name))}: ${message}`))
     const meant = intendedSetting(name)
-    if (meant) tell(`the setting "${name}" is not known. Did you mean "${meant}"?`)
+    if (meant) tell(`The setting "${name}" is not known. Did you mean "${meant}"?`)
     const known = name.startsWith(PREFIX) ? KNOWN_SETTINGS[name] : undefined
     const value = known && lookupSetting(settings, name)
     if (!known || value === null) continue

@@ -24,7 +24,7 @@ export async function readDeploymentFile(path: string): Promise<DeploymentFile> 
   const { data, lines } = await parse(readTextFile(path, { limit: MOST_BYTES }), path)
   const top = data ?? {}
   if (!isMapping(top)) {
-    throw new UserError('a deployment file must be a mapping of sections.', {
+    throw new UserError('A deployment file must be a mapping of sections.', {
       place: { file: path, line: 1 },
       remedy: 'Give it a key "app" that holds "use".',
     })
@@ -39,7 +39,7 @@ export async function readDeploymentFile(path: string): Promise<DeploymentFile> 
     if (values === null || isMapping(values)) sections.set(name, { name, values: values ?? {}, placeOf })
     else if (isKnownSection(name)) {
       const key = name.startsWith('pipeline:') ? 'pipeline' : name.includes(':') ? 'use' : 'key'
-      throw new UserError(`the section "${printable(written)}" must be a mapping of keys to values.`, {
+      throw new UserError(`The section "${printable(written)}" must be a mapping of keys to values.`, {
         place: placeOf(),
         remedy: `Write it as ${printable(written)}: { ${key}: … }.`,
       })

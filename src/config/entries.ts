@@ -24,16 +24,22 @@ export const placeOfEntry = ({ section, key }: Entry): Place => section.placeOf(
 
 export function plainEntries(section: RawSection, context: Context, surroundings: Surroundings): Entries {
   const scope = new Scope(context.file, section, surroundings, context.globals)
-  return new Map(Object.keys(section.values).map(key => [key, { key, section, context, expand: () => scope.expand(key) }]))
+  return new Map(
+    Object.keys(section.values).map(key => [key, { key, section, context, expand: () => scope.expand(key) }]),
+  )
 }
 
 /** A section's entries after `set name = value` has changed the global config and `get key = name` has read it. */
 export function readEntries(section: RawSection, outer: Context, surroundings: Surroundings) {
   const all = [...plainEntries(section, outer, surroundings).values()]
   const prefixed = (word: string) => all.filter(({ key }) => key.startsWith(`${word} `))
-  const additions: Settings = Object.fromEntries(prefixed('set').map(entry => [entry.key.slice(4).trim(), entry.expand().value]))
+  const additions: Settings = Object.fromEntries(
+    prefixed('set').map(entry => [entry.key.slice(4).trim(), entry.expand().value]),
+  )
   const context = { file: outer.file, globals: { ...outer.globals, ...additions } }
-  const entries: Entries = new Map(all.filter(({ key }) => !/^[gs]et /.test(key)).map(entry => [entry.key, { ...entry, context }]))
+  const entries: Entries = new Map(
+    all.filter(({ key }) => !/^[gs]et /.test(key)).map(entry => [entry.key, { ...entry, context }]),
+  )
   for (const entry of prefixed('get')) {
     entries.set(entry.key.slice(4).trim(), { ...entry, context, expand: () => getGlobal(entry, context, surroundings) })
   }
@@ -43,10 +49,13 @@ export function readEntries(section: RawSection, outer: Context, surroundings: S
 function getGlobal(entry: Entry, { globals, file }: Context, { vars }: Surroundings): Expanded {
   const name = String(entry.expand().value)
   if (!Object.hasOwn(globals, name)) {
-    throw new UserError(`"${printable(entry.key)}" asks for "${printable(name)}", which is no variable and no key of DEFAULT.`, {
-      place: placeOfEntry(entry),
-      remedy: `${didYouMean(name, Object.keys(globals))}There are: ${printable(Object.keys(globals).join(', '))}.`,
-    })
+    throw new UserError(
+      `"${printable(entry.key)}" asks for "${printable(name)}", which is no variable and no key of DEFAULT.`,
+      {
+        place: placeOfEntry(entry),
+        remedy: `${didYouMean(name, Object.keys(globals))}There are: ${printable(Object.keys(globals).join(', '))}.`,
+      },
+    )
   }
   const value = globals[name]
   if (Object.hasOwn(vars, name) && vars[name] === value) return { value, sources: [{ kind: 'variable', name, value }] }
@@ -66,11 +75,14 @@ export function takeText(entries: Entries, key: string): Written | undefined {
   if (!entry) return undefined
   entries.delete(key)
   const { value } = entry.expand()
-  if (typeof value === 'string' && value.trim() && !value.trim().includes('\n')) return { text: value.trim(), place: placeOfEntry(entry) }
+  if (typeof value === 'string' && value.trim() && !value.trim().includes('\n'))
+    return { text: value.trim(), place: placeOfEntry(entry) }
   const isContinued = typeof value === 'string' && value.trim() !== ''
   throw new UserError(`"${printable(key)}" must be one line of text.`, {
     place: placeOfEntry(entry),
-    remedy: isContinued ? 'An indented line continues the value above it: unindent it.' : "Give a section's name or a spec such as ./app.ts.",
+    remedy: isContinued
+      ? 'An indented line continues the value above it: unindent it.'
+      : "Give a section's name or a spec such as ./app.ts.",
   })
 }
 

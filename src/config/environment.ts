@@ -40,7 +40,9 @@ export function loadEnvironment(paths: string[], { keep = false } = {}): Environ
       const holder = files.find(({ values }) => values.has(name))
       const written = holder?.values.get(name)
       const value = Object.hasOwn(process.env, name) ? process.env[name] : written
-      return value === undefined ? undefined : { value, place: holder && value === written ? placeIn(holder, name) : undefined }
+      return value === undefined
+        ? undefined
+        : { value, place: holder && value === written ? placeIn(holder, name) : undefined }
     },
     names: () => [...Object.keys(process.env), ...files.flatMap(({ values }) => [...values.keys()])],
   }

@@ -47,7 +47,8 @@ export async function openDeploymentFile(path: string, options: PlanOptions): Pr
   return {
     sections: { file: path, isModule: false, files: files.paths, section, sectionNames, globalConfig: context.globals },
     nodeOf: async name => toNode(await references.section(name, 'app', context), references, files),
-    settingsOf: async name => (splitSectionName(name)[0] === 'filter' ? factorySection(fullSectionName(name), 'filter') : section(name)),
+    settingsOf: async name =>
+      splitSectionName(name)[0] === 'filter' ? factorySection(fullSectionName(name), 'filter') : section(name),
   }
 }
 

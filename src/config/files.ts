@@ -33,9 +33,15 @@ export class Files {
     const defaults = file.sections.get('DEFAULT')
     const scope = defaults && new Scope(file, defaults, this.surroundings, inherited)
     const isGiven = (key: string): boolean => Object.hasOwn(vars, key) || Object.hasOwn(inherited, key)
-    const own = Object.keys(defaults?.values ?? {}).map(key => [key, isGiven(key) ? undefined : scope!.expand(key).value])
+    const own = Object.keys(defaults?.values ?? {}).map(key => [
+      key,
+      isGiven(key) ? undefined : scope!.expand(key).value,
+    ])
     const script = this.#options.script === undefined ? {} : { __script__: this.#options.script }
-    return { file, globals: { here: dirname(path), __file__: path, ...Object.fromEntries(own), ...vars, ...script, ...inherited } }
+    return {
+      file,
+      globals: { here: dirname(path), __file__: path, ...Object.fromEntries(own), ...vars, ...script, ...inherited },
+    }
   }
 
   async #readFile(path: string): Promise<DeploymentFile> {
@@ -44,7 +50,8 @@ export class Files {
     this.#read.set(path, file)
     for (const { name, placeOf } of this.#options.notice ? file.sections.values() : []) {
       const meant = intendedSection(name)
-      if (meant) this.notice(printable(`${formatPlace(placeOf())}: the section "${name}" is not used. Did you mean "${meant}"?`))
+      if (meant)
+        this.notice(printable(`${formatPlace(placeOf())}: the section "${name}" is not used. Did you mean "${meant}"?`))
     }
     return file
   }

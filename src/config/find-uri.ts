@@ -1,7 +1,7 @@
 import { basename, dirname, extname, join, relative, resolve, sep } from 'node:path'
 import { UserError, shortPath } from '../errors/index.ts'
-import { splitFragment } from '../load/index.ts'
-import { MODULE_EXTENSIONS, isFile, sourceModule } from './entry-files.ts'
+import { isFile, splitFragment } from '../load/index.ts'
+import { MODULE_EXTENSIONS, sourceModule } from './entry-files.ts'
 import { DEPLOYMENT_EXTENSIONS, hasParser } from './formats/index.ts'
 import { namesIn } from './missing-file.ts'
 import { entriesOfScript, readLooseJson, type Project } from './start-script.ts'
@@ -14,7 +14,19 @@ export interface FoundUri {
 }
 
 const SCRIPTS = ['start', 'dev', 'start:dev', 'serve', 'develop']
-const USUAL_STEMS = ['src/main', 'src/server', 'src/index', 'src/app', 'server', 'app', 'index', 'main', 'bin/www', 'server/index', 'app/index']
+const USUAL_STEMS = [
+  'src/main',
+  'src/server',
+  'src/index',
+  'src/app',
+  'server',
+  'app',
+  'index',
+  'main',
+  'bin/www',
+  'server/index',
+  'app/index',
+]
 
 /** Finds what to load when a command is given no config URI. From a subfolder, it looks up as far as the package's root. */
 export function findConfigUri(cwd: string, { environment = true } = {}): FoundUri {
@@ -25,9 +37,10 @@ export function findConfigUri(cwd: string, { environment = true } = {}): FoundUr
     if (found) return { uri: relative(cwd, found.uri).replaceAll(sep, '/'), reason: found.reason }
   }
   const where = shortPath(cwd) === '.' ? 'this folder' : shortPath(cwd)
-  throw new UserError(`Found no app in ${where}: no development.* or dev.* file, no entry named in package.json, and none of the usual entry files.`, {
-    remedy: "Name a deployment file or the app's module after the command, such as src/app.ts, or set P_CONFIG.",
-  })
+  throw new UserError(
+    `Found no app in ${where}: no development.* or dev.* file, no entry named in package.json, and none of the usual entry files.`,
+    { remedy: "Name a deployment file or the app's module after the command, such as src/app.ts, or set P_CONFIG." },
+  )
 }
 
 function packageRoot(folder: string): string | undefined {
@@ -41,7 +54,9 @@ function deploymentFile(folder: string): FoundUri | undefined {
   const names = namesIn(folder).sort((a, b) => rank(a) - rank(b))
   for (const stem of ['development', 'dev']) {
     const file = names
-      .filter(name => basename(name, extname(name)).toLowerCase() === stem && !MODULE_EXTENSIONS.includes(extensionOf(name)))
+      .filter(
+        name => basename(name, extname(name)).toLowerCase() === stem && !MODULE_EXTENSIONS.includes(extensionOf(name)),
+      )
       .map(name => join(folder, name))
       .find(path => isFile(path) && hasParser(path))
     if (file) return { uri: file, reason: 'this folder' }
@@ -78,7 +93,9 @@ function firstEntry(candidates: string[], { root, manifest }: Project): string |
 }
 
 function usualEntry(folder: string): FoundUri | undefined {
-  const paths = USUAL_STEMS.flatMap(stem => (stem === 'bin/www' ? ['', ...MODULE_EXTENSIONS] : MODULE_EXTENSIONS).map(ending => stem + ending))
+  const paths = USUAL_STEMS.flatMap(stem =>
+    (stem === 'bin/www' ? ['', ...MODULE_EXTENSIONS] : MODULE_EXTENSIONS).map(ending => stem + ending),
+  )
   const uri = paths.map(path => join(folder, path)).find(isFile)
   return uri ? { uri, reason: 'the usual entry files' } : undefined
 }

@@ -7,5 +7,8 @@ export const DEEPEST_FILES = 32
 export const MOST_PARTS = 1000
 
 export function nestedTooDeep(place: Place): UserError {
-  return new UserError(`values are nested deeper than the limit of ${DEEPEST_NESTING} levels.`, { place, remedy: 'Flatten them.' })
+  return new UserError(`Values are nested deeper than the limit of ${DEEPEST_NESTING} levels.`, {
+    place,
+    remedy: 'Flatten them.',
+  })
 }

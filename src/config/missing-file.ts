@@ -15,11 +15,13 @@ export function missingFile(path: string, place?: Place): UserError {
   const beside = namesIn(dirname(path))
   const stemOf = (name: string): string => basename(name, extname(name))
   const near = closest(basename(path), beside) ?? beside.find(name => stemOf(name) === stemOf(path))
-  const others = beside.filter(name => DEPLOYMENT_EXTENSIONS.includes(extname(name)) && !/^(\.|package|tsconfig)/.test(name))
+  const others = beside.filter(
+    name => DEPLOYMENT_EXTENSIONS.includes(extname(name)) && !/^(\.|package|tsconfig)/.test(name),
+  )
   const remedy = near
     ? `Did you mean "${shortPath(join(dirname(path), near))}"?`
     : others.length > 0
       ? `That folder has: ${others.slice(0, 10).join(', ')}.`
       : "Give the path of a deployment file or of the app's module."
-  return new UserError(`${place ? 'the' : 'The'} file ${printable(shortPath(path))} does not exist.`, { place, remedy: printable(remedy) })
+  return new UserError(`The file ${printable(shortPath(path))} does not exist.`, { place, remedy: printable(remedy) })
 }

@@ -6,10 +6,19 @@ import { loadEnvironment } from './environment.ts'
 import type { Plan, PlanOptions } from './plan.ts'
 
 /** A module needs no file: its settings are the variables. */
-export function modulePlan(file: string, name: string | undefined, { vars = {}, script, keepEnvironment }: PlanOptions): Plan {
+export function modulePlan(
+  file: string,
+  name: string | undefined,
+  { vars = {}, script, keepEnvironment }: PlanOptions,
+): Plan {
   const dotenv = join(packageOf(file)?.root ?? dirname(file), '.env')
   loadEnvironment([dotenv], { keep: keepEnvironment })
-  const globalConfig = { here: dirname(file), __file__: file, ...vars, ...(script === undefined ? {} : { __script__: script }) }
+  const globalConfig = {
+    here: dirname(file),
+    __file__: file,
+    ...vars,
+    ...(script === undefined ? {} : { __script__: script }),
+  }
   const text = name === undefined ? shortPath(file) : `${shortPath(file)}#${name}`
   return {
     file,

@@ -22,6 +22,7 @@ export function parseMount(key: string, place: Place): Pick<UrlMount, 'host' | '
 export function inMatchingOrder(mounts: UrlMount[]): UrlMount[] {
   const hasPort = ({ host }: UrlMount): number => Number(/:\d+$/.test(host ?? ''))
   return mounts.toSorted(
-    (a, b) => Number(b.host !== null) - Number(a.host !== null) || b.prefix.length - a.prefix.length || hasPort(b) - hasPort(a),
+    (a, b) =>
+      Number(b.host !== null) - Number(a.host !== null) || b.prefix.length - a.prefix.length || hasPort(b) - hasPort(a),
   )
 }

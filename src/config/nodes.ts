@@ -52,7 +52,11 @@ function anchorInheritedSpecs(entries: Entries, file: string): void {
   }
 }
 
-async function toUrlMap({ name, entries, heading, trail }: Part, references: References, files: Files): Promise<UrlMapNode> {
+async function toUrlMap(
+  { name, entries, heading, trail }: Part,
+  references: References,
+  files: Files,
+): Promise<UrlMapNode> {
   const { placeOf } = toPlanSection(new Map(entries), heading)
   const mounts = new Map<string, UrlMount & { key: string }>()
   let notFound: PlanNode | undefined
@@ -67,12 +71,18 @@ async function toUrlMap({ name, entries, heading, trail }: Part, references: Ref
     const address = `${mount.host ?? ''}${mount.prefix}`
     const earlier = mounts.get(address)
     if (earlier) {
-      throw new UserError(printable(`"${key}" is a duplicate of the mount "${earlier.key}".`), { place, remedy: 'Keep one of the two.' })
+      throw new UserError(printable(`"${key}" is a duplicate of the mount "${earlier.key}".`), {
+        place,
+        remedy: 'Keep one of the two.',
+      })
     }
     mounts.set(address, { ...mount, node, key })
   }
   if (mounts.size === 0 && !notFound) {
-    throw new UserError(`the URL map "${printable(name)}" mounts nothing.`, { place: heading, remedy: 'Add a key such as "/" that names an app.' })
+    throw new UserError(`The URL map "${printable(name)}" mounts nothing.`, {
+      place: heading,
+      remedy: 'Add a key such as "/" that names an app.',
+    })
   }
   return { type: 'urlmap', name, placeOf, mounts: inMatchingOrder([...mounts.values()]), notFound }
 }

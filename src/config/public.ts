@@ -14,11 +14,19 @@ function argumentsOf(section: SectionOrOptions, options: SettingsOptions) {
 }
 
 /** The settings that the app's factory would get, also through a pipeline. Loads no app code. */
-export async function getAppSettings(uri: string, name?: SectionOrOptions, options: SettingsOptions = {}): Promise<Settings> {
+export async function getAppSettings(
+  uri: string,
+  name?: SectionOrOptions,
+  options: SettingsOptions = {},
+): Promise<Settings> {
   return (await import('./read-settings.ts')).readAppSettings(uri, ...argumentsOf(name, options))
 }
 
 /** The settings of any section, such as `server:main`, `pshell` or one of your own. Loads no app code. */
-export async function getSettings(uri: string, section?: SectionOrOptions, options: SettingsOptions = {}): Promise<Settings> {
+export async function getSettings(
+  uri: string,
+  section?: SectionOrOptions,
+  options: SettingsOptions = {},
+): Promise<Settings> {
   return (await import('./read-settings.ts')).readSettings(uri, ...argumentsOf(section, options))
 }

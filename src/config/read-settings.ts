@@ -18,7 +18,10 @@ export async function readAppSettings(uri: string, section: string | undefined, 
   const { root, file } = await readPlan(uri, { section, vars })
   const app = mainApp(root)
   if (app) return app.settings
-  throw new UserError(`"${printable(root.name)}" mounts no app at /.`, { place: { file }, remedy: "Name the app's own section." })
+  throw new UserError(`"${printable(root.name)}" mounts no app at /.`, {
+    place: { file },
+    remedy: "Name the app's own section.",
+  })
 }
 
 export async function readSettings(uri: string, section: string | undefined, vars: Vars): Promise<Settings> {
@@ -29,11 +32,13 @@ export async function readSettings(uri: string, section: string | undefined, var
   const full = fullSectionName(asked)
   const namesApp = APP_KINDS.some(kind => sections.sectionNames.includes(`${kind}:${asked}`))
   if (!sections.sectionNames.includes(full) && !namesApp) {
-    throw new UserError(`there is no section "${printable(asked)}".`, {
+    throw new UserError(`There is no section "${printable(asked)}".`, {
       place: { file },
       remedy: printable(`${didYouMean(full, sections.sectionNames)}The file has: ${sections.sectionNames.join(', ')}.`),
     })
   }
   if (!sections.sectionNames.includes(full)) return readAppSettings(uri, asked, vars)
-  return APP_KINDS.includes(splitSectionName(full)[0]) ? readAppSettings(uri, full, vars) : (await settingsOf(full))!.settings
+  return APP_KINDS.includes(splitSectionName(full)[0])
+    ? readAppSettings(uri, full, vars)
+    : (await settingsOf(full))!.settings
 }

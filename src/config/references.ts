@@ -33,7 +33,7 @@ export interface Trail {
 }
 
 const FACTORY_KEY = /^(paste\.)?((app|filter|filter_app|composite?|server)_factory|server_runner)$/
-const PACKAGE_NAME = /^[\w][\w.-]*$/
+const PACKAGE_NAME = /^(?!.*\.[cm]?[jt]sx?$)\w[\w.-]*$/
 
 /** Follows `use`, `next`, `pipeline` and `filter-with` from section to section and from file to file. */
 export class References {
@@ -45,7 +45,13 @@ export class References {
   }
 
   /** A section that must exist. */
-  section(name: string, role: Role, context: Context, asked?: Place, trail: Trail = { sections: [], files: 0 }): Promise<Chain> {
+  section(
+    name: string,
+    role: Role,
+    context: Context,
+    asked?: Place,
+    trail: Trail = { sections: [], files: 0 },
+  ): Promise<Chain> {
     const section = findSection(context.file, role, name)
     if (!section) throw missingSection(context.file, role, name, asked)
     return this.#enter(section, role, context, asked ?? section.placeOf(), trail)
@@ -54,26 +60,45 @@ export class References {
   /** `config:file#section`, a section's name, or a spec. */
   async follow(text: string, role: Role, context: Context, place: Place, trail: Trail): Promise<Chain> {
     if (++this.#followed > MOST_PARTS) {
-      throw new UserError(`the deployment has more references than the limit of ${MOST_PARTS}.`, { place, remedy: 'Use fewer.' })
+      throw new UserError(`The deployment has more references than the limit of ${MOST_PARTS}.`, {
+        place,
+        remedy: 'Use fewer.',
+      })
     }
-    if (text.startsWith('config:')) return this.#otherFile(text.slice('config:'.length).trim(), role, context, place, trail)
+    if (text.startsWith('config:'))
+      return this.#otherFile(text.slice('config:'.length).trim(), role, context, place, trail)
     const section = findSection(context.file, role, text)
     const isPackageName = PACKAGE_NAME.test(text)
     // In `[filter:helmet]`, `use = helmet` means the package.
     const meansPackage = isPackageName && (!section || section === trail.sections.at(-1)) && isInstalled(text, place)
     if (section && !meansPackage) return this.#enter(section, role, context, place, trail)
     if (isPackageName && !meansPackage) throw missingSection(context.file, role, text, place, true)
-    return [{ name: text, heading: place, spec: specFor(text, role, place), entries: new Map(), globals: context.globals, trail }]
+    return [
+      {
+        name: text,
+        heading: place,
+        spec: specFor(text, role, place),
+        entries: new Map(),
+        globals: context.globals,
+        trail,
+      },
+    ]
   }
 
   async #otherFile(target: string, role: Role, context: Context, place: Place, trail: Trail): Promise<Chain> {
     if (trail.files >= DEEPEST_FILES) {
-      throw new UserError(`config: references go deeper than the limit of ${DEEPEST_FILES}.`, { place, remedy: 'Use fewer files.' })
+      throw new UserError(`config: references go deeper than the limit of ${DEEPEST_FILES}.`, {
+        place,
+        remedy: 'Use fewer files.',
+      })
     }
     const [written, name = 'main'] = splitFragment(target)
     const path = resolve(dirname(context.file.path), written)
     if (!existsSync(path)) throw missingFile(path, place)
-    return this.section(name, role, await this.#files.open(path, context.globals), place, { ...trail, files: trail.files + 1 })
+    return this.section(name, role, await this.#files.open(path, context.globals), place, {
+      ...trail,
+      files: trail.files + 1,
+    })
   }
 
   async #enter(section: RawSection, role: Role, outer: Context, asked: Place, before: Trail): Promise<Chain> {
@@ -86,7 +111,8 @@ export class References {
     const around = role === 'server' ? [] : await follow(takeText(entries, 'filter-with'), 'filter')
     if (kind === 'pipeline') return [...around, ...(await this.#pipeline(section, entries, context, trail))]
     const next = kind === 'filter-app' ? takeText(entries, 'next') : undefined
-    if (kind === 'filter-app' && !next) throw missingKey(section, entries, 'next', 'Name the app that the filter stands before.')
+    if (kind === 'filter-app' && !next)
+      throw missingKey(section, entries, 'next', 'Name the app that the filter stands before.')
 
     const chain = await follow(takeFactory(section, entries, role), next ? 'filter' : role)
     const inner = chain.pop()!
@@ -104,10 +130,11 @@ export class References {
   async #pipeline(section: RawSection, entries: Entries, context: Context, trail: Trail): Promise<Chain> {
     const entry = entries.get('pipeline')
     const names = asList(entry?.expand().value)
-    if (!entry || names.length === 0) throw missingKey(section, entries, 'pipeline', 'List its filters and then its app.')
+    if (!entry || names.length === 0)
+      throw missingKey(section, entries, 'pipeline', 'List its filters and then its app.')
     const extra = [...entries.values()].find(other => other !== entry)
     if (extra) {
-      throw new UserError(`a pipeline takes no settings, but has "${printable(extra.key)}".`, {
+      throw new UserError(`A pipeline takes no settings, but has "${printable(extra.key)}".`, {
         place: placeOfEntry(extra),
         remedy: 'Move it to the section of the app or the filter that it is for.',
       })
@@ -116,12 +143,14 @@ export class References {
     for (const [index, name] of names.entries()) {
       const place = section.placeOf('pipeline', index)
       if (typeof name !== 'string') {
-        throw new UserError("an entry of a pipeline must be a section's name or a spec.", {
+        throw new UserError("An entry of a pipeline must be a section's name or a spec.", {
           place,
           remedy: 'Give a filter with settings a section of its own.',
         })
       }
-      chain.push(...(await this.follow(name.trim(), index === names.length - 1 ? 'app' : 'filter', context, place, trail)))
+      chain.push(
+        ...(await this.follow(name.trim(), index === names.length - 1 ? 'app' : 'filter', context, place, trail)),
+      )
     }
     return chain
   }
@@ -132,13 +161,16 @@ function extend({ sections, files }: Trail, section: RawSection, place: Place): 
     const cycle = [...sections.slice(sections.indexOf(section)), section]
     const spansFiles = cycle.some(each => each.placeOf().file !== place.file)
     const names = cycle.map(each => (spansFiles ? `${shortPath(each.placeOf().file)}#${each.name}` : each.name))
-    throw new UserError(`sections use each other in a cycle: ${printable(names.join(' → '))}.`, {
+    throw new UserError(`Sections use each other in a cycle: ${printable(names.join(' → '))}.`, {
       place,
       remedy: 'Let one of them name a module or an installed package instead.',
     })
   }
   if (sections.length >= DEEPEST_NESTING) {
-    throw new UserError(`sections use each other deeper than the limit of ${DEEPEST_NESTING}.`, { place, remedy: 'Use fewer.' })
+    throw new UserError(`Sections use each other deeper than the limit of ${DEEPEST_NESTING}.`, {
+      place,
+      remedy: 'Use fewer.',
+    })
   }
   return { sections: [...sections, section], files }
 }
@@ -149,20 +181,25 @@ function takeFactory(section: RawSection, entries: Entries, role: Role): Written
   if (use) return use
   const [key, another] = [...entries.keys()].filter(each => FACTORY_KEY.test(each))
   if (another) {
-    throw new UserError(`both "${key}" and "${another}" name a factory.`, { place: section.placeOf(another), remedy: 'Keep one.' })
+    throw new UserError(`Both "${key}" and "${another}" name a factory.`, {
+      place: section.placeOf(another),
+      remedy: 'Keep one.',
+    })
   }
   if (key) {
     const { text, place } = takeText(entries, key)!
     return { text: /^(?!egg:|call:|config:).+:[\w$.]+$/.test(text) ? `call:${text}` : text, place }
   }
-  const usual = role === 'server' ? 'pyramidion#http' : section.name.startsWith('composite:') ? 'pyramidion#urlmap' : undefined
-  if (!usual) throw missingKey(section, entries, 'use', 'Name its module, such as ./src/app.ts, a package or another section.')
+  const usual =
+    role === 'server' ? 'pyramidion#http' : section.name.startsWith('composite:') ? 'pyramidion#urlmap' : undefined
+  if (!usual)
+    throw missingKey(section, entries, 'use', 'Name its module, such as ./src/app.ts, a package or another section.')
   return { text: usual, place: section.placeOf() }
 }
 
 function missingKey(section: RawSection, entries: Entries, key: string, remedy: string): UserError {
   const slip = [...entries.keys()].find(other => didYouMean(other, [key]) && other !== key)
-  return new UserError(`the section "${printable(section.name)}" has no "${key}".`, {
+  return new UserError(`The section "${printable(section.name)}" has no "${key}".`, {
     place: slip ? section.placeOf(slip) : section.placeOf(),
     remedy: slip ? `It has "${printable(slip)}". ${didYouMean(slip, [key]).trim()}` : remedy,
   })

@@ -7,7 +7,17 @@ const OTHER_SPELLINGS = new Map([
   ['application', 'app'],
   ['composit', 'composite'],
 ])
-const SINGLE_SECTIONS = ['DEFAULT', 'pserve', 'pshell', 'proutes', 'pcheck', 'logging', 'loggers', 'handlers', 'formatters']
+const SINGLE_SECTIONS = [
+  'DEFAULT',
+  'pserve',
+  'pshell',
+  'proutes',
+  'pcheck',
+  'logging',
+  'loggers',
+  'handlers',
+  'formatters',
+]
 const LOGGING_KINDS = ['logger', 'handler', 'formatter']
 
 export function splitSectionName(section: string): [kind: string, name: string | undefined] {

@@ -1,7 +1,6 @@
 // Finds the files that a package.json script may be starting. It runs nothing.
 import { join } from 'node:path'
-import { readTextFile } from '../load/index.ts'
-import { isFile } from './entry-files.ts'
+import { isFile, readTextFile } from '../load/index.ts'
 
 type Json = Record<string, any>
 
@@ -53,12 +52,15 @@ function commandsOf(script: string): string[][] {
 /** Paths relative to the project, likeliest first. Of commands in a row the last one is the server. */
 export function entriesOfScript(script: unknown, project: Project, depth = 0): string[] {
   if (typeof script !== 'string' || depth > DEEPEST_SCRIPTS) return []
-  return commandsOf(script).reverse().flatMap(command => entriesOfCommand(command, project, depth + 1))
+  return commandsOf(script)
+    .reverse()
+    .flatMap(command => entriesOfCommand(command, project, depth + 1))
 }
 
 function entriesOfCommand(command: string[], project: Project, depth: number): string[] {
   const scripts: Json = project.manifest.scripts ?? {}
-  const ofNamedScripts = (names: string[]): string[] => names.flatMap(name => entriesOfScript(scripts[name], project, depth))
+  const ofNamedScripts = (names: string[]): string[] =>
+    names.flatMap(name => entriesOfScript(scripts[name], project, depth))
   // Whatever stands before the program only wraps it: `X=1`, cross-env, dotenv --, npx.
   for (const [index, word] of command.entries()) {
     const program = word.replace(/^.*[\\/]|\.(js|cmd|exe)$/g, '')
@@ -71,7 +73,9 @@ function entriesOfCommand(command: string[], project: Project, depth: number): s
     if (RUNTIMES.has(program) && !word.includes('=')) return runtimeEntries(program, rest, project, depth)
   }
   // A command inside an argument: concurrently "tsc -w" "npm:serve", tsc-watch --onSuccess "node dist".
-  const inner = command.map(word => word.replace(/^--[\w-]+=/, '').replace(/^(npm|pnpm|yarn):/, '$1 run ')).filter(word => /\s/.test(word))
+  const inner = command
+    .map(word => word.replace(/^--[\w-]+=/, '').replace(/^(npm|pnpm|yarn):/, '$1 run '))
+    .filter(word => /\s/.test(word))
   if (inner.length > 0) return inner.reverse().flatMap(script => entriesOfScript(script, project, depth))
   return command[0]?.startsWith('./') && !command[0].endsWith('.sh') ? [command[0]] : []
 }
@@ -82,14 +86,21 @@ function runtimeEntries(program: string, args: string[], project: Project, depth
   const flags = new Map<string, string>()
   for (let index = 0; index < args.length; index++) {
     const [flag = '', attached] = args[index]!.split(/=(.*)/s)
-    const takesValue = (FLAGS_WITH_VALUE.has(flag) && !SWITCHES[program]?.has(flag)) || (flag === '--watch' && /nodemon|-dev|tsnd/.test(program))
+    const takesValue =
+      (FLAGS_WITH_VALUE.has(flag) && !SWITCHES[program]?.has(flag)) ||
+      (flag === '--watch' && /nodemon|-dev|tsnd/.test(program))
     if (flag.startsWith('-')) flags.set(flag, attached ?? (takesValue ? (args[++index] ?? '') : ''))
     else if (attached === undefined && !SUBCOMMANDS.has(flag) && !RUNTIMES.has(flag)) files.push(flag)
   }
   if (!isNodemon) return files
-  const config = readLooseJson(join(project.root, flags.get('--config') ?? 'nodemon.json')) ?? project.manifest.nodemonConfig ?? {}
+  const config =
+    readLooseJson(join(project.root, flags.get('--config') ?? 'nodemon.json')) ?? project.manifest.nodemonConfig ?? {}
   const exec = flags.get('--exec') ?? flags.get('-x') ?? config.exec
-  const found = [...entriesOfScript(exec, project, depth), ...files, ...(typeof config.script === 'string' ? [config.script] : [])]
+  const found = [
+    ...entriesOfScript(exec, project, depth),
+    ...files,
+    ...(typeof config.script === 'string' ? [config.script] : []),
+  ]
   return found.length > 0 ? found : ['.']
 }
 

@@ -35,7 +35,8 @@ const sizeOf = (value: unknown): number =>
     : String(value).length + 1
 
 function textOf(value: unknown): string {
-  if (Array.isArray(value) || isMapping(value)) return JSON.stringify(value, (_, inner) => (typeof inner === 'bigint' ? String(inner) : inner))
+  if (Array.isArray(value) || isMapping(value))
+    return JSON.stringify(value, (_, inner) => (typeof inner === 'bigint' ? String(inner) : inner))
   return value instanceof Date ? value.toISOString() : String(value ?? '')
 }
 
@@ -70,10 +71,16 @@ export class Scope {
     if (this.#running.has(id)) {
       const names = [...this.#running.values()].slice([...this.#running.keys()].indexOf(id))
       const cycle = printable([...names, name].join(' → '))
-      throw new UserError(`substitutions form a cycle: ${cycle}.`, { place, remedy: 'Give one of these keys a value of its own.' })
+      throw new UserError(`Substitutions form a cycle: ${cycle}.`, {
+        place,
+        remedy: 'Give one of these keys a value of its own.',
+      })
     }
     if (this.#running.set(id, name).size > DEEPEST_NESTING) {
-      throw new UserError(`substitutions go deeper than the limit of ${DEEPEST_NESTING}.`, { place, remedy: 'Shorten the chain.' })
+      throw new UserError(`Substitutions go deeper than the limit of ${DEEPEST_NESTING}.`, {
+        place,
+        remedy: 'Shorten the chain.',
+      })
     }
     try {
       const sources = new Set<Source>()
@@ -88,7 +95,8 @@ export class Scope {
   }
 
   #expandValue(value: unknown, owner: Owner): unknown {
-    const inner = (key: string | number, item: unknown): unknown => this.#expandValue(item, { ...owner, path: [...owner.path, key] })
+    const inner = (key: string | number, item: unknown): unknown =>
+      this.#expandValue(item, { ...owner, path: [...owner.path, key] })
     if (Array.isArray(value)) return value.map((item, index) => inner(index, item))
     if (isMapping(value)) return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, inner(key, item)]))
     if (typeof value !== 'string' || !/[%$]/.test(value) || isLogFormat(owner.section.name, owner.path)) return value
@@ -108,7 +116,8 @@ export class Scope {
         text += piece
         continue
       }
-      const found = 'key' in piece ? this.#reference(piece.key, owner) : this.#variable(piece.variable, piece.fallback, owner)
+      const found =
+        'key' in piece ? this.#reference(piece.key, owner) : this.#variable(piece.variable, piece.fallback, owner)
       const inserted = textOf(this.#counted(found, owner))
       // A folder's name may hold a backslash or a quote.
       text += isLiteral && isInsideQuotes(text) ? inserted.replace(/[\\'"]/g, '\\$&') : inserted
@@ -143,12 +152,18 @@ export class Scope {
 
   #unknown(name: string, owner: Owner, isOwnName: boolean): UserError {
     const known = [this.#section.values, this.#surroundings.vars, this.#defaults?.values ?? {}].flatMap(Object.keys)
-    const hint = didYouMean(name, [...known, 'here'].filter(other => other !== name && other !== owner.path[0]))
+    const hint = didYouMean(
+      name,
+      [...known, 'here'].filter(other => other !== name && other !== owner.path[0]),
+    )
     const shown = printable(name)
-    return new UserError(`%(${shown})s names no ${isOwnName ? '' : 'key of this section, no '}variable and no key of DEFAULT.`, {
-      place: placeOf(owner),
-      remedy: `${hint}Pass it as ${shown}=VALUE, or give it a value in DEFAULT. For a literal %, write %%.`,
-    })
+    return new UserError(
+      `%(${shown})s names no ${isOwnName ? '' : 'key of this section, no '}variable and no key of DEFAULT.`,
+      {
+        place: placeOf(owner),
+        remedy: `${hint}Pass ${shown}=… as an argument, or give it a value in DEFAULT. For a literal %, write %%.`,
+      },
+    )
   }
 
   #variable(name: string, fallback: Piece[] | undefined, owner: Owner): string {
@@ -157,7 +172,7 @@ export class Scope {
     // As in a shell, `:-` also stands in for a variable that is empty.
     if (fallback && !found?.value) return this.#join(fallback, owner)
     if (!found) {
-      throw new UserError(`the environment variable ${name} is not set.`, {
+      throw new UserError(`The environment variable ${name} is not set.`, {
         place: placeOf(owner),
         remedy: `${didYouMean(name, environment.names())}Set it, put it in .env, or give a fallback: \${${name}:-value}.`,
       })
@@ -168,7 +183,10 @@ export class Scope {
 
   #counted(value: unknown, owner: Owner): unknown {
     if ((this.#surroundings.growth.bytes += sizeOf(value)) <= MOST_BYTES) return value
-    throw new UserError('substitutions expand past the limit of 10 MiB.', { place: placeOf(owner), remedy: 'Use fewer of them.' })
+    throw new UserError('Substitutions expand past the limit of 10 MiB.', {
+      place: placeOf(owner),
+      remedy: 'Use fewer of them.',
+    })
   }
 }
 

@@ -22,7 +22,10 @@ export function parseTemplate(text: string, place: Place): Piece[] {
     else if (variable !== undefined && ending === '}') pieces.push({ variable })
     else if (variable !== undefined) {
       if (open.push({ pieces: [], braces: 0, variable }) > DEEPEST_NESTING) {
-        throw new UserError(`fallbacks are nested deeper than the limit of ${DEEPEST_NESTING}.`, { place, remedy: 'Use fewer.' })
+        throw new UserError(`Fallbacks are nested deeper than the limit of ${DEEPEST_NESTING}.`, {
+          place,
+          remedy: 'Use fewer.',
+        })
       }
       pieces.push({ variable, fallback: open.at(-1)!.pieces })
     } else if (written === '}' && fallback?.braces === 0) open.pop()
@@ -32,7 +35,10 @@ export function parseTemplate(text: string, place: Place): Piece[] {
     }
   }
   if (open[0]) {
-    throw new UserError(`\${${open[0].variable}:-… has no closing brace.`, { place, remedy: 'Close it, or write $${ for a literal ${.' })
+    throw new UserError(`\${${open[0].variable}:-… has no closing brace.`, {
+      place,
+      remedy: 'Close it, or write $${ for a literal ${.',
+    })
   }
   if (end < text.length) top.push(text.slice(end))
   return top

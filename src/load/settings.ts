@@ -28,7 +28,10 @@ export const KNOWN_SETTINGS: Readonly<Record<string, KnownSetting>> = {
   'pyramid.debug_templates': flag(['debug_templates'], ['pyramid.debug_all']),
   'pyramid.reload_all': flag(['reload_all']),
   'pyramid.reload_templates': flag(['reload_templates'], ['pyramid.reload_all']),
-  'pyramid.reload_assets': flag(['reload_assets', 'pyramid.reload_resources', 'reload_resources'], ['pyramid.reload_all']),
+  'pyramid.reload_assets': flag(
+    ['reload_assets', 'pyramid.reload_resources', 'reload_resources'],
+    ['pyramid.reload_all'],
+  ),
   'pyramid.prevent_http_cache': flag(['prevent_http_cache']),
   'pyramid.prevent_cachebust': flag(['prevent_cachebust']),
   'pyramid.default_locale_name': { type: 'string', default: 'en', oldNames: ['default_locale_name'] },
@@ -60,7 +63,8 @@ export function isBoolWord(value: unknown): boolean {
 export function asList(value: unknown, { flatten = true }: { flatten?: boolean } = {}): string[] {
   if (value === undefined || value === null) return []
   if (Array.isArray(value)) return [...value]
-  if (typeof value !== 'string') return [typeof value === 'number' || typeof value === 'boolean' ? String(value) : (value as string)]
+  if (typeof value !== 'string')
+    return [typeof value === 'number' || typeof value === 'boolean' ? String(value) : (value as string)]
   return value
     .split(flatten ? /\s+/ : /[\r\n]+/)
     .map(item => item.trim())
@@ -72,7 +76,9 @@ export function asSize(value: unknown, name: string): number {
   const [, amount, unit = ''] = /^(\d+(?:\.\d+)?) *([kmgt]?)(?:i?b)?$/.exec(wordOf(value).replaceAll('_', '')) ?? []
   if (amount !== undefined) return Math.floor(Number(amount) * 1024 ** (unit ? 'kmgt'.indexOf(unit) + 1 : 0))
   if (value === Infinity) return value
-  throw new UserError(`${name} must be a size, not "${String(value)}".`, { remedy: 'Write bytes, or a size such as 20MiB.' })
+  throw new UserError(`${name} must be a size, not "${String(value)}".`, {
+    remedy: 'Write bytes, or a size such as 20MiB.',
+  })
 }
 
 function asCount(value: unknown, name: string): number {
@@ -127,7 +133,8 @@ export function typedSettings(settings: Settings = {}): Settings {
     const value = impliedBy.some(other => typed[other]) || convertSetting(name, known, written ?? known.default)
     typed[name] = value
     if (hasBareName) typed[bare] = value
-    if (isMapping(typed.pyramid) && Object.hasOwn(typed.pyramid, bare)) typed.pyramid = { ...typed.pyramid, [bare]: value }
+    if (isMapping(typed.pyramid) && Object.hasOwn(typed.pyramid, bare))
+      typed.pyramid = { ...typed.pyramid, [bare]: value }
   }
   return typed
 }

@@ -26,7 +26,8 @@ const FIELDS = new Map<string, Reader>(
     levelname: record => record.levelname,
     message: record => record.message,
     msg: record => record.message,
-    asctime: ({ time }, datefmt) => (datefmt ? strftime(datefmt, time) : strftime('%Y-%m-%d %H:%M:%S,%f', time).slice(0, -3)),
+    asctime: ({ time }, datefmt) =>
+      datefmt ? strftime(datefmt, time) : strftime('%Y-%m-%d %H:%M:%S,%f', time).slice(0, -3),
     created: ({ time }) => time.getTime() / 1000,
     msecs: ({ time }) => time.getMilliseconds(),
     relativeCreated: () => process.uptime() * 1000,
@@ -59,12 +60,12 @@ function findCaller(): LogCaller | undefined {
 function readerOf(field: string, wantsNumber: boolean, { defaults = {} }: FormatOptions): Reader {
   const reader = FIELDS.get(field) ?? (Object.hasOwn(defaults, field) ? () => defaults[field] : undefined)
   if (!reader) {
-    throw new UserError(`a log record has no field "${printable(field)}".`, {
+    throw new UserError(`A log record has no field "${printable(field)}".`, {
       remedy: `${didYouMean(field, FIELDS.keys())}The fields are ${[...FIELDS.keys()].join(', ')}.`,
     })
   }
   if (wantsNumber && FIELDS.has(field) && !NUMBER_FIELDS.has(field)) {
-    throw new UserError(`the field "${field}" is text, not a number.`, { remedy: 'End its placeholder with s.' })
+    throw new UserError(`The field "${field}" is text, not a number.`, { remedy: 'End its placeholder with s.' })
   }
   if (CALLER_FIELDS.has(field)) state.findCaller = findCaller
   return reader
@@ -74,7 +75,9 @@ export function textFormatter(options: FormatOptions): Formatter {
   const { format, datefmt, style = '%' } = options
   const pieces = format ? parseFormat(format, style) : parseFormat('%(message)s', '%')
   if (pieces.every(piece => typeof piece === 'string')) {
-    throw new UserError('this format has no field.', { remedy: 'Write one as %(message)s, or set "style" to { for {message}.' })
+    throw new UserError('This format has no field.', {
+      remedy: 'Write one as %(message)s, or set "style" to { for {message}.',
+    })
   }
   const parts = pieces.map((piece): Formatter => {
     if (typeof piece === 'string') return () => piece
@@ -97,6 +100,9 @@ export function jsonFormatter(options: FormatOptions): Formatter {
         : { time: datefmt ? strftime(datefmt, time) : time.toISOString(), level, name, message }
     const line = JSON.stringify({ ...defaults, ...fields, error: error && traceOf(error).join('\n') })
     // JSON leaves these as they are, and some readers take them for line breaks.
-    return line.replace(/[\u007f-\u009f\u2028\u2029]/g, found => `\\u${found.charCodeAt(0).toString(16).padStart(4, '0')}`)
+    return line.replace(
+      /[\u007f-\u009f\u2028\u2029]/g,
+      found => `\\u${found.charCodeAt(0).toString(16).padStart(4, '0')}`,
+    )
   }
 }

@@ -34,7 +34,7 @@ export class Logger {
   propagate = true
   /** @internal */
   readonly parent: Logger | undefined
-  /** @internal 0 takes the parent's. */
+  /** Its own level as a number; 0 takes that of the logger above it. */
   level: number
   /** @internal */
   outlets: Outlet[] = []
@@ -110,7 +110,10 @@ function propagate(logger: Logger, record: LogRecord): void {
 
 function deliver(outlet: Outlet, record: LogRecord): void {
   if (record.levelno < outlet.level) return
-  attempt(outlet, () => outlet.filters.every(filter => filter(record)) && outlet.handler.emit(record, outlet.format(record)))
+  attempt(
+    outlet,
+    () => outlet.filters.every(filter => filter(record)) && outlet.handler.emit(record, outlet.format(record)),
+  )
 }
 
 /**

@@ -40,10 +40,14 @@ export function parseFormat(format: string, style: FormatStyle): (string | Place
     }
     const wantsNumber = NUMERIC_TYPES.test(type)
     if (!wantsNumber && !(style === '%' ? /^[sra]$/ : /^[sra]?$/).test(type)) {
-      throw new UserError(`${printable(match[0])} does not end in a conversion.`, { remedy: 'End it with s for text, or d or f for a number.' })
+      throw new UserError(`${printable(match[0])} does not end in a conversion.`, {
+        remedy: 'End it with s for text, or d or f for a number.',
+      })
     }
     if (Number(width) > WIDEST || (wantsNumber && Number(precision) > 99)) {
-      throw new UserError(`${printable(match[0])} is too wide.`, { remedy: `Keep a width to ${WIDEST}, and decimals to 99.` })
+      throw new UserError(`${printable(match[0])} is too wide.`, {
+        remedy: `Keep a width to ${WIDEST}, and decimals to 99.`,
+      })
     }
     const isZeroed = flags.includes('0') && !flags.includes('-') && (wantsNumber || style === '{')
     const layout: Layout = {
@@ -64,7 +68,9 @@ function digitsOf(number: number, { type, precision }: Layout): string {
   if (/e/i.test(type)) return number.toExponential(precision ?? 6).replace(/e(.)(\d)$/, 'e$10$2')
   if (/g/i.test(type)) return String(Number(number.toPrecision(precision || 6)))
   const radix = /x/i.test(type) ? 16 : type === 'o' ? 8 : 10
-  return Math.trunc(number).toString(radix).padStart(precision ?? 0, '0')
+  return Math.trunc(number)
+    .toString(radix)
+    .padStart(precision ?? 0, '0')
 }
 
 function padded(value: unknown, layout: Layout): string {
@@ -75,7 +81,8 @@ function padded(value: unknown, layout: Layout): string {
     text = digitsOf(Math.abs(Number(value)), layout)
     if (type === type.toUpperCase()) text = text.toUpperCase()
   } else {
-    if ((type === 'r' || type === 'a') && typeof value === 'string') text = text.includes("'") ? JSON.stringify(text) : `'${text}'`
+    if ((type === 'r' || type === 'a') && typeof value === 'string')
+      text = text.includes("'") ? JSON.stringify(text) : `'${text}'`
     if (precision !== undefined && text.length > precision) text = [...text].slice(0, precision).join('')
   }
   if (width === 0) return sign + text

@@ -46,7 +46,8 @@ export function attempt(outlet: Outlet, work: () => unknown): void {
   }
   try {
     const result = work()
-    if (typeof (result as PromiseLike<unknown> | undefined)?.then !== 'function') return void (outlet.failure = undefined)
+    if (typeof (result as PromiseLike<unknown> | undefined)?.then !== 'function')
+      return void (outlet.failure = undefined)
     const settled: Promise<unknown> = Promise.resolve(result)
       .then(() => (outlet.failure = undefined), failed)
       .finally(() => state.pending.delete(settled))

@@ -35,7 +35,7 @@ export async function parserFor(file: string): Promise<Parser> {
   if (builtIn) return builtIn()
   const spec = pluginFor(file)
   if (spec) return pluginParser(spec)
-  throw new UserError(`no loader reads "${extname(file)}" files.`, {
+  throw new UserError(`No loader reads "${extname(file)}" files.`, {
     place: { file },
     remedy: `Use one of ${DEPLOYMENT_EXTENSIONS.join(' ')} or a JavaScript or TypeScript module, or install a package that adds a loader.`,
   })
@@ -52,7 +52,7 @@ async function pluginParser(spec: Spec): Promise<Parser> {
       if (isUserError(cause)) throw cause
       const line = (cause as { line?: unknown } | null)?.line
       const place = { file, line: typeof line === 'number' ? line : undefined }
-      throw new UserError(`the loader ${spec.text} failed: ${messageOf(cause)}`, { place, cause })
+      throw new UserError(`The loader ${spec.text} failed: ${messageOf(cause)}`, { place, cause })
     }
   }
 }

@@ -43,11 +43,12 @@ export function parseIni(text: string, file: string): Parsed {
 
     const end = URL_MOUNT.test(content) ? content.indexOf('=') : content.search(/[=:]/)
     if (content.startsWith('[') && (!section || !content.includes('='))) {
-      throw fail('this heading is empty or has no closing bracket.', 'Write it as [app:main].')
+      throw fail('This heading is empty or has no closing bracket.', 'Write it as [app:main].')
     }
-    if (!section) throw fail('this line stands before any section.', 'Put a heading such as [app:main] above it.')
-    if (end === -1) throw fail('this line is neither a heading nor "key = value".', 'To continue the value above it, indent it.')
-    if (end === 0) throw fail('this value has no key.', 'Write "key = value".')
+    if (!section) throw fail('This line stands before any section.', 'Put a heading such as [app:main] above it.')
+    if (end === -1)
+      throw fail('This line is neither a heading nor "key = value".', 'To continue the value above it, indent it.')
+    if (end === 0) throw fail('This value has no key.', 'Write "key = value".')
     const key = content.slice(0, end).trimEnd()
     if (section.inner.has(key)) throw duplicate('key', key, { file, line }, section.inner.get(key)!.line)
     section.inner.set(key, (option = { line, parts: [content.slice(end + 1).trimStart()] }))

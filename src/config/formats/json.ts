@@ -67,11 +67,12 @@ class JsonReader {
 
   #string(): string {
     const start = this.#at++
-    while (this.#at < this.#text.length && this.#text[this.#at] !== '"') this.#at += this.#text[this.#at] === '\\' ? 2 : 1
+    while (this.#at < this.#text.length && this.#text[this.#at] !== '"')
+      this.#at += this.#text[this.#at] === '\\' ? 2 : 1
     try {
       return JSON.parse(this.#text.slice(start, ++this.#at))
     } catch {
-      throw new UserError('bad JSON: this string is not closed on its line, or holds a tab or a bad escape.', {
+      throw new UserError('Bad JSON: this string is not closed on its line, or holds a tab or a bad escape.', {
         place: { file: this.#file, line: this.#line },
         remedy: 'Write a backslash as \\\\, a tab as \\t and a line break as \\n.',
       })
@@ -94,10 +95,13 @@ class JsonReader {
 
   #expected(what: string): UserError {
     const found = this.#peek()
-    return new UserError(`bad JSON: expected ${what}, found ${found === undefined ? 'the end of the file' : JSON.stringify(found)}.`, {
-      place: { file: this.#file, line: this.#line },
-      remedy: HINTS[found ?? ''] ?? 'Check the commas, quotes and brackets here and on the line above.',
-    })
+    return new UserError(
+      `Bad JSON: expected ${what}, found ${found === undefined ? 'the end of the file' : JSON.stringify(found)}.`,
+      {
+        place: { file: this.#file, line: this.#line },
+        remedy: HINTS[found ?? ''] ?? 'Check the commas, quotes and brackets here and on the line above.',
+      },
+    )
   }
 }
 

@@ -30,5 +30,5 @@ export function lineAt(lines: Lines, path: KeyPath): number | undefined {
 
 export function duplicate(what: 'key' | 'section', name: string, place: Place, first: number | undefined): UserError {
   const earlier = first === undefined ? '' : `, first written on line ${first}`
-  return new UserError(`duplicate ${what} "${printable(name)}"${earlier}.`, { place, remedy: 'Keep one of the two.' })
+  return new UserError(`Duplicate ${what} "${printable(name)}"${earlier}.`, { place, remedy: 'Keep one of the two.' })
 }

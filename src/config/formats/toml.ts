@@ -21,20 +21,22 @@ function syntaxError(error: TomlError, written: string, file: string): UserError
   if (cause.includes('excessively nested')) return nestedTooDeep(place)
   if (cause.includes('redefine')) {
     const key = keyAt(written.trim().replace(/^\[+/, '')).join('.')
-    return new UserError(`duplicate key "${key}": it is defined above, or a part of it is a value there.`, {
+    return new UserError(`Duplicate key "${key}": it is defined above, or a part of it is a value there.`, {
       place,
       remedy: 'Keep one of the two. A key with dots that is meant flat takes quotes: "use.kind".',
     })
   }
   const isHeading = /^\s*\[[^"']*:/.test(written)
-  const remedy = isHeading ? 'A section\'s name with a colon takes quotes: ["app:site"].' : 'Check the quotes and brackets here.'
-  return new UserError(`bad TOML: ${cause}.`, { place, remedy })
+  const remedy = isHeading
+    ? 'A section\'s name with a colon takes quotes: ["app:site"].'
+    : 'Check the quotes and brackets here.'
+  return new UserError(`Bad TOML: ${cause}.`, { place, remedy })
 }
 
 function keyAt(text: string): string[] {
   const parts: string[] = []
   KEY_PART.lastIndex = 0
-  for (let match; (match = KEY_PART.exec(text)); ) {
+  for (let match; (match = KEY_PART.exec(text));) {
     parts.push(match[1] ?? match[2] ?? match[3]!)
     if (!match[4]) break
   }
@@ -54,7 +56,8 @@ function linesOf(text: string): Lines {
       return from.inner.get(key)!
     }
     if (!openQuotes && content.startsWith('#')) continue
-    if (!openQuotes && content.startsWith('[') && !content.endsWith(',')) table = keyAt(content.replace(/^\[+/, '')).reduce(descend, top)
+    if (!openQuotes && content.startsWith('[') && !content.endsWith(','))
+      table = keyAt(content.replace(/^\[+/, '')).reduce(descend, top)
     else if (!openQuotes && content.includes('=')) keyAt(content).reduce(descend, table)
     for (const [quotes] of content.matchAll(/"""|'''/g)) {
       if (!openQuotes || openQuotes === quotes) openQuotes = openQuotes ? undefined : quotes

@@ -43,7 +43,11 @@ class DataBuilder {
   #anchored(node: Exclude<ParsedNode, Alias.Parsed>, depth: number): Built {
     if (node.tag && !PLAIN_TAG.test(node.tag)) {
       const tag = node.tag.replace('tag:yaml.org,2002:', '!!')
-      throw this.#fail(node, `the tag ${printable(tag)} is not allowed: YAML builds plain data only.`, 'Remove it, or quote the value.')
+      throw this.#fail(
+        node,
+        `The tag ${printable(tag)} is not allowed: YAML builds plain data only.`,
+        'Remove it, or quote the value.',
+      )
     }
     if (node.anchor) this.#anchors.set(node.anchor, undefined)
     const built = isScalar(node)
@@ -57,17 +61,20 @@ class DataBuilder {
 
   #alias(node: Alias.Parsed): Built {
     const built = this.#anchors.get(node.source)
-    const alias = `the alias *${printable(node.source)}`
-    if (!built && this.#anchors.has(node.source)) throw this.#fail(node, `${alias} stands inside its own anchor, a cycle.`, 'Remove it.')
+    const alias = `The alias *${printable(node.source)}`
+    if (!built && this.#anchors.has(node.source))
+      throw this.#fail(node, `${alias} stands inside its own anchor, a cycle.`, 'Remove it.')
     if (!built) throw this.#fail(node, `${alias} has no anchor above it.`, 'If it is meant as text, put it in quotes.')
     this.#aliasedBytes += built.bytes
-    if (this.#aliasedBytes > MOST_BYTES) throw this.#fail(node, 'aliases expand past the limit of 10 MiB.', 'Use fewer of them.')
+    if (this.#aliasedBytes > MOST_BYTES)
+      throw this.#fail(node, 'Aliases expand past the limit of 10 MiB.', 'Use fewer of them.')
     return built
   }
 
   #list(node: YAMLSeq.Parsed, depth: number): Built {
     const items = node.items.map(item => this.build(item, depth))
-    const lineOf = (index: number): number | undefined => this.#placeAt((node.items[index]?.range ?? node.range)[0]).line
+    const lineOf = (index: number): number | undefined =>
+      this.#placeAt((node.items[index]?.range ?? node.range)[0]).line
     const inner = new Map(items.map((item, index) => [index, { line: lineOf(index), inner: item.inner }]))
     return { value: items.map(item => item.value), inner, ...measure(items) }
   }
@@ -80,7 +87,10 @@ class DataBuilder {
       const place = this.#placeAt((key?.range ?? node.range)[0])
       const name = this.build(key, depth).value
       if (typeof name === 'object' && name !== null) {
-        throw new UserError('a key must be text.', { place, remedy: 'If braces are part of a value, put it in quotes.' })
+        throw new UserError('A key must be text.', {
+          place,
+          remedy: 'If braces are part of a value, put it in quotes.',
+        })
       }
       const built = this.build(value, depth)
       if (name === '<<' && isScalar(key) && key.type === 'PLAIN') {
@@ -120,7 +130,10 @@ function mergedMappings(built: Built, place: Place): Built[] {
     ? built.value.map((value, index) => ({ ...built, value, inner: built.inner!.get(index)!.inner }))
     : [built]
   if (sources.every(source => isMapping(source.value))) return sources
-  throw new UserError('"<<" merges mappings only.', { place, remedy: 'Give it an alias of a mapping, or a list of them.' })
+  throw new UserError('"<<" merges mappings only.', {
+    place,
+    remedy: 'Give it an alias of a mapping, or a list of them.',
+  })
 }
 
 /** The library recurses, so nesting is checked while it reads. */
@@ -136,14 +149,18 @@ function* tokensOf(text: string, counter: LineCounter, placeAt: (offset: number)
 
 function syntaxError(error: YAMLError, place: Place): UserError {
   // What follows a colon in the library's message is the file's own text, which may be a secret.
-  const cause = error.code === 'TAB_AS_INDENT' ? 'tabs are not allowed as indentation' : error.message.replace(/: [^]*/, '')
+  const cause =
+    error.code === 'TAB_AS_INDENT' ? 'tabs are not allowed as indentation' : error.message.replace(/: [^]*/, '')
   const remedy = REMEDIES[error.code] ?? 'Check the indentation, quotes and brackets here and on the line above.'
-  return new UserError(`bad YAML: ${printable(cause)}.`, { place, remedy })
+  return new UserError(`Bad YAML: ${printable(cause)}.`, { place, remedy })
 }
 
 export function parseYaml(text: string, file: string): Parsed {
   const counter = new LineCounter()
-  const placeAt = (offset: number): Place => ({ file, line: counter.linePos(Math.min(offset, text.length - 1)).line || 1 })
+  const placeAt = (offset: number): Place => ({
+    file,
+    line: counter.linePos(Math.min(offset, text.length - 1)).line || 1,
+  })
   const composer = new Composer({ uniqueKeys: false, schema: 'core', merge: false })
   const [document, ...others] = composer.compose(tokensOf(text, counter, placeAt), true, text.length)
   const { errors, contents } = document!
@@ -151,7 +168,10 @@ export function parseYaml(text: string, file: string): Parsed {
   if (error) throw syntaxError(error, placeAt(error.pos[0]))
   const second = others.find(other => !(isScalar(other.contents) && other.contents.value === null))
   if (second) {
-    throw new UserError('a second YAML document starts here.', { place: placeAt(second.range[0]), remedy: 'Remove the "---".' })
+    throw new UserError('A second YAML document starts here.', {
+      place: placeAt(second.range[0]),
+      remedy: 'Remove the "---".',
+    })
   }
   const { value, inner } = new DataBuilder(placeAt).build(contents, 0)
   return { data: value, lines: { line: undefined, inner } }

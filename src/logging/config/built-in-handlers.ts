@@ -24,12 +24,15 @@ export const BUILT_IN_HANDLERS = new Map<string, BuiltIn>(
       parameters: ['filename', 'mode', 'maxBytes', 'backupCount', 'encoding', 'delay', 'errors'],
       create(item) {
         const [maxBytes, backups] = [wholeNumber(item, 'maxBytes', 0), wholeNumber(item, 'backupCount', 0)]
-        return opening(item, file => sizeRotatingHandler({ ...file, truncate: file.truncate && !maxBytes }, maxBytes, backups))
+        return opening(item, file =>
+          sizeRotatingHandler({ ...file, truncate: file.truncate && !maxBytes }, maxBytes, backups),
+        )
       },
     },
     TimedRotatingFileHandler: {
       parameters: ['filename', 'when', 'interval', 'backupCount', 'encoding', 'delay', 'utc', 'atTime', 'errors'],
-      create: item => opening(item, file => timeRotatingHandler(file, periodOf(item), wholeNumber(item, 'backupCount', 0))),
+      create: item =>
+        opening(item, file => timeRotatingHandler(file, periodOf(item), wholeNumber(item, 'backupCount', 0))),
     },
   }),
 )
@@ -38,7 +41,10 @@ export function createBuiltIn(className: string, args: unknown[], item: Item): L
   const { parameters, create } = BUILT_IN_HANDLERS.get(className)!
   if (args.length > parameters.length) {
     const remedy = parameters.length > 0 ? `They are ${parameters.join(', ')}.` : 'Write ().'
-    throw new UserError(`${className} takes at most ${parameters.length} args.`, { place: item.placeOf('args'), remedy })
+    throw new UserError(`${className} takes at most ${parameters.length} args.`, {
+      place: item.placeOf('args'),
+      remedy,
+    })
   }
   refuseUnknownKeys(item, className, parameters)
   const positional = Object.fromEntries(args.map((value, index) => [parameters[index]!, value]))
@@ -67,16 +73,21 @@ function opening(item: Item, open: (file: FileOptions) => LogHandler): LogHandle
   const { filename, mode, encoding, delay } = item.values
   const place = item.placeOf('filename')
   if (typeof filename !== 'string' || filename === '') {
-    throw new UserError(`the handler "${printable(item.name)}" has no filename.`, { place, remedy: 'Give one, such as %(here)s/app.log.' })
+    throw new UserError(`The handler "${printable(item.name)}" has no filename.`, {
+      place,
+      remedy: 'Give one, such as %(here)s/app.log.',
+    })
   }
-  if (isGiven(mode) && !/^[aw][+t]*$/.test(String(mode))) throw refusal(item, 'mode', 'Write a to append, or w to start afresh.')
-  if (isGiven(encoding) && !/^(utf[-_]?8|ascii)$/i.test(String(encoding))) throw refusal(item, 'encoding', 'Logs are written as utf-8.')
+  if (isGiven(mode) && !/^[aw][+t]*$/.test(String(mode)))
+    throw refusal(item, 'mode', 'Write a to append, or w to start afresh.')
+  if (isGiven(encoding) && !/^(utf[-_]?8|ascii)$/i.test(String(encoding)))
+    throw refusal(item, 'encoding', 'Logs are written as utf-8.')
   const path = resolve(dirname(place.file), filename)
   try {
     return open({ path, truncate: String(mode).startsWith('w'), delay: isOn(delay) })
   } catch (cause) {
     if (isUserError(cause)) throw cause
-    const problem = printable(`the log file ${shortPath(path)} cannot be opened: ${messageOf(cause).split(',')[0]}.`)
+    const problem = printable(`The log file ${shortPath(path)} cannot be opened: ${messageOf(cause).split(',')[0]}.`)
     throw new UserError(problem, { place, remedy: 'Name a file that this user may write to.', cause })
   }
 }
@@ -102,6 +113,7 @@ function periodOf(item: Item): Period {
   if (interval === 0) throw refusal(item, 'interval', 'Write 1 or more.')
   const [, hours, minutes] = /^([01]?\d|2[0-3]):([0-5]\d)$/.exec(String(item.values.atTime ?? '0:00')) ?? []
   if (!hours) throw refusal(item, 'atTime', 'Write it as "03:30".')
-  const origin = (unit > DAY ? MONDAY + Number(weekday ?? 0) * DAY : 0) + (Number(hours) * 60 + Number(minutes)) * 60_000
+  const origin =
+    (unit > DAY ? MONDAY + Number(weekday ?? 0) * DAY : 0) + (Number(hours) * 60 + Number(minutes)) * 60_000
   return { milliseconds: unit * interval, origin, suffix, utc: isOn(item.values.utc) }
 }

@@ -4,7 +4,16 @@ import { jsonFormatter, textFormatter, type FormatOptions } from '../formatter.t
 import type { LogRecord } from '../record.ts'
 import type { Formatter, LogFilter, LogHandler } from '../state.ts'
 import { BUILT_IN_HANDLERS, createBuiltIn } from './built-in-handlers.ts'
-import { at, isGiven, isOn, isValues, refuseUnknownKeys, type Item, type SpecLoader, type Values } from './description.ts'
+import {
+  at,
+  isGiven,
+  isOn,
+  isValues,
+  refuseUnknownKeys,
+  type Item,
+  type SpecLoader,
+  type Values,
+} from './description.ts'
 
 const FACTORY_KEYS = ['class', '()', 'use']
 const PYTHON_MODULES = /^(logging\.)?(handlers\.)?/
@@ -17,7 +26,13 @@ function factoryOf({ values, placeOf }: Item): { factory: string | undefined; pl
 }
 
 /** What a spec's class or factory gives, if that is a function or has one of `methods`. */
-async function construct(spec: string, args: unknown[], methods: string[], place: Place, load: SpecLoader): Promise<any> {
+async function construct(
+  spec: string,
+  args: unknown[],
+  methods: string[],
+  place: Place,
+  load: SpecLoader,
+): Promise<any> {
   let made: any = await load(spec, place)
   try {
     if (typeof made === 'function') made = /^class\b/.test(String(made)) ? new made(...args) : await made(...args)
@@ -34,7 +49,8 @@ async function construct(spec: string, args: unknown[], methods: string[], place
 export async function createHandler(item: Item, load: SpecLoader): Promise<LogHandler> {
   const { factory, place, rest } = factoryOf(item)
   const { level: _level, formatter: _formatter, filters: _filters, args = [], kwargs = {}, ...named } = rest
-  if (!isValues(kwargs)) throw new UserError('kwargs must be a dict.', { place: item.placeOf('kwargs'), remedy: "Write {'name': value}." })
+  if (!isValues(kwargs))
+    throw new UserError('kwargs must be a dict.', { place: item.placeOf('kwargs'), remedy: "Write {'name': value}." })
   const positional = Array.isArray(args) ? args : [args]
   const options = { ...kwargs, ...named }
   const className = factory?.replace(PYTHON_MODULES, '') ?? ''
@@ -42,7 +58,7 @@ export async function createHandler(item: Item, load: SpecLoader): Promise<LogHa
 
   const meant = closest(className, BUILT_IN_HANDLERS.keys())
   if (!factory || className !== factory || /^[A-Z]\w*$/.test(className)) {
-    const problem = factory ? `there is no built-in handler ${factory}.` : `the handler "${item.name}" has no "class".`
+    const problem = factory ? `There is no built-in handler ${factory}.` : `The handler "${item.name}" has no "class".`
     const choice = `Use ${[...BUILT_IN_HANDLERS.keys()].join(', ')}, or a spec such as ./mail.ts#MailHandler.`
     throw new UserError(printable(problem), { place, remedy: meant ? `Did you mean "${meant}"?` : choice })
   }
@@ -68,10 +84,18 @@ export async function createFormatter(item: Item, load: SpecLoader): Promise<For
   const text = (value: unknown): string | undefined => (isGiven(value) ? String(value) : undefined)
   const style = text(rest.style) ?? '%'
   if (style !== '%' && style !== '{' && style !== '$') {
-    throw new UserError(`style cannot be "${printable(style)}".`, { place: item.placeOf('style'), remedy: 'Write %, { or $.' })
+    throw new UserError(`style cannot be "${printable(style)}".`, {
+      place: item.placeOf('style'),
+      remedy: 'Write %, { or $.',
+    })
   }
   const format = text(rest.format ?? rest.fmt)
-  const options: FormatOptions = { format, datefmt: text(rest.datefmt), style, defaults: isValues(rest.defaults) ? rest.defaults : {} }
+  const options: FormatOptions = {
+    format,
+    datefmt: text(rest.datefmt),
+    style,
+    defaults: isValues(rest.defaults) ? rest.defaults : {},
+  }
   const isJson = namesJson || isOn(rest.json) || format === 'json'
   return at(item.placeOf('format'), () => (isJson ? jsonFormatter : textFormatter)(options))
 }

@@ -27,12 +27,17 @@ export interface Section {
 /** Gives the export that a spec names. */
 export type SpecLoader = (spec: string, place: Place) => Promise<unknown>
 
-export const isValues = (value: unknown): value is Values => typeof value === 'object' && value !== null && !Array.isArray(value)
+export const isValues = (value: unknown): value is Values =>
+  typeof value === 'object' && value !== null && !Array.isArray(value)
 export const isGiven = (value: unknown): boolean => value !== undefined && value !== null && value !== ''
 export const isOn = (value: unknown): boolean => /^(1|t|true|y|yes|on)$/i.test(String(value).trim())
 
 export function namesOf(value: unknown): string[] {
-  return Array.isArray(value) ? value.map(String) : String(value ?? '').split(/[\s,]+/).filter(Boolean)
+  return Array.isArray(value)
+    ? value.map(String)
+    : String(value ?? '')
+        .split(/[\s,]+/)
+        .filter(Boolean)
 }
 
 /** Gives a place to the errors of code that knows none. */

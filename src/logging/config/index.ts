@@ -28,15 +28,17 @@ function referredTo<T>({ values, placeOf }: Item, key: string, known: Map<string
   return [...new Set(namesOf(values[key]))].map(name => {
     if (known.has(name)) return known.get(name)!
     const listed = known.size > 0 ? `The ${kind}s are: ${[...known.keys()].join(', ')}.` : `There are no ${kind}s.`
-    throw new UserError(`there is no ${kind} "${printable(name)}".`, {
+    throw new UserError(`There is no ${kind} "${printable(name)}".`, {
       place: placeOf(key),
-      remedy: printable(`${didYouMean(name, known.keys())}${listed} In an INI file, each is also listed under [${kind}s].`),
+      remedy: printable(
+        `${didYouMean(name, known.keys())}${listed} In an INI file, each is also listed under [${kind}s].`,
+      ),
     })
   })
 }
 
 function loggerSettings(item: Item, outlets: Map<string, Outlet>, filters: Map<string, LogFilter>): Partial<Logger> {
-  refuseUnknownKeys(item, 'a logger', ['level', 'handlers', 'propagate', 'filters', 'qualname'])
+  refuseUnknownKeys(item, 'a logger', ['level', 'handlers', 'propagate', 'filters', 'qualname', 'channel', 'parent'])
   const level = levelOf(item)
   return {
     ...(level === undefined ? {} : { level }),
@@ -60,7 +62,12 @@ export async function configureLogging(sections: LoggingSections, load: SpecLoad
   try {
     for (const item of description.handlers) {
       const [format = messageAlone] = referredTo(item, 'formatter', formatters)
-      const around = { name: item.name, level: levelOf(item) ?? LEVELS.NOTSET, format, filters: referredTo(item, 'filters', filters) }
+      const around = {
+        name: item.name,
+        level: levelOf(item) ?? LEVELS.NOTSET,
+        format,
+        filters: referredTo(item, 'filters', filters),
+      }
       outlets.set(item.name, { ...around, handler: await createHandler(item, load) })
     }
     changes = description.loggers.map(item => [getLogger(item.name), loggerSettings(item, outlets, filters)])
@@ -73,10 +80,16 @@ export async function configureLogging(sections: LoggingSections, load: SpecLoad
   close(state.outlets)
   state.outlets = [...outlets.values()]
   for (const logger of configured) {
-    Object.assign(logger, { level: logger.parent ? LEVELS.NOTSET : LEVELS.WARNING, outlets: [], filters: [], propagate: true })
+    Object.assign(logger, {
+      level: logger.parent ? LEVELS.NOTSET : LEVELS.WARNING,
+      outlets: [],
+      filters: [],
+      propagate: true,
+    })
   }
   configured = changes.map(([logger, settings]) => Object.assign(logger, settings))
-  const isCovered = (logger: Logger): boolean => !!logger.parent && (configured.includes(logger) || isCovered(logger.parent))
+  const isCovered = (logger: Logger): boolean =>
+    !!logger.parent && (configured.includes(logger) || isCovered(logger.parent))
   for (const logger of existing) logger.disabled = description.disableExisting && !!logger.parent && !isCovered(logger)
 }
 

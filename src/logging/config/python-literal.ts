@@ -26,13 +26,14 @@ type Token = { value: unknown } | { mark: string }
 
 const refusal = (problem: string): UserError =>
   new UserError(`${problem}.`, {
-    remedy: "It is read, never run: write strings in quotes, numbers, True, False, None, sys.stdout or sys.stderr, as in ('app.log', 'a').",
+    remedy:
+      "It is read, never run: write strings in quotes, numbers, True, False, None, sys.stdout or sys.stderr, as in ('app.log', 'a').",
   })
 
 function tokensOf(text: string): Token[] {
   const tokens: Token[] = []
   TOKEN.lastIndex = 0
-  for (let match; (match = TOKEN.exec(text)); ) {
+  for (let match; (match = TOKEN.exec(text));) {
     const [, prefix, quote, number, name, mark] = match
     if (mark) tokens.push({ mark })
     else if (number) tokens.push({ value: Number(number.replaceAll('_', '')) })
@@ -42,9 +43,11 @@ function tokensOf(text: string): Token[] {
       const start = TOKEN.lastIndex
       let end = start
       while (end < text.length && text[end] !== quote) end += text[end] === '\\' ? 2 : 1
-      if (end >= text.length) throw refusal('a string has no closing quote')
+      if (end >= text.length) throw refusal('A string has no closing quote')
       const body = text.slice(start, end)
-      tokens.push({ value: /r/i.test(prefix!) ? body : body.replace(/\\(.)/g, (written, code) => ESCAPES[code] ?? written) })
+      tokens.push({
+        value: /r/i.test(prefix!) ? body : body.replace(/\\(.)/g, (written, code) => ESCAPES[code] ?? written),
+      })
       TOKEN.lastIndex = end + 1
     }
   }
@@ -73,8 +76,9 @@ export function parsePythonLiteral(text: string): unknown {
     const token = tokens[at++]!
     if ('value' in token) return token.value
     const closer = CLOSERS[token.mark]
-    if (!closer) throw refusal(token.mark === 'end' ? 'a bracket is not closed' : `${JSON.stringify(token.mark)} is out of place`)
-    if (depth > DEEPEST) throw refusal(`brackets are nested deeper than the limit of ${DEEPEST}`)
+    if (!closer)
+      throw refusal(token.mark === 'end' ? 'a bracket is not closed' : `${JSON.stringify(token.mark)} is out of place`)
+    if (depth > DEEPEST) throw refusal(`Brackets are nested deeper than the limit of ${DEEPEST}`)
     return items(closer, depth + 1)
   }
 
@@ -82,9 +86,10 @@ export function parsePythonLiteral(text: string): unknown {
     const values: unknown[] = []
     let hasComma = true
     while (!take(closer)) {
-      if (!hasComma) throw refusal('a comma or a closing bracket is missing')
+      if (!hasComma) throw refusal('A comma or a closing bracket is missing')
       const value = expression(depth)
-      if (closer === '}' && (typeof value !== 'string' || !take(':'))) throw refusal("a dict is written {'name': value}")
+      if (closer === '}' && (typeof value !== 'string' || !take(':')))
+        throw refusal("A dict is written {'name': value}")
       values.push(closer === '}' ? [value, expression(depth)] : value)
       hasComma = take(',')
     }

@@ -1,5 +1,15 @@
 import { UserError, closest, printable } from '../../errors/index.ts'
-import { at, isGiven, isOn, isValues, namesOf, refuseUnknownKeys, type Description, type Item, type Section } from './description.ts'
+import {
+  at,
+  isGiven,
+  isOn,
+  isValues,
+  namesOf,
+  refuseUnknownKeys,
+  type Description,
+  type Item,
+  type Section,
+} from './description.ts'
 import { parsePythonLiteral } from './python-literal.ts'
 
 export interface LoggingSections {
@@ -7,7 +17,16 @@ export interface LoggingSections {
   sectionNames: string[]
 }
 
-const DICT_KEYS = ['version', 'incremental', 'disable_existing_loggers', 'root', 'loggers', 'handlers', 'formatters', 'filters']
+const DICT_KEYS = [
+  'version',
+  'incremental',
+  'disable_existing_loggers',
+  'root',
+  'loggers',
+  'handlers',
+  'formatters',
+  'filters',
+]
 
 export function describeLogging(sections: LoggingSections): Description {
   const dict = sections.section('logging')
@@ -20,7 +39,10 @@ export function describeLogging(sections: LoggingSections): Description {
 function fromDict({ settings, placeOf }: Section): Description {
   refuseUnknownKeys({ values: settings, placeOf }, 'logging', DICT_KEYS)
   if (isGiven(settings.version) && Number(settings.version) !== 1) {
-    throw new UserError('the only version of "logging" is 1.', { place: placeOf('version'), remedy: 'Write 1, or leave it out.' })
+    throw new UserError('The only version of "logging" is 1.', {
+      place: placeOf('version'),
+      remedy: 'Write 1, or leave it out.',
+    })
   }
   function item(value: unknown, top: string, ...path: string[]): Item {
     if (isGiven(value) && !isValues(value)) {
@@ -32,7 +54,8 @@ function fromDict({ settings, placeOf }: Section): Description {
     const values = isValues(value) ? value : {}
     return { name: path[0] ?? top, values, placeOf: key => placeOf(top, ...path, ...(key === undefined ? [] : [key])) }
   }
-  const group = (top: string): Item[] => Object.entries(item(settings[top], top).values).map(([name, value]) => item(value, top, name))
+  const group = (top: string): Item[] =>
+    Object.entries(item(settings[top], top).values).map(([name, value]) => item(value, top, name))
   return {
     loggers: [...group('loggers'), ...(isGiven(settings.root) ? [item(settings.root, 'root')] : [])],
     handlers: group('handlers'),
@@ -46,21 +69,27 @@ function fromDict({ settings, placeOf }: Section): Description {
 function fromSections({ section, sectionNames }: LoggingSections): Description {
   function group(kind: string): Item[] {
     const list = section(`${kind}s`)
-    if (list && !isGiven(list.settings.keys)) refuseUnknownKeys({ values: list.settings, placeOf: list.placeOf }, `[${kind}s]`, ['keys'])
+    if (list && !isGiven(list.settings.keys))
+      refuseUnknownKeys({ values: list.settings, placeOf: list.placeOf }, `[${kind}s]`, ['keys'])
     const names = new Set(namesOf(list?.settings.keys))
     if (kind === 'logger' && sectionNames.includes('logger_root')) names.add('root')
     return [...names].map(name => {
       const found = section(`${kind}_${name}`)
       if (found) return itemOf(name, found)
-      const near = closest(`${kind}_${name}`, sectionNames.filter(other => !names.has(other.slice(kind.length + 1))))
+      const near = closest(
+        `${kind}_${name}`,
+        sectionNames.filter(other => !names.has(other.slice(kind.length + 1))),
+      )
       throw new UserError(printable(`"${name}" is listed here, but there is no section [${kind}_${name}].`), {
         place: list!.placeOf('keys'),
-        remedy: near ? printable(`Did you mean the section [${near}]?`) : 'Add that section, or take the name off the list.',
+        remedy: near
+          ? printable(`Did you mean the section [${near}]?`)
+          : 'Add that section, or take the name off the list.',
       })
     })
   }
-  const loggers = group('logger').map(({ name, values: { qualname, channel: _, parent: __, ...values }, placeOf }) => ({
-    name: name === 'root' ? name : String(qualname ?? name),
+  const loggers = group('logger').map(({ name, values, placeOf }) => ({
+    name: name === 'root' ? name : String(values.qualname ?? name),
     values,
     placeOf,
   }))

@@ -36,7 +36,8 @@ function rotatingHandler(file: LogFile, { isDue, rotate }: Rotation): LogHandler
 export function sizeRotatingHandler(options: FileOptions, maxBytes: number, backupCount: number): LogHandler {
   const backup = (number: number): string => (number === 0 ? options.path : `${options.path}.${number}`)
   return rotatingHandler(new LogFile(options), {
-    isDue: ({ size }, text) => maxBytes > 0 && backupCount > 0 && size > 0 && size + Buffer.byteLength(text) + 1 > maxBytes,
+    isDue: ({ size }, text) =>
+      maxBytes > 0 && backupCount > 0 && size > 0 && size + Buffer.byteLength(text) + 1 > maxBytes,
     rotate() {
       let free = 1
       while (free < backupCount && existsSync(backup(free))) free++
@@ -77,7 +78,8 @@ export function timeRotatingHandler(options: FileOptions, period: Period, backup
       let target = dated
       for (let number = 1; existsSync(target); number++) target = `${dated}.${number}`
       renameSync(file.path, target)
-      if (backupCount > 0) for (const old of datedBackups(file.path).slice(0, -backupCount)) rmSync(old, { force: true })
+      if (backupCount > 0)
+        for (const old of datedBackups(file.path).slice(0, -backupCount)) rmSync(old, { force: true })
     },
   })
 }
@@ -85,7 +87,10 @@ export function timeRotatingHandler(options: FileOptions, period: Period, backup
 function datedBackups(path: string): string[] {
   const prefix = `${basename(path)}.`
   return readdirSync(dirname(path))
-    .filter(name => name.startsWith(prefix) && /^\d{4}-\d\d-\d\d(_\d\d(-\d\d){0,2})?(\.\d+)?$/.test(name.slice(prefix.length)))
+    .filter(
+      name =>
+        name.startsWith(prefix) && /^\d{4}-\d\d-\d\d(_\d\d(-\d\d){0,2})?(\.\d+)?$/.test(name.slice(prefix.length)),
+    )
     .sort()
     .map(name => join(dirname(path), name))
 }
