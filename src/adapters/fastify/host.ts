@@ -1,16 +1,7 @@
-import type { Server } from 'node:http'
-import type { AppModel, HostedApp, Hosting, Listener } from '../../model/index.ts'
+import type { AppModel, HostedApp, Hosting } from '../../model/index.ts'
+import { listenerOf } from '../common/server-listener.ts'
 import { noticeUnknownVersion } from '../common/version-notice.ts'
 import type { Fastify } from './internals.ts'
-
-/** `serverFactory`, Socket.IO and their like put listeners of their own in front of the framework's. */
-export function listenerOfServer(server: Server, frameworks: Listener): Listener {
-  const listeners = server.listeners('request') as Listener[]
-  if (listeners.length === 0 || (listeners.length === 1 && listeners[0] === frameworks)) return frameworks
-  return (req, res) => {
-    for (const listener of listeners) listener.call(server, req, res)
-  }
-}
 
 export async function hostFastify(app: Fastify, hosting: Hosting): Promise<HostedApp> {
   noticeUnknownVersion(hosting, 'Fastify', app.version, [4, 5])
@@ -19,11 +10,13 @@ export async function hostFastify(app: Fastify, hosting: Hosting): Promise<Hoste
     const { traceRequests } = await import('./trace.ts')
     traceRequests(app, hosting.tracer)
   }
+  // `serverFactory`, Socket.IO and their like put listeners of their own in front of Fastify's.
+  const isShared = app.server.listeners('request').some(listener => listener !== app.routing)
   let model: Promise<AppModel> | undefined
   return {
     app,
     server: app.server,
-    listener: listenerOfServer(app.server, app.routing),
+    listener: (isShared && listenerOf(app.server)) || app.routing,
     model: () => (model ??= import('./model.ts').then(({ FastifyModel }) => new FastifyModel(app))),
     close: () => app.close(),
   }

@@ -1,7 +1,8 @@
 // Names the hooks and handlers around a route. Fastify has already worked out which they are.
 import type { Site } from '../../errors/index.ts'
 import type { Layer } from '../../model/index.ts'
-import { ANONYMOUS, functionName } from '../common/function-name.ts'
+import { ANONYMOUS } from '../common/function-name.ts'
+import { nameOf } from '../common/naming.ts'
 import { standIns } from '../common/stand-ins.ts'
 import { hooksOf, isWithin, type Context, type ErrorHandler, type Fastify, type Stage } from './internals.ts'
 import { Recording, recordings, type Added } from './recording.ts'
@@ -12,7 +13,7 @@ const RUNS_CONNECT_MIDDLEWARE = /^(?:runMiddie(?:WithPayload)?|runConnect)$/
 /** The kind of the hook in whose place Connect middleware runs. No model shows it. */
 export const CONNECT = 'connect'
 
-export const packageAt = (site: Site | null) => site && PACKAGE.exec(site.file)?.[1]?.replace('\\', '/')
+const packageAt = (site: Site | null) => site && PACKAGE.exec(site.file)?.[1]?.replace('\\', '/')
 
 export class Layers {
   readonly recording: Recording
@@ -35,10 +36,13 @@ export class Layers {
     return (calls?.length === 1 && calls[0]) || site
   }
 
-  /** A function goes by the name it was decorated under, else its own, else that of the package that added it. */
-  nameOf(fn: Function, site: Site | null): string {
-    const name = this.recording.decorations.get(fn) ?? functionName(fn)
-    return (name === ANONYMOUS && packageAt(site)) || name
+  /** A function goes by the name it was decorated under, else its own or written one, else by its package's. */
+  nameOf(fn: Function, added: Added | undefined): string {
+    const parts = this.recording.compositions.get(fn)
+    if (parts) return `auth(${parts.map(part => this.nameOf(part, undefined)).join(', ')})`
+    const owner = packageAt(added?.site ?? null)
+    const name = this.recording.decorations.get(fn) ?? nameOf(fn, owner ? undefined : added?.registration)
+    return (name === ANONYMOUS && owner) || name
   }
 
   /** The hooks of a scope, by position; `null` for those that are nothing of the user's. */
@@ -66,7 +70,7 @@ export class Layers {
     // An implied HEAD has one more than its route: Fastify's own, which drops the body.
     const given = [(route?.twinOf ?? added)?.options[stage] ?? (added ? [] : running.slice(inherited))].flat()
     return given.map(fn => ({
-      name: this.nameOf(fn, added?.site ?? null),
+      name: this.nameOf(fn, added),
       kind: 'hook',
       stage,
       path: (route?.twinOf ?? route)?.pattern ?? context.config.url ?? (context.server.prefix || null),
@@ -82,7 +86,7 @@ export class Layers {
       const added = this.recording.errorHandlers.get(link)
       const own = !added && route?.options.errorHandler
       const layer = own
-        ? { name: this.nameOf(own, route.site), kind: 'error-handler', path: route.pattern, site: this.siteOf(route.site) }
+        ? { name: this.nameOf(own, route), kind: 'error-handler', path: route.pattern, site: this.siteOf(route.site) }
         : this.#layer(link, added ?? { fn: link.func!, scope, site: null }, 'error-handler')
       if (layer) layers.set(link, layer)
     }
@@ -97,12 +101,13 @@ export class Layers {
     return layer
   }
 
-  #layer(key: object, { fn, scope, site }: Added, kind: string, stage?: Stage): Layer | null {
+  #layer(key: object, added: Added, kind: string, stage?: Stage): Layer | null {
+    const { fn, scope, site } = added
     if (this.#known.has(key)) return this.#known.get(key)!
     const standIn = standIns.get(fn)
     if (standIn) return standIn.role === 'layer' ? standIn.layer : null
     const path = scope.prefix || (this.#paths.get(scope) ?? null)
-    const layer = { name: this.nameOf(fn, site), kind, stage, path, site: this.siteOf(site) }
+    const layer = { name: this.nameOf(fn, added), kind, stage, path, site: this.siteOf(site) }
     this.#known.set(key, layer)
     return layer
   }

@@ -55,7 +55,8 @@ export class FastifyModel implements AppModel {
     for (const { context, method, params, predicates } of matches) {
       const route = this.#byContext.get(context)!
       if (byRoute.has(route)) continue
-      if (method !== probe.method) predicates.unshift({ text: `method = ${route.methods.join(', ')}`, ok: false })
+      const ok = method === probe.method
+      if (!ok || route.methods[0] !== '*') predicates.unshift({ text: `method = ${route.methods.join(',')}`, ok })
       const wouldAnswer = answering && predicates.every(({ ok }) => ok)
       byRoute.set(route, { route, params, predicates, verdict: route === answering ? 'answers' : wouldAnswer ? 'shadowed' : 'refused' })
     }
@@ -124,13 +125,13 @@ export class FastifyModel implements AppModel {
     return {
       ...address,
       name: names.find(name => typeof name === 'string') ?? null,
-      view: this.#layers.nameOf(handler, added?.site ?? null),
+      view: this.#layers.nameOf(handler, added),
       site: this.#layers.siteOf(added?.site ?? null),
       middleware: this.#hooks(context, STAGES_BEFORE_HANDLER, connect),
       predicates: Object.entries(constraints).map(([name, value]) => constraintText(name, value)),
       permission: null,
       opaque: false,
-      handler,
+      handler: added?.fn,
       passesOn: false,
       get schema() {
         return schemaOf(context)

@@ -2,17 +2,20 @@
 import { callerSite, userSite, type Site } from '../../errors/index.ts'
 import type { Tracer } from '../../model/index.ts'
 import { intercept } from '../common/intercept.ts'
+import { functionsIn, observeCalls, type Registration } from '../common/registration.ts'
 import { watchUse, type Use } from './connect-middleware.ts'
 import { errorHandlerOf, isImpliedHead, routerOf } from './internals.ts'
 import type { Context, ErrorHandler, Fastify, RouteOptions } from './internals.ts'
 
 const FRAMEWORK = /[\\/]node_modules[\\/](?:fastify|avvio|find-my-way|fastq|@nestjs[\\/][\w-]+)[\\/]/
+const VERBS = ['route', 'all', 'get', 'head', 'post', 'put', 'patch', 'delete', 'options', 'trace', 'query']
 
 /** A call that gave a function to a scope. */
 export interface Added {
   fn: Function
   scope: Fastify
   site: Site | null
+  registration?: Registration | undefined
 }
 
 export interface AddedHook extends Added {
@@ -36,6 +39,8 @@ export class Recording {
   readonly notFoundHandlers = new Map<Fastify, Added & { options: Partial<RouteOptions> }>()
   readonly uses: Use[] = []
   readonly decorations = new WeakMap<Function, string>()
+  /** The hooks that @fastify/auth made, with the user's checks in each. */
+  readonly compositions = new WeakMap<Function, Function[]>()
   /** The `register` calls of each named plugin. */
   readonly plugins = new Map<string, (Site | null)[]>()
 }
@@ -48,27 +53,27 @@ export function record(app: Fastify, tracer: Tracer | undefined): void {
   recordRoutes(app, recording)
 
   // Scopes inherit these methods from the app, so `self` is the scope that was called.
-  intercept<Fastify>(app, 'addHook', ({ self: scope, args: [stage, fn], proceed }) => {
-    const added = { fn, scope, stage, site: userSite(FRAMEWORK), caller: callerSite() }
+  observeCalls(app, 'addHook', FRAMEWORK, (scope, registration, proceed, [stage, fn]) => {
+    const added = { fn, scope, stage, registration, site: registration.site, caller: callerSite() }
     recording.hooks.set(fn, [...(recording.hooks.get(fn) ?? []), added])
     return proceed()
   })
-  intercept<Fastify>(app, 'setErrorHandler', ({ self: scope, args: [fn], proceed }) => {
+  observeCalls(app, 'setErrorHandler', FRAMEWORK, (scope, registration, proceed, [fn]) => {
     const result = proceed()
-    recording.errorHandlers.set(errorHandlerOf(scope), { fn, scope, site: userSite(FRAMEWORK) })
+    recording.errorHandlers.set(errorHandlerOf(scope), { fn, scope, registration, site: registration.site })
     return result
   })
-  intercept<Fastify>(app, 'setNotFoundHandler', ({ self: scope, args, proceed }) => {
+  observeCalls(app, 'setNotFoundHandler', FRAMEWORK, (scope, registration, proceed, args) => {
     const fn = args.find(argument => typeof argument === 'function')
     const options = typeof args[0] === 'object' ? { ...args[0] } : {}
-    if (fn) recording.notFoundHandlers.set(scope, { fn, scope, options, site: userSite(FRAMEWORK) })
+    if (fn) recording.notFoundHandlers.set(scope, { fn, scope, options, registration, site: registration.site })
     return proceed()
   })
   intercept<Fastify>(app, 'decorate', ({ args: [name, value, ...rest], proceed }) => {
     if (typeof value !== 'function' || typeof name !== 'string') return proceed()
     if (name === 'use') return proceed([name, watchUse(value, recording.uses, () => userSite(FRAMEWORK), tracer), ...rest])
     recording.decorations.set(value, name)
-    return proceed()
+    return name === 'auth' ? proceed([name, watchComposition(value, recording), ...rest]) : proceed()
   })
   intercept<Fastify>(app, 'register', ({ args: [plugin], proceed }) => {
     const site = userSite()
@@ -83,11 +88,33 @@ export function record(app: Fastify, tracer: Tracer | undefined): void {
   })
 }
 
+function watchComposition(auth: Function, recording: Recording): Function {
+  // A decoration called `auth` may as well be a hook itself, and Fastify looks at a hook's kind and length.
+  if (auth.length !== 2 || !String(auth).includes('relation')) return auth
+  return function (this: unknown, ...args: unknown[]) {
+    const hook = auth.apply(this, args)
+    if (typeof hook === 'function') recording.compositions.set(hook, functionsIn(args))
+    return hook
+  }
+}
+
 /** `onRoute` shows a route's options, and the router then gets its context; nothing else connects the two. */
 function recordRoutes(app: Fastify, recording: Recording): void {
   const announced: { options: RouteOptions; fn: Function; first?: AddedRoute }[] = []
   const routeImplying = (handler: Function, scope: Fastify) =>
     announced.findLast(({ fn, first }) => fn === handler && first?.scope === scope && !first.twinOf)?.first
+  let registration: Registration | undefined
+  for (const verb of VERBS) {
+    observeCalls(app, verb, FRAMEWORK, (_, call, proceed) => {
+      const enclosing = registration
+      registration = call
+      try {
+        return proceed()
+      } finally {
+        registration = enclosing
+      }
+    })
+  }
   app.addHook('onRoute', (options: RouteOptions) => {
     announced.push({ options, fn: options.handler })
   })
@@ -97,8 +124,8 @@ function recordRoutes(app: Fastify, recording: Recording): void {
     const call = announced.findLast(({ options }) => options.method === method && options.url === pattern)
     if (call) {
       const twinOf = isImpliedHead(context) ? routeImplying(call.fn, context.server) : call.first
-      const site = twinOf ? twinOf.site : userSite(FRAMEWORK)
-      const added = { fn: call.fn, options: call.options, scope: context.server, site, pattern, twinOf }
+      const site = registration ? registration.site : userSite(FRAMEWORK)
+      const added = { fn: call.fn, options: call.options, scope: context.server, site, registration, pattern, twinOf }
       recording.routes.set(context, added)
       call.first ??= added
     }

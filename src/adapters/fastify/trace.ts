@@ -81,8 +81,9 @@ export function traceRequests(app: Fastify, tracer: Tracer): void {
   }
 
   for (const context of contextsOf(routerOf(app))) {
-    const { fn = context.handler, site = null } = layers.recording.routes.get(context) ?? {}
-    const step = { name: layers.nameOf(fn, site), kind: 'handler', site: layers.siteOf(site) }
+    const added = layers.recording.routes.get(context)
+    const fn = added?.fn ?? context.handler
+    const step = { name: layers.nameOf(fn, added), kind: 'handler', site: layers.siteOf(added?.site ?? null) }
     traceContext(context, standIns.has(fn) ? undefined : step)
   }
   for (const context of contextsOf(notFoundRouterOf(app))) {
