@@ -1,6 +1,6 @@
 // An app whose order of registration is its running order, as one flat list of layers and routes.
 import type { Site } from '../../errors/index.ts'
-import type { Layer, Route } from '../../model/index.ts'
+import type { Layer, Route, Step } from '../../model/index.ts'
 import { flowOf } from './function-text.ts'
 import { nameOf, unwrapped } from './naming.ts'
 import type { Registration } from './registration.ts'
@@ -13,8 +13,10 @@ export interface LayerEntry {
   path: WholePath
   /** Whether it runs for the path that is left in its scope. Without this it runs for all. */
   test?: ((path: string) => boolean) | undefined
-  /** Whether it can run for a route at all, whatever the path. */
-  admits?: ((route: RouteEntry) => boolean) | undefined
+  /** Whether it runs on every request to a route, where `test` cannot tell. */
+  covers?: ((route: RouteEntry) => boolean) | undefined
+  /** It runs only for the routes of its very scope. */
+  confined?: boolean | undefined
   /** Whether a route is under its router, where that is not the same as in its scope. */
   owns?: ((route: RouteEntry) => boolean) | undefined
   /** It runs for every path that starts with its own. */
@@ -41,8 +43,12 @@ export interface Registered {
   registration: Registration | undefined
 }
 
-export function layerFor({ fn, registration }: Registered, path: WholePath, kind = 'middleware'): Layer {
-  return { name: nameOf(fn, registration), kind, path: isEverything(path) ? null : path.pattern, site: registration?.site ?? null }
+export function stepFor({ fn, registration }: Registered, kind: string): Step {
+  return { name: nameOf(fn, registration), kind, site: registration?.site ?? null }
+}
+
+export function layerFor(added: Registered, path: WholePath, kind = 'middleware'): Layer {
+  return { ...stepFor(added, kind), path: isEverything(path) ? null : path.pattern }
 }
 
 /** These answer what the routes have left, so they are rightly added after them. */

@@ -7,7 +7,7 @@ import type { Registration } from './registration.ts'
 import { splitList } from './split-list.ts'
 import { expressionFor } from './written-arguments.ts'
 
-const SAYS_NOTHING = /^(?:<anonymous>|_?(?:middleware|handler?|wrap(?:per|ped)(?:Handler|Fn)?|fn|default|callee)\d*|asyncUtilWrap)$/
+const SAYS_NOTHING = /^(?:<anonymous>|_?(?:middleware|handler?|wrap(?:per|ped)(?:Handler|Fn)?|fn|result|default|callee)\d*|asyncUtilWrap)$/
 const WRAPPER = /async|catch|^(?:wrap|safe|try)/i
 const INLINE = /^(?:async\b\s*)?(?:function\b\s*([\w$]*)|\((?!0,)|<|[\w$]+\s*=>)/
 const REFERENCE = /^(?:await\s+|new\s+|\(0,\s*)?([\w$]+(?:\s*\??\.[\w$]+)*)\)?(?:<[^()]*>)?/

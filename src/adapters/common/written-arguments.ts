@@ -30,13 +30,21 @@ function callAt(site: Site): { verb: string; written: string[] } | undefined {
   return written ? { verb, written } : undefined
 }
 
+function pairOne(value: any, expression: string, found: Map<Function, string>): void {
+  const items = /^[[{]/.test(expression) ? splitList(expression, 0)?.items : undefined
+  if (!items) for (const fn of functionsIn([value])) found.set(fn, expression)
+  else if (Array.isArray(value)) pair(value, items, found)
+  else {
+    for (const member of items) {
+      const [, key, text] = /^['"]?([\w$]+)['"]?\s*(?::\s*([^]+))?$/.exec(member) ?? []
+      if (key) pairOne(value?.[key], text ?? key, found)
+    }
+  }
+}
+
 /** Pairs values with the expressions that gave them. The values may lack a leading path that the text has. */
 function pair(values: unknown[], written: string[], found: Map<Function, string>): void {
-  const assign = (value: unknown, expression: string): void => {
-    const items = Array.isArray(value) && expression.startsWith('[') && splitList(expression, 0)?.items
-    if (items) pair(value, items, found)
-    else for (const fn of functionsIn([value])) found.set(fn, expression)
-  }
+  const assign = (value: unknown, expression: string): void => pairOne(value, expression, found)
   const spread = written.findLastIndex(expression => expression.startsWith('...'))
   const tail = written.slice(spread + 1)
   if (spread < 0 && written.length - values.length !== 0 && written.length - values.length !== 1) return

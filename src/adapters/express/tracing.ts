@@ -1,7 +1,6 @@
 import type { Tracer } from '../../model/index.ts'
-import type { Registered } from '../common/entries.ts'
+import { stepFor, type Registered } from '../common/entries.ts'
 import { flowOf } from '../common/function-text.ts'
-import { nameOf } from '../common/naming.ts'
 import { traceCallback } from '../common/spans.ts'
 import { standIns } from '../common/stand-ins.ts'
 import { withDescendants } from './hidden-routers.ts'
@@ -19,10 +18,8 @@ function handlersOf(route: ExpressRoute): Set<Function | undefined> {
 
 /** Puts a wrapper that reports to `tracer` around each of the user's functions in these apps and routers. */
 export function traceExpress(roots: object[], tracer: Tracer): void {
-  const wrap = (fn: Function, { fn: given, registration }: Registered, kind: string): Function => {
-    const step = { name: nameOf(given, registration), kind, site: registration?.site ?? null }
-    return traceCallback(tracer, step, fn, kind === 'error-handler' ? NEXT_INDEX + 1 : NEXT_INDEX)
-  }
+  const wrap = (fn: Function, added: Registered, kind: string): Function =>
+    traceCallback(tracer, stepFor(added, kind), fn, kind === 'error-handler' ? NEXT_INDEX + 1 : NEXT_INDEX)
   const traceLayer = (layer: StackLayer, handlers?: Set<unknown>): void => {
     const record = recordOf(layer)
     const { fn } = record

@@ -1,0 +1,87 @@
+import { existsSync } from 'node:fs'
+import { createRequire } from 'node:module'
+import { join } from 'node:path'
+import type { Adapter, Listener } from '../../model/index.ts'
+import { listenerOf } from '../common/server-listener.ts'
+import { reportUnhandled, wantsErrors } from '../common/unhandled-error.ts'
+import { noticeUnknownVersion } from '../common/version-notice.ts'
+import {
+  appBehindFetch,
+  appBehindListener,
+  dispatcherOf,
+  forgetRecentApps,
+  isDefaultErrorHandler,
+  watchInstances,
+} from './instances.ts'
+import { isApp, type Fetch, type HonoApp } from './internals.ts'
+import { recordApp, recordBase } from './recording.ts'
+
+const PRESETS = /^dist\/(?:cjs\/)?(?:hono|preset\/\w+)\.js$/
+const NODE_SERVER = '@hono/node-server'
+let honoFile: string | undefined
+
+/** For an app that was exported as `{ fetch }`: that object, whose function may do more than the app's own. */
+const exportedAs = new WeakMap<HonoApp, { fetch: Fetch }>()
+/** For each hosted app, the error handler that the user gave it. */
+const errorHandlers = new WeakMap<HonoApp, Function | undefined>()
+
+/** Steps in before Hono's own error response. An app with `onError` leaves nothing unhandled. */
+function reportErrorsOf(app: HonoApp): void {
+  const { errorHandler } = app
+  app.errorHandler = (error, context) => {
+    const { incoming, outgoing } = context.env ?? {}
+    if (!wantsErrors(incoming)) return errorHandler(error, context)
+    return reportUnhandled(incoming, error).then(() =>
+      outgoing?.headersSent ? new Response(null, { headers: { 'x-hono-already-sent': 'true' } }) : errorHandler(error, context),
+    )
+  }
+}
+
+/** For an app that made no server: @hono/node-server where the project has it, since that is what would serve it. */
+async function listenerFor(app: HonoApp): Promise<Listener> {
+  const entry = exportedAs.get(app) ?? app
+  const fetch: Fetch = (request, env) => entry.fetch(request, env)
+  for (const from of [honoFile ?? [], join(process.cwd(), 'package.json')].flat()) {
+    const require = createRequire(from)
+    const isInstalled = require.resolve.paths(NODE_SERVER)?.some(folder => existsSync(join(folder, NODE_SERVER)))
+    if (isInstalled) return require(NODE_SERVER).getRequestListener(fetch)
+  }
+  return (await import('../common/fetch-listener.ts')).fetchListener(fetch)
+}
+
+export const honoAdapter: Adapter = {
+  name: 'Hono',
+
+  watch(loading) {
+    loading.onModule('hono', PRESETS, ({ Hono }, { file, version }) => {
+      honoFile = file
+      noticeUnknownVersion(loading, 'Hono', version, [4])
+      if (typeof Hono !== 'function') return
+      watchInstances(Hono, (app, from) => loading.inspecting && recordApp(app, from), base => loading.inspecting && recordBase(base))
+    })
+  },
+
+  recognise(value: any) {
+    if (isApp(value)) return value
+    if (typeof value === 'function') return appBehindListener(value)
+    const app = typeof value?.fetch === 'function' ? appBehindFetch(value.fetch) : undefined
+    if (app) exportedAs.set(app, value)
+    return app
+  },
+
+  async host(recognised, { server, tracer }) {
+    const app = recognised as HonoApp
+    const dispatcher = dispatcherOf(app)
+    forgetRecentApps()
+    if (!errorHandlers.has(app)) {
+      const isDefault = isDefaultErrorHandler(dispatcher.errorHandler)
+      errorHandlers.set(app, isDefault ? undefined : dispatcher.errorHandler)
+      if (isDefault) reportErrorsOf(dispatcher)
+    }
+    const read = async () => (await import('./model.ts')).readHono(dispatcher, errorHandlers.get(app))
+    let reading: ReturnType<typeof read> | undefined
+    if (tracer) (await (reading = read())).trace(tracer)
+    const listener = listenerOf(server) ?? (await listenerFor(app))
+    return { app, server, listener, model: async () => (await (reading ??= read())).model }
+  },
+}

@@ -1,0 +1,42 @@
+// The parts of Hono that the adapter reads.
+import type { IncomingMessage, ServerResponse } from 'node:http'
+
+export type Fetch = (request: Request, env?: object) => Response | Promise<Response>
+
+export interface Context {
+  env?: { incoming?: IncomingMessage; outgoing?: ServerResponse }
+  finalized: boolean
+  error: unknown
+}
+
+/** Hono has one of these for every function, middleware or handler. */
+export interface HonoRoute {
+  method: string
+  path: string
+  handler: Function & { __COMPOSED_HANDLER?: Function }
+}
+
+/** With a stash, a parameter's value is its index in the stash. */
+export type MatchResult = [matches: [[Function, HonoRoute], Record<string, string | number>][], stash?: string[]]
+
+export interface HonoRouter {
+  match(method: string, path: string): MatchResult
+}
+
+export interface HonoApp {
+  routes: HonoRoute[]
+  router: HonoRouter
+  fetch: Fetch
+  errorHandler: (error: unknown, context: Context) => unknown
+  notFound(handler: Function): unknown
+  getPath(request: object, options: object): string
+}
+
+export function isApp(value: any): value is HonoApp {
+  return Array.isArray(value?.routes) && typeof value.fetch === 'function' && typeof value.router?.match === 'function'
+}
+
+/** The user's function, where `route()` has wrapped it in a sub-app's error handling. */
+export function targetOf(handler: HonoRoute['handler']): Function {
+  return handler.__COMPOSED_HANDLER ? targetOf(handler.__COMPOSED_HANDLER) : handler
+}

@@ -1,0 +1,48 @@
+// The parts of Koa, and of @koa/router and koa-router, that the adapter reads.
+import type { EventEmitter } from 'node:events'
+import type { IncomingMessage } from 'node:http'
+import type { Listener } from '../../model/index.ts'
+
+export interface Context {
+  req: IncomingMessage
+  body: unknown
+}
+
+export interface KoaApp extends EventEmitter {
+  middleware: Function[]
+  callback(): Listener
+  handleRequest(context: Context, run: (context: Context) => Promise<unknown>): unknown
+  onerror: Function
+}
+
+export interface Router {
+  stack: RouterLayer[]
+  params: Record<string, Function | Function[] | undefined>
+  opts?: { exclusive?: boolean | 'specificity'; routerPath?: string }
+  exclusive?: boolean
+  host?: unknown
+  matchHost?(host: string): boolean
+  match(path: string, method: string): { path: RouterLayer[]; pathAndMethod: RouterLayer[]; route: boolean }
+}
+
+export interface RouterLayer {
+  path: string | RegExp
+  /** None for `router.use`. */
+  methods: string[]
+  name?: string | symbol | null
+  stack: (Function & { param?: string; _originalFn?: Function })[]
+  paramNames: unknown[]
+  match(path: string): boolean
+  captures(path: string): string[]
+  params(path: string, captures: string[], known: object): Record<string, unknown>
+}
+
+export function isApp(value: any): value is KoaApp {
+  return typeof value?.createContext === 'function' && typeof value.callback === 'function' && Array.isArray(value.middleware)
+}
+
+/** The router behind `router.routes()`, or the router itself. */
+export function routerOf(value: any): Router | undefined {
+  const router = typeof value === 'function' ? value.router : value
+  return Array.isArray(router?.stack) && typeof router.match === 'function' ? router : undefined
+}
