@@ -17,6 +17,8 @@ export interface Deployment {
   model(): Promise<AppModel>
   /** The app that takes a URL, with its settings and the prefix that it is mounted at. */
   appAt(url: URL): MountedApp | undefined
+  /** The first of the apps, for when none is at the URL in question. */
+  firstApp: MountedApp
   /** Closes the parts in reverse order. Runs once however often it is called. */
   close(): Promise<void>
 }
@@ -34,5 +36,7 @@ export interface DeployOptions {
   tracer?: Tracer | undefined
   /** False when `model()` will not be called, so that adapters record nothing. */
   inspecting?: boolean | undefined
+  /** `listen` binds nothing even after loading, for a process that ends with its command. */
+  neverBind?: boolean | undefined
   notice?: ((message: string) => void) | undefined
 }

@@ -6,12 +6,14 @@ export interface Command<Flags = Record<string, unknown>> {
   usage: string
   /** More than the summary, for `--help`. */
   description?: string
-  /** A repeatable flag has `array: true`, and takes one value each time. `--help` and `--debug` are always there. */
+  /** A repeatable flag has `array: true`, and takes one value each time. With `requiresArg: false` the value is optional. */
   flags: Record<string, Options>
   /** A call without the leading `p `, and what it does. */
   examples: [call: string, purpose: string][]
   /** The app keeps stdout, as under `serve`, `shell` and `run`. Otherwise what it writes there goes to stderr. */
   appOwnsStdout?: boolean
+  /** Sees each flag that takes no value with what follows it, and throws if that was meant as its value. */
+  checkSwitch?(flag: string, following: string | undefined): void
   /** Resolves to the exit status; the process then flushes its output and ends. Throws `UserError` for a mistake. */
   run(call: Call<Flags>): Promise<number | void>
 }

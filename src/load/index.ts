@@ -1,4 +1,6 @@
+export { describeError } from './describe-error.ts'
 export { isFile, isInstalled } from './files.ts'
+export { interruptAfter } from './interrupt.ts'
 export { asLoadError, placeOfError, sourceExcerpt, usersFrames } from './load-error.ts'
 export { importSpecModule, loadSpec, pickExport, resolveModule, type LoadedSpec } from './load-spec.ts'
 export { importFile, installLoader, warmLoader, type Exports } from './loader.ts'

@@ -5,6 +5,7 @@ import { compileFunction } from 'node:vm'
 import { isForeignFile } from '../errors/index.ts'
 import { shared } from '../keys.ts'
 import { formatOf, loadCompiler, type Format } from './compile.ts'
+import { interruptibly } from './interrupt.ts'
 import { registerImportHooks } from './register-hooks.ts'
 import { reportFile } from './reports.ts'
 import { commonJs, installRequireHooks } from './require-hooks.ts'
@@ -45,7 +46,7 @@ export async function importFile(path: string, { asMain = false } = {}): Promise
   installBasics()
   reportFile(file)
   const format = file.endsWith('.json') ? 'commonjs' : (formatOf(file) ?? formatBySyntax(file))
-  if (format === 'commonjs') return asExports(commonJs._load(file, null, asMain))
+  if (format === 'commonjs') return asExports(interruptibly(() => commonJs._load(file, null, asMain)))
   registerImportHooks()
   return (await import(url)) as Exports
 }

@@ -1,0 +1,53 @@
+import { UserError } from '../errors/index.ts'
+import { shared } from '../keys.ts'
+import { findPlugins, loadSpec, onModule } from '../load/index.ts'
+import type { Adapter, Loading } from '../model/index.ts'
+import { nativeAdapter } from './native/index.ts'
+
+/** A framework that stands on another comes before it. */
+const BUILT_IN: Adapter[] = [nativeAdapter]
+
+export type LoadingOptions = Omit<Loading, 'onModule'>
+
+const watching = new Set<Adapter>()
+
+/** Adapters subscribe once, and so must see the options of whichever load is under way. */
+const current = shared<{ options?: LoadingOptions }>('adapters.loading', () => ({}))
+const loading: Loading = {
+  onModule,
+  notice: message => current.options?.notice(message),
+  get tracer() {
+    return current.options?.tracer
+  },
+  get inspecting() {
+    return current.options?.inspecting ?? true
+  },
+}
+
+/** The adapters for the project around a file, ready for its app to be imported. Other packages' come first. */
+export async function adaptersFor(file: string, options: LoadingOptions): Promise<Adapter[]> {
+  current.options = options
+  const adapters = [...BUILT_IN]
+  // Another package's adapter may import a framework that ours must see first.
+  startWatching(adapters)
+  for (const [name, spec] of findPlugins('adapters', file)) {
+    const adapter = (await loadSpec(spec, { defaults: ['default', 'adapter', 'main'] })).value as Partial<Adapter>
+    if (typeof adapter.recognise !== 'function' || typeof adapter.host !== 'function') {
+      throw new UserError(`The adapter "${name}" (${spec.text}) is not one.`, {
+        place: spec.place,
+        remedy: 'An adapter is an object with the methods recognise(value) and host(app).',
+      })
+    }
+    adapter.name ??= name
+    adapters.unshift(adapter as Adapter)
+  }
+  startWatching(adapters)
+  return adapters
+}
+
+function startWatching(adapters: Adapter[]): void {
+  for (const adapter of adapters) {
+    if (!watching.has(adapter)) adapter.watch?.(loading)
+    watching.add(adapter)
+  }
+}

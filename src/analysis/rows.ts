@@ -1,0 +1,32 @@
+// The JSON of the commands. Its fields are public for good.
+import { formatPlace } from '../errors/index.ts'
+import type { Candidate, Layer, Route } from '../model/index.ts'
+
+export interface RouteRow extends Pick<Route, 'name' | 'pattern' | 'view' | 'methods' | 'predicates' | 'permission' | 'opaque'> {
+  source: string | null
+  middleware: string[]
+}
+
+export function routeRow({ name, pattern, view, methods, site, middleware, predicates, permission, opaque }: Route): RouteRow {
+  return { name, pattern, view, methods, source: formatPlace(site), middleware: middleware.map(layer => layer.name), predicates, permission, opaque }
+}
+
+export interface LayerRow extends Pick<Layer, 'name' | 'kind' | 'path' | 'stage'> {
+  source: string | null
+}
+
+export function layerRow({ name, kind, path, site, stage }: Layer): LayerRow {
+  return { name, kind, path, source: formatPlace(site), ...(stage !== undefined && { stage }) }
+}
+
+export interface CandidateRow extends Omit<Candidate, 'route'>, Pick<Route, 'view' | 'permission'> {
+  route: string | null
+  pattern: string | null
+  source: string | null
+}
+
+export function candidateRow({ route, params, verdict, predicates, access }: Candidate): CandidateRow {
+  const { name, view, site, permission } = route
+  const pattern = route.origin === 'traversal' && name === null ? null : route.pattern
+  return { route: name, pattern, view, source: formatPlace(site), params: { ...params }, verdict, predicates, permission, ...(access && { access }) }
+}

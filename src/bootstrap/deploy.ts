@@ -1,0 +1,129 @@
+import { hostBare } from '../adapters/bare/index.ts'
+import { adaptersFor } from '../adapters/registry.ts'
+import type { AppNode, FilterNode, Plan, PlanNode } from '../config/plan.ts'
+import { LoadError, UserError, didYouMean, printable } from '../errors/index.ts'
+import { loadSpec, resolveModule } from '../load/index.ts'
+import { appPart } from './compose/app-part.ts'
+import { once, type Part } from './compose/part.ts'
+import type { DeployOptions, Deployment } from './deployment.ts'
+import { findApp } from './entry/find-app.ts'
+import { bindForReal, captureListen, type CapturedServer } from './entry/listen-capture.ts'
+import { guardLoading } from './entry/load-guard.ts'
+import { poseAsMain, type Running } from './entry/run-entry.ts'
+
+interface Build extends Running {
+  options: DeployOptions
+  notice(message: string): void
+  closers: (() => unknown)[]
+  /** The captured servers that are apps of the deployment, or the same app on another address. */
+  hosted: Set<CapturedServer>
+}
+
+/** Runs the app's code and builds the pipeline around it. If that fails, what was built is closed again. */
+export async function deploy(plan: Plan, options: DeployOptions = {}): Promise<Deployment> {
+  const told = new Set<string>()
+  const notice = (message: string): void => {
+    if (!told.has(message)) (options.notice ?? (text => process.stderr.write(`${printable(text)}\n`)))(message)
+    told.add(message)
+  }
+  const capture = captureListen()
+  const guard = guardLoading({ file: plan.file }, options.timeout)
+  const build: Build = { options, notice, guard, capture, closers: [], hosted: new Set() }
+  const close = once(() => closeAll(build.closers))
+  try {
+    const { server, address, ...part } = await buildNode(plan.root, build)
+    if (options.inspecting === false) {
+      capture.stop()
+      for (const other of capture.servers.filter(each => !build.hosted.has(each))) {
+        bindForReal(other, notice)
+        build.closers.push(() => void other.server.close())
+      }
+    }
+    return { ...part, server, address, plan, close }
+  } catch (error) {
+    const explained = guard.explain(error)
+    await Promise.race([close().catch(() => {}), new Promise(resolve => setTimeout(resolve, 5000).unref())])
+    throw explained
+  } finally {
+    guard.stop()
+    if (!options.neverBind) capture.stop()
+  }
+}
+
+async function closeAll(closers: (() => unknown)[]): Promise<void> {
+  const errors: unknown[] = []
+  for (const closer of closers.toReversed()) {
+    try {
+      await closer()
+    } catch (error) {
+      errors.push(error)
+    }
+  }
+  if (errors.length > 0) throw errors.length === 1 ? errors[0] : new AggregateError(errors)
+}
+
+/** The app is built before the filters around it, so that closing in reverse goes from the outside in. */
+async function buildNode(node: PlanNode, build: Build): Promise<Part> {
+  if (node.type === 'app') return buildApp(node, build)
+  if (node.type === 'filter') return buildFilter(node, await buildNode(node.next, build), build)
+  const { urlMapPart } = await import('./compose/urlmap-part.ts')
+  const mounts = []
+  for (const { host, prefix, node: child } of [...node.mounts, ...(node.notFound ? [{ host: null, prefix: '', node: node.notFound }] : [])]) {
+    mounts.push({ host, prefix, part: await buildNode(child, build) })
+  }
+  return urlMapPart(mounts)
+}
+
+async function buildApp(node: AppNode, build: Build): Promise<Part> {
+  const { options, guard, capture, notice } = build
+  const { tracer, inspecting = true } = options
+  const file = resolveModule(node.spec.module, node.spec.from, node.spec.place)
+  guard.step = { doing: 'its top-level code', place: { file } }
+  guard.adapters = await adaptersFor(file, { notice, tracer, inspecting })
+  const stopPosing = node.spec.name === undefined || /^\d+$/.test(node.spec.name) ? poseAsMain(file) : undefined
+  try {
+    const found = await findApp({ node, file, kind: options.kind ?? node.kind, guard, capture, notice })
+    guard.step.doing = 'getting it ready'
+    const captured = found.captured ?? capture.servers.find(({ server }) => server === found.server)
+    const hosted = await guard.race(
+      found.adapter
+        ? Promise.resolve(found.adapter.host(found.app, { server: found.server, notice, tracer }))
+        : hostBare(found.app, captured?.site ?? { file, line: 1, column: 1 }, tracer),
+    )
+    build.closers.push(() => hosted.close?.())
+    for (const other of capture.servers) {
+      // With an export named, the entry's own `listen` is what the user chose to pass over.
+      if (!captured || other.address.port === captured.address.port) build.hosted.add(other)
+    }
+    return appPart(hosted, node.settings, captured?.address)
+  } finally {
+    stopPosing?.()
+  }
+}
+
+async function buildFilter(node: FilterNode, inner: Part, { guard, closers, options }: Build): Promise<Part> {
+  const { checkFilter, filterPart } = await import('./compose/filter-part.ts')
+  guard.step = { doing: `the filter "${node.name}"`, place: node.placeOf('use') }
+  const factory = await guard.race(filterFactory(node))
+  if (typeof factory !== 'function') {
+    throw new LoadError(`${node.spec.text} is not a function.`, { place: guard.step.place, remedy: 'A filter is made by a factory (settings, globalConfig).' })
+  }
+  let made: unknown
+  try {
+    made = await guard.race(Promise.resolve(factory(node.settings, node.globalConfig)))
+  } catch (error) {
+    throw guard.explain(error, `The filter "${node.name}" failed`)
+  }
+  const filter = checkFilter(made, node)
+  closers.push(() => filter.close?.())
+  return filterPart(filter, node, inner, options.tracer)
+}
+
+async function filterFactory({ spec }: FilterNode): Promise<unknown> {
+  if (spec.module !== 'pyramidion') return (await loadSpec(spec)).value
+  const builtIn = (await import(new URL('./filters.js', import.meta.url).href)) as Record<string, unknown>
+  const name = spec.name ?? ''
+  if (name in builtIn) return builtIn[name]
+  const names = Object.keys(builtIn)
+  throw new UserError(`There is no built-in filter "${name}".`, { place: spec.place, remedy: `${didYouMean(name, names)}There are: ${names.join(', ')}.` })
+}

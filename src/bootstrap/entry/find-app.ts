@@ -1,0 +1,142 @@
+// From an app section to the app: what the entry binds, what it exports, or what its factory or plugin makes.
+import { types } from 'node:util'
+import type { AppKind, AppNode } from '../../config/plan.ts'
+import { LoadError, UserError, isUserError, shortPath, type Place } from '../../errors/index.ts'
+import { shared } from '../../keys.ts'
+import { dependenciesOf, packageOf, pickExport, type Exports } from '../../load/index.ts'
+import type { Listener } from '../../model/index.ts'
+import type { CapturedServer } from './listen-capture.ts'
+import { appOfServers, appsAmong, kindOf, recognise, type Found } from './recognise.ts'
+import { awaitListen, runEntry, type Running } from './run-entry.ts'
+
+export interface Search extends Running {
+  node: AppNode
+  file: string
+  kind: AppKind | undefined
+  notice(message: string): void
+}
+
+const FACTORY_NAME = /^(?:create|build|make|get|init|setup|start)(?:app|application|server)?$|^(?:bootstrap|server)$/i
+const KIND_HINT = 'If it is a (req, res) listener or a Fastify plugin, say so: --kind listener or --kind plugin (in a section, use.kind).'
+
+/** A module runs once, so a later load of the same entry has to be told what it bound. */
+const boundByEntry = shared('bootstrap.boundByEntry', () => new Map<string, CapturedServer[]>())
+
+export async function findApp(search: Search): Promise<Found> {
+  const { node, file, guard, capture } = search
+  const { name } = node.spec
+  const port = /^\d+$/.test(name ?? '') ? Number(name) : undefined
+  const isNamed = name !== undefined && port === undefined
+  const exports = await runEntry(file, !isNamed, search)
+  if (isNamed) return fromExport(pickExport(node.spec, file, exports), exports, search)
+
+  const offered = offeredExports(exports, search)
+  if (!boundByEntry.has(file)) {
+    await awaitListen(file, offered.length > 0, search)
+    boundByEntry.set(file, [...capture.servers])
+  }
+  const servers = boundByEntry.get(file)!.filter(({ address }) => port === undefined || address.port === port)
+  const bound = appOfServers(servers, guard.adapters, { file })
+  if (bound && !bound.adapter) mentionExportedApp(exports, search)
+  if (bound) return bound
+  if (port !== undefined) throw new UserError(`The entry does not listen on port ${port}.`, { place: { file }, remedy: 'Leave out the #port to see what it starts.' })
+  if (offered.length === 1) return fromExport(offered[0]!, exports, search)
+  if (offered.length === 0) throw guard.handledError ?? noApp(exports, file)
+  throw new LoadError(`The entry exports several apps: ${offered.map(each => each.name).join(', ')}.`, {
+    place: { file },
+    remedy: `Name the one you mean, as in ${shortPath(file)}#${offered[0]!.name}.`,
+  })
+}
+
+interface Export {
+  name: string
+  value: unknown
+}
+
+/** The first of `main`, the default export and `app` that could give an app; failing those, any other that does. */
+function offeredExports(exports: Exports, { guard }: Search): Export[] {
+  const named = (name: string): Export => ({ name, value: exports[name] })
+  const isUsable = ({ value }: Export): boolean => typeof value === 'function' || types.isPromise(value) || !!recognise(value, guard.adapters)
+  const usual = ['main', 'default', 'app'].map(named).find(isUsable)
+  if (usual) return [usual]
+  const apps = [...appsAmong(exports, guard.adapters).keys()].map(named)
+  if (apps.length > 0) return apps
+  if (appsAmong(exports.default, guard.adapters).size === 1) return [named('default')]
+  return Object.keys(exports).filter(name => FACTORY_NAME.test(name)).map(named).filter(isUsable)
+}
+
+function mentionExportedApp(exports: Exports, { guard, file, notice }: Search): void {
+  const [name, found] = [...appsAmong(exports, guard.adapters)].find(([, each]) => each.adapter) ?? []
+  if (found) notice(`The entry's server hides its routes. For the ${kindOf(found)} app that it exports, use ${shortPath(file)}#${name}.`)
+}
+
+function noApp(exports: Exports, file: string): LoadError {
+  const names = Object.keys(exports).filter(name => name !== 'default' || Object.keys(Object(exports.default)).length > 0)
+  const exported = names.length > 0 ? `none of its exports (${names.join(', ')}) is one` : 'it exports nothing'
+  return new LoadError(`There is no app in this entry: it ended without calling listen(), and ${exported}.`, {
+    place: { file },
+    remedy: 'Name the file that starts the server, or export the app, or a factory for it, as "main", "app" or the default export.',
+  })
+}
+
+async function fromExport({ name, value: exported }: Export, exports: Exports, search: Search): Promise<Found> {
+  const { node, file, guard, kind } = search
+  guard.step.doing = `its export "${name}"`
+  // Only a real promise: a Fastify instance has a `then` as well.
+  const value: unknown = types.isPromise(exported) ? await guard.race(exported) : exported
+  const found = kind === 'factory' || kind === 'plugin' ? undefined : appIn(value, search)
+  if (found) return found
+  if (typeof value !== 'function') {
+    const remedy = 'Export an app, or a function (settings, globalConfig) that returns one.'
+    throw new LoadError(`The export "${name}" of ${shortPath(file)} is ${describe(value)}, not an app or a factory.`, { place: placeOf(search), remedy })
+  }
+  if (kind === 'listener') return { app: value as Listener }
+
+  const project = packageOf(file)
+  const dependencies = project ? dependenciesOf(project) : {}
+  const entry = { file, exports, isDefaultExport: value === exports.default, dependencies, settings: node.settings }
+  const adapter = guard.adapters.find(({ plugins }) => plugins && (kind === 'plugin' || (!kind && plugins.recognise(value, entry))))
+  return adapter ? { adapter, app: await guard.race(adapter.plugins!.toApp(value, entry)) } : fromFactory(value, name, search)
+}
+
+function appIn(value: unknown, { guard }: Search): Found | undefined {
+  const found = recognise(value, guard.adapters)
+  if (found) return found
+  const members = [...appsAmong(value, guard.adapters).values()]
+  return members.length === 1 ? members[0] : undefined
+}
+
+async function fromFactory(factory: Function, name: string, search: Search): Promise<Found> {
+  const { node, file, guard, capture, kind } = search
+  const label = `factory "${name === 'default' ? factory.name || name : name}"`
+  guard.step.doing = `its ${label}`
+  const serversBefore = capture.servers.length
+  let made: unknown
+  try {
+    made = factory(node.settings, node.globalConfig)
+    if (types.isPromise(made)) made = await guard.race(made)
+  } catch (thrown) {
+    const error = guard.explain(thrown, `The ${label} failed`)
+    // A listener or a plugin that is called as a factory fails on the first method that it calls on its arguments.
+    if (kind || !(thrown instanceof TypeError) || !isUserError(error)) throw error
+    throw new LoadError(error.problem, { place: error.place, remedy: `It was called as (settings, globalConfig). ${KIND_HINT}`, cause: thrown })
+  }
+  const returned = appIn(made, search) ?? (typeof made === 'function' ? { app: made as Listener } : undefined)
+  if (!returned && capture.servers.length === serversBefore) await awaitListen(file, true, search)
+  const bound = appOfServers(capture.servers.slice(serversBefore), guard.adapters, { file })
+  const found = bound && (!returned || bound.app === returned.app) ? bound : returned
+  if (found) return found
+  const isConfigurator = typeof (made as { makeApp?: unknown } | null)?.makeApp === 'function'
+  throw new LoadError(`The ${label} of ${shortPath(file)} returned ${describe(made)}, not an app.`, {
+    place: placeOf(search),
+    remedy: isConfigurator ? 'End it with `return config.makeApp()`.' : `Return the app from it. ${kind ? '' : KIND_HINT}`.trim(),
+  })
+}
+
+const placeOf = ({ node, file }: Search): Place => node.spec.place ?? { file }
+
+function describe(value: unknown): string {
+  if (value === undefined || value === null) return value === null ? 'null' : 'nothing'
+  const type = typeof value === 'object' ? (value.constructor?.name ?? 'Object').replace(/^Object$/, 'object') : typeof value
+  return `${/^[aeiou]/i.test(type) ? 'an' : 'a'} ${type}`
+}

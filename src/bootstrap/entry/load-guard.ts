@@ -1,0 +1,102 @@
+// Start-up code may exit, throw from a callback, or never finish. Each of these becomes one failure of the load.
+import { LoadError, userSite, type Place } from '../../errors/index.ts'
+import { asLoadError, interruptAfter } from '../../load/index.ts'
+import type { Adapter } from '../../model/index.ts'
+import { watchPendingWork, type PendingWork } from './pending-work.ts'
+
+export const DEFAULT_TIMEOUT = 60
+const LONGEST_TIMER = 2 ** 31 - 1
+
+export interface LoadGuard {
+  adapters: Adapter[]
+  pending: PendingWork
+  /** What is under way, and where, for the messages. */
+  step: { doing: string; place: Place }
+  /** Settles as `work` does, unless the load fails first. */
+  race<T>(work: Promise<T>): Promise<T>
+  /** Called in place of failing when nothing is left that could move the load on. */
+  onIdle: (() => void) | undefined
+  /** The last error that the app's own handlers were left to deal with. */
+  handledError: unknown
+  /** The best account of a failure: an adapter's, else the error's own. */
+  explain(error: unknown, doing?: string): Error
+  stop(): void
+}
+
+export function guardLoading(place: Place, seconds: number = DEFAULT_TIMEOUT): LoadGuard {
+  let fail!: (error: unknown) => void
+  let failed = false
+  const failure = new Promise<never>((_, reject) => {
+    fail = error => {
+      failed = true
+      reject(error)
+    }
+  })
+  failure.catch(() => {})
+
+  const guard: LoadGuard = {
+    adapters: [],
+    pending: watchPendingWork(),
+    step: { doing: 'its top-level code', place },
+    race: work => Promise.race([failure, work]),
+    onIdle: undefined,
+    handledError: undefined,
+    explain: (error, doing) => asLoadError(adaptersFailure() ?? error, guard.step.place, doing),
+    stop() {
+      clearTimeout(timer)
+      interruptAfter(undefined)
+      Object.assign(process, { exit, abort })
+      process.off('uncaughtException', onException).off('unhandledRejection', onRejection).off('beforeExit', onIdle)
+    },
+  }
+  const adaptersFailure = (): Error | undefined => guard.adapters.map(adapter => adapter.failure?.()).find(Boolean)
+  const waitingOn = (): string | undefined => guard.adapters.map(adapter => adapter.waitingOn?.()).find(Boolean)
+
+  const timeoutError = (what: string): LoadError =>
+    new LoadError(`The app did not finish loading within ${seconds} s: ${what}.`, {
+      place: guard.step.place,
+      remedy: 'Start the service that it needs, or allow more time with --timeout.',
+    })
+  const onTimeout = (): void => {
+    const what = [waitingOn(), guard.pending.describe()].filter(Boolean).join(', with ')
+    fail(timeoutError(what ? `${guard.step.doing} was waiting on ${what}` : `${guard.step.doing} was still running`))
+  }
+  // Time spent at a breakpoint is no fault of the app's.
+  const limit = seconds > 0 && !process.execArgv.some(flag => flag.startsWith('--inspect')) ? seconds * 1000 : LONGEST_TIMER
+  const timer = setTimeout(onTimeout, Math.min(limit, LONGEST_TIMER)).unref()
+  if (limit < LONGEST_TIMER) interruptAfter({ deadline: Date.now() + limit, error: () => timeoutError('its top-level code never returned') })
+
+  function onIdle(): void {
+    // Something has to be scheduled, or the process ends before the promises that follow from this have run.
+    setImmediate(() => {})
+    if (guard.onIdle) return guard.onIdle()
+    const problem = `The app never finishes loading: ${guard.step.doing} waits on ${waitingOn() ?? 'a promise'} that nothing is left to settle.`
+    fail(new LoadError(problem, { place: guard.step.place, remedy: 'Look for a promise that is never resolved, or a callback that is never called.' }))
+  }
+
+  const listenerFor = (event: 'uncaughtException' | 'unhandledRejection') => {
+    const others = process.listenerCount(event)
+    return (error: unknown): void => {
+      // An app that handles these itself would live on, or exit; either shows soon enough.
+      if (process.listenerCount(event) > others + 1) guard.handledError = error
+      else fail(error)
+    }
+  }
+  const onException = listenerFor('uncaughtException')
+  const onRejection = listenerFor('unhandledRejection')
+  process.prependListener('uncaughtException', onException).prependListener('unhandledRejection', onRejection).on('beforeExit', onIdle)
+
+  const { exit, abort } = process
+  const refuse = (call: string): never => {
+    const remedy = 'Its own output above may say why, such as a missing setting.'
+    const error = new LoadError(`The app called ${call} while it was loading.`, { place: userSite() ?? guard.step.place, remedy })
+    // A throw stops the caller as the exit would have, but inside a handler of uncaught errors it would be fatal.
+    const mayThrow = !failed && guard.handledError === undefined
+    fail(guard.handledError ?? error)
+    if (mayThrow) throw error
+    return undefined as never
+  }
+  process.exit = code => refuse(`process.exit(${code ?? ''})`)
+  process.abort = () => refuse('process.abort()')
+  return guard
+}

@@ -1,0 +1,58 @@
+import { routeRow } from '../../analysis/rows.ts'
+import { protectionMatcher, protectionsOf, selectRoutes, type Selection } from '../../analysis/select-routes.ts'
+import { didYouMean } from '../../errors/index.ts'
+import type { Route } from '../../model/index.ts'
+import type { Call, Command } from '../command.ts'
+import { COLUMN_NAMES, defaultColumns, formatRoutes, parseColumns, sortRoutes, type ColumnName } from '../format/routes.ts'
+import { appFlags, withDeployment, type AppFlags } from '../open-app.ts'
+import { outputFlags, splitWords, type OutputFlags } from '../words.ts'
+
+interface Flags extends AppFlags, OutputFlags, Selection {
+  format?: string
+  sort?: ColumnName | ''
+}
+
+export default {
+  usage: '[URI] [name=value ...]',
+  description: 'One row per route and handler, in the order tried.',
+  flags: {
+    format: { alias: 'f', type: 'string', describe: `The columns, in order: ${COLUMN_NAMES.join(', ')}` },
+    glob: { alias: 'g', type: 'string', array: true, describe: 'Only routes whose name or pattern matches' },
+    method: { alias: 'm', type: 'string', array: true, describe: 'Only routes that take this method' },
+    with: { type: 'string', array: true, describe: 'Only routes with this middleware, guard or permission' },
+    without: { type: 'string', array: true, describe: 'Only routes without it; "permission" stands for any permission' },
+    sort: { type: 'string', requiresArg: false, choices: COLUMN_NAMES, describe: 'Sort by pattern, or by this column' },
+    ...outputFlags,
+    ...appFlags,
+  },
+  examples: [
+    ['routes dev.yaml', 'All routes'],
+    ["routes -g '/api/*' -m POST", 'The POST routes under /api'],
+    ['routes --without requireLogin', 'Routes that lack authentication'],
+    ['routes -f method,pattern,source', 'Other columns'],
+  ],
+  async run(call) {
+    const { flags, out } = call
+    const chosen = flags.format === undefined ? undefined : parseColumns(flags.format)
+    return withDeployment(call, splitWords(call, 'none').uri, async ({ plan, model }) => {
+      const all = (await model()).routes()
+      const selected = selectRoutes(all, flags)
+      const routes = flags.sort === undefined ? selected : sortRoutes(selected, flags.sort || 'pattern')
+      mentionUnknownNames(all, call)
+      if (routes.length === 0) call.notice(all.length === 0 ? 'The app has no routes.' : `None of the app's ${all.length} routes matches.`)
+      if (flags.json) return out.json(routes.map(routeRow))
+
+      const section = plan.section('proutes')
+      const configured = section?.settings.format == null ? undefined : parseColumns(section.settings.format, section.placeOf('format'))
+      return out.write(routes.length === 0 ? '' : await formatRoutes(routes, chosen ?? configured ?? defaultColumns(all), out))
+    })
+  },
+} satisfies Command<Flags>
+
+/** A misspelt name would make every route look unguarded, or none guarded. */
+function mentionUnknownNames(routes: Route[], { flags, notice }: Call<Flags>): void {
+  for (const name of [...(flags.with ?? []), ...(flags.without ?? [])]) {
+    if (routes.some(protectionMatcher(name))) continue
+    notice(`No route has a middleware, guard or permission named "${name}". ${didYouMean(name, new Set(routes.flatMap(protectionsOf)))}`.trim())
+  }
+}

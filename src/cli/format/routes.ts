@@ -1,0 +1,45 @@
+import { UserError, didYouMean, formatPlace, type Place } from '../../errors/index.ts'
+import type { Route } from '../../model/index.ts'
+import type { Output } from '../command.ts'
+import { formatTable, type Column } from './table.ts'
+
+export const viewText = ({ view, opaque }: Route): string => (opaque ? `${view ?? ''} <opaque>`.trim() : (view ?? '<unknown>'))
+export const methodText = ({ methods }: Pick<Route, 'methods'>): string => methods.join(',') || '<route mismatch>'
+
+const COLUMNS = {
+  name: { title: 'Name', text: route => route.name ?? '' },
+  pattern: { title: 'Pattern', style: 'cyan', text: route => route.pattern },
+  view: { title: 'View', text: viewText },
+  method: { title: 'Method', style: 'green', text: methodText },
+  predicates: { title: 'Predicates', text: route => route.predicates.join(', ') },
+  middleware: { title: 'Middleware', text: route => route.middleware.map(({ name }) => name).join(', ') },
+  permission: { title: 'Permission', text: route => route.permission ?? '' },
+  source: { title: 'Source', style: 'dim', text: route => formatPlace(route.site) ?? '' },
+} satisfies Record<string, Column & { text(route: Route): string }>
+
+export type ColumnName = keyof typeof COLUMNS
+export const COLUMN_NAMES = Object.keys(COLUMNS) as ColumnName[]
+
+/** Column names, split on commas, spaces or lines. */
+export function parseColumns(format: unknown, place?: Place): ColumnName[] {
+  const names = [format].flat().join(' ').toLowerCase().split(/[\s,]+/).filter(Boolean)
+  const unknown = names.length === 0 ? '' : names.find(name => !Object.hasOwn(COLUMNS, name))
+  if (unknown === undefined) return names as ColumnName[]
+  throw new UserError(`There is no column "${unknown}".`, { place, remedy: `${didYouMean(unknown, COLUMN_NAMES)}The columns are: ${COLUMN_NAMES.join(', ')}.` })
+}
+
+/** Where routes have no names, their constraints, middleware and source have to tell them apart. */
+export function defaultColumns(routes: Route[]): ColumnName[] {
+  if (routes.every(route => route.name !== null || route.origin === 'traversal')) return ['name', 'pattern', 'view', 'method']
+  return COLUMN_NAMES.filter(name => name !== 'permission' && routes.some(route => COLUMNS[name].text(route) !== ''))
+}
+
+export function sortRoutes(routes: Route[], column: ColumnName): Route[] {
+  const keyed = routes.map(route => ({ route, key: COLUMNS[column].text(route) }))
+  return keyed.toSorted((a, b) => (a.key < b.key ? -1 : a.key > b.key ? 1 : 0)).map(({ route }) => route)
+}
+
+export function formatRoutes(routes: Route[], names: ColumnName[], out: Output): Promise<string> {
+  const columns = names.map(name => COLUMNS[name])
+  return formatTable(columns, routes.map(route => columns.map(({ text }) => text(route))), out)
+}

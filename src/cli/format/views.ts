@@ -1,0 +1,45 @@
+import type { NearMiss } from '../../analysis/near-misses.ts'
+import { formatPlace, printable } from '../../errors/index.ts'
+import type { Candidate, Explanation, Probe } from '../../model/index.ts'
+import type { Output, Style } from '../command.ts'
+import { methodText, viewText } from './routes.ts'
+
+const VERDICT_STYLES: Record<Candidate['verdict'], Style> = { answers: 'green', shadowed: 'yellow', refused: 'red' }
+const INDENT = ' '.repeat(10)
+
+export function formatExplanation(probe: Probe, explanation: Explanation, misses: NearMiss[], out: Output): string {
+  const { candidates, chain, context, viewName, subpath, rejection } = explanation
+  const facts = [
+    context !== null && `context: ${context}`,
+    viewName !== '' && `view name: ${viewName}`,
+    subpath.length > 0 && `subpath: ${subpath.join('/')}`,
+    chain.length > 0 && `passes through: ${chain.map(({ name }) => name).join(' > ')}`,
+  ]
+  const blocks = [
+    [out.paint('bold', printable(`${probe.method} ${probe.url}`)), ...facts.flatMap(fact => (fact ? [`  ${printable(fact)}`] : []))],
+    ...candidates.map(candidate => candidateLines(candidate, out)),
+  ]
+  if (!candidates.some(({ verdict }) => verdict === 'answers')) {
+    blocks.push([out.paint('red', rejection ? `Refused before any lookup: ${printable(rejection)}` : 'Not found: nothing answers this request.')])
+  }
+  if (misses.length > 0) blocks.push(['Near misses:', ...misses.map(({ pattern, why }) => `  ${out.paint('cyan', printable(pattern))}  ${printable(why)}`)])
+  return `${blocks.map(lines => lines.join('\n')).join('\n\n')}\n`
+}
+
+function candidateLines({ route, params, verdict, predicates, access }: Candidate, out: Output): string[] {
+  const source = out.paint('dim', printable(formatPlace(route.site) ?? ''))
+  const details = [
+    `route: ${route.name === null ? '' : `${route.name}  `}${methodText(route)} ${route.pattern}`,
+    Object.keys(params).length > 0 && `params: ${Object.entries(params).map(([name, value]) => `${name} = ${JSON.stringify(value)}`).join(', ')}`,
+    route.permission !== null && `permission: ${route.permission}`,
+    verdict === 'answers' && route.passesOn && !route.opaque && 'it takes next, so it may pass the request on',
+    route.opaque && 'what happens inside it cannot be seen',
+  ]
+  const check = (ok: boolean, label: string, text: string): string => `${INDENT}${out.paint(ok ? 'green' : 'red', label)} ${printable(text)}`
+  return [
+    `${out.paint(VERDICT_STYLES[verdict], verdict.padEnd(INDENT.length))}${printable(viewText(route))}  ${source}`.trimEnd(),
+    ...details.flatMap(detail => (detail ? [INDENT + printable(detail)] : [])),
+    ...predicates.map(({ ok, text }) => check(ok, ok ? 'passed:' : 'failed:', text)),
+    ...(access ? [check(access.allowed, access.allowed ? 'allowed:' : 'denied:', access.reason)] : []),
+  ]
+}

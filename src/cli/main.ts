@@ -1,0 +1,48 @@
+// No top-level await here: process managers load this file with `require`.
+import { UserError, didYouMean } from '../errors/index.ts'
+import { flushLogging } from '../logging/index.ts'
+import { parseArguments } from './arguments.ts'
+import { COMMANDS, loadCommand } from './command-list.ts'
+import { ClosedPipe, fileOutput, flushOutput, keepStdoutForResults, notice, stdout } from './output.ts'
+import { reportError } from './report-error.ts'
+import { ourVersion } from './version.ts'
+
+async function dispatch([name, ...args]: string[]): Promise<number | void> {
+  if (name === '--version' || name === '-v' || name === '-V') return stdout.write(`${ourVersion()}\n`)
+  if (name === 'help' && args[0]) return dispatch([args[0], '--help'])
+  if (name === undefined || ['help', '--help', '-h'].includes(name)) {
+    const help = await (await import('./help.ts')).mainHelp(stdout.columns)
+    if (name !== undefined) return stdout.write(`${help}\n`)
+    notice(help)
+    return 2
+  }
+  if (!Object.hasOwn(COMMANDS, name)) {
+    const problem = name.startsWith('-') ? `The command comes first, before ${name}.` : `There is no command "${name}".`
+    throw new UserError(problem, { remedy: `${didYouMean(name, Object.keys(COMMANDS))}The commands are: ${Object.keys(COMMANDS).join(', ')}.` })
+  }
+
+  const command = await loadCommand(name)
+  const parsed = parseArguments(name, command, args)
+  if (parsed.flags.help) return stdout.write(`${await (await import('./help.ts')).commandHelp(name, command, stdout.columns)}\n`)
+  if (!command.appOwnsStdout) keepStdoutForResults()
+  const { output } = parsed.flags
+  return command.run({ name, ...parsed, out: typeof output === 'string' && output !== '-' ? fileOutput(output) : stdout, notice })
+}
+
+async function main(args: string[]): Promise<void> {
+  const exit = process.exit.bind(process)
+  let status: number
+  try {
+    status = (await dispatch(args)) ?? 0
+  } catch (error) {
+    status = error instanceof ClosedPipe ? 0 : reportError(error, args.includes('--debug'))
+  }
+  // The answer stands, whatever the app still does while the output drains.
+  process.exit = () => undefined as never
+  process.removeAllListeners('uncaughtException').on('uncaughtException', () => {})
+  await flushLogging()
+  await flushOutput()
+  exit(status)
+}
+
+void main(process.argv.slice(2))

@@ -1,0 +1,88 @@
+import fs from 'node:fs'
+import { UserError, messageOf, printableLines } from '../errors/index.ts'
+import type { Output, Style } from './command.ts'
+
+const STYLES: Record<Style, [open: number, close: number]> = {
+  bold: [1, 22],
+  dim: [2, 22],
+  red: [31, 39],
+  green: [32, 39],
+  yellow: [33, 39],
+  cyan: [36, 39],
+}
+
+/** The reader has all it wants, as `| head` does. That ends the command, and is no failure. */
+export class ClosedPipe extends Error {}
+
+type Write = (chunk: string | Uint8Array, done: (error?: Error | null) => void) => unknown
+type Stream = NodeJS.WriteStream
+
+const realStdoutWrite: Write = process.stdout.write.bind(process.stdout)
+const realStderrWrite: Write = process.stderr.write.bind(process.stderr)
+
+function outputTo(write: Output['write'], stream?: Stream): Output {
+  const isTerminal = stream?.isTTY === true
+  const colours = isTerminal && !process.env.NO_COLOR && process.env.TERM !== 'dumb'
+  return {
+    write,
+    // JSON lets these controls through, and a terminal would act on them.
+    json: value => write(`${JSON.stringify(value, null, 2).replace(/[\u007f-\u009f]/g, escapeInJson)}\n`),
+    isTerminal,
+    columns: (isTerminal && stream.columns) || 100,
+    paint: (style, text) => (colours && text ? `\u001b[${STYLES[style][0]}m${text}\u001b[${STYLES[style][1]}m` : text),
+  }
+}
+
+const escapeInJson = (control: string): string => `\\u00${control.charCodeAt(0).toString(16)}`
+
+function streamOutput(stream: Stream, write: Write): Output {
+  stream.on('error', () => {})
+  return outputTo(
+    chunk =>
+      new Promise((resolve, reject) => {
+        write(chunk, (error?: NodeJS.ErrnoException | null) => {
+          if (!error) resolve()
+          else if (/EPIPE|ERR_STREAM_DESTROYED|ECONNRESET|EOF/.test(error.code ?? '')) reject(new ClosedPipe())
+          else reject(new UserError(`The output cannot be written: ${error.message}`))
+        })
+      }),
+    stream,
+  )
+}
+
+export const stdout: Output = streamOutput(process.stdout, realStdoutWrite)
+export const stderr: Output = streamOutput(process.stderr, realStderrWrite)
+
+export function notice(message: string): void {
+  stderr.write(`${stderr.paint('dim', printableLines(message))}\n`).catch(() => {})
+}
+
+/** Opened at the first write, so that a command that fails leaves an existing file as it was. */
+export function fileOutput(path: string): Output {
+  let descriptor: number | undefined
+  return outputTo(async chunk => {
+    try {
+      fs.writeFileSync((descriptor ??= fs.openSync(path, 'w')), chunk)
+    } catch (error) {
+      throw new UserError(`The output cannot be written: ${messageOf(error)}`, { place: { file: path }, remedy: 'Give -o a file in a folder that you may write to.' })
+    }
+  })
+}
+
+/** Sends what the app prints to stderr, so that stdout holds the result alone. */
+export function keepStdoutForResults(): void {
+  process.stdout.write = process.stderr.write.bind(process.stderr)
+  process.stderr.on('drain', () => process.stdout.emit('drain'))
+  // Loggers such as pino write to the descriptor.
+  for (const name of ['write', 'writeSync'] as const) {
+    const original = fs[name] as (descriptor: number, ...rest: unknown[]) => never
+    const redirected = (descriptor: number, ...rest: unknown[]): never => original(descriptor === 1 ? 2 : descriptor, ...rest)
+    const { prototype: _prototype, ...members } = Object.getOwnPropertyDescriptors(original)
+    fs[name] = Object.defineProperties(redirected, members) as never
+  }
+}
+
+/** `process.exit` would cut off what a pipe has not yet taken. */
+export async function flushOutput(): Promise<void> {
+  await Promise.allSettled([stdout.write(''), stderr.write('')])
+}
