@@ -39,6 +39,7 @@ const { output } = await build({
   // string-width builds a segmenter when imported, which is most of the cost of importing yargs.
   resolve: { alias: { 'string-width': join(process.cwd(), 'src/cli/text-width.ts') } },
   transform: { target: 'node20.19', define: { COMPILER_ID: JSON.stringify(compilerId()) } },
+  checks: { ineffectiveDynamicImport: false },
   preserveEntrySignatures: 'allow-extension',
   output: { dir: 'dist', format: 'esm', chunkFileNames: 'chunk-[name]-[hash].js', comments: false },
 })

@@ -2,10 +2,15 @@ import { UserError } from '../errors/index.ts'
 import { shared } from '../keys.ts'
 import { findPlugins, loadSpec, onModule } from '../load/index.ts'
 import type { Adapter, Loading } from '../model/index.ts'
+import { expressAdapter } from './express/index.ts'
+import { fastifyAdapter } from './fastify/index.ts'
+import { honoAdapter } from './hono/index.ts'
+import { koaAdapter } from './koa/index.ts'
 import { nativeAdapter } from './native/index.ts'
+import { nestAdapter } from './nest/index.ts'
 
 /** A framework that stands on another comes before it. */
-const BUILT_IN: Adapter[] = [nativeAdapter]
+const BUILT_IN: Adapter[] = [nativeAdapter, nestAdapter, fastifyAdapter, expressAdapter, koaAdapter, honoAdapter]
 
 export type LoadingOptions = Omit<Loading, 'onModule'>
 

@@ -44,7 +44,7 @@ export function splitWords({ name, words }: Words, wanted: string): { uri: strin
 export function planFor(call: Call<{ appName?: string }>, uri: string | undefined): Promise<Plan> {
   if (uri === undefined) {
     const found = findConfigUri(process.cwd())
-    call.notice(`Using ${found.uri} (${found.reason}).`)
+    call.notice(`Using ${found.uri} (from ${found.reason}).`)
     uri = found.uri
   }
   return readPlan(uri, { vars: call.vars, section: call.flags.appName, script: call.name, notice: call.notice })

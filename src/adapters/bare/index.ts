@@ -1,11 +1,10 @@
 import type { Server } from 'node:http'
 import type { Site } from '../../errors/index.ts'
 import type { AppModel, HostedApp, Listener, Route, Tracer } from '../../model/index.ts'
-import type { FetchHandler } from '../common/fetch-listener.ts'
 import { functionName } from '../common/function-name.ts'
 import { watchSpan } from '../common/spans.ts'
 
-export type BareApp = Listener | Server | { fetch: FetchHandler }
+export type BareApp = Listener | Server | { fetch(request: Request, env: unknown): Response | Promise<Response> }
 
 /** A listener, a server or a `{ fetch }` object: it can be served, but nothing can be known of its routes. */
 export async function hostBare(app: BareApp, site: Site | null, tracer: Tracer | undefined): Promise<HostedApp> {

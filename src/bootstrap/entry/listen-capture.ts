@@ -46,12 +46,12 @@ export function captureListen(): ListenCapture {
   }
   Server.prototype.on = function (this: Server, event: string, listener: (...args: any[]) => void) {
     if (event === 'request') requestListeners.set(this, [...(requestListeners.get(this) ?? []), listener])
-    return on.call(this, event as 'close', listener)
+    return Reflect.apply(on, this, [event, listener]) as Server
   }
   Server.prototype.listen = function (this: Server, ...args: unknown[]) {
     const address = addressOf(args)
     // A private service on a port of the system's choosing collides with nothing, and the app may connect to it.
-    if (!isWebServer(this) && address.port === 0) return listen.apply(this, args as [])
+    if (!isWebServer(this) && address.port === 0) return Reflect.apply(listen, this, args) as Server
     const callback = args.at(-1)
     if (typeof callback === 'function') this.once('listening', callback as () => void)
     pretendToListen({ server: this, address, site: userSite() }, capture)

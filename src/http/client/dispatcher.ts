@@ -27,7 +27,7 @@ export function inMemoryClient(server: Server, baseUrl: string): InMemoryClient 
       const host = new Headers(init?.headers ?? (input instanceof Request ? input.headers : undefined)).get('host')
       // Fetch drops a Host header, but here it is the only way to say which site is meant.
       const via = host ? dispatcher.compose(next => (options, handler) => next(withHost(options, host), handler)) : dispatcher
-      return fetch(target, { duplex: 'half', ...init, dispatcher: via } as RequestInit)
+      return fetch(target, { duplex: 'half', ...init, dispatcher: via } as unknown as RequestInit)
     },
   }
 }
