@@ -11,7 +11,6 @@ const refuse = () => { throw new Error('a handler ran') }
 const requireRole = role => async () => refuse(role)
 export const app = Fastify({ rewriteUrl: req => req.url.replace('/old/', '/users/') })
 await app.register(middie)
-app.use('/users', function countUsers() { refuse() })
 app.decorate('authenticate', async () => refuse())
 app.addHook('onSend', async function stamp() { refuse() })
 app.addHook('onRequest', async function log() { refuse() })
@@ -25,6 +24,7 @@ app.get('/api', { constraints: { version: '1.0.0' } }, function older() { refuse
 app.route({ method: ['PUT', 'PATCH'], url: '/pages/:page?', handler: function edit() { refuse() } })
 app.all('/any', function any() { refuse() })
 app.register(async users => {
+  users.use(function countUsers() { refuse() })
   users.addHook('preHandler', users.authenticate)
   users.setErrorHandler(function explain() { refuse() })
   users.setNotFoundHandler(function noSuchUser() { refuse() })

@@ -22,12 +22,12 @@ describe('a NestJS project', { concurrency: 2 }, () => {
     assert.deepEqual([status, stdout.trim()], [0, 'Grace'])
   })
 
-  test('has a provider whose factory rejects named, once', async () => {
+  test('has a provider whose factory rejects named, in one message', async () => {
     const cwd = nestProject(listening(`
       @Module({ providers: [{ provide: 'DATABASE', useFactory: async () => { throw new Error('connection refused') } }] })
       class AppModule {}`))
     const { status, stdout, stderr } = await p(['routes', 'main.ts'], { cwd })
-    assert.deepEqual([status, stdout, stderr.match(/connection refused/g).length], [3, '', 1])
+    assert.deepEqual([status, stdout, stderr.includes('ExceptionHandler')], [3, '', false])
     assert.match(stderr, /main\.ts:\d+.*The provider DATABASE of AppModule failed: connection refused/)
   })
 

@@ -1,8 +1,8 @@
 import type { Site } from '../../errors/index.ts'
+import { decoratorSite } from './decorator-site.ts'
 import { decoratedEnhancers, enhancer, type Enhancer, type Enhancers } from './enhancers.ts'
 import { metadata, type NestApp, type Wrapper } from './internals.ts'
 import { className } from './names.ts'
-import { decoratorSite } from './sites.ts'
 
 /** Nest's numbers for what a parameter is given. A custom decorator's source is text. */
 export const SOURCES = { next: 2, body: 3, query: 4, param: 5, headers: 6, file: 8, files: 9, rawBody: 12 }

@@ -1,9 +1,10 @@
 // Guards, interceptors, pipes and exception filters, which Nest calls enhancers.
 import type { Site } from '../../errors/index.ts'
 import type { Layer } from '../../model/index.ts'
+import { decoratorSite } from './decorator-site.ts'
 import { metadata, type NestApp, type Wrapper } from './internals.ts'
 import { className } from './names.ts'
-import { decoratorSite, globalSites } from './sites.ts'
+import { globalSites } from './sites.ts'
 
 const KINDS = {
   guard: { key: '__guards__', plural: 'Guards' },

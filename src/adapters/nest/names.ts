@@ -4,14 +4,18 @@ import type { Wrapper } from './internals.ts'
 /** `mixin()` gives a class a name that differs on every run. */
 const RANDOM_NAME = /^(?:[0-9a-f]{21}|[0-9a-f-]{36})$/
 
+/** The name after the word `class`, whatever the class has been renamed to since. */
+export function declaredName(type: Function): string {
+  return /^class\s+(?!extends\b)([\w$]+)/.exec(String(type))?.[1] ?? (RANDOM_NAME.test(type.name) ? ANONYMOUS : type.name)
+}
+
 /** The name of a class, or of an object's class. */
 export function className(classOrInstance: object): string {
   const type = typeof classOrInstance === 'function' ? classOrInstance : classOrInstance.constructor
   if (!type || type === Object) return ANONYMOUS
   if (!RANDOM_NAME.test(type.name)) return functionName(type)
-  const declared = /^class\s+(?!extends\b)([\w$]+)/.exec(String(type))?.[1] ?? ANONYMOUS
   // Passport's `AuthGuard('jwt')` makes a `MixinAuthGuard`.
-  return declared.replace(/^Mixin(?=[A-Z][a-z]+[A-Z])/, '')
+  return declaredName(type).replace(/^Mixin(?=[A-Z][a-z]+[A-Z])/, '')
 }
 
 export function tokenName(token: unknown): string {

@@ -16,13 +16,15 @@ const METADATA_KEYS: Record<string, string> = {
   Module: 'providers',
 }
 
-interface Decoration {
+export interface Decoration {
   key: string
   args: unknown[]
-  site: Site | null
+  /** Where `UseGuards(…)` or its like was called, and where the result was put on its target. */
+  made: Site | null
+  applied: Site | null
 }
 
-const decorations = new WeakMap<object, Map<string | undefined, Decoration[]>>()
+export const decorations = new WeakMap<object, Map<string | undefined, Decoration[]>>()
 export const globalSites = new WeakMap<object, Site | null>()
 
 function note(target: object, member: string | undefined, decoration: Decoration): void {
@@ -31,39 +33,28 @@ function note(target: object, member: string | undefined, decoration: Decoration
   members.set(member, [...(members.get(member) ?? []), decoration])
 }
 
-/** The decorator that set `key` on a class, or on a member of a prototype, naming `argument` if that is given. */
-export function decoratorSite(target: any, member: string | undefined, key: string, argument?: unknown): Site | null {
-  for (let holder = target; holder; holder = Object.getPrototypeOf(holder)) {
-    const found = decorations.get(holder)?.get(member)?.find(one => one.key === key && (!argument || one.args.includes(argument)))
-    if (found) return found.site
-  }
-  return member && target[member] ? decoratorSite(target[member], undefined, key, argument) : null
-}
-
 let isWatchingMetadata = false
 
 export function watchDecorators(exports: Record<string | symbol, unknown>): void {
   if (exports[Symbol.toStringTag] === 'Module') return watchMetadata()
   for (const [name, key] of Object.entries(METADATA_KEYS)) {
     intercept(exports, name, ({ args, proceed }) => {
-      const [decorator, written] = [proceed(), userSite()]
+      const [decorator, made] = [proceed(), userSite()]
       return (target: object, member?: string, ...rest: unknown[]) => {
-        // A decorator of the user's own may have made this one in another file; what counts is where that was used.
-        const applied = userSite()
-        note(target, member, { key, args, get site() { return written && written.file === applied?.file ? written : applied } })
+        note(target, member, { key, args, made, applied: userSite() })
         return decorator(target, member, ...rest)
       }
     })
   }
 }
 
-/** An ES module's exports cannot be replaced. Its decorators are seen only as they are applied, a line or two off. */
+/** An ES module's exports cannot be replaced. Its decorators are seen as they set their metadata. */
 function watchMetadata(): void {
   if (isWatchingMetadata) return
   isWatchingMetadata = true
   const keys = new Set(Object.values(METADATA_KEYS))
   intercept(Reflect, 'defineMetadata', ({ args: [key, value, target], proceed }) => {
-    if (keys.has(key)) note(target, undefined, { key, args: [value].flat(), site: userSite() })
+    if (keys.has(key)) note(target, undefined, { key, args: [value].flat(), made: null, applied: userSite() })
     return proceed()
   })
 }

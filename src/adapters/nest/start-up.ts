@@ -2,11 +2,11 @@
 import { asLoadError } from '../../load/index.ts'
 import type { Loading } from '../../model/index.ts'
 import { intercept } from '../common/intercept.ts'
+import { decoratorSite } from './decorator-site.ts'
 import { letErrorsOut } from './errors.ts'
 import { core, startUp, type NestApp, type Wrapper } from './internals.ts'
 import { describeWrapper } from './names.ts'
 import { shutDownOnce } from './shutdown.ts'
-import { decoratorSite } from './sites.ts'
 
 const capitalised = (text: string) => text.replace(/^the /, 'The ')
 

@@ -1,0 +1,41 @@
+import type { Site } from '../../errors/index.ts'
+import { className, declaredName } from './names.ts'
+import { decorations, type Decoration } from './sites.ts'
+import { writtenDecorators } from './written-decorators.ts'
+
+/** The decorators that set each key of metadata. */
+const NAMES: Record<string, RegExp> = {
+  path: /^(?:Get|Post|Put|Patch|Delete|Options|Head|All|Search|Sse|RequestMapping|QueryMethod|Prop(?:find|patch)|Mkcol|Copy|Move|(?:Unl|L)ock)$/,
+  __guards__: /^UseGuards$/,
+  __interceptors__: /^UseInterceptors$/,
+  __pipes__: /^UsePipes$/,
+  __exceptionFilters__: /^UseFilters$/,
+  providers: /^Module$/,
+}
+const OTHER_NAMES = /^(?:Api[A-Z]\w*|Controller|Injectable|HttpCode|Header|Redirect|Render|Version|SetMetadata|SerializeOptions)$/
+
+const isUsersOwn = (name: string) => !OTHER_NAMES.test(name) && !Object.values(NAMES).some(names => names.test(name))
+
+function locate({ key, made, applied }: Decoration, owner: Function, member: string | undefined, argument?: object): Site | null {
+  for (const site of [made, applied]) {
+    const written = site ? writtenDecorators(site.file, declaredName(owner), member) : []
+    if (written.length === 0) continue
+    const standard = written.filter(({ name }) => NAMES[key]!.test(name))
+    const naming = argument && standard.find(({ text }) => text.split(/[^\w$]+/).includes(className(argument)))
+    // A decorator of the user's own, such as `@Auth()`, makes Nest's in another file.
+    const composed = written.find(({ name }) => isUsersOwn(name))
+    return naming ?? (site === (made ?? applied) ? (standard[0] ?? composed) : (composed ?? standard[0])) ?? written[0]!
+  }
+  return made ?? applied
+}
+
+/** The decorator that set `key` on a class, or on a member of a prototype, naming `argument` if that is given. */
+export function decoratorSite(target: any, member: string | undefined, key: string, argument?: object): Site | null {
+  const fits = (one: Decoration) => one.key === key && (!argument || one.args.includes(argument))
+  for (let holder = target; holder; holder = Object.getPrototypeOf(holder)) {
+    const method = member && Object.hasOwn(holder, member) ? holder[member] : undefined
+    const found = decorations.get(holder)?.get(member)?.find(fits) ?? decorations.get(method)?.get(undefined)?.find(fits)
+    if (found) return locate(found, member ? holder.constructor : holder, member, argument)
+  }
+  return null
+}
