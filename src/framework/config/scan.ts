@@ -1,0 +1,115 @@
+import { readFileSync, readdirSync, realpathSync, statSync } from 'node:fs'
+import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { shortPath, type Place } from '../../errors/index.ts'
+import { importFile, resolveModule } from '../../load/index.ts'
+import { listOf, nameOf } from '../callables.ts'
+import type { Configurator } from './configurator.ts'
+import { declarations, type Declaration } from './declarations.ts'
+import { ConfigurationError } from './errors.ts'
+import { fileOf } from './specs.ts'
+
+type Ignore = string | RegExp | ((file: string) => boolean)
+
+export interface ScanOptions {
+  /** Files and folders to leave out: a path relative to the scanned folder, or a test of such a path. */
+  ignore?: Ignore | readonly Ignore[] | undefined
+}
+
+const MODULE = /\.[cm]?[jt]sx?$/
+const NEVER_SCANNED = /^\.|^(?:node_modules|tests?|__tests__)$|\.(?:d|test|spec)\.[cm]?[jt]sx?$/
+const DECLARES = /[vV]iewConfig|\bsubscriber\b/
+
+export async function scan(config: Configurator, target: string | URL | object | undefined, options: ScanOptions, place: Place | null): Promise<void> {
+  /** The names under which values are exported. */
+  const exported = new Map<unknown, string>()
+  const files = new Set<string>()
+  const collect = (exports: object): void => {
+    for (const [name, value] of Object.entries(exports)) if (name !== 'default' || !exported.has(value)) exported.set(value, name)
+  }
+
+  if (typeof target === 'object' && !(target instanceof URL)) {
+    const module = await target
+    collect(typeof module === 'function' ? { default: module } : module)
+  } else if (typeof target === 'function') exported.set(target, nameOf(target))
+  else {
+    for (const file of filesOf(target, options, place)) {
+      files.add(file)
+      // The calling module may be awaiting this scan at its top level, and then importing it would never end.
+      if (file === place?.file && unplaced(declarations(), files, exported).every(each => each.place?.file !== file)) continue
+      const exports = await importFile(file)
+      collect(exports)
+      if (typeof exports.default === 'object' && exports.default !== null) collect(exports.default)
+    }
+  }
+  register(config, files, exported)
+}
+
+function filesOf(target: string | URL | undefined, { ignore }: ScanOptions, place: Place | null): string[] {
+  const from = fileOf(place)
+  const text = target instanceof URL || target?.startsWith('file:') ? fileURLToPath(target) : (target ?? '.')
+  const isPath = text.startsWith('.') || isAbsolute(text)
+  const path = resolve(dirname(from), text)
+  if (!isPath || !statSync(path, { throwIfNoEntry: false })?.isDirectory()) return [resolveModule(text, from, place)]
+
+  const folder = realpathSync(path)
+  const isIgnored = (file: string): boolean => {
+    const name = relative(folder, file).replaceAll(sep, '/')
+    return listOf(ignore).some(rule => {
+      if (typeof rule === 'string') return [file, file.replace(MODULE, '')].includes(resolve(folder, rule))
+      return typeof rule === 'function' ? rule(name) : name.search(rule) !== -1
+    })
+  }
+  const files = walk(folder, isIgnored)
+  // The caller's own folder tends to hold scripts and entry points too, which must not run.
+  const holdsCaller = !relative(folder, from).startsWith('..')
+  return holdsCaller ? files.filter(file => DECLARES.test(readFileSync(file, 'utf8'))) : files
+}
+
+function walk(folder: string, isIgnored: (file: string) => boolean): string[] {
+  const entries = readdirSync(folder, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1))
+  return entries.flatMap(entry => {
+    const path = join(folder, entry.name)
+    if (NEVER_SCANNED.test(entry.name) || isIgnored(path)) return []
+    return entry.isDirectory() ? walk(path, isIgnored) : MODULE.test(entry.name) ? [path] : []
+  })
+}
+
+/** The class of each method, among the classes that are exported or have a decorator of their own. */
+function ownersOfMethods(exported: Map<unknown, string>): Map<unknown, Function> {
+  const owners = new Map<unknown, Function>()
+  for (const owner of [...exported.keys(), ...declarations().map(each => each.target)]) {
+    if (typeof owner !== 'function' || !owner.prototype) continue
+    for (const holder of [owner, owner.prototype]) {
+      for (const { value } of Object.values(Object.getOwnPropertyDescriptors(holder))) owners.set(value, owner)
+    }
+  }
+  return owners
+}
+
+/** The declarations on methods, in these files, whose class is not known. */
+function unplaced(all: Declaration[], files: Set<string>, exported: Map<unknown, string>): Declaration[] {
+  const owners = ownersOfMethods(exported)
+  return all.filter(each => each.lacksClass && files.has(each.place?.file ?? '') && !owners.has(each.target))
+}
+
+function register(config: Configurator, files: Set<string>, exported: Map<unknown, string>): void {
+  const [lost] = unplaced(declarations(), files, exported)
+  if (lost) {
+    throw new ConfigurationError(`The class of the method ${lost.attr} was not found in ${shortPath(lost.place!.file)}.`, {
+      place: lost.place,
+      remedy: 'Export the class, and put decorators that replace the method beneath this one.',
+    })
+  }
+  const owners = ownersOfMethods(exported)
+  const done = config.registry.slot(scan, () => new Set<Declaration>())
+  for (const declaration of declarations()) {
+    const { place, attr, isStatic, lacksClass } = declaration
+    const target = lacksClass ? owners.get(declaration.target) : declaration.target
+    if (!target || done.has(declaration) || !(exported.has(target) || files.has(place?.file ?? ''))) continue
+    done.add(declaration)
+    const name = exported.get(target)
+    if (isStatic) declaration.register(config.at(place), Reflect.get(target, attr!).bind(target), { label: `${target.name}.${attr}` })
+    else declaration.register(config.at(place), target, { attr, label: target.name || name === 'default' ? undefined : name })
+  }
+}

@@ -1,0 +1,118 @@
+import { didYouMean, type Place } from '../../errors/index.ts'
+import { isClass, kindOf, listOf, nameOf } from '../callables.ts'
+import type { Action } from '../config/actions.ts'
+import type { Configurator } from '../config/configurator.ts'
+import { VIEW_DEFAULTS } from '../config/declarations.ts'
+import { discriminatorKey } from '../config/discriminators.ts'
+import { ConfigurationError } from '../config/errors.ts'
+import { checkKind } from '../config/hooks.ts'
+import { resolveOptions, resolveSpec } from '../config/specs.ts'
+import { Introspectable } from '../introspection.ts'
+import type { Kind } from '../markers.ts'
+import { after, type MaybePromise } from '../maybe.ts'
+import { makePredicates } from '../predicates/make.ts'
+import type { Registry } from '../registry.ts'
+import { checkView } from './mapper.ts'
+import type { ViewEntry, ViewOptions } from './types.ts'
+import { ViewTable } from './view-table.ts'
+
+const OPTIONS =
+  'routeName context name attr renderer permission requireCsrf decorator wrapper httpCache mapper exceptionOnly label origin around'.split(' ')
+const MAY_BE_SPECS = ['context', 'containment', 'requestType', 'decorator', 'mapper']
+
+/** Sorts out `(view, options)` from `({ view, ...options })`. */
+export function viewAndOptions<Options extends ViewOptions>(first: any, second: Options | undefined): [view: unknown, options: Options] {
+  const isOptions = first && Object.getPrototypeOf(first) === Object.prototype && typeof first[second?.attr ?? 'call'] !== 'function'
+  if (!isOptions || second?.attr !== undefined) return [first ?? undefined, second ?? ({} as Options)]
+  const { view, ...options } = first
+  return [view, { ...options, ...second }]
+}
+
+export function addView(config: Configurator, first: unknown, second: ViewOptions | undefined, place: Place | null): void {
+  const [given, written] = viewAndOptions(first, second)
+  let entry: ViewEntry
+  function prepare(action: Action): MaybePromise<void> {
+    return after(resolveSpec(given, place), view =>
+      after(resolveOptions(withDefaults(view, written), MAY_BE_SPECS, place), options => {
+        entry = makeEntry(config, view, options, place)
+        if (entry.label === '<anonymous>' && typeof given === 'string') entry.label = given
+        action.discriminator = ['view', options.routeName, entry.name, entry.context, entry.predicateKey]
+        action.label = describe(entry)
+      }),
+    )
+  }
+  config.record(place, { prepare, callback: () => register(config.registry, entry), describe: () => [introspect(entry)] })
+}
+
+function withDefaults(view: any, options: ViewOptions): ViewOptions {
+  const defaults = isClass(view) ? (Reflect.get(view, VIEW_DEFAULTS) ?? Reflect.get(view, 'viewDefaults')) : undefined
+  if (!defaults) return options
+  return { ...defaults, ...Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)) }
+}
+
+const isErrorClass = (kind: unknown): boolean => kind === Error || (typeof kind === 'function' && kind.prototype instanceof Error)
+
+function makeEntry(config: Configurator, view: unknown, options: ViewOptions, place: Place | null): ViewEntry {
+  const predicates = makePredicates(config, 'view', options, OPTIONS, place)
+  checkKind(options.context ?? undefined, "A view's context", place)
+  if (view === undefined && !options.renderer) {
+    throw new ConfigurationError('A view is missing: it is undefined, and there is no renderer to stand in for it.', {
+      place,
+      remedy: 'Check the name that you import it by.',
+    })
+  }
+  if (!options.mapper && !config.registry.hooks.viewMapper) checkView(view, options.attr, place)
+  const wrong = listOf<unknown>(options.decorator ?? undefined).filter(each => typeof each !== 'function')
+  if (wrong.length > 0) throw new ConfigurationError(`A view's decorator is a function, not ${kindOf(wrong[0])}.`, { place })
+  const seconds = Array.isArray(options.httpCache) ? options.httpCache[0] : options.httpCache
+  if (!((seconds ?? 0) >= 0)) throw new ConfigurationError('httpCache takes seconds, or [seconds, directives].', { place })
+
+  const ownName = view === undefined ? options.renderer! : options.attr ? `${nameOf(view)}.${options.attr}` : nameOf(view)
+  return {
+    view,
+    label: options.label ?? ownName,
+    name: options.name ?? '',
+    context: (options.context ?? undefined) as Kind | undefined,
+    options,
+    predicates,
+    predicateKey: discriminatorKey(predicates.map(({ identity }) => identity)),
+    place,
+    isExceptionView: false,
+    renderer: undefined,
+    respond: undefined,
+  }
+}
+
+function register(registry: Registry, entry: ViewEntry): MaybePromise<void> {
+  const { options, place } = entry
+  const { routeName, renderer, exceptionOnly } = options
+  const route = routeName === undefined || routeName === null ? undefined : registry.routes.byName.get(routeName)
+  if (typeof routeName === 'string' && !route) {
+    throw new ConfigurationError(`The view ${entry.label} is for the route "${routeName}", which does not exist.`, {
+      place,
+      remedy: `${didYouMean(routeName, registry.routes.byName.keys())}Add it with config.addRoute().`,
+    })
+  }
+  const hasRenderer = renderer !== null && (renderer !== undefined || registry.renderers.hasDefault)
+  return after(hasRenderer ? registry.renderers.get(renderer ?? '', place) : undefined, bound => {
+    entry.renderer = bound
+    if (!exceptionOnly) (route ?? registry).views.add(entry)
+    if (!exceptionOnly && !isErrorClass(entry.context)) return
+    const table = route ? (route.exceptionViews ??= new ViewTable()) : registry.exceptionViews
+    table.add({ ...entry, isExceptionView: true })
+  })
+}
+
+function describe({ options: { routeName }, name, context, predicates }: ViewEntry): string {
+  const terms = predicates.map(({ text }) => text)
+  if (context) terms.unshift(`context = ${context.name}`)
+  const what = `the view${name ? ` "${name}"` : ''}${routeName ? ` of the route "${routeName}"` : ''}`
+  return terms.length > 0 ? `${what} (${terms.join('; ')})` : what
+}
+
+function introspect(entry: ViewEntry): Introspectable {
+  const { view, label, name, context, options, predicates, predicateKey } = entry
+  const details = { ...options, name, callable: view, predicates: predicates.map(({ text }) => text) }
+  const described = new Introspectable('views', ['view', options.routeName, name, context, predicateKey], label, 'view', details)
+  return options.routeName === undefined ? described : described.relate('routes', options.routeName)
+}

@@ -1,0 +1,7 @@
+export type { BlankRequestInit } from './blank.ts'
+export type { Form, RequestLimits, Upload } from './body/index.ts'
+export type { CookieOptions } from './cookies.ts'
+export * from './exceptions.ts'
+export type { HeaderMap, HeaderSource } from './header-map.ts'
+export { HttpRequest, type Matchdict } from './request.ts'
+export { HttpResponse, type HttpResponseInit, type ResponseBody } from './response.ts'
