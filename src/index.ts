@@ -1,1 +1,7 @@
+export { setupLogging } from './bootstrap/logging.ts'
+export * from './bootstrap/public.ts'
+export * from './config/public.ts'
 export { UserError } from './errors/index.ts'
+export * from './framework/public.ts'
+export * from './http/public.ts'
+export * from './logging/public.ts'

@@ -1,6 +1,5 @@
 export type { BlankRequestInit } from './blank.ts'
 export type { Form, RequestLimits, Upload } from './body/index.ts'
-export type { CookieOptions } from './cookies.ts'
 export * from './exceptions.ts'
 export type { HeaderMap, HeaderSource } from './header-map.ts'
 export { HttpRequest, type Matchdict } from './request.ts'

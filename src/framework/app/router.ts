@@ -6,7 +6,7 @@ import { after, isPromise, type MaybePromise } from '../maybe.ts'
 import type { Registry } from '../registry.ts'
 import { matchRoute } from '../routing/route-table.ts'
 import { findContext } from '../traversal/traverse.ts'
-import { identifierOf } from '../views/guard.ts'
+import { identifierFor } from '../security/index.ts'
 import { chooseView, viewsFor } from '../views/lookup.ts'
 import { callView } from '../views/respond.ts'
 import type { ViewEntry } from '../views/types.ts'
@@ -33,7 +33,7 @@ function routeStep(request: HttpRequest): MaybePromise<void> {
 export function stepsOf(registry: Registry): Steps {
   const announce = (Event: Class & (new (request: HttpRequest) => object)): Step[] =>
     registry.subscribers.want(Event) ? [request => registry.notify(new Event(request))] : []
-  const identify = identifierOf(registry)
+  const identify = identifierFor(registry)
   return {
     begin: [...(identify ? [identify] : []), ...announce(NewRequest)],
     route: routeStep,

@@ -2,11 +2,11 @@ import { HttpResponse, type HttpRequest } from '../../http/index.ts'
 import type { Scripting } from '../../model/index.ts'
 import type { Registry } from '../registry.ts'
 import { applyRequestExtensions } from '../request/extensions.ts'
-import { identifierOf } from '../views/guard.ts'
+import { identifierFor } from '../security/index.ts'
 import { enter, finish, invoke } from './invoke.ts'
 
 async function makeRoot(request: HttpRequest): Promise<void> {
-  await identifierOf(request.registry)?.(request)
+  await identifierFor(request.registry)?.(request)
   request.root = await request.registry.hooks.rootFactory(request)
   request.context ??= request.root
 }

@@ -1,4 +1,4 @@
-import type { HttpRequest, HttpResponse, Matchdict } from '../../http/index.ts'
+import type { HttpRequest, HttpResponse } from '../../http/index.ts'
 import { makeApp, type App } from '../app/make-app.ts'
 import { asFunction, type Factory } from '../callables.ts'
 import type { Kind } from '../markers.ts'
@@ -6,7 +6,7 @@ import type { MaybePromise } from '../maybe.ts'
 import type { PredicateFactory } from '../predicates/predicate.ts'
 import { Registry, type RequestWrapper, type Settings } from '../registry.ts'
 import type { RendererFactory } from '../rendering/renderers.ts'
-import { addRequestMethod, setRequestFactory, type RequestMethod, type RequestMethodOptions } from '../request/extensions.ts'
+import { addRequestMethod, setRequestFactory, type RequestClass, type RequestMethod, type RequestMethodOptions } from '../request/extensions.ts'
 import { addRoute, type RouteBuilder, type RouteOptions } from '../routing/add-route.ts'
 import type { ParamsOf } from '../routing/pattern-types.ts'
 import type { Traverser } from '../traversal/traverse.ts'
@@ -17,7 +17,7 @@ import type { View, ViewMapper, ViewOptions } from '../views/types.ts'
 import { addSubscriber, type EventKinds, type SubscriberOptions } from './add-subscriber.ts'
 import { addHook, type Hook } from './hooks.ts'
 import type { ScanOptions } from './scan.ts'
-import { SecurityDirectives } from './security-directives.ts'
+import { SecurityDirectives, type SecurityOptions } from './security-directives.ts'
 import { placeOfSettings } from './specs.ts'
 import { applyOptions } from './options.ts'
 
@@ -25,7 +25,7 @@ type RootFactoryOption = Factory<[request: HttpRequest], unknown> | string
 type LocaleNegotiator = (request: HttpRequest) => string | null | undefined
 
 /** Each option that has a `set…` method is passed to it, and a later call of that method overrides it. */
-export interface ConfiguratorOptions {
+export interface ConfiguratorOptions extends SecurityOptions {
   settings?: Settings | undefined
   /** Run each action at once. Nothing conflicts then, and the order of calls matters. */
   autocommit?: boolean | undefined
@@ -33,7 +33,7 @@ export interface ConfiguratorOptions {
   /** Go on configuring an existing registry. */
   registry?: Registry | undefined
   rootFactory?: RootFactoryOption | undefined
-  requestFactory?: typeof HttpRequest<Matchdict> | string | undefined
+  requestFactory?: RequestClass | string | undefined
   responseFactory?: ((request: HttpRequest) => HttpResponse) | string | undefined
   localeNegotiator?: LocaleNegotiator | string | undefined
   viewMapper?: ViewMapper | string | undefined
@@ -141,7 +141,7 @@ export class Configurator extends SecurityDirectives {
   }
 
   /** Takes a subclass of `HttpRequest`. */
-  setRequestFactory(factory: typeof HttpRequest<Matchdict> | string): this {
+  setRequestFactory(factory: RequestClass | string): this {
     setRequestFactory(this, factory, this.callerPlace(this.setRequestFactory))
     return this
   }

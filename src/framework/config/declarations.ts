@@ -59,7 +59,7 @@ interface ViewDeclarer<Options> {
 
 function viewDeclarer<Options extends ViewOptions>(name: string, method: 'addView' | 'addNotFoundView' | 'addForbiddenView' | 'addExceptionView'): ViewDeclarer<Options> {
   function declareView(options?: Options, view?: ViewFunction): unknown {
-    const mark = declare(declareView, (config, target, found) => config[method](target as ViewFunction, { ...found, ...options }))
+    const mark = declare(declareView, (config, target, found) => config[method as 'addView'](target as ViewFunction, { ...found, ...options }))
     if (typeof options === 'function') throw new ConfigurationError(`${name} takes its options first: @${name}({ … }).`, { place: callerSite() })
     return view ? mark(view) : mark
   }

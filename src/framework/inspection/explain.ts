@@ -7,7 +7,7 @@ import { stepsOf, type Step } from '../app/router.ts'
 import type { Registry } from '../registry.ts'
 import { bind } from '../request/extensions.ts'
 import type { Route } from '../routing/route.ts'
-import { accessOf, assume } from '../views/guard.ts'
+import { assumePrincipals, explainAccess } from '../security/index.ts'
 import { chooseView, viewsFor } from '../views/lookup.ts'
 import type { ViewEntry } from '../views/types.ts'
 import { describeContext, judge, judgeViews, type Verdict } from './judge.ts'
@@ -53,7 +53,7 @@ class Inquiry {
     const found: Found = { candidates: [], context: null, viewName: '', subpath: [] }
     let path: string
     try {
-      if (this.#probe.principals) await assume(request, this.#probe.principals)
+      if (this.#probe.principals) await assumePrincipals(request, this.#probe.principals)
       await take([...this.#steps.begin, this.#steps.route], request)
       path = decodePath(request.encodedPath)
     } catch (error) {
@@ -99,7 +99,7 @@ class Inquiry {
     for (const { entry, verdicts } of await judgeViews(request)) {
       const candidate = this.#candidate(route, entry, [...routeVerdicts, ...verdicts])
       if (found && entry === chosen) candidate.verdict = 'answers'
-      if (this.#probe.principals) candidate.access = await accessOf(request, request.context, candidate.route.permission)
+      if (this.#probe.principals) candidate.access = await explainAccess(request, request.context, candidate.route.permission)
       candidates.push(candidate)
     }
     return candidates.length > 0 || !route ? candidates : this.#withoutContext(route, routeVerdicts, request.viewName)

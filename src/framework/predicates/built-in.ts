@@ -159,6 +159,6 @@ export const BUILT_IN: Record<string, (value: any) => BuiltInPredicate> = {
   physicalPath,
   isAuthenticated: value => ({
     shown: String(flag(value)),
-    test: request => !!(request as { isAuthenticated?: boolean }).isAuthenticated === value,
+    test: request => request.isAuthenticated === value,
   }),
 }

@@ -6,6 +6,7 @@ import { ConfigurationError } from '../config/errors.ts'
 import { addHook } from '../config/hooks.ts'
 import type { Registry } from '../registry.ts'
 
+export type RequestClass = new (...args: ConstructorParameters<typeof HttpRequest>) => HttpRequest
 export type RequestMethod = Factory<[request: HttpRequest, ...args: any[]], unknown>
 
 export interface RequestMethodOptions {
@@ -58,12 +59,12 @@ export function addRequestMethod(config: Configurator, args: unknown[], place: P
   addHook<RequestMethod>(config, { what: 'request method', name, value: method, install: made => (requestMembers[name] = memberFor(name, made, options)) }, place)
 }
 
-export function setRequestFactory(config: Configurator, value: typeof HttpRequest | string, place: Place | null): void {
-  function install(made: typeof HttpRequest): void {
+export function setRequestFactory(config: Configurator, value: RequestClass | string, place: Place | null): void {
+  function install(made: RequestClass): void {
     if (made !== HttpRequest && !(made.prototype instanceof HttpRequest)) {
       throw new ConfigurationError(`The request factory is a class that extends HttpRequest, not ${kindOf(made)}.`, { place })
     }
-    config.registry.hooks.requestClass = made
+    config.registry.hooks.requestClass = made as typeof HttpRequest
   }
   addHook(config, { what: 'request factory', value, install }, place)
 }

@@ -1,8 +1,10 @@
 // What a request can do because it belongs to an app. `HttpRequest` itself knows only HTTP.
 import { HttpRequest, HttpResponse, type Matchdict } from '../../http/index.ts'
 import { invoke } from '../app/invoke.ts'
+import { assetMembers, type AssetMembers } from '../assets/index.ts'
 import type { Registry } from '../registry.ts'
 import type { MatchedRoute } from '../routing/route.ts'
+import { securityMembers, type SecurityMembers } from '../security/index.ts'
 import { respondToError } from '../views/exception-views.ts'
 import { checkpoint } from './checkpoint.ts'
 import { currentRouteUrl, resourceUrl, routeUrl, type ResourceUrlArgs, type UrlOptions } from './urls.ts'
@@ -49,7 +51,7 @@ export interface AppMembers {
 }
 
 declare module '../../http/request.ts' {
-  interface HttpRequest<Params, Context> extends RoutingState, AppMembers {}
+  interface HttpRequest<Params, Context> extends RoutingState, AppMembers, SecurityMembers, AssetMembers {}
 }
 
 const LOCALE = /^[a-z]{2,3}(?:[_-][a-z\d]{1,8}){0,4}$/i
@@ -107,7 +109,7 @@ const overrides: Pick<HttpRequest, 'makeResponse' | 'appSettings'> & ThisType<Ht
   },
 }
 
-for (const members of [appMembers, overrides]) {
+for (const members of [appMembers, securityMembers, assetMembers, overrides]) {
   for (const [name, descriptor] of Object.entries(Object.getOwnPropertyDescriptors(members))) {
     Object.defineProperty(HttpRequest.prototype, name, { ...descriptor, enumerable: false })
   }

@@ -84,7 +84,7 @@ export function currentRouteUrl(request: HttpRequest, params: Matchdict, options
 
 export function resourceUrl(request: HttpRequest, resource: unknown, args: ResourceUrlArgs, whole: boolean): string {
   const written = (args.find(arg => typeof arg === 'object') ?? {}) as ResourceUrlOptions
-  const options = { ...written, elements: [...args.filter(arg => typeof arg !== 'object'), ...(written.elements ?? [])] }
+  const options = { ...written, elements: [...(args as unknown[]).filter(arg => typeof arg !== 'object').map(String), ...(written.elements ?? [])] }
   const adapter = request.registry.hooks.resourceUrlAdapters.find(resource)
   const path = adapter ? adapter(resource, request) : resourcePath(resource).replace(/\/?$/, '/')
   if (options.routeName === undefined) return withSuffixes(startOf(request, options, whole) + path, options)

@@ -1,5 +1,5 @@
 import { HttpForbidden, type HttpRequest } from '../../http/index.ts'
-import { debugLogger } from '../debug-logger.ts'
+import { debugLogger } from '../log.ts'
 import type { Registry } from '../registry.ts'
 import { judge } from './access.ts'
 import { NO_PERMISSION_REQUIRED } from './acl.ts'

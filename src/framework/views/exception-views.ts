@@ -6,7 +6,7 @@ import type { Configurator } from '../config/configurator.ts'
 import { asError } from '../log.ts'
 import { after, attempt, type MaybePromise } from '../maybe.ts'
 import { addView, viewAndOptions } from './add-view.ts'
-import { identifierOf } from './guard.ts'
+import { identifierFor } from '../security/index.ts'
 import { chooseView, exceptionViewsFor } from './lookup.ts'
 import { callView } from './respond.ts'
 import type { Responder, ViewOptions } from './types.ts'
@@ -61,7 +61,7 @@ export function respondToError(thrown: unknown, request: HttpRequest): MaybeProm
   // The status and headers that the failed view chose are not meant for this response.
   request.ownResponse = undefined
   const views = exceptionViewsFor(request, error)
-  const identified = views.length > 0 ? identifierOf(request.registry)?.(request) : undefined
+  const identified = views.length > 0 ? identifierFor(request.registry)?.(request) : undefined
   const respond = (): MaybePromise<HttpResponse> =>
     after(chooseView(views, request, error), entry => {
       if (entry) return callView(entry, request, error)
