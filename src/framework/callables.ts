@@ -1,7 +1,8 @@
 export type Class<Instance = any> = abstract new (...args: any[]) => Instance
 
 /** A function, or a class whose instance is the result. */
-export type Factory<Args extends unknown[], Result> = ((...args: Args) => Result) | (new (...args: Args) => Awaited<Result>)
+export type Factory<Args extends unknown[], Result> =
+  ((...args: Args) => Result) | (new (...args: Args) => Awaited<Result>)
 
 export function isClass(value: unknown): value is new (...args: any[]) => any {
   return typeof value === 'function' && Object.getOwnPropertyDescriptor(value, 'prototype')?.writable === false
@@ -20,7 +21,12 @@ export function nameOf(value: unknown): string {
 export function kindOf(value: unknown): string {
   if (value === null || value === undefined) return String(value)
   if (typeof value !== 'object') return `a ${typeof value}`
-  return Array.isArray(value) ? 'an array' : nameOf(value) === 'Object' ? 'an object' : `an instance of ${nameOf(value)}`
+  return Array.isArray(value)
+    ? 'an array'
+    : nameOf(value) === 'Object'
+      ? 'an object'
+      : `an instance of ${nameOf(value)}`
 }
 
-export const listOf = <T>(value: T | readonly T[] | undefined): T[] => (value === undefined ? [] : ([value].flat() as T[]))
+export const listOf = <T>(value: T | readonly T[] | undefined): T[] =>
+  value === undefined ? [] : ([value].flat() as T[])

@@ -1,5 +1,5 @@
 import type { Place } from '../errors/index.ts'
-import { discriminatorKey } from './config/discriminators.ts'
+import { discriminatorKey } from './configuration/discriminators.ts'
 
 /** A description of one registration, with its details as the entries of a map. */
 export class Introspectable extends Map<string, any> {
@@ -56,7 +56,8 @@ export class Introspector {
 
   /** Those that it names, and those that name it. */
   related(subject: Introspectable): Introspectable[] {
-    const names = (from: Introspectable, to: Introspectable): boolean => from.relations.some(each => this.get(...each) === to)
+    const names = (from: Introspectable, to: Introspectable): boolean =>
+      from.relations.some(each => this.get(...each) === to)
     const all = [...this.#all.values()].flatMap(category => [...category.values()])
     return all.filter(other => names(subject, other) || names(other, subject))
   }

@@ -67,7 +67,9 @@ export function kindsOf(value: unknown): object[] {
 }
 
 export function provides(value: unknown, kind: Kind): boolean {
-  return typeof kind === 'function' ? Object(value) instanceof kind && value !== null && value !== undefined : kindsOf(value).includes(kind)
+  return typeof kind === 'function'
+    ? Object(value) instanceof kind && value !== null && value !== undefined
+    : kindsOf(value).includes(kind)
 }
 
 export function providedBy(value: unknown): Marker[] {

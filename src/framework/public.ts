@@ -1,10 +1,10 @@
 export type { App } from './app/make-app.ts'
 export type { Handler } from './app/router.ts'
 export * from './assets/public.ts'
-export { PHASE0_CONFIG, PHASE1_CONFIG, PHASE2_CONFIG, PHASE3_CONFIG } from './config/actions.ts'
-export type { SubscriberOptions } from './config/add-subscriber.ts'
-export type { ActionOptions } from './config/configurator-core.ts'
-export { Configurator, type ConfiguratorOptions } from './config/configurator.ts'
+export { PHASE0_CONFIG, PHASE1_CONFIG, PHASE2_CONFIG, PHASE3_CONFIG } from './configuration/actions.ts'
+export type { SubscriberOptions } from './configuration/add-subscriber.ts'
+export type { ActionOptions } from './configuration/configurator-core.ts'
+export { Configurator, type ConfiguratorOptions } from './configuration/configurator.ts'
 export {
   exceptionViewConfig,
   forbiddenViewConfig,
@@ -13,8 +13,8 @@ export {
   subscriber,
   viewConfig,
   viewDefaults,
-} from './config/declarations.ts'
-export * from './config/errors.ts'
+} from './configuration/declarations.ts'
+export * from './configuration/errors.ts'
 export * from './events.ts'
 export type { Introspectable, Introspector } from './introspection.ts'
 export { alsoProvides, createMarker, implementer, noLongerProvides, providedBy, type Marker } from './markers.ts'
@@ -29,7 +29,15 @@ export type { RouteBuilder, RouteOptions } from './routing/add-route.ts'
 export type { ParamsOf } from './routing/pattern-types.ts'
 export type { MatchedRoute } from './routing/route.ts'
 export * from './security/public.ts'
-export { findInterface, findResource, findRoot, inside, lineage, resourcePath, resourcePathTuple } from './traversal/resources.ts'
+export {
+  findInterface,
+  findResource,
+  findRoot,
+  inside,
+  lineage,
+  resourcePath,
+  resourcePathTuple,
+} from './traversal/resources.ts'
 export type { Resource } from './traversal/resources.ts'
 export type { Traversal, Traverser } from './traversal/traverse.ts'
 export type { Tween, TweenFactory, TweenOptions } from './tweens/add-tween.ts'

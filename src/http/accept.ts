@@ -9,7 +9,10 @@ export interface MediaType {
 const MEDIA_TYPE = /^([\w!#$%&'*+.^`|~-]+)\/([\w!#$%&'*+.^`|~-]+)$/
 
 export function parseMediaType(text: string): MediaType | undefined {
-  const [name = '', ...params] = text.toLowerCase().split(';').map(part => part.trim())
+  const [name = '', ...params] = text
+    .toLowerCase()
+    .split(';')
+    .map(part => part.trim())
   const [, type, subtype] = MEDIA_TYPE.exec(name) ?? []
   const weightAt = params.findIndex(param => param.startsWith('q='))
   const quality = weightAt === -1 ? 1 : Number(params[weightAt]!.slice(2))
@@ -21,7 +24,10 @@ export function parseMediaType(text: string): MediaType | undefined {
 /** The ranges of an `Accept` header, or `null` for anything, which a missing or malformed header means. */
 export function parseAccept(header: string | null): MediaType[] | null {
   if (header === null) return null
-  const ranges = header.split(',').filter(part => part.trim() !== '').map(parseMediaType)
+  const ranges = header
+    .split(',')
+    .filter(part => part.trim() !== '')
+    .map(parseMediaType)
   return ranges.length === 0 || ranges.includes(undefined) ? null : (ranges as MediaType[])
 }
 

@@ -41,7 +41,8 @@ export function blankMessage(url: string, { baseUrl, method = 'GET', headers, bo
   fields.host ??= base.host
   if (body instanceof URLSearchParams) fields['content-type'] ??= 'application/x-www-form-urlencoded'
   const content = body instanceof URLSearchParams ? String(body) : body
-  if (typeof content === 'string' || content instanceof Uint8Array) fields['content-length'] = `${Buffer.byteLength(content)}`
+  if (typeof content === 'string' || content instanceof Uint8Array)
+    fields['content-length'] = `${Buffer.byteLength(content)}`
   const mount = { scheme: base.protocol.slice(0, -1), scriptName: base.pathname.replace(/\/+$/, '') }
   return { method: method.toUpperCase(), url: encodeUrl(path), headers: fields, body: content, [MOUNT]: mount }
 }

@@ -23,7 +23,10 @@ function decode(text: string, where: string): string {
 /** A path decoded for matching, with `INNER_SLASH` for each encoded slash. */
 export function decodePath(path: string): string {
   if (!NEEDS_DECODING.test(path)) return path
-  return path.split(/%2f/i).map(piece => decode(piece, 'path')).join(INNER_SLASH)
+  return path
+    .split(/%2f/i)
+    .map(piece => decode(piece, 'path'))
+    .join(INNER_SLASH)
 }
 
 export function parseQuery(query: string): URLSearchParams {

@@ -39,7 +39,12 @@ export class HttpRequest<Params = Matchdict, Context = any> {
   /** @internal */
   declare address: { scheme?: string; host?: string; scriptName?: string; clientAddress?: string } | undefined
   /** @internal */
-  declare parsed: { query?: URLSearchParams; headers?: HeaderMap; cookies?: HttpRequest['cookies']; signal?: AbortSignal }
+  declare parsed: {
+    query?: URLSearchParams
+    headers?: HeaderMap
+    cookies?: HttpRequest['cookies']
+    signal?: AbortSignal
+  }
   /** @internal */
   declare bodyReader: Promise<RequestBody> | undefined
   /** @internal */
@@ -120,7 +125,8 @@ export class HttpRequest<Params = Matchdict, Context = any> {
   /** With its port, where the client named one. */
   get host(): string {
     if (this.address?.host !== undefined) return this.address.host
-    const host = this.message[MOUNT]?.host ?? (this.headers.get(':authority') || this.headers.get('host') || 'localhost')
+    const host =
+      this.message[MOUNT]?.host ?? (this.headers.get(':authority') || this.headers.get('host') || 'localhost')
     if (!HOST.test(host)) throw new HttpBadRequest('The Host header names no host.')
     return host
   }
@@ -250,7 +256,12 @@ export class HttpRequest<Params = Matchdict, Context = any> {
     const { raw, message } = this
     return (this.bodyReader ??= import('./body/index.ts').then(({ RequestBody }) => {
       const stream = raw ?? streamOf(message)
-      return new RequestBody({ stream, headers: message.headers, settings: this.appSettings(), parsed: raw && message.body })
+      return new RequestBody({
+        stream,
+        headers: message.headers,
+        settings: this.appSettings(),
+        parsed: raw && message.body,
+      })
     }))
   }
 

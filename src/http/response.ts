@@ -125,5 +125,7 @@ export function isHttpResponse(value: unknown): value is HttpResponse {
 export function chunksOf(body: object): AsyncIterable<Chunk> | Iterable<Chunk> {
   if (Symbol.asyncIterator in body || Symbol.iterator in body) return body as AsyncIterable<Chunk>
   if (body instanceof Blob) return body.stream()
-  throw new TypeError('A response body is text, bytes or a stream. For JSON, use HttpResponse.json(value) or a renderer.')
+  throw new TypeError(
+    'A response body is text, bytes or a stream. For JSON, use HttpResponse.json(value) or a renderer.',
+  )
 }

@@ -12,7 +12,8 @@ export interface Wire {
 
 const LATIN_1 = /;\s*charset="?(?:iso-8859-1|latin-?1)/i
 
-export const isStream = (body: Wire['body']): body is Stream => typeof body === 'object' && !(body instanceof Uint8Array)
+export const isStream = (body: Wire['body']): body is Stream =>
+  typeof body === 'object' && !(body instanceof Uint8Array)
 
 /** Settles the type and length, and drops a body that may not be sent. */
 export function toWire(response: HttpResponse, method: string): Wire {

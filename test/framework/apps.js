@@ -40,7 +40,10 @@ export async function serve(t, listener) {
   }
   async function exchange(line, headers = 'Host: localhost') {
     let received = ''
-    const socket = raw(`${line} HTTP/1.1\r\n${headers}\r\nConnection: close\r\n\r\n`).on('data', text => (received += text))
+    const socket = raw(`${line} HTTP/1.1\r\n${headers}\r\nConnection: close\r\n\r\n`).on(
+      'data',
+      text => (received += text),
+    )
     await once(socket, 'close')
     return received
   }
@@ -63,6 +66,8 @@ export function signal() {
 }
 
 export function conformanceCases(name) {
-  const lines = readFileSync(new URL(`../conformance/${name}.jsonl`, import.meta.url), 'utf8').trim().split('\n')
+  const lines = readFileSync(new URL(`../conformance/${name}.jsonl`, import.meta.url), 'utf8')
+    .trim()
+    .split('\n')
   return lines.map(line => JSON.parse(line, (_, value) => (value?.not === undefined ? value : not(value.not))))
 }

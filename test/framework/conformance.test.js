@@ -20,10 +20,16 @@ function each(name, check) {
 each('routes', async ({ routes, requests }, where) => {
   const app = await appWith(config => {
     for (const { name, pattern } of routes) {
-      config.addRoute(name, pattern).addView(
-        request => ({ route: name, matchdict: request.matchdict, routePath: request.routePath(name, request.matchdict) }),
-        { renderer: 'json' },
-      )
+      config
+        .addRoute(name, pattern)
+        .addView(
+          request => ({
+            route: name,
+            matchdict: request.matchdict,
+            routePath: request.routePath(name, request.matchdict),
+          }),
+          { renderer: 'json' },
+        )
     }
   })
   for (const { url, expect } of requests) {
@@ -50,15 +56,24 @@ each('views', async ({ routes, views, requests, error }, where) => {
 each('tweens', async ({ tweens, order, error }, where) => {
   const ran = []
   const made = appWith(config => {
-    for (const options of tweens) config.addTween(handler => request => (ran.push(options.name), handler(request)), options)
+    for (const options of tweens)
+      config.addTween(handler => request => (ran.push(options.name), handler(request)), options)
     config.addView(says('home'))
   })
   const names = { cycle: 'CyclicDependencyError', unsatisfied: 'UnsatisfiedDependencyError' }
   if (error) return assert.rejects(made, { name: names[error] }, where)
   const app = await made
   await app.fetch('/')
-  assert.deepEqual((await modelOf(app)).chain().chain.map(({ name }) => name), order, where)
-  assert.deepEqual(ran, order.filter(name => name !== 'excview'), where)
+  assert.deepEqual(
+    (await modelOf(app)).chain().chain.map(({ name }) => name),
+    order,
+    where,
+  )
+  assert.deepEqual(
+    ran,
+    order.filter(name => name !== 'excview'),
+    where,
+  )
 })
 
 each('actions', async ({ steps, ran, error }, where) => {
@@ -100,8 +115,19 @@ each('traversal', async ({ tree, routes, views, requests }, where) => {
       for (const { name, pattern, options } of routes) config.addRoute(name, pattern, options)
       for (const { label, options } of views) {
         config.addView(
-          ({ viewName, subpath }, context) => ({ view: label, context: resourcePathTuple(context).slice(1), viewName, subpath }),
-          { ...options, label, renderer: 'json', context: classes[options.context], containment: classes[options.containment] },
+          ({ viewName, subpath }, context) => ({
+            view: label,
+            context: resourcePathTuple(context).slice(1),
+            viewName,
+            subpath,
+          }),
+          {
+            ...options,
+            label,
+            renderer: 'json',
+            context: classes[options.context],
+            containment: classes[options.containment],
+          },
         )
       }
     },

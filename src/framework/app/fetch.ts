@@ -7,8 +7,15 @@ import { enter, finish, respondTo } from './invoke.ts'
 import { failureResponse } from './listener.ts'
 
 /** Answers a Fetch request with no HTTP in between. A path alone is taken to be at `http://localhost`. */
-export async function fetchFrom(registry: Registry, input: Request | string | URL, init?: RequestInit): Promise<Response> {
-  const sent = new Request(typeof input === 'string' && input.startsWith('/') ? `http://localhost${input}` : input, init)
+export async function fetchFrom(
+  registry: Registry,
+  input: Request | string | URL,
+  init?: RequestInit,
+): Promise<Response> {
+  const sent = new Request(
+    typeof input === 'string' && input.startsWith('/') ? `http://localhost${input}` : input,
+    init,
+  )
   const request = registry.makeRequest(sent.url, { method: sent.method, headers: sent.headers, body: sent.body })
   request.parsed.signal = sent.signal
   return enter(request, async () => {

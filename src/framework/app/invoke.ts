@@ -16,7 +16,10 @@ export function respondTo(request: HttpRequest, handler: Handler): MaybePromise<
     return escaped(thrown, request)
   }
   if (!isPromise(response)) return announce(request, response)
-  return response.then(made => announce(request, made), thrown => escaped(thrown, request))
+  return response.then(
+    made => announce(request, made),
+    thrown => escaped(thrown, request),
+  )
 }
 
 function escaped(thrown: unknown, request: HttpRequest): MaybePromise<HttpResponse> {
@@ -30,7 +33,10 @@ function announce(request: HttpRequest, response: HttpResponse): MaybePromise<Ht
   if (responseCallbacks === undefined && !isWanted) return response
   function run(): MaybePromise<HttpResponse> {
     const called = inTurn(responseCallbacks ?? [], callback => callback(request, response))
-    return after(after(called, () => isWanted && registry.notify(new NewResponse(request, response))), () => response)
+    return after(
+      after(called, () => isWanted && registry.notify(new NewResponse(request, response))),
+      () => response,
+    )
   }
   return attempt(run, error => {
     discard(response.body)
@@ -40,7 +46,7 @@ function announce(request: HttpRequest, response: HttpResponse): MaybePromise<Ht
 
 /** Runs each callback from the one given on. One that fails is logged, and keeps none of the others from running. */
 export async function runFinishedCallbacks(request: HttpRequest, from = 0): Promise<void> {
-  for (let callback; (callback = request.finishedCallbacks?.splice(from, 1)[0]); ) {
+  for (let callback; (callback = request.finishedCallbacks?.splice(from, 1)[0]);) {
     try {
       const result = callback(request)
       if (isPromise(result)) await result

@@ -54,7 +54,11 @@ export function listenerFor(registry: Registry, handler: Handler, ending: (clean
     } catch (thrown) {
       return fail(thrown, request, res)
     }
-    if (streaming) streaming.then(() => end(request), thrown => fail(thrown, request, res))
+    if (streaming)
+      streaming.then(
+        () => end(request),
+        thrown => fail(thrown, request, res),
+      )
     else end(request)
   }
 
@@ -65,7 +69,11 @@ export function listenerFor(registry: Registry, handler: Handler, ending: (clean
     } catch (thrown) {
       return fail(thrown, request, res)
     }
-    if (isPromise(response)) response.then(made => deliver(made, request, res), thrown => fail(thrown, request, res))
+    if (isPromise(response))
+      response.then(
+        made => deliver(made, request, res),
+        thrown => fail(thrown, request, res),
+      )
     else deliver(response, request, res)
   }
 

@@ -40,7 +40,8 @@ export async function makeApp(registry: Registry, place: Place | null): Promise<
     model: () => (model ??= import('../inspection/model.ts').then(({ modelOf }) => modelOf(registry, chain))),
     scripting: scriptingFor(registry),
     trace: tracer => void (registry.tracer = tracer),
-    close: () => (closed ??= Promise.all(cleanUps).then(async () => void (await registry.notify(new ApplicationClosed(app))))),
+    close: () =>
+      (closed ??= Promise.all(cleanUps).then(async () => void (await registry.notify(new ApplicationClosed(app))))),
   }
   const fetch: App['fetch'] = (input, init) => fetchFrom(registry, input, init)
   const app: App = Object.assign(listener, { registry, fetch, close: native.close })

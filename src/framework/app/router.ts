@@ -46,7 +46,12 @@ export function routerFor(registry: Registry): Handler {
   const { begin, route, locate } = stepsOf(registry)
   const { 'pyramid.debug_routematch': debugsRoutes, 'pyramid.debug_notfound': debugsNotFound } = registry.settings
   const debug = (): Promise<typeof import('../inspection/debug.ts')> => import('../inspection/debug.ts')
-  const steps = [...begin, route, ...(debugsRoutes ? [async (request: HttpRequest) => (await debug()).logRouteMatch(request)] : []), ...locate]
+  const steps = [
+    ...begin,
+    route,
+    ...(debugsRoutes ? [async (request: HttpRequest) => (await debug()).logRouteMatch(request)] : []),
+    ...locate,
+  ]
 
   function respond(entry: ViewEntry | undefined, request: HttpRequest): MaybePromise<HttpResponse> {
     if (entry) return callView(entry, request, request.context)

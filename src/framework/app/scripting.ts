@@ -16,7 +16,9 @@ export function scriptingFor(registry: Registry): Scripting {
     registry,
 
     async prepare({ request: given, baseUrl }) {
-      const request = given ? applyRequestExtensions(given as HttpRequest, registry) : registry.makeRequest('/', { baseUrl })
+      const request = given
+        ? applyRequestExtensions(given as HttpRequest, registry)
+        : registry.makeRequest('/', { baseUrl })
       const end = async (): Promise<void> => enter(request, () => finish(request))
       try {
         await enter(request, () => makeRoot(request))
@@ -24,7 +26,13 @@ export function scriptingFor(registry: Registry): Scripting {
         await end()
         throw error
       }
-      return { request, root: request.root, rootFactory: registry.hooks.rootFactory, enter: work => enter(request, work), finish: end }
+      return {
+        request,
+        root: request.root,
+        rootFactory: registry.hooks.rootFactory,
+        enter: work => enter(request, work),
+        finish: end,
+      }
     },
 
     async withRequest<T>(baseUrl: string, job: (request: never) => T | Promise<T>): Promise<T> {
@@ -46,7 +54,8 @@ export function scriptingFor(registry: Registry): Scripting {
       if (outcome && 'error' in outcome) throw outcome.error
       // A tween failed, as a commit may, and an exception view made a page of it.
       if (request.exception) throw request.exception
-      if (!outcome) throw new Error(`The job did not run: a tween answered ${response.status} without calling its handler.`)
+      if (!outcome)
+        throw new Error(`The job did not run: a tween answered ${response.status} without calling its handler.`)
       return outcome.value
     },
   }

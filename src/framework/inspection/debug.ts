@@ -4,7 +4,11 @@ import { decodePath } from '../../http/path.ts'
 import { debugLogger } from '../log.ts'
 import { describeContext, judge, judgeViews, type Verdict } from './judge.ts'
 
-const failed = (verdicts: Verdict[]): string => verdicts.filter(({ ok }) => !ok).map(({ text }) => text).join(', ')
+const failed = (verdicts: Verdict[]): string =>
+  verdicts
+    .filter(({ ok }) => !ok)
+    .map(({ text }) => text)
+    .join(', ')
 
 /** The routes that took the path but not the request, before the one that matched. */
 async function refusedRoutes(request: HttpRequest): Promise<string[]> {
@@ -41,7 +45,9 @@ export async function explainNotFound(request: HttpRequest): Promise<string> {
     `view name: ${JSON.stringify(viewName)}`,
     `subpath: ${JSON.stringify(subpath)}`,
     ...(await refusedRoutes(request)),
-    ...views.map(({ entry, verdicts }) => `the view ${entry.label} (${formatPlace(entry.place)}) refused: ${failed(verdicts)}`),
+    ...views.map(
+      ({ entry, verdicts }) => `the view ${entry.label} (${formatPlace(entry.place)}) refused: ${failed(verdicts)}`,
+    ),
   ]
   debugLogger().debug('%s', lines.join('; '))
   return lines.join('\n')

@@ -99,7 +99,8 @@ class Inquiry {
     for (const { entry, verdicts } of await judgeViews(request)) {
       const candidate = this.#candidate(route, entry, [...routeVerdicts, ...verdicts])
       if (found && entry === chosen) candidate.verdict = 'answers'
-      if (this.#probe.principals) candidate.access = await explainAccess(request, request.context, candidate.route.permission)
+      if (this.#probe.principals)
+        candidate.access = await explainAccess(request, request.context, candidate.route.permission)
       candidates.push(candidate)
     }
     return candidates.length > 0 || !route ? candidates : this.#withoutContext(route, routeVerdicts, request.viewName)
@@ -108,8 +109,10 @@ class Inquiry {
   /** A route's rows when none of its views can be reached. */
   #withoutContext(route: Route, verdicts: Verdict[], viewName?: string): Candidate[] {
     const views = this.#rows.viewsOf(route)
-    if (views.length === 0) return [this.#candidate(route, undefined, [...verdicts, { text: 'the route has a view', ok: false }])]
-    const named = (entry: ViewEntry): Verdict[] => (viewName === undefined ? [] : [{ text: `name = ${entry.name || "''"}`, ok: false }])
+    if (views.length === 0)
+      return [this.#candidate(route, undefined, [...verdicts, { text: 'the route has a view', ok: false }])]
+    const named = (entry: ViewEntry): Verdict[] =>
+      viewName === undefined ? [] : [{ text: `name = ${entry.name || "''"}`, ok: false }]
     return views.map(entry => this.#candidate(route, entry, [...verdicts, ...named(entry)]))
   }
 

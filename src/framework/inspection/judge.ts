@@ -36,7 +36,10 @@ export async function judgeViews(request: HttpRequest): Promise<{ entry: ViewEnt
   const judged = []
   for (const entry of [...tried, ...others]) {
     const fits = entry.context ? [{ text: `context = ${entry.context.name}`, ok: tried.includes(entry) }] : []
-    judged.push({ entry, verdicts: [...fits, ...(tried.includes(entry) ? await judge(entry.predicates, request, context) : [])] })
+    judged.push({
+      entry,
+      verdicts: [...fits, ...(tried.includes(entry) ? await judge(entry.predicates, request, context) : [])],
+    })
   }
   return judged
 }

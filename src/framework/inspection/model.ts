@@ -1,6 +1,6 @@
 import type { AppModel, Layer } from '../../model/index.ts'
 import { siteOf } from '../app/trace.ts'
-import { ConfigurationError } from '../config/errors.ts'
+import { ConfigurationError } from '../configuration/errors.ts'
 import type { Registry } from '../registry.ts'
 import type { TweenChain } from '../tweens/chain.ts'
 import type { TweenEntry } from '../tweens/order.ts'
@@ -26,7 +26,8 @@ export function modelOf(registry: Registry, tweens: TweenChain): AppModel {
   const chain = tweens.used.map(layerOf)
   return {
     routes: () => rows.all(),
-    chain: () => (tweens.isExplicit ? { mode: 'explicit', chain, implicit: unusedOrder(tweens) } : { mode: 'implicit', chain }),
+    chain: () =>
+      tweens.isExplicit ? { mode: 'explicit', chain, implicit: unusedOrder(tweens) } : { mode: 'implicit', chain },
     explain: async probe => ({ ...(await explain(registry, rows, probe)), chain }),
   }
 }

@@ -33,7 +33,9 @@ export class Rows {
 
   /** Every view that a request to the route might reach. */
   viewsOf(route: Route): ViewEntry[] {
-    const global = route.useGlobalViews ? this.#registry.views.all().filter(({ name }) => route.traverses || name === '') : []
+    const global = route.useGlobalViews
+      ? this.#registry.views.all().filter(({ name }) => route.traverses || name === '')
+      : []
     return [...route.views.all(), ...global]
   }
 
@@ -57,13 +59,19 @@ function makeRow(registry: Registry, route: Route | null, entry: ViewEntry | und
   const site = siteOf((entry ?? route!).place)
   return {
     name: route?.name ?? null,
-    ...(route ? { pattern: route.pattern, shape: route.origin ? null : route.parts } : traversalPattern(registry, entry!)),
+    ...(route
+      ? { pattern: route.pattern, shape: route.origin ? null : route.parts }
+      : traversalPattern(registry, entry!)),
     view: entry?.label ?? null,
     methods: methodsAllowed(predicates),
     site,
     patternSite: route ? siteOf(route.place) : null,
     middleware: decorators.map(({ name }) => ({ name: name || '<anonymous>', kind: 'decorator', path: null, site })),
-    predicates: [...(route?.isStatic ? ['generates URLs only'] : []), ...(entry ? traversalTerms(entry, route) : []), ...texts],
+    predicates: [
+      ...(route?.isStatic ? ['generates URLs only'] : []),
+      ...(entry ? traversalTerms(entry, route) : []),
+      ...texts,
+    ],
     permission: entry ? guardOf(registry, entry).permission : null,
     opaque: false,
     handler: entry && handlerOf(entry.view, entry.options.attr),
@@ -81,9 +89,18 @@ function traversalPattern({ hooks }: Registry, { name }: ViewEntry): Pick<Row, '
 
 function methodsAllowed(predicates: Predicate[]): string[] {
   const rules = predicates.filter(({ option }) => option === 'requestMethod')
-  const named = (negated: boolean): string[] => [...new Set(rules.filter(rule => rule.negated === negated).flatMap(rule => methodsOf(rule.value)))]
-  if (rules.every(({ negated }) => negated)) return [...named(true).sort().map(method => `!${method}`), '*']
-  const allows = (method: string): boolean => rules.every(({ value, negated }) => withHead(methodsOf(value)).includes(method) !== negated)
+  const named = (negated: boolean): string[] => [
+    ...new Set(rules.filter(rule => rule.negated === negated).flatMap(rule => methodsOf(rule.value))),
+  ]
+  if (rules.every(({ negated }) => negated))
+    return [
+      ...named(true)
+        .sort()
+        .map(method => `!${method}`),
+      '*',
+    ]
+  const allows = (method: string): boolean =>
+    rules.every(({ value, negated }) => withHead(methodsOf(value)).includes(method) !== negated)
   const written = named(false).filter(allows)
   return written.length === 0 ? withHead(named(false)).filter(allows) : written.sort()
 }
@@ -98,7 +115,8 @@ function needsOf(predicates: Predicate[]): Row['needs'] {
     for (const text of option === 'header' || option === 'requestParam' ? listOf(value as string) : []) {
       const [name, wanted] = splitPair(text, option === 'header' ? ':' : '=')
       // The plain characters of a simple expression are mostly a text that it matches.
-      if (option === 'header') headers[name.toLowerCase()] = wanted?.replace(/\\d/g, '1').replace(/\.[*+]|[$^*+?\\]/g, '') || '1'
+      if (option === 'header')
+        headers[name.toLowerCase()] = wanted?.replace(/\\d/g, '1').replace(/\.[*+]|[$^*+?\\]/g, '') || '1'
       else query[name] = wanted ?? '1'
     }
   }

@@ -71,8 +71,11 @@ export function splitPair(text: string, separator: string): [name: string, value
   return at === -1 ? [text, undefined] : [text.slice(0, at).trim(), text.slice(at + 1).trim()]
 }
 
-export const methodsOf = (value: unknown): string[] => [...new Set(listOf(value as string).map(name => name.toUpperCase()))]
-export const withHead = (methods: string[]): string[] => (methods.includes('GET') ? [...new Set([...methods, 'HEAD'])] : methods)
+export const methodsOf = (value: unknown): string[] => [
+  ...new Set(listOf(value as string).map(name => name.toUpperCase())),
+]
+export const withHead = (methods: string[]): string[] =>
+  methods.includes('GET') ? [...new Set([...methods, 'HEAD'])] : methods
 
 function requestMethod(value: unknown): BuiltInPredicate {
   const wrong = texts(value).find(name => !/^[\w-]+$/.test(name))
@@ -125,7 +128,10 @@ function matchParam(value: unknown): BuiltInPredicate {
   const written = texts(isRecord ? Object.entries(value!).map(pair => pair.join('=')) : value)
   const pairs = written.map(text => splitPair(text, '='))
   if (pairs.some(([, wanted]) => wanted === undefined)) throw new TypeError('it takes name=value')
-  return { shown: written.join(','), test: request => pairs.every(([name, wanted]) => request.matchdict[name] === wanted) }
+  return {
+    shown: written.join(','),
+    test: request => pairs.every(([name, wanted]) => request.matchdict[name] === wanted),
+  }
 }
 
 function physicalPath(value: unknown): BuiltInPredicate {

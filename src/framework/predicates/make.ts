@@ -1,8 +1,8 @@
 import { didYouMean, isUserError, messageOf, type Place } from '../../errors/index.ts'
 import { asFunction, kindOf, listOf, nameOf } from '../callables.ts'
-import type { Configurator } from '../config/configurator.ts'
-import { showValue } from '../config/discriminators.ts'
-import { ConfigurationError } from '../config/errors.ts'
+import type { Configurator } from '../configuration/configurator.ts'
+import { showValue } from '../configuration/discriminators.ts'
+import { ConfigurationError } from '../configuration/errors.ts'
 import { after } from '../maybe.ts'
 import { BUILT_IN, type BuiltInPredicate } from './built-in.ts'
 import { Not, type Predicate, type PredicateFactory, type PredicateTest } from './predicate.ts'
@@ -40,7 +40,9 @@ export function makePredicates(
     const given = negated ? written.not : written
     for (const value of option === 'customPredicates' ? listOf(given) : [given]) {
       try {
-        const made = custom.has(option) ? fromFactory(option, custom.get(option)!, value, config) : builtIn(option, value)
+        const made = custom.has(option)
+          ? fromFactory(option, custom.get(option)!, value, config)
+          : builtIn(option, value)
         predicates.push({ option, value, negated, weight, ...(negated ? negate(made) : made) })
       } catch (error) {
         if (isUserError(error)) throw error

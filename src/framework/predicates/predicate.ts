@@ -1,4 +1,4 @@
-import type { Configurator } from '../config/configurator.ts'
+import type { Configurator } from '../configuration/configurator.ts'
 import type { Factory } from '../callables.ts'
 import { after, isPromise, type MaybePromise } from '../maybe.ts'
 
@@ -37,7 +37,12 @@ export function not<const Value>(value: Value): Not<Value> {
   return new Not(value)
 }
 
-export function passes(predicates: readonly Predicate[], subject: unknown, context: unknown, from = 0): MaybePromise<boolean> {
+export function passes(
+  predicates: readonly Predicate[],
+  subject: unknown,
+  context: unknown,
+  from = 0,
+): MaybePromise<boolean> {
   for (let index = from; index < predicates.length; index++) {
     const ok = predicates[index]!.test(subject, context)
     if (ok === true) continue

@@ -15,7 +15,12 @@ export interface RenderOptions {
   from?: string | undefined
 }
 
-function run(renderer: BoundRenderer, value: unknown, system: SystemValues, registry: Registry): MaybePromise<ResponseBody> {
+function run(
+  renderer: BoundRenderer,
+  value: unknown,
+  system: SystemValues,
+  registry: Registry,
+): MaybePromise<ResponseBody> {
   if (!registry.subscribers.want(BeforeRender)) return renderer.render(value, system)
   const event = new BeforeRender(system, value)
   return after(registry.notify(event), () => renderer.render(value, { ...event }))
@@ -28,9 +33,16 @@ function fill(response: HttpResponse, body: ResponseBody, { contentType }: Bound
 }
 
 /** Renders a view's value into `request.response`. */
-export function renderResponse(renderer: BoundRenderer, value: unknown, request: HttpRequest, context: unknown, view: unknown): MaybePromise<HttpResponse> {
+export function renderResponse(
+  renderer: BoundRenderer,
+  value: unknown,
+  request: HttpRequest,
+  context: unknown,
+  view: unknown,
+): MaybePromise<HttpResponse> {
   const { registry } = request
-  if (renderer.plain && !registry.subscribers.want(BeforeRender)) return fill(request.response, renderer.plain(value), renderer)
+  if (renderer.plain && !registry.subscribers.want(BeforeRender))
+    return fill(request.response, renderer.plain(value), renderer)
   const body = run(renderer, value, { request, context, view, rendererName: renderer.name }, registry)
   return after(body, made => asResponse(made) ?? fill(request.response, made, renderer))
 }
@@ -40,22 +52,35 @@ let bare: Registry | undefined
 async function find(name: string, options: RenderOptions, callee: Function): Promise<[BoundRenderer, Registry]> {
   const registry = options.registry ?? options.request?.registry ?? current()?.registry
   if (!registry && name !== 'json' && name !== 'string') {
-    throw new TypeError(`To find the renderer "${name}", ${callee.name} needs the app: pass { request } or { registry }.`)
+    throw new TypeError(
+      `To find the renderer "${name}", ${callee.name} needs the app: pass { request } or { registry }.`,
+    )
   }
   const place: Place | null = options.from ? { file: options.from } : name.includes('.') ? callerSite(callee) : null
   const owner = registry ?? (bare ??= new Registry())
   return [await owner.renderers.get(name, place), owner]
 }
 
-async function renderApart(found: Promise<[BoundRenderer, Registry]>, value: unknown, options: RenderOptions): Promise<HttpResponse> {
+async function renderApart(
+  found: Promise<[BoundRenderer, Registry]>,
+  value: unknown,
+  options: RenderOptions,
+): Promise<HttpResponse> {
   const [renderer, registry] = await found
   const request = options.request ?? current()?.request ?? null
   // What the renderer sets on request.response belongs to this result, not to the view's own response.
   const views = request?.ownResponse
   if (request) request.ownResponse = undefined
   try {
-    const body = await run(renderer, value, { request, context: request?.context, view: null, rendererName: renderer.name }, registry)
-    return asResponse(body) ?? fill(request?.ownResponse ?? request?.makeResponse() ?? new HttpResponse(), body, renderer)
+    const body = await run(
+      renderer,
+      value,
+      { request, context: request?.context, view: null, rendererName: renderer.name },
+      registry,
+    )
+    return (
+      asResponse(body) ?? fill(request?.ownResponse ?? request?.makeResponse() ?? new HttpResponse(), body, renderer)
+    )
   } finally {
     if (request) request.ownResponse = views
   }
@@ -67,7 +92,11 @@ export async function render(name: string, value: unknown = {}, options: RenderO
 }
 
 /** A new response with what a renderer makes of a value. */
-export function renderToResponse(name: string, value: unknown = {}, options: RenderOptions = {}): Promise<HttpResponse> {
+export function renderToResponse(
+  name: string,
+  value: unknown = {},
+  options: RenderOptions = {},
+): Promise<HttpResponse> {
   return renderApart(find(name, options, renderToResponse), value, options)
 }
 

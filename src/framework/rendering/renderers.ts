@@ -3,7 +3,7 @@ import { didYouMean, isUserError, messageOf, type Place } from '../../errors/ind
 import type { ResponseBody } from '../../http/index.ts'
 import { JSON_TYPE, PLAIN_TEXT, withCharset } from '../../http/response.ts'
 import { asFunction, kindOf, type Factory } from '../callables.ts'
-import { ConfigurationError } from '../config/errors.ts'
+import { ConfigurationError } from '../configuration/errors.ts'
 import type { SystemValues } from '../events.ts'
 import { after, attempt, type MaybePromise } from '../maybe.ts'
 import type { Registry, Settings } from '../registry.ts'
@@ -83,7 +83,10 @@ export class Renderers {
         error => {
           this.#made.delete(key)
           if (isUserError(error)) throw error
-          throw new ConfigurationError(`The renderer "${name}" could not be made: ${messageOf(error)}`, { place, cause: error })
+          throw new ConfigurationError(`The renderer "${name}" could not be made: ${messageOf(error)}`, {
+            place,
+            cause: error,
+          })
         },
       )
       this.#made.set(key, made)
@@ -97,7 +100,10 @@ export class Renderers {
       const remedy = TEMPLATE_TYPES.includes(type)
         ? "Add config.include('pyramidion/templates')."
         : `${didYouMean(type, this.#factories.keys())}Add one with config.addRenderer('${type}', factory).`
-      throw new ConfigurationError(`There is no renderer for "${type === name ? name : `${name}" or "${type}`}".`, { place, remedy })
+      throw new ConfigurationError(`There is no renderer for "${type === name ? name : `${name}" or "${type}`}".`, {
+        place,
+        remedy,
+      })
     }
     const registry = this.#registry
     const info: RendererInfo = {
@@ -112,7 +118,8 @@ export class Renderers {
     }
     return after(asFunction(factory)(info), made => {
       const render: Renderer = typeof made === 'function' ? made : made?.render?.bind(made)
-      if (typeof render !== 'function') throw new TypeError('its factory must give a function, or an object with render().')
+      if (typeof render !== 'function')
+        throw new TypeError('its factory must give a function, or an object with render().')
       const plain = BUILT_IN.some(([, each]) => each === render) ? (render as typeof toJson) : undefined
       return { name, render, plain, contentType: withCharset(made.contentType ?? 'text/html') }
     })

@@ -2,7 +2,12 @@ import type { HttpRequest } from '../../http/index.ts'
 import { runFinishedCallbacks } from '../app/invoke.ts'
 
 export function checkpoint(request: HttpRequest): () => Promise<void> {
-  const { bodyReader: _body, responseCallbacks: _response, finishedCallbacks: _finished, ...saved } = Object.getOwnPropertyDescriptors(request)
+  const {
+    bodyReader: _body,
+    responseCallbacks: _response,
+    finishedCallbacks: _finished,
+    ...saved
+  } = Object.getOwnPropertyDescriptors(request)
   const responseCallbacks = request.responseCallbacks?.slice()
   const finishedBefore = request.finishedCallbacks?.length ?? 0
   const earlier = request.ownResponse && { status: request.response.status, headers: [...request.response.headers] }

@@ -1,9 +1,9 @@
 import type { Place } from '../../errors/index.ts'
 import { HttpRequest } from '../../http/index.ts'
 import { asFunction, kindOf, type Factory } from '../callables.ts'
-import type { Configurator } from '../config/configurator.ts'
-import { ConfigurationError } from '../config/errors.ts'
-import { addHook } from '../config/hooks.ts'
+import type { Configurator } from '../configuration/configurator.ts'
+import { ConfigurationError } from '../configuration/errors.ts'
+import { addHook } from '../configuration/hooks.ts'
 import type { Registry } from '../registry.ts'
 
 export type RequestClass = new (...args: ConstructorParameters<typeof HttpRequest>) => HttpRequest
@@ -45,24 +45,43 @@ function memberFor(name: string, method: RequestMethod, { property, reify }: Req
 
 /** The name may come first, second, or among the options. */
 export function addRequestMethod(config: Configurator, args: unknown[], place: Place | null): void {
-  const options = (args.find(arg => typeof arg === 'object' && arg !== null) ?? {}) as RequestMethodOptions & { name?: string }
+  const options = (args.find(arg => typeof arg === 'object' && arg !== null) ?? {}) as RequestMethodOptions & {
+    name?: string
+  }
   const texts = args.filter(arg => typeof arg === 'string')
   const method = (args.find(arg => typeof arg === 'function') ?? texts.pop()) as RequestMethod | string
   const name = options.name ?? texts[0] ?? (typeof method === 'function' ? method.name : '')
   if (!name) {
-    throw new ConfigurationError('A request method needs a name.', { place, remedy: "Write config.addRequestMethod('user', request => …)." })
+    throw new ConfigurationError('A request method needs a name.', {
+      place,
+      remedy: "Write config.addRequestMethod('user', request => …).",
+    })
   }
   if (Object.hasOwn(bind(new HttpRequest(), config.registry), name)) {
-    throw new ConfigurationError(`request.${name} is set by the router, so it cannot be a request method.`, { place, remedy: 'Choose another name.' })
+    throw new ConfigurationError(`request.${name} is set by the router, so it cannot be a request method.`, {
+      place,
+      remedy: 'Choose another name.',
+    })
   }
   const { requestMembers } = config.registry.hooks
-  addHook<RequestMethod>(config, { what: 'request method', name, value: method, install: made => (requestMembers[name] = memberFor(name, made, options)) }, place)
+  addHook<RequestMethod>(
+    config,
+    {
+      what: 'request method',
+      name,
+      value: method,
+      install: made => (requestMembers[name] = memberFor(name, made, options)),
+    },
+    place,
+  )
 }
 
 export function setRequestFactory(config: Configurator, value: RequestClass | string, place: Place | null): void {
   function install(made: RequestClass): void {
     if (made !== HttpRequest && !(made.prototype instanceof HttpRequest)) {
-      throw new ConfigurationError(`The request factory is a class that extends HttpRequest, not ${kindOf(made)}.`, { place })
+      throw new ConfigurationError(`The request factory is a class that extends HttpRequest, not ${kindOf(made)}.`, {
+        place,
+      })
     }
     config.registry.hooks.requestClass = made as typeof HttpRequest
   }
@@ -82,7 +101,10 @@ export function bind(request: HttpRequest, registry: Registry): HttpRequest {
 }
 
 /** Makes a request that was built by hand belong to an app, with the app's request methods. */
-export function applyRequestExtensions<Request extends HttpRequest<any>>(request: Request, registry: Registry): Request {
+export function applyRequestExtensions<Request extends HttpRequest<any>>(
+  request: Request,
+  registry: Registry,
+): Request {
   // A request of another copy of the package may lack the framework's members.
   if (!((request as object) instanceof HttpRequest)) Object.setPrototypeOf(request, HttpRequest.prototype)
   const own = Object.getOwnPropertyDescriptors(request)

@@ -82,7 +82,8 @@ const appMembers: AppMembers & ThisType<HttpRequest> = {
   },
   get localeName() {
     const { hooks, settings } = inApp(this).registry
-    const asked = (): string | undefined => [this.query.get('_LOCALE_') ?? '', this.cookies._LOCALE_ ?? ''].find(name => LOCALE.test(name))
+    const asked = (): string | undefined =>
+      [this.query.get('_LOCALE_') ?? '', this.cookies._LOCALE_ ?? ''].find(name => LOCALE.test(name))
     const chosen = (hooks.localeNegotiator ?? asked)(this)
     return (this.localeName = chosen ?? settings['pyramid.default_locale_name'])
   },

@@ -6,7 +6,8 @@ import { generatePath } from '../routing/generate.ts'
 import { resourcePath } from '../traversal/resources.ts'
 
 type QueryValue = string | number | boolean | null | undefined
-export type Query = string | Iterable<readonly [string, QueryValue]> | Record<string, QueryValue | readonly QueryValue[]>
+export type Query =
+  string | Iterable<readonly [string, QueryValue]> | Record<string, QueryValue | readonly QueryValue[]>
 
 export interface UrlOptions {
   /** A list repeats its key; `undefined` and `null` are left out. */
@@ -27,7 +28,8 @@ export interface ResourceUrlOptions extends UrlOptions {
   routeParams?: Matchdict | undefined
 }
 
-export type ResourceUrlArgs = [...elements: (string | number)[]] | [...elements: (string | number)[], options: ResourceUrlOptions]
+export type ResourceUrlArgs =
+  [...elements: (string | number)[]] | [...elements: (string | number)[], options: ResourceUrlOptions]
 
 function startOf(request: HttpRequest, { appUrl, scheme, host, port }: UrlOptions, whole: boolean): string {
   if (!whole) return request.scriptName
@@ -59,10 +61,17 @@ export function withSuffixes(path: string, { elements = [], query, anchor }: Url
 }
 
 /** `whole` asks for a URL, not a path. Options may also stand among the params, as `_query` and so on. */
-export function routeUrl(request: HttpRequest, name: string, given: Matchdict, written: UrlOptions, whole: boolean): string {
+export function routeUrl(
+  request: HttpRequest,
+  name: string,
+  given: Matchdict,
+  written: UrlOptions,
+  whole: boolean,
+): string {
   const { byName } = request.registry.routes
   const route = byName.get(name)
-  if (!route) throw new TypeError(`There is no route named "${name}". ${didYouMean(String(name), byName.keys())}`.trim())
+  if (!route)
+    throw new TypeError(`There is no route named "${name}". ${didYouMean(String(name), byName.keys())}`.trim())
   const options: UrlOptions = { ...written }
   for (const key in given) if (key[0] === '_') (options as Matchdict)[key.slice(1)] ??= given[key]
   let params = given
@@ -72,7 +81,9 @@ export function routeUrl(request: HttpRequest, name: string, given: Matchdict, w
   const path = generatePath(route.parts, params, owner)
   if (!route.origin) return withSuffixes(startOf(request, options, whole) + path, options)
   if (!whole) throw new TypeError(`The route "${name}" is on another site, so it has no path here. Use routeUrl.`)
-  const origin = route.origin.map(part => (part.kind === 'text' ? part.text : encodeURIComponent(generatePath([part], params, owner))))
+  const origin = route.origin.map(part =>
+    part.kind === 'text' ? part.text : encodeURIComponent(generatePath([part], params, owner)),
+  )
   return withSuffixes(origin.join('') + path, options)
 }
 
@@ -84,7 +95,10 @@ export function currentRouteUrl(request: HttpRequest, params: Matchdict, options
 
 export function resourceUrl(request: HttpRequest, resource: unknown, args: ResourceUrlArgs, whole: boolean): string {
   const written = (args.find(arg => typeof arg === 'object') ?? {}) as ResourceUrlOptions
-  const options = { ...written, elements: [...(args as unknown[]).filter(arg => typeof arg !== 'object').map(String), ...(written.elements ?? [])] }
+  const options = {
+    ...written,
+    elements: [...(args as unknown[]).filter(arg => typeof arg !== 'object').map(String), ...(written.elements ?? [])],
+  }
   const adapter = request.registry.hooks.resourceUrlAdapters.find(resource)
   const path = adapter ? adapter(resource, request) : resourcePath(resource).replace(/\/?$/, '/')
   if (options.routeName === undefined) return withSuffixes(startOf(request, options, whole) + path, options)

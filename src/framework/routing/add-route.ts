@@ -1,10 +1,10 @@
 import type { Place } from '../../errors/index.ts'
 import type { HttpRequest, Matchdict } from '../../http/index.ts'
 import { asFunction, kindOf, type Factory } from '../callables.ts'
-import { PHASE2_CONFIG } from '../config/actions.ts'
-import type { Configurator } from '../config/configurator.ts'
-import { ConfigurationError } from '../config/errors.ts'
-import { resolveOptions } from '../config/specs.ts'
+import { PHASE2_CONFIG } from '../configuration/actions.ts'
+import type { Configurator } from '../configuration/configurator.ts'
+import { ConfigurationError } from '../configuration/errors.ts'
+import { resolveOptions } from '../configuration/specs.ts'
 import { Introspectable } from '../introspection.ts'
 import { after } from '../maybe.ts'
 import type { RequestPredicates } from '../predicates/built-in.ts'
@@ -41,7 +41,10 @@ export interface RouteBuilder<Params = Matchdict> {
   addView(options: ViewOptions): this
 }
 
-const OPTIONS = 'factory traverse useGlobalViews static inheritSlash pregenerator view renderer permission attr viewContext'.split(' ')
+const OPTIONS =
+  'factory traverse useGlobalViews static inheritSlash pregenerator view renderer permission attr viewContext'.split(
+    ' ',
+  )
 const WHOLE_URL = /^([a-z][a-z\d+.-]*:\/\/[^/]+)(.*)$/is
 
 export function joinPrefix(prefix: string, more: string | undefined): string {
@@ -49,7 +52,13 @@ export function joinPrefix(prefix: string, more: string | undefined): string {
   return trimmed ? `${prefix}/${trimmed}` : prefix
 }
 
-export function addRoute(config: Configurator, name: string, written: string, options: RouteOptions<any>, place: Place | null): RouteBuilder<any> {
+export function addRoute(
+  config: Configurator,
+  name: string,
+  written: string,
+  options: RouteOptions<any>,
+  place: Place | null,
+): RouteBuilder<any> {
   if (typeof name !== 'string' || typeof written !== 'string') {
     throw new ConfigurationError(`addRoute takes a name and a pattern, not ${kindOf(name)} and ${kindOf(written)}.`, {
       place,
@@ -60,7 +69,10 @@ export function addRoute(config: Configurator, name: string, written: string, op
   function register(resolved: RouteOptions): void {
     route.predicates = makePredicates(config, 'route', resolved, OPTIONS, place)
     if (typeof resolved.factory === 'function') route.factory = asFunction(resolved.factory)
-    else if (resolved.factory) throw new ConfigurationError(`A route's factory is a function or a class, not ${kindOf(resolved.factory)}.`, { place })
+    else if (resolved.factory)
+      throw new ConfigurationError(`A route's factory is a function or a class, not ${kindOf(resolved.factory)}.`, {
+        place,
+      })
     config.registry.routes.add(route)
   }
   config.record(place, {
@@ -72,7 +84,8 @@ export function addRoute(config: Configurator, name: string, written: string, op
   })
 
   const { view, renderer, permission, attr, viewContext: context } = options
-  if (view !== undefined || renderer !== undefined) addView(config, view, { routeName: name, renderer, permission, attr, context }, place)
+  if (view !== undefined || renderer !== undefined)
+    addView(config, view, { routeName: name, renderer, permission, attr, context }, place)
   else if ((permission ?? attr ?? context) !== undefined) {
     throw new ConfigurationError(`The route "${name}" has options for a view, but no view.`, {
       place,
@@ -96,7 +109,9 @@ function makeRoute(name: string, written: string, prefix: string, options: Route
     const known = route.parts.map(part => (part.kind === 'text' ? '' : part.name))
     for (const part of route.traverse) {
       if (part.kind === 'text' || known.includes(part.name)) continue
-      throw new ConfigurationError(`traverse uses "${part.name}", which the pattern ${pattern} does not have.`, { place })
+      throw new ConfigurationError(`traverse uses "${part.name}", which the pattern ${pattern} does not have.`, {
+        place,
+      })
     }
   }
   return route

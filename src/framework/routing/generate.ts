@@ -12,7 +12,8 @@ export function generatePath(parts: Part[], params: Matchdict, owner: string): s
       continue
     }
     const value = params[part.name]
-    if (value === undefined || value === null) throw new TypeError(`A URL for ${owner} needs a value for "${part.name}".`)
+    if (value === undefined || value === null)
+      throw new TypeError(`A URL for ${owner} needs a value for "${part.name}".`)
     if (part.kind === 'rest') path += Array.isArray(value) ? value.map(encodeSegment).join('/') : encodePath(value)
     else path += keepsSlashes(part.regex, String(value)) ? encodePath(value) : encodeSegment(value)
   }

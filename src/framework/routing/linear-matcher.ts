@@ -61,17 +61,20 @@ function run(program: Instruction[], path: string): string[] | null {
   const pending = [0, 0]
   while (pending.length > 0) {
     let at = pending.pop()!
-    for (let next = pending.pop()!; at !== -1; ) {
+    for (let next = pending.pop()!; at !== -1;) {
       const instruction = program[next]
       if (!instruction) {
         if (at !== path.length) break
-        return Array.from({ length: saved.length / 2 }, (_, index) => path.slice(saved[index * 2], saved[index * 2 + 1]))
+        return Array.from({ length: saved.length / 2 }, (_, index) =>
+          path.slice(saved[index * 2], saved[index * 2 + 1]),
+        )
       }
       const state = next++ * (path.length + 1) + at
       if (tried[state >> 3]! & (1 << (state & 7))) break
       tried[state >> 3]! |= 1 << (state & 7)
       if (instruction.kind === 'save') saved[instruction.slot] = at
-      else if (instruction.kind === 'text') at = path.startsWith(instruction.text, at) ? at + instruction.text.length : -1
+      else if (instruction.kind === 'text')
+        at = path.startsWith(instruction.text, at) ? at + instruction.text.length : -1
       else if (instruction.kind === 'atom') {
         instruction.regex.lastIndex = at
         at = instruction.regex.test(path) ? instruction.regex.lastIndex : -1

@@ -10,7 +10,8 @@ export type Matcher = (path: string) => Matchdict | null
 /** The engine's own matcher is quicker, and is used while it cannot need more steps than this. */
 const BACKTRACKING_STEPS = 50_000
 
-const sourceOf = (part: Exclude<Part, { kind: 'text' }>): string => (part.kind === 'rest' ? '[^]*' : (part.regex ?? '[^/]+'))
+const sourceOf = (part: Exclude<Part, { kind: 'text' }>): string =>
+  part.kind === 'rest' ? '[^]*' : (part.regex ?? '[^/]+')
 
 export function matcherFor(parts: Part[]): Matcher {
   const placeholders = parts.filter(part => part.kind !== 'text')
@@ -20,7 +21,9 @@ export function matcherFor(parts: Part[]): Matcher {
   }
 
   const constraints = placeholders.map(part => readConstraint(sourceOf(part)))
-  const source = parts.map(part => (part.kind === 'text' ? part.text.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&') : `(${sourceOf(part)})`))
+  const source = parts.map(part =>
+    part.kind === 'text' ? part.text.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&') : `(${sourceOf(part)})`,
+  )
   const regex = new RegExp(`^${source.join('')}$`, constraints.some(each => each.isUnicode) ? 'u' : '')
   let nextGroup = 1
   const groups = constraints.map(each => (nextGroup += each.groups + 1) - each.groups - 1)

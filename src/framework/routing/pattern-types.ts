@@ -5,7 +5,12 @@ type Digit = '0' | '1' | '2' | '3' | '4' | '5' | '6' | '7' | '8' | '9'
 
 /** Cut at the first `}`, a constraint such as `\d{4}-\p{L}` leaves braces that open no placeholder. */
 type Braced<Pattern extends string> = Pattern extends `${infer Before}{${infer Inside}}${infer After}`
-  ? (Inside extends `${Digit}${string}` ? never : Before extends `${string}\\${'p' | 'P' | 'u'}` ? never : NameOf<Inside>) | Braced<After>
+  ? | (Inside extends `${Digit}${string}`
+        ? never
+        : Before extends `${string}\\${'p' | 'P' | 'u'}`
+          ? never
+          : NameOf<Inside>)
+    | Braced<After>
   : never
 
 type Colons<Pattern extends string> = Pattern extends `${string}/:${infer Tail}`

@@ -1,6 +1,6 @@
 import { messageOf, type Place } from '../../errors/index.ts'
 import type { PathPart } from '../../model/index.ts'
-import { ConfigurationError } from '../config/errors.ts'
+import { ConfigurationError } from '../configuration/errors.ts'
 import { readConstraint } from './constraint.ts'
 
 export type Part = Exclude<PathPart, { kind: 'optional' }>
@@ -26,7 +26,7 @@ export function parsePattern(pattern: string, place: Place | null): Part[] {
   const spelt = pattern.includes('{') ? pattern : pattern.replace(/(?<=\/):([A-Za-z_]\w*)/g, '{$1}')
   const star = /\*(\w*)$/.exec(spelt)
   const body = star ? spelt.slice(0, star.index) : spelt
-  for (let at = 0; at < body.length; ) {
+  for (let at = 0; at < body.length;) {
     const open = body.indexOf('{', at)
     const text = body.slice(at, open === -1 ? undefined : open)
     if (text) parts.push({ kind: 'text', text })

@@ -35,7 +35,9 @@ export function matchRoute(request: HttpRequest, path: string, routes: readonly 
     request.matchdict = match
     const ok = route.predicates.length === 0 || passes(route.predicates, request, { match, route })
     if (isPromise(ok)) {
-      return after(ok, passed => (passed ? void (request.matchedRoute = route) : matchRoute(request, path, routes, index + 1)))
+      return after(ok, passed =>
+        passed ? void (request.matchedRoute = route) : matchRoute(request, path, routes, index + 1),
+      )
     }
     if (ok) return void (request.matchedRoute = route)
   }

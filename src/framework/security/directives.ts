@@ -1,6 +1,6 @@
 import { UserError } from '../../errors/index.ts'
-import { PHASE1_CONFIG } from '../config/actions.ts'
-import type { Configurator } from '../config/configurator.ts'
+import { PHASE1_CONFIG } from '../configuration/actions.ts'
+import type { Configurator } from '../configuration/configurator.ts'
 import type { CsrfStoragePolicy } from './csrf-storage.ts'
 import type { CsrfOptions } from './csrf.ts'
 import { readOptions } from './options.ts'

@@ -17,7 +17,8 @@ const exists = (value: unknown): boolean => value !== undefined && value !== nul
 export function lineage(resource: unknown): any[] {
   const line = []
   for (let each = resource; exists(each); each = (each as Resource).__parent__) {
-    if (line.push(each) > DEEPEST) throw new TypeError('A resource is its own ancestor: its __parent__ links form a loop.')
+    if (line.push(each) > DEEPEST)
+      throw new TypeError('A resource is its own ancestor: its __parent__ links form a loop.')
   }
   return line
 }
@@ -37,24 +38,37 @@ export function findInterface<T>(resource: unknown, kind: Kind<T>): T | undefine
 
 /** The names from the root down, beginning with `''` for the root. */
 export function resourcePathTuple(resource: unknown, ...elements: string[]): string[] {
-  const names = lineage(resource).reverse().slice(1).map((each: Resource) => String(each.__name__ ?? ''))
+  const names = lineage(resource)
+    .reverse()
+    .slice(1)
+    .map((each: Resource) => String(each.__name__ ?? ''))
   return ['', ...names, ...elements]
 }
 
 /** The percent-encoded path from the root, which `findResource` takes. */
 export function resourcePath(resource: unknown, ...elements: string[]): string {
-  return resourcePathTuple(resource, ...elements).map(encodeSegment).join('/') || '/'
+  return (
+    resourcePathTuple(resource, ...elements)
+      .map(encodeSegment)
+      .join('/') || '/'
+  )
 }
 
 /** Never a property: only what a resource offers as its children. */
 export function childOf(resource: unknown, name: string): unknown {
-  if (typeof (resource as Resource | null | undefined)?.getChild === 'function') return (resource as Resource).getChild!(name)
+  if (typeof (resource as Resource | null | undefined)?.getChild === 'function')
+    return (resource as Resource).getChild!(name)
   return resource instanceof Map ? resource.get(name) : undefined
 }
 
 /** The resource at a path, or `undefined`. A path that starts with `/`, or a list with `''`, starts at the root. */
 export async function findResource(start: unknown, path: string | readonly string[]): Promise<any> {
-  const names = typeof path === 'string' ? decodePath(path.replace(/[^\0-\x7f]+/gu, encodeURI)).split('/').map(restoreSlashes) : path
+  const names =
+    typeof path === 'string'
+      ? decodePath(path.replace(/[^\0-\x7f]+/gu, encodeURI))
+          .split('/')
+          .map(restoreSlashes)
+      : path
   let resource = names[0] === '' && path !== '' ? findRoot(start) : start
   for (const name of names) {
     if (name === '..') resource = (resource as Resource).__parent__ ?? resource
@@ -65,7 +79,11 @@ export async function findResource(start: unknown, path: string | readonly strin
 }
 
 /** Goes down as far as the names lead, and says how many it used. */
-export function descend(start: unknown, names: readonly string[], from = 0): MaybePromise<[resource: unknown, used: number]> {
+export function descend(
+  start: unknown,
+  names: readonly string[],
+  from = 0,
+): MaybePromise<[resource: unknown, used: number]> {
   let resource = start
   for (let used = from; used < names.length; used++) {
     const child = names[used]!.startsWith('@@') ? undefined : childOf(resource, names[used]!)

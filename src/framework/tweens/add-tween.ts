@@ -2,9 +2,9 @@ import { didYouMean, type Place } from '../../errors/index.ts'
 import type { HttpRequest, HttpResponse } from '../../http/index.ts'
 import type { Handler } from '../app/router.ts'
 import { kindOf, listOf } from '../callables.ts'
-import type { Configurator } from '../config/configurator.ts'
-import { ConfigurationError } from '../config/errors.ts'
-import { resolveSpec } from '../config/specs.ts'
+import type { Configurator } from '../configuration/configurator.ts'
+import { ConfigurationError } from '../configuration/errors.ts'
+import { resolveSpec } from '../configuration/specs.ts'
 import { Introspectable } from '../introspection.ts'
 import { after, type MaybePromise } from '../maybe.ts'
 import type { Registry } from '../registry.ts'
@@ -38,15 +38,23 @@ export function checkFactory(factory: unknown, place: Place | null): asserts fac
   })
 }
 
-export function addTween(config: Configurator, given: TweenFactory | string, options: TweenOptions, place: Place | null): void {
+export function addTween(
+  config: Configurator,
+  given: TweenFactory | string,
+  options: TweenOptions,
+  place: Place | null,
+): void {
   function refuse(problem: string, remedy?: string): never {
     throw new ConfigurationError(problem, { place, remedy })
   }
   const unknown = Object.keys(options).find(option => !OPTIONS.includes(option))
-  if (unknown) refuse(`A tween has no option "${unknown}".`, `${didYouMean(unknown, OPTIONS)}It takes name, over and under.`)
+  if (unknown)
+    refuse(`A tween has no option "${unknown}".`, `${didYouMean(unknown, OPTIONS)}It takes name, over and under.`)
   const hints = (side: 'over' | 'under'): string[] =>
     listOf(options[side] ?? undefined).map(hint =>
-      typeof hint === 'string' ? ourName(hint) : refuse(`The hint ${side} takes the name of a tween, not ${kindOf(hint)}.`),
+      typeof hint === 'string'
+        ? ourName(hint)
+        : refuse(`The hint ${side} takes the name of a tween, not ${kindOf(hint)}.`),
     )
   const [over, under] = [hints('over'), hints('under')]
   if (over.includes(INGRESS)) refuse('No tween can go over INGRESS.', 'For the outermost place, write under: INGRESS.')

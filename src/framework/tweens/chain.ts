@@ -4,8 +4,8 @@ import type { HttpResponse } from '../../http/index.ts'
 import type { Handler } from '../app/router.ts'
 import { traced } from '../app/trace.ts'
 import { kindOf } from '../callables.ts'
-import { ConfigurationError } from '../config/errors.ts'
-import { placeOfSettings, resolveSpec } from '../config/specs.ts'
+import { ConfigurationError } from '../configuration/errors.ts'
+import { placeOfSettings, resolveSpec } from '../configuration/specs.ts'
 import { after, isPromise } from '../maybe.ts'
 import type { Registry } from '../registry.ts'
 import { respondToError } from '../views/exception-views.ts'
@@ -31,7 +31,9 @@ const excview: TweenFactory = handler => request => {
 }
 
 export async function chainOf({ tweens, settings }: Registry, caller: Place | null): Promise<TweenChain> {
-  const builtIn: TweenEntry[] = tweens.has(EXCVIEW) ? [] : [{ name: EXCVIEW, factory: excview, over: [], under: [], place: null }]
+  const builtIn: TweenEntry[] = tweens.has(EXCVIEW)
+    ? []
+    : [{ name: EXCVIEW, factory: excview, over: [], under: [], place: null }]
   const added = [...builtIn, ...tweens.values()]
   const implicit = (): TweenEntry[] => implicitOrder(added)
   const listed: (string | TweenFactory)[] = settings['pyramid.tweens']
@@ -41,7 +43,11 @@ export async function chainOf({ tweens, settings }: Registry, caller: Place | nu
   return { used, isExplicit: true, implicit }
 }
 
-async function findListed(listed: string | TweenFactory, added: TweenEntry[], place: Place | null): Promise<TweenEntry> {
+async function findListed(
+  listed: string | TweenFactory,
+  added: TweenEntry[],
+  place: Place | null,
+): Promise<TweenEntry> {
   const named = added.find(({ name }) => typeof listed === 'string' && name === ourName(listed))
   if (named) return named
   const factory = await Promise.resolve(resolveSpec(listed, place)).catch((cause: unknown) => {
@@ -78,7 +84,9 @@ function asHandler(tween: Tween, { name, place, factory }: TweenEntry, registry:
   function checked(value: unknown): HttpResponse {
     const response = asResponse(value)
     if (response) return response
-    throw new TypeError(`The tween "${name}" (${formatPlace(place)}) returned ${kindOf(value)}. Return the response of handler(request).`)
+    throw new TypeError(
+      `The tween "${name}" (${formatPlace(place)}) returned ${kindOf(value)}. Return the response of handler(request).`,
+    )
   }
   const handler: Handler = factory === excview ? (tween as Handler) : request => after(tween(request), checked)
   const step = { name, kind: 'tween', place }

@@ -1,12 +1,12 @@
 import { didYouMean, type Place } from '../../errors/index.ts'
 import { isClass, kindOf, listOf, nameOf } from '../callables.ts'
-import type { Action } from '../config/actions.ts'
-import type { Configurator } from '../config/configurator.ts'
-import { VIEW_DEFAULTS } from '../config/declarations.ts'
-import { discriminatorKey } from '../config/discriminators.ts'
-import { ConfigurationError } from '../config/errors.ts'
-import { checkKind } from '../config/hooks.ts'
-import { resolveOptions, resolveSpec } from '../config/specs.ts'
+import type { Action } from '../configuration/actions.ts'
+import type { Configurator } from '../configuration/configurator.ts'
+import { VIEW_DEFAULTS } from '../configuration/declarations.ts'
+import { discriminatorKey } from '../configuration/discriminators.ts'
+import { ConfigurationError } from '../configuration/errors.ts'
+import { checkKind } from '../configuration/hooks.ts'
+import { resolveOptions, resolveSpec } from '../configuration/specs.ts'
 import { Introspectable } from '../introspection.ts'
 import type { Kind } from '../markers.ts'
 import { after, type MaybePromise } from '../maybe.ts'
@@ -17,18 +17,29 @@ import type { ViewEntry, ViewOptions } from './types.ts'
 import { ViewTable } from './view-table.ts'
 
 const OPTIONS =
-  'routeName context name attr renderer permission requireCsrf decorator wrapper httpCache mapper exceptionOnly label origin around'.split(' ')
+  'routeName context name attr renderer permission requireCsrf decorator wrapper httpCache mapper exceptionOnly label origin around'.split(
+    ' ',
+  )
 const MAY_BE_SPECS = ['context', 'containment', 'requestType', 'decorator', 'mapper']
 
 /** Sorts out `(view, options)` from `({ view, ...options })`. */
-export function viewAndOptions<Options extends ViewOptions>(first: any, second: Options | undefined): [view: unknown, options: Options] {
-  const isOptions = first && Object.getPrototypeOf(first) === Object.prototype && typeof first[second?.attr ?? 'call'] !== 'function'
+export function viewAndOptions<Options extends ViewOptions>(
+  first: any,
+  second: Options | undefined,
+): [view: unknown, options: Options] {
+  const isOptions =
+    first && Object.getPrototypeOf(first) === Object.prototype && typeof first[second?.attr ?? 'call'] !== 'function'
   if (!isOptions || second?.attr !== undefined) return [first ?? undefined, second ?? ({} as Options)]
   const { view, ...options } = first
   return [view, { ...options, ...second }]
 }
 
-export function addView(config: Configurator, first: unknown, second: ViewOptions | undefined, place: Place | null): void {
+export function addView(
+  config: Configurator,
+  first: unknown,
+  second: ViewOptions | undefined,
+  place: Place | null,
+): void {
   const [given, written] = viewAndOptions(first, second)
   let entry: ViewEntry
   function prepare(action: Action): MaybePromise<void> {
@@ -41,7 +52,11 @@ export function addView(config: Configurator, first: unknown, second: ViewOption
       }),
     )
   }
-  config.record(place, { prepare, callback: () => register(config.registry, entry), describe: () => [introspect(entry)] })
+  config.record(place, {
+    prepare,
+    callback: () => register(config.registry, entry),
+    describe: () => [introspect(entry)],
+  })
 }
 
 function withDefaults(view: any, options: ViewOptions): ViewOptions {
@@ -50,7 +65,8 @@ function withDefaults(view: any, options: ViewOptions): ViewOptions {
   return { ...defaults, ...Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)) }
 }
 
-const isErrorClass = (kind: unknown): boolean => kind === Error || (typeof kind === 'function' && kind.prototype instanceof Error)
+const isErrorClass = (kind: unknown): boolean =>
+  kind === Error || (typeof kind === 'function' && kind.prototype instanceof Error)
 
 function makeEntry(config: Configurator, view: unknown, options: ViewOptions, place: Place | null): ViewEntry {
   const predicates = makePredicates(config, 'view', options, OPTIONS, place)
@@ -63,11 +79,14 @@ function makeEntry(config: Configurator, view: unknown, options: ViewOptions, pl
   }
   if (!options.mapper && !config.registry.hooks.viewMapper) checkView(view, options.attr, place)
   const wrong = listOf<unknown>(options.decorator ?? undefined).filter(each => typeof each !== 'function')
-  if (wrong.length > 0) throw new ConfigurationError(`A view's decorator is a function, not ${kindOf(wrong[0])}.`, { place })
+  if (wrong.length > 0)
+    throw new ConfigurationError(`A view's decorator is a function, not ${kindOf(wrong[0])}.`, { place })
   const seconds = Array.isArray(options.httpCache) ? options.httpCache[0] : options.httpCache
-  if (!((seconds ?? 0) >= 0)) throw new ConfigurationError('httpCache takes seconds, or [seconds, directives].', { place })
+  if (!((seconds ?? 0) >= 0))
+    throw new ConfigurationError('httpCache takes seconds, or [seconds, directives].', { place })
 
-  const ownName = view === undefined ? options.renderer! : options.attr ? `${nameOf(view)}.${options.attr}` : nameOf(view)
+  const ownName =
+    view === undefined ? options.renderer! : options.attr ? `${nameOf(view)}.${options.attr}` : nameOf(view)
   return {
     view,
     label: options.label ?? ownName,
@@ -113,6 +132,12 @@ function describe({ options: { routeName }, name, context, predicates }: ViewEnt
 function introspect(entry: ViewEntry): Introspectable {
   const { view, label, name, context, options, predicates, predicateKey } = entry
   const details = { ...options, name, callable: view, predicates: predicates.map(({ text }) => text) }
-  const described = new Introspectable('views', ['view', options.routeName, name, context, predicateKey], label, 'view', details)
+  const described = new Introspectable(
+    'views',
+    ['view', options.routeName, name, context, predicateKey],
+    label,
+    'view',
+    details,
+  )
   return options.routeName === undefined ? described : described.relate('routes', options.routeName)
 }

@@ -2,7 +2,7 @@ import type { Place } from '../../errors/index.ts'
 import { HttpException, HttpForbidden, HttpNotFound, HttpTemporaryRedirect } from '../../http/index.ts'
 import type { HttpRedirect, HttpRequest, HttpResponse } from '../../http/index.ts'
 import { decodePath } from '../../http/path.ts'
-import type { Configurator } from '../config/configurator.ts'
+import type { Configurator } from '../configuration/configurator.ts'
 import { asError } from '../log.ts'
 import { after, attempt, type MaybePromise } from '../maybe.ts'
 import { addView, viewAndOptions } from './add-view.ts'
@@ -16,33 +16,58 @@ export interface NotFoundOptions extends ViewOptions {
   appendSlash?: boolean | (new (location: string) => HttpRedirect) | undefined
 }
 
-export function addExceptionView(config: Configurator, first: unknown, second: ViewOptions | undefined, place: Place | null): void {
+export function addExceptionView(
+  config: Configurator,
+  first: unknown,
+  second: ViewOptions | undefined,
+  place: Place | null,
+): void {
   const [view, options] = viewAndOptions(first, second)
   addView(config, view, { ...options, context: options.context ?? Error, exceptionOnly: true }, place)
 }
 
 /** Their pages are no success, so a rendered one starts with the exception's status. */
-function addStatusView(config: Configurator, context: typeof HttpException, view: unknown, options: ViewOptions, place: Place | null): void {
-  const withStatus = (inner: Responder): Responder => (request, error) => {
-    request.response.status = context.status
-    return inner(request, error)
-  }
+function addStatusView(
+  config: Configurator,
+  context: typeof HttpException,
+  view: unknown,
+  options: ViewOptions,
+  place: Place | null,
+): void {
+  const withStatus =
+    (inner: Responder): Responder =>
+    (request, error) => {
+      request.response.status = context.status
+      return inner(request, error)
+    }
   const around = (inner: Responder): Responder => (options.around ?? (same => same))(withStatus(inner))
   const orDefault = view ?? (options.renderer ? undefined : (_: HttpRequest, error: HttpException) => error)
   addView(config, orDefault, { ...options, context, exceptionOnly: true, around }, place)
 }
 
-export function addForbiddenView(config: Configurator, first: unknown, second: ViewOptions | undefined, place: Place | null): void {
+export function addForbiddenView(
+  config: Configurator,
+  first: unknown,
+  second: ViewOptions | undefined,
+  place: Place | null,
+): void {
   addStatusView(config, HttpForbidden, ...viewAndOptions(first, second), place)
 }
 
-export function addNotFoundView(config: Configurator, first: unknown, second: NotFoundOptions | undefined, place: Place | null): void {
+export function addNotFoundView(
+  config: Configurator,
+  first: unknown,
+  second: NotFoundOptions | undefined,
+  place: Place | null,
+): void {
   const [view, { appendSlash, ...options }] = viewAndOptions(first, second)
   const Redirect = typeof appendSlash === 'function' ? appendSlash : HttpTemporaryRedirect
-  const around = (inner: Responder): Responder => (request, error) => {
-    const location = locationWithSlash(request)
-    return location === undefined ? inner(request, error) : new Redirect(location)
-  }
+  const around =
+    (inner: Responder): Responder =>
+    (request, error) => {
+      const location = locationWithSlash(request)
+      return location === undefined ? inner(request, error) : new Redirect(location)
+    }
   addStatusView(config, HttpNotFound, view, appendSlash ? { ...options, around } : options, place)
 }
 

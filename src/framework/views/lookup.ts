@@ -5,7 +5,12 @@ import type { Route } from '../routing/route.ts'
 import type { ViewEntry } from './types.ts'
 
 /** The views that a request may reach under a name, in the order to try them. */
-export function viewsFor(request: HttpRequest, name: string, context: unknown, alsoGlobal = false): readonly ViewEntry[] {
+export function viewsFor(
+  request: HttpRequest,
+  name: string,
+  context: unknown,
+  alsoGlobal = false,
+): readonly ViewEntry[] {
   const route = request.matchedRoute as Route | null
   const own = route?.views.candidates(name, context, request)
   if (own && !route!.useGlobalViews && !alsoGlobal) return own
@@ -18,7 +23,12 @@ export function exceptionViewsFor(request: HttpRequest, error: Error): readonly 
   return own.concat(request.registry.exceptionViews.candidates('', error, request))
 }
 
-export function chooseView(views: readonly ViewEntry[], request: HttpRequest, context: unknown, from = 0): MaybePromise<ViewEntry | undefined> {
+export function chooseView(
+  views: readonly ViewEntry[],
+  request: HttpRequest,
+  context: unknown,
+  from = 0,
+): MaybePromise<ViewEntry | undefined> {
   for (let index = from; index < views.length; index++) {
     const entry = views[index]!
     const ok = passes(entry.predicates, request, context)

@@ -25,8 +25,10 @@ function responderFor(entry: ViewEntry, registry: Registry): Responder {
   const { decorator, httpCache, wrapper, around } = entry.options
   let respond = rendered(entry, registry)
   if (around) respond = around(respond)
-  for (const each of listOf(decorator ?? undefined).reverse()) respond = decorated(respond, each as ViewDecorator, entry)
-  if (httpCache !== undefined && httpCache !== null && !registry.settings['pyramid.prevent_http_cache']) respond = cached(respond, httpCache)
+  for (const each of listOf(decorator ?? undefined).reverse())
+    respond = decorated(respond, each as ViewDecorator, entry)
+  if (httpCache !== undefined && httpCache !== null && !registry.settings['pyramid.prevent_http_cache'])
+    respond = cached(respond, httpCache)
   if (wrapper) respond = wrapped(respond, wrapper, entry)
   const { check } = guardOf(registry, entry)
   const inner = respond
@@ -48,21 +50,32 @@ function rendered(entry: ViewEntry, { hooks }: Registry): Responder {
     const response = asResponse(value)
     if (response) return response
     const adapt = hooks.responseAdapters.find(value)
-    if (adapt) return after(adapt(value), made => asResponse(made) ?? noResponse('The response adapter for', entry, made, ''))
+    if (adapt)
+      return after(adapt(value), made => asResponse(made) ?? noResponse('The response adapter for', entry, made, ''))
     if (renderer) return renderResponse(renderer, value, request, context, (isBuilt && request.viewInstance) || view)
-    return noResponse('The view', entry, value, "Return an HttpResponse, or give the view a renderer such as { renderer: 'json' }.")
+    return noResponse(
+      'The view',
+      entry,
+      value,
+      "Return an HttpResponse, or give the view a renderer such as { renderer: 'json' }.",
+    )
   }
 
   return (request, context) => {
     const value = call(request, context)
-    return isPromise(value) ? after(value, settled => toResponse(settled, request, context)) : toResponse(value, request, context)
+    return isPromise(value)
+      ? after(value, settled => toResponse(settled, request, context))
+      : toResponse(value, request, context)
   }
 }
 
 function decorated(inner: Responder, decorator: ViewDecorator, entry: ViewEntry): Responder {
   const outer = decorator(inner)
   return (request, context) =>
-    after(outer(request, context), value => asResponse(value) ?? noResponse('A decorator of', entry, value, "Return the view's."))
+    after(
+      outer(request, context),
+      value => asResponse(value) ?? noResponse('A decorator of', entry, value, "Return the view's."),
+    )
 }
 
 function cached(inner: Responder, httpCache: NonNullable<ViewEntry['options']['httpCache']>): Responder {
@@ -84,6 +97,8 @@ function wrapped(inner: Responder, name: string, entry: ViewEntry): Responder {
     const others = viewsFor(request, name, context, true).filter(each => each !== entry)
     const wrapper = await chooseView(others, request, context)
     if (wrapper) return callView(wrapper, request, context)
-    throw new TypeError(`The view ${entry.label} (${formatPlace(entry.place)}) has the wrapper "${name}", but no view of that name fits.`)
+    throw new TypeError(
+      `The view ${entry.label} (${formatPlace(entry.place)}) has the wrapper "${name}", but no view of that name fits.`,
+    )
   }
 }

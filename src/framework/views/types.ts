@@ -6,22 +6,27 @@ import type { ContextPredicates, RequestPredicates } from '../predicates/built-i
 import type { Predicate } from '../predicates/predicate.ts'
 import type { BoundRenderer } from '../rendering/renderers.ts'
 
-export type ViewFunction<Params = Matchdict, Context = any> = (request: HttpRequest<Params>, context: Context) => unknown
-export type ViewClass<Params = Matchdict, Context = any> = new (request: HttpRequest<Params>, context: Context) => object
+export type ViewFunction<Params = Matchdict, Context = any> = (
+  request: HttpRequest<Params>,
+  context: Context,
+) => unknown
+export type ViewClass<Params = Matchdict, Context = any> = new (
+  request: HttpRequest<Params>,
+  context: Context,
+) => object
 
 /** A function, a class or an object whose `attr` method is called, or the spec of one. */
 export type View<Params = Matchdict, Context = any> =
-  | ViewFunction<Params, Context>
-  | ViewClass<Params, Context>
-  | ViewObject
-  | string
+  ViewFunction<Params, Context> | ViewClass<Params, Context> | ViewObject | string
 
 /** Any object but a function, which would otherwise pass whatever its parameters. */
 type ViewObject = object & { apply?: never }
 
 /** A view with its renderer around it. */
 export type Responder = (request: HttpRequest, context: any) => MaybePromise<HttpResponse>
-export type ViewDecorator = (view: Responder) => (request: HttpRequest, context: any) => MaybePromise<HttpResponse | Response>
+export type ViewDecorator = (
+  view: Responder,
+) => (request: HttpRequest, context: any) => MaybePromise<HttpResponse | Response>
 
 /** Turns what was registered as a view into a function of `(request, context)`. */
 export type ViewMapper = (view: any, options: ViewOptions) => ViewFunction
@@ -44,7 +49,8 @@ export interface ViewOptions<Context = any> extends RequestPredicates, ContextPr
   /** The name of a view that gets this one's response as `request.wrappedResponse` and `wrappedBody`. */
   wrapper?: string | undefined
   /** Seconds, or seconds and further directives: `[3600, { public: true }]`. */
-  httpCache?: number | readonly [seconds: number | null, directives: Record<string, boolean | number | string>] | undefined
+  httpCache?:
+    number | readonly [seconds: number | null, directives: Record<string, boolean | number | string>] | undefined
   mapper?: ViewMapper | string | undefined
   /** Only for an error that was thrown, never for a resource of that class. */
   exceptionOnly?: boolean | undefined

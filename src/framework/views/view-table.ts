@@ -3,7 +3,14 @@ import { HttpException, type HttpRequest } from '../../http/index.ts'
 import { keyOf, kindsOf } from '../markers.ts'
 import type { ViewEntry } from './types.ts'
 
-const PREFERRED_TYPES = ['text/html', 'application/xhtml+xml', 'application/xml', 'text/xml', 'text/plain', 'application/json']
+const PREFERRED_TYPES = [
+  'text/html',
+  'application/xhtml+xml',
+  'application/xml',
+  'text/xml',
+  'text/plain',
+  'application/json',
+]
 const NONE: readonly ViewEntry[] = []
 
 /** More predicates first, then the heavier set. */
@@ -56,7 +63,10 @@ class ViewGroup {
         byType.set(type.toLowerCase(), [...(byType.get(type.toLowerCase()) ?? []), entry])
       }
     }
-    const offers = [...byType].map(([type, views]) => ({ offer: parseMediaType(type)!, views: views.sort(byPredicates) }))
+    const offers = [...byType].map(([type, views]) => ({
+      offer: parseMediaType(type)!,
+      views: views.sort(byPredicates),
+    }))
     return { plain: plain.sort(byPredicates), offers: offers.sort((a, b) => tieRank(a.offer) - tieRank(b.offer)) }
   }
 }
@@ -94,7 +104,9 @@ export class ViewTable {
   /** Every view; of one name, those for a subclass before those for its base. */
   all(): ViewEntry[] {
     return [this.#unnamed, ...(this.#named?.values() ?? [])].flatMap(({ anyContext, byContext = [] }) => {
-      const specific = [...byContext].sort(([a], [b]) => kindsOf(b).length - kindsOf(a).length).map(([, group]) => group)
+      const specific = [...byContext]
+        .sort(([a], [b]) => kindsOf(b).length - kindsOf(a).length)
+        .map(([, group]) => group)
       return [...specific, anyContext].flatMap(group => group?.ordered(undefined) ?? NONE)
     })
   }

@@ -6,7 +6,8 @@ const PLAIN_OPTIONS = ['settings', 'autocommit', 'routePrefix', 'registry']
 
 function setterNames(config: Configurator): string[] {
   const names: string[] = []
-  for (let holder = config; holder; holder = Object.getPrototypeOf(holder)) names.push(...Object.getOwnPropertyNames(holder))
+  for (let holder = config; holder; holder = Object.getPrototypeOf(holder))
+    names.push(...Object.getOwnPropertyNames(holder))
   return names.filter(name => /^set[A-Z]/.test(name))
 }
 

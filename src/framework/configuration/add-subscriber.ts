@@ -14,14 +14,23 @@ export interface SubscriberOptions {}
 
 export type EventKinds<Event = any> = Kind<Event> | string | readonly (Kind<Event> | string)[]
 
-export function addSubscriber(config: Configurator, subscriber: unknown, events: EventKinds | undefined, options: SubscriberOptions, place: Place | null): void {
+export function addSubscriber(
+  config: Configurator,
+  subscriber: unknown,
+  events: EventKinds | undefined,
+  options: SubscriberOptions,
+  place: Place | null,
+): void {
   const given = { subscriber, kinds: listOf(events) }
   function register(resolved: typeof given): void {
     if (typeof resolved.subscriber !== 'function' || /^class\b/.test(String(resolved.subscriber))) {
-      throw new ConfigurationError(`A subscriber is a function, not ${typeof resolved.subscriber === 'function' ? 'a class' : kindOf(resolved.subscriber)}.`, {
-        place,
-        remedy: 'Write config.addSubscriber(event => …, NewRequest).',
-      })
+      throw new ConfigurationError(
+        `A subscriber is a function, not ${typeof resolved.subscriber === 'function' ? 'a class' : kindOf(resolved.subscriber)}.`,
+        {
+          place,
+          remedy: 'Write config.addSubscriber(event => …, NewRequest).',
+        },
+      )
     }
     for (const kind of resolved.kinds) checkKind(kind, "A subscriber's event", place)
     config.registry.subscribers.add({
@@ -32,6 +41,11 @@ export function addSubscriber(config: Configurator, subscriber: unknown, events:
   }
   config.record(place, {
     callback: () => after(resolveOptions(given, ['subscriber', 'kinds'], place), register),
-    describe: () => [new Introspectable('subscribers', Symbol(), nameOf(subscriber), 'subscriber', { subscriber, events: given.kinds })],
+    describe: () => [
+      new Introspectable('subscribers', Symbol(), nameOf(subscriber), 'subscriber', {
+        subscriber,
+        events: given.kinds,
+      }),
+    ],
   })
 }

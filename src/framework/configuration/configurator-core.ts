@@ -76,7 +76,8 @@ export abstract class ConfiguratorCore {
   /** Records a callback to run at the next commit. Two actions with equal discriminators conflict; `null` never does. */
   action(discriminator: unknown, callback?: () => unknown, { order, introspectables }: ActionOptions = {}): this {
     const place = this.callerPlace(this.action)
-    if (order !== undefined && !Number.isFinite(order)) throw new ConfigurationError(`An order is a number, not ${kindOf(order)}.`, { place })
+    if (order !== undefined && !Number.isFinite(order))
+      throw new ConfigurationError(`An order is a number, not ${kindOf(order)}.`, { place })
     return this.record(place, { discriminator, callback, order, describe: introspectables && (() => introspectables) })
   }
 
@@ -101,7 +102,11 @@ export abstract class ConfiguratorCore {
       const scope = { ...this.scope, position, isOpen: true }
       const config = this.derive(scope, this.callerPlace(call))
       const result = directive(config, ...args)
-      if (result instanceof Promise) return this.queue.track(position, result.finally(() => (scope.isOpen = false)))
+      if (result instanceof Promise)
+        return this.queue.track(
+          position,
+          result.finally(() => (scope.isOpen = false)),
+        )
       scope.isOpen = false
       return result === config ? this : result
     }
@@ -162,10 +167,24 @@ export abstract class ConfiguratorCore {
   }
 
   /** @internal */
-  record(place: Place | null, { discriminator, prepare, label, order = PHASE3_CONFIG, callback, describe }: ActionRequest): this {
+  record(
+    place: Place | null,
+    { discriminator, prepare, label, order = PHASE3_CONFIG, callback, describe }: ActionRequest,
+  ): this {
     const { includes } = this.scope
     const position = this.nextPosition()
-    this.queue.add({ discriminator, prepare, label, order, callback, describe, place, includes, position, state: 'waiting' })
+    this.queue.add({
+      discriminator,
+      prepare,
+      label,
+      order,
+      callback,
+      describe,
+      place,
+      includes,
+      position,
+      state: 'waiting',
+    })
     return this
   }
 }

@@ -6,7 +6,13 @@ import type { MaybePromise } from '../maybe.ts'
 import type { PredicateFactory } from '../predicates/predicate.ts'
 import { Registry, type RequestWrapper, type Settings } from '../registry.ts'
 import type { RendererFactory } from '../rendering/renderers.ts'
-import { addRequestMethod, setRequestFactory, type RequestClass, type RequestMethod, type RequestMethodOptions } from '../request/extensions.ts'
+import {
+  addRequestMethod,
+  setRequestFactory,
+  type RequestClass,
+  type RequestMethod,
+  type RequestMethodOptions,
+} from '../request/extensions.ts'
 import { addRoute, type RouteBuilder, type RouteOptions } from '../routing/add-route.ts'
 import type { ParamsOf } from '../routing/pattern-types.ts'
 import type { Traverser } from '../traversal/traverse.ts'
@@ -52,7 +58,11 @@ export class Configurator extends SecurityDirectives {
   }
 
   /** Routes are tried in the order added. */
-  addRoute<Pattern extends string>(name: string, pattern: Pattern, options: RouteOptions<ParamsOf<Pattern>> = {}): RouteBuilder<ParamsOf<Pattern>> {
+  addRoute<Pattern extends string>(
+    name: string,
+    pattern: Pattern,
+    options: RouteOptions<ParamsOf<Pattern>> = {},
+  ): RouteBuilder<ParamsOf<Pattern>> {
     return addRoute(this, name, pattern, options, this.callerPlace(this.addRoute))
   }
 
@@ -95,7 +105,10 @@ export class Configurator extends SecurityDirectives {
     const position = this.nextPosition()
     const scope = { ...this.scope, position, isOpen: true }
     const scanned = import('./scan.ts').then(({ scan }) => scan(this.derive(scope, undefined), target, options, place))
-    return this.queue.track(position, scanned.finally(() => (scope.isOpen = false)))
+    return this.queue.track(
+      position,
+      scanned.finally(() => (scope.isOpen = false)),
+    )
   }
 
   addTween(factory: TweenFactory | string, options: TweenOptions = {}): this {
@@ -104,7 +117,11 @@ export class Configurator extends SecurityDirectives {
   }
 
   /** Without `events`, it gets every event. */
-  addSubscriber<Event = any>(subscriber: ((event: Event) => unknown) | string, events?: EventKinds<Event>, predicates: SubscriberOptions = {}): this {
+  addSubscriber<Event = any>(
+    subscriber: ((event: Event) => unknown) | string,
+    events?: EventKinds<Event>,
+    predicates: SubscriberOptions = {},
+  ): this {
     addSubscriber(this, subscriber, events, predicates, this.callerPlace(this.addSubscriber))
     return this
   }
@@ -112,7 +129,12 @@ export class Configurator extends SecurityDirectives {
   /** `name` is a plain name, a file extension with its dot, or `null` for the views that name no renderer. */
   addRenderer(name: string | null, factory: RendererFactory | string): this {
     const { renderers } = this.registry
-    return this.hook({ what: 'renderer factory', name: name ?? '', value: factory, install: made => renderers.add(name ?? '', made) })
+    return this.hook({
+      what: 'renderer factory',
+      name: name ?? '',
+      value: factory,
+      install: made => renderers.add(name ?? '', made),
+    })
   }
 
   /** Adds a method to every request, or with `property` or `reify` a property. Augment `HttpRequest` to type it. */
@@ -137,7 +159,11 @@ export class Configurator extends SecurityDirectives {
   }
 
   setRootFactory(factory: RootFactoryOption): this {
-    return this.hook({ what: 'root factory', value: factory, install: made => (this.registry.hooks.rootFactory = asFunction(made)) })
+    return this.hook({
+      what: 'root factory',
+      value: factory,
+      install: made => (this.registry.hooks.rootFactory = asFunction(made)),
+    })
   }
 
   /** Takes a subclass of `HttpRequest`. */
@@ -148,7 +174,11 @@ export class Configurator extends SecurityDirectives {
 
   /** Makes `request.response`. */
   setResponseFactory(factory: ((request: HttpRequest) => HttpResponse) | string): this {
-    return this.hook({ what: 'response factory', value: factory, install: made => (this.registry.hooks.responseFactory = made) })
+    return this.hook({
+      what: 'response factory',
+      value: factory,
+      install: made => (this.registry.hooks.responseFactory = made),
+    })
   }
 
   setViewMapper(mapper: ViewMapper | string): this {
@@ -157,25 +187,50 @@ export class Configurator extends SecurityDirectives {
 
   /** Decides `request.localeName`. */
   setLocaleNegotiator(negotiator: LocaleNegotiator | string): this {
-    return this.hook({ what: 'locale negotiator', value: negotiator, install: made => (this.registry.hooks.localeNegotiator = made) })
+    return this.hook({
+      what: 'locale negotiator',
+      value: negotiator,
+      install: made => (this.registry.hooks.localeNegotiator = made),
+    })
   }
 
   /** Lets views return values of a class, such as `String`, or of a marker. */
-  addResponseAdapter<Value = any>(adapter: ((value: Value) => MaybePromise<HttpResponse | Response>) | string, type: Kind<Value> | string): this {
+  addResponseAdapter<Value = any>(
+    adapter: ((value: Value) => MaybePromise<HttpResponse | Response>) | string,
+    type: Kind<Value> | string,
+  ): this {
     const { responseAdapters } = this.registry.hooks
-    return this.hook({ what: 'response adapter', value: adapter, kind: type, install: (made, kind) => responseAdapters.set(kind, made) })
+    return this.hook({
+      what: 'response adapter',
+      value: adapter,
+      kind: type,
+      install: (made, kind) => responseAdapters.set(kind, made),
+    })
   }
 
   /** For roots of one class or marker, or without `type` for all. */
   addTraverser(traverser: Traverser | string, type?: Kind | string): this {
     const { traversers } = this.registry.hooks
-    return this.hook({ what: 'traverser', value: traverser, kind: type, install: (made, kind) => traversers.set(kind, made) })
+    return this.hook({
+      what: 'traverser',
+      value: traverser,
+      kind: type,
+      install: (made, kind) => traversers.set(kind, made),
+    })
   }
 
   /** The adapter gives a resource's percent-encoded path beneath the app, for `resourceUrl` and `resourcePath`. */
-  addResourceUrlAdapter<Resource = any>(adapter: ((resource: Resource, request: HttpRequest) => string) | string, type?: Kind<Resource> | string): this {
+  addResourceUrlAdapter<Resource = any>(
+    adapter: ((resource: Resource, request: HttpRequest) => string) | string,
+    type?: Kind<Resource> | string,
+  ): this {
     const { resourceUrlAdapters: adapters } = this.registry.hooks
-    return this.hook({ what: 'resource URL adapter', value: adapter, kind: type, install: (made, kind) => adapters.set(kind, made) })
+    return this.hook({
+      what: 'resource URL adapter',
+      value: adapter,
+      kind: type,
+      install: (made, kind) => adapters.set(kind, made),
+    })
   }
 
   /** Runs around all of each request, callbacks and streaming included, as `AsyncLocalStorage.run` must. */

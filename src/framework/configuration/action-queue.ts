@@ -64,7 +64,10 @@ export class ActionQueue {
       if (this.#unfinished === unfinished) this.#unfinished = undefined
     })
     this.#unfinished = unfinished
-    void this.track(action.position, result.finally(() => unfinished))
+    void this.track(
+      action.position,
+      result.finally(() => unfinished),
+    )
   }
 
   /** A commit waits for the work, and throws its error if the caller did not wait for it. */
@@ -87,7 +90,8 @@ export class ActionQueue {
   }
 
   async #waitFor(wanted: (task: Task) => boolean): Promise<void> {
-    for (let tasks; (tasks = [...this.#tasks].filter(wanted)).length > 0; ) await Promise.all(tasks.map(task => task.ended))
+    for (let tasks; (tasks = [...this.#tasks].filter(wanted)).length > 0;)
+      await Promise.all(tasks.map(task => task.ended))
   }
 
   #throwLostFailure(): void {
@@ -158,8 +162,11 @@ export class ActionQueue {
 }
 
 function tooLate(action: Action, order: number): Error {
-  return new ConfigurationError(`An action of order ${action.order} was added while those of order ${order} were running.`, {
-    place: action.place,
-    remedy: 'An action may add actions to its own phase or a later one. Give the outer one { order: PHASE0_CONFIG }.',
-  })
+  return new ConfigurationError(
+    `An action of order ${action.order} was added while those of order ${order} were running.`,
+    {
+      place: action.place,
+      remedy: 'An action may add actions to its own phase or a later one. Give the outer one { order: PHASE0_CONFIG }.',
+    },
+  )
 }

@@ -13,11 +13,23 @@ export type Includable = Includeme | Module | Promise<Module> | string
 
 /** Pyramid's add-ons that have a counterpart here, as its deployment files name them. */
 const COUNTERPARTS = new Map(
-  Object.entries({ chameleon: 'templates', jinja2: 'templates', describe: 'describe', exclog: 'exclog', input: 'input', tm: 'tm', zcml: 'zcml' })
-    .map(([theirs, ours]) => [`pyramid_${theirs}`, `pyramidion/${ours}`]),
+  Object.entries({
+    chameleon: 'templates',
+    jinja2: 'templates',
+    describe: 'describe',
+    exclog: 'exclog',
+    input: 'input',
+    tm: 'tm',
+    zcml: 'zcml',
+  }).map(([theirs, ours]) => [`pyramid_${theirs}`, `pyramidion/${ours}`]),
 )
 
-export function include(config: Configurator, target: Includable, routePrefix: string | undefined, place: Place | null): Promise<void> {
+export function include(
+  config: Configurator,
+  target: Includable,
+  routePrefix: string | undefined,
+  place: Place | null,
+): Promise<void> {
   const { queue, scope } = config
   const position = config.nextPosition()
   const inner = {
@@ -54,7 +66,9 @@ export function include(config: Configurator, target: Includable, routePrefix: s
 }
 
 function includemeOf(loaded: any, place: Place | null): Includeme {
-  const found = [loaded?.includeme, loaded, loaded?.default?.includeme, loaded?.default].find(each => typeof each === 'function')
+  const found = [loaded?.includeme, loaded, loaded?.default?.includeme, loaded?.default].find(
+    each => typeof each === 'function',
+  )
   if (found) return found
   throw new ConfigurationError(`Cannot include ${kindOf(loaded)}: it is no function and has no includeme.`, {
     place,

@@ -8,7 +8,10 @@ export function discriminatorKey(value: unknown): string {
   if (Array.isArray(value)) return `[${value.map(discriminatorKey).join()}]`
   if (typeof value !== 'symbol' && Object(value) !== value) return String(value)
   if (Object.getPrototypeOf(value) === Object.prototype) {
-    return `{${Object.entries(value as object).map(discriminatorKey).sort().join()}}`
+    return `{${Object.entries(value as object)
+      .map(discriminatorKey)
+      .sort()
+      .join()}}`
   }
   const ids = (typeof value === 'symbol' ? symbolIds : objectIds) as Map<unknown, number>
   if (!ids.has(value)) ids.set(value, ++lastId)

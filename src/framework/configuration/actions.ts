@@ -82,6 +82,7 @@ function conflictError(conflicts: Action[][]): Error {
     ...group.map(action => `  ${formatPlace(action.place) ?? '<unknown place>'}`),
   ])
   return new ConfigurationConflictError(lines.join('\n'), {
-    remedy: 'Remove or change one. To override on purpose, put the first in a config.include(), or commit between the two.',
+    remedy:
+      'Remove or change one. To override on purpose, put the first in a config.include(), or commit between the two.',
   })
 }

@@ -24,7 +24,11 @@ export function resolveSpec<T>(value: T | string, place: Place | null, defaults?
 }
 
 /** The options with each spec under these names replaced by what it names. */
-export function resolveOptions<T extends object>(options: T, names: readonly string[], place: Place | null): MaybePromise<T> {
+export function resolveOptions<T extends object>(
+  options: T,
+  names: readonly string[],
+  place: Place | null,
+): MaybePromise<T> {
   const given = options as Record<string, unknown>
   const specs = names.filter(name => holdsSpec(given[name]))
   if (specs.length === 0) return options
@@ -35,7 +39,10 @@ export function resolveOptions<T extends object>(options: T, names: readonly str
 }
 
 function holdsSpec(value: unknown): boolean {
-  return typeof value === 'string' || (value instanceof Not ? holdsSpec(value.not) : Array.isArray(value) && value.some(holdsSpec))
+  return (
+    typeof value === 'string' ||
+    (value instanceof Not ? holdsSpec(value.not) : Array.isArray(value) && value.some(holdsSpec))
+  )
 }
 
 async function resolveWithin(value: unknown, place: Place | null): Promise<unknown> {

@@ -20,12 +20,18 @@ const MODULE = /\.[cm]?[jt]sx?$/
 const NEVER_SCANNED = /^\.|^(?:node_modules|tests?|__tests__)$|\.(?:d|test|spec)\.[cm]?[jt]sx?$/
 const DECLARES = /[vV]iewConfig|\bsubscriber\b/
 
-export async function scan(config: Configurator, target: string | URL | object | undefined, options: ScanOptions, place: Place | null): Promise<void> {
+export async function scan(
+  config: Configurator,
+  target: string | URL | object | undefined,
+  options: ScanOptions,
+  place: Place | null,
+): Promise<void> {
   /** The names under which values are exported. */
   const exported = new Map<unknown, string>()
   const files = new Set<string>()
   const collect = (exports: object): void => {
-    for (const [name, value] of Object.entries(exports)) if (name !== 'default' || !exported.has(value)) exported.set(value, name)
+    for (const [name, value] of Object.entries(exports))
+      if (name !== 'default' || !exported.has(value)) exported.set(value, name)
   }
 
   if (typeof target === 'object' && !(target instanceof URL)) {
@@ -36,7 +42,8 @@ export async function scan(config: Configurator, target: string | URL | object |
     for (const file of filesOf(target, options, place)) {
       files.add(file)
       // The calling module may be awaiting this scan at its top level, and then importing it would never end.
-      if (file === place?.file && unplaced(declarations(), files, exported).every(each => each.place?.file !== file)) continue
+      if (file === place?.file && unplaced(declarations(), files, exported).every(each => each.place?.file !== file))
+        continue
       const exports = await importFile(file)
       collect(exports)
       if (typeof exports.default === 'object' && exports.default !== null) collect(exports.default)
@@ -96,10 +103,13 @@ function unplaced(all: Declaration[], files: Set<string>, exported: Map<unknown,
 function register(config: Configurator, files: Set<string>, exported: Map<unknown, string>): void {
   const [lost] = unplaced(declarations(), files, exported)
   if (lost) {
-    throw new ConfigurationError(`The class of the method ${lost.attr} was not found in ${shortPath(lost.place!.file)}.`, {
-      place: lost.place,
-      remedy: 'Export the class, and put decorators that replace the method beneath this one.',
-    })
+    throw new ConfigurationError(
+      `The class of the method ${lost.attr} was not found in ${shortPath(lost.place!.file)}.`,
+      {
+        place: lost.place,
+        remedy: 'Export the class, and put decorators that replace the method beneath this one.',
+      },
+    )
   }
   const owners = ownersOfMethods(exported)
   const done = config.registry.slot(scan, () => new Set<Declaration>())
@@ -109,7 +119,14 @@ function register(config: Configurator, files: Set<string>, exported: Map<unknow
     if (!target || done.has(declaration) || !(exported.has(target) || files.has(place?.file ?? ''))) continue
     done.add(declaration)
     const name = exported.get(target)
-    if (isStatic) declaration.register(config.at(place), Reflect.get(target, attr!).bind(target), { label: `${target.name}.${attr}` })
-    else declaration.register(config.at(place), target, { attr, label: target.name || name === 'default' ? undefined : name })
+    if (isStatic)
+      declaration.register(config.at(place), Reflect.get(target, attr!).bind(target), {
+        label: `${target.name}.${attr}`,
+      })
+    else
+      declaration.register(config.at(place), target, {
+        attr,
+        label: target.name || name === 'default' ? undefined : name,
+      })
   }
 }

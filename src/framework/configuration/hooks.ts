@@ -28,20 +28,27 @@ export function checkKind(kind: unknown, what: string, place: Place | null): voi
 }
 
 /** Records a function that replaces a part of the framework. Two for one part conflict. */
-export function addHook<T>(config: Configurator, { what, name, install, ...given }: Hook<T>, place: Place | null): void {
+export function addHook<T>(
+  config: Configurator,
+  { what, name, install, ...given }: Hook<T>,
+  place: Place | null,
+): void {
   let { value, kind } = given
   config.record(place, {
     order: PHASE1_CONFIG,
     prepare: action =>
       after(resolveOptions(given, ['value', 'kind'], place), resolved => {
         ;({ value, kind } = resolved)
-        if (typeof value !== 'function') throw new ConfigurationError(`The ${what} must be a function, not ${kindOf(value)}.`, { place })
+        if (typeof value !== 'function')
+          throw new ConfigurationError(`The ${what} must be a function, not ${kindOf(value)}.`, { place })
         checkKind(kind, `The type of a ${what}`, place)
         action.discriminator = [what, name ?? kind]
         action.label = name ? `the ${what} "${name}"` : kind ? `the ${what} for ${(kind as Kind).name}` : `the ${what}`
       }),
     callback: () => install(value as T, kind as Kind | undefined),
-    describe: () => [new Introspectable(categoryOf(what), name ?? kind ?? null, name ?? what, what, { name, value, type: kind })],
+    describe: () => [
+      new Introspectable(categoryOf(what), name ?? kind ?? null, name ?? what, what, { name, value, type: kind }),
+    ],
   })
 }
 

@@ -41,26 +41,44 @@ function declare(callee: Function, register: Declaration['register']): Declarer<
     unused = undefined
     if (typeof context === 'string') {
       const isStatic = typeof target === 'function'
-      return void Object.assign(declaration, { target: isStatic ? target : target.constructor, attr: context, isStatic })
+      return void Object.assign(declaration, {
+        target: isStatic ? target : target.constructor,
+        attr: context,
+        isStatic,
+      })
     }
-    if (typeof target !== 'function' || context?.private || (context?.kind && !['class', 'method'].includes(context.kind))) {
+    if (
+      typeof target !== 'function' ||
+      context?.private ||
+      (context?.kind && !['class', 'method'].includes(context.kind))
+    ) {
       throw new ConfigurationError(`${callee.name} marks a function, a class or a public method.`, { place })
     }
     declaration.target = target
-    if (context?.kind === 'method') Object.assign(declaration, { attr: context.name, isStatic: context.static, lacksClass: true })
+    if (context?.kind === 'method')
+      Object.assign(declaration, { attr: context.name, isStatic: context.static, lacksClass: true })
     return target
   }
 }
 
 interface ViewDeclarer<Options> {
   (options?: Options): Declarer<ViewFunction<any>>
-  <Params = Matchdict, Context = any>(options: Options, view: ViewFunction<Params, Context>): ViewFunction<Params, Context>
+  <Params = Matchdict, Context = any>(
+    options: Options,
+    view: ViewFunction<Params, Context>,
+  ): ViewFunction<Params, Context>
 }
 
-function viewDeclarer<Options extends ViewOptions>(name: string, method: 'addView' | 'addNotFoundView' | 'addForbiddenView' | 'addExceptionView'): ViewDeclarer<Options> {
+function viewDeclarer<Options extends ViewOptions>(
+  name: string,
+  method: 'addView' | 'addNotFoundView' | 'addForbiddenView' | 'addExceptionView',
+): ViewDeclarer<Options> {
   function declareView(options?: Options, view?: ViewFunction): unknown {
-    const mark = declare(declareView, (config, target, found) => config[method as 'addView'](target as ViewFunction, { ...found, ...options }))
-    if (typeof options === 'function') throw new ConfigurationError(`${name} takes its options first: @${name}({ … }).`, { place: callerSite() })
+    const mark = declare(declareView, (config, target, found) =>
+      config[method as 'addView'](target as ViewFunction, { ...found, ...options }),
+    )
+    if (typeof options === 'function')
+      throw new ConfigurationError(`${name} takes its options first: @${name}({ … }).`, { place: callerSite() })
     return view ? mark(view) : mark
   }
   return Object.defineProperty(declareView, 'name', { value: name }) as ViewDeclarer<Options>
@@ -73,12 +91,17 @@ export const forbiddenViewConfig: ViewDeclarer<ViewOptions> = viewDeclarer('forb
 export const exceptionViewConfig: ViewDeclarer<ViewOptions> = viewDeclarer('exceptionViewConfig', 'addExceptionView')
 
 /** Declares a subscriber for `config.scan`: `subscriber(NewRequest)(event => …)`, or on a static method. */
-export function subscriber<Event = any>(events?: EventKinds<Event>, predicates?: SubscriberOptions): Declarer<(event: Event) => unknown> {
+export function subscriber<Event = any>(
+  events?: EventKinds<Event>,
+  predicates?: SubscriberOptions,
+): Declarer<(event: Event) => unknown> {
   return declare(subscriber, (config, target) => config.addSubscriber(target as () => unknown, events, predicates))
 }
 
 /** Options for every view of a class and its subclasses. A static `viewDefaults` property does the same. */
-export function viewDefaults(options: ViewOptions): <Target extends Class>(target: Target, context?: unknown) => Target {
+export function viewDefaults(
+  options: ViewOptions,
+): <Target extends Class>(target: Target, context?: unknown) => Target {
   return target => {
     const own = { register() {}, place: callerSite(), target }
     declarations().push(own)
