@@ -3,6 +3,7 @@ import { isFile } from '../load/index.ts'
 
 const TYPESCRIPT = ['.ts', '.mts', '.cts', '.tsx']
 export const MODULE_EXTENSIONS = [...TYPESCRIPT, '.js', '.mjs', '.cjs', '.jsx']
+const SOURCE_FOLDERS = ['src', '.', 'source', 'server']
 const BUILD_FOLDER = /^\.?(dist|build|out|output|lib|compiled|built)([-_.].*)?$/
 
 const stemOf = (path: string): string => path.replace(/\.[cm]?jsx?$/, '')
@@ -19,24 +20,29 @@ export function existingModule(path: string): string | undefined {
   ].find(isFile)
 }
 
+/** A project's folder, and what its `tsconfig.json` says of where it is built from and to. All absolute. */
+export interface Layout {
+  root: string
+  rootDir?: string | undefined
+  outDir?: string | undefined
+}
+
 /** The same, but a build gives way to its source, since it may be missing or stale. */
-export function sourceModule(path: string, root: string, outDir?: string): string | undefined {
-  const inProject = relative(root, stemOf(path))
-  const [first = '', ...rest] = inProject.split(sep)
-  const isInOutDir = outDir !== undefined && !relative(outDir, path).startsWith('..')
-  const built = isInOutDir ? relative(outDir, stemOf(path)) : BUILD_FOLDER.test(first) ? join('.', ...rest) : undefined
-  const stems = built === undefined ? [] : ['src', '.', 'source', 'server'].map(folder => join(root, folder, built))
-  const inSources = (extensions: string[]): string | undefined =>
-    stems
-      .flatMap(stem => [
-        ...(stem === root ? [] : withExtensions(stem, extensions)),
-        ...withExtensions(join(stem, 'index'), extensions),
-      ])
-      .find(isFile)
+export function sourceModule(path: string, layout: Layout): string | undefined {
+  const stems = sourceStems(stemOf(path), layout)
+  const source = (extensions: string[]): string | undefined => stems.flatMap(stem => withExtensions(stem, extensions)).find(isFile)
+  const typescript = source(TYPESCRIPT) ?? withExtensions(stemOf(path), TYPESCRIPT).find(isFile)
   // `lib` holds the sources of many JavaScript projects, so there only TypeScript wins over a file that exists.
-  const written =
-    first === 'lib'
-      ? (existingModule(path) ?? inSources(MODULE_EXTENSIONS))
-      : (inSources(MODULE_EXTENSIONS) ?? existingModule(path))
-  return inSources(TYPESCRIPT) ?? withExtensions(stemOf(path), TYPESCRIPT).find(isFile) ?? written
+  const isInLib = relative(layout.root, path).split(sep)[0] === 'lib'
+  return typescript ?? (isInLib ? existingModule(path) : undefined) ?? source(MODULE_EXTENSIONS) ?? existingModule(path)
+}
+
+/** Where the source of a built file may be, less its extension. */
+function sourceStems(stem: string, { root, rootDir, outDir }: Layout): string[] {
+  const [first = ''] = relative(root, stem).split(sep)
+  const isInOutDir = outDir !== undefined && outDir !== root && !relative(outDir, stem).startsWith('..')
+  if (!isInOutDir && !BUILD_FOLDER.test(first)) return []
+  const built = relative(isInOutDir ? outDir : join(root, first), stem)
+  const folders = [...(rootDir ? [rootDir] : []), ...SOURCE_FOLDERS.map(folder => join(root, folder))]
+  return folders.flatMap(folder => [...(built ? [join(folder, built)] : []), join(folder, built, 'index')])
 }

@@ -13,6 +13,7 @@ export interface FoundUri {
   reason: string
 }
 
+const ENV_FILE = /(?:--env-file(?:-if-exists)?[= ]|\bdotenv -e |\benv-cmd -f )["']?([^\s"']+)/g
 const SCRIPTS = ['start', 'dev', 'start:dev', 'serve', 'develop']
 const USUAL_STEMS = [
   'src/main',
@@ -77,19 +78,33 @@ function namedEntry(root: string): FoundUri | undefined {
 }
 
 function firstEntry(candidates: string[], { root, manifest }: Project): string | undefined {
-  const outDir: unknown = candidates.length > 0 && readLooseJson(join(root, 'tsconfig.json'))?.compilerOptions?.outDir
-  const build = typeof outDir === 'string' && resolve(root, outDir) !== root ? resolve(root, outDir) : undefined
+  if (candidates.length === 0) return undefined
+  const { rootDir, outDir } = readLooseJson(join(root, 'tsconfig.json'))?.compilerOptions ?? {}
+  const folder = (written: unknown): string | undefined => (typeof written === 'string' ? resolve(root, written) : undefined)
+  const layout = { root, rootDir: folder(rootDir), outDir: folder(outDir) }
   for (const candidate of candidates) {
     const [written, name] = splitFragment(candidate.replaceAll('\\', '/'))
     const path = resolve(root, written)
     // Another tool's script, or a list of processes: neither is the app.
     if (/node_modules|(ecosystem|pm2)[^/]*$|\.json$/.test(written)) continue
     const named = path === root ? resolve(root, typeof manifest.main === 'string' ? manifest.main : 'index') : path
-    const file = sourceModule(named, root, build)
+    const file = sourceModule(named, layout)
     const isLoadable = file && ['', ...MODULE_EXTENSIONS, ...DEPLOYMENT_EXTENSIONS].includes(extname(file))
     if (isLoadable) return name ? `${file}#${name}` : file
   }
   return undefined
+}
+
+/** The files that the script which starts this module names with `--env-file`, strongest first. Never production's. */
+export function scriptEnvFiles(module: string, project: Project): string[] {
+  for (const name of ['dev', ...SCRIPTS]) {
+    const script = project.manifest.scripts?.[name]
+    const written = Array.from(String(script).matchAll(ENV_FILE), match => match[1]!).filter(file => !/prod/i.test(file))
+    if (written.length > 0 && firstEntry(entriesOfScript(script, project), project) === module) {
+      return written.reverse().map(file => resolve(project.root, file))
+    }
+  }
+  return []
 }
 
 function usualEntry(folder: string): FoundUri | undefined {

@@ -3,6 +3,7 @@ import { shortPath } from '../errors/index.ts'
 import { SETTINGS_FILE } from '../keys.ts'
 import { packageOf } from '../load/index.ts'
 import { loadEnvironment } from './environment.ts'
+import { scriptEnvFiles } from './find-uri.ts'
 import type { Plan, PlanOptions } from './plan.ts'
 
 /** A module needs no file: its settings are the variables. */
@@ -11,8 +12,9 @@ export function modulePlan(
   name: string | undefined,
   { vars = {}, script, keepEnvironment }: PlanOptions,
 ): Plan {
-  const dotenv = join(packageOf(file)?.root ?? dirname(file), '.env')
-  loadEnvironment([dotenv], { keep: keepEnvironment })
+  const project = packageOf(file)
+  const envFiles = new Set([...(project ? scriptEnvFiles(file, project) : []), join(project?.root ?? dirname(file), '.env')])
+  loadEnvironment([...envFiles], { keep: keepEnvironment })
   const globalConfig = {
     here: dirname(file),
     __file__: file,
@@ -23,7 +25,7 @@ export function modulePlan(
   return {
     file,
     isModule: true,
-    files: [file, dotenv],
+    files: [file, ...envFiles],
     section: () => undefined,
     sectionNames: [],
     globalConfig,
