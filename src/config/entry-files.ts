@@ -30,7 +30,8 @@ export interface Layout {
 /** The same, but a build gives way to its source, since it may be missing or stale. */
 export function sourceModule(path: string, layout: Layout): string | undefined {
   const stems = sourceStems(stemOf(path), layout)
-  const source = (extensions: string[]): string | undefined => stems.flatMap(stem => withExtensions(stem, extensions)).find(isFile)
+  const source = (extensions: string[]): string | undefined =>
+    stems.flatMap(stem => withExtensions(stem, extensions)).find(isFile)
   const typescript = source(TYPESCRIPT) ?? withExtensions(stemOf(path), TYPESCRIPT).find(isFile)
   // `lib` holds the sources of many JavaScript projects, so there only TypeScript wins over a file that exists.
   const isInLib = relative(layout.root, path).split(sep)[0] === 'lib'

@@ -80,7 +80,8 @@ function namedEntry(root: string): FoundUri | undefined {
 function firstEntry(candidates: string[], { root, manifest }: Project): string | undefined {
   if (candidates.length === 0) return undefined
   const { rootDir, outDir } = readLooseJson(join(root, 'tsconfig.json'))?.compilerOptions ?? {}
-  const folder = (written: unknown): string | undefined => (typeof written === 'string' ? resolve(root, written) : undefined)
+  const folder = (written: unknown): string | undefined =>
+    typeof written === 'string' ? resolve(root, written) : undefined
   const layout = { root, rootDir: folder(rootDir), outDir: folder(outDir) }
   for (const candidate of candidates) {
     const [written, name] = splitFragment(candidate.replaceAll('\\', '/'))
@@ -99,7 +100,9 @@ function firstEntry(candidates: string[], { root, manifest }: Project): string |
 export function scriptEnvFiles(module: string, project: Project): string[] {
   for (const name of ['dev', ...SCRIPTS]) {
     const script = project.manifest.scripts?.[name]
-    const written = Array.from(String(script).matchAll(ENV_FILE), match => match[1]!).filter(file => !/prod/i.test(file))
+    const written = Array.from(String(script).matchAll(ENV_FILE), match => match[1]!).filter(
+      file => !/prod/i.test(file),
+    )
     if (written.length > 0 && firstEntry(entriesOfScript(script, project), project) === module) {
       return written.reverse().map(file => resolve(project.root, file))
     }

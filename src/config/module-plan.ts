@@ -13,7 +13,10 @@ export function modulePlan(
   { vars = {}, script, keepEnvironment }: PlanOptions,
 ): Plan {
   const project = packageOf(file)
-  const envFiles = new Set([...(project ? scriptEnvFiles(file, project) : []), join(project?.root ?? dirname(file), '.env')])
+  const envFiles = new Set([
+    ...(project ? scriptEnvFiles(file, project) : []),
+    join(project?.root ?? dirname(file), '.env'),
+  ])
   loadEnvironment([...envFiles], { keep: keepEnvironment })
   const globalConfig = {
     here: dirname(file),

@@ -1,0 +1,3 @@
+export { evalerror } from './evalerror.ts'
+export { prefix } from './prefix.ts'
+export { translogger } from './translogger.ts'

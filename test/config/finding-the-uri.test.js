@@ -1,0 +1,106 @@
+import assert from 'node:assert/strict'
+import { join, relative, sep } from 'node:path'
+import { test } from 'node:test'
+import { getAppSettings } from 'pyramidion'
+import { p, project } from '../support/p.js'
+
+/** A folder given as the URI is searched as the working directory is when the URI is left out. */
+async function foundIn(manifest, names, more = {}) {
+  const empty = Object.fromEntries(names.map(name => [name, '']))
+  const folder = project({ ...empty, 'package.json': manifest, ...more })
+  return relative(folder, (await getAppSettings(folder))[Symbol.for('pyramidion.settingsFile')]).replaceAll(sep, '/')
+}
+
+// The first file is the right answer. `app.js` and `src/index.js` would be taken if the script were not understood.
+const starts = [
+  ['node api.js', ['api.js']],
+  ['node api', ['api.js']],
+  ['node .', ['index.js']],
+  ['node "my api/run.js" --port 80 other.js', ['my api/run.js', 'other.js']],
+  ['cross-env X=1 node --env-file=.env -r dotenv/config ./bin/www', ['bin/www', '.env']],
+  ['NODE_OPTIONS="--require ./trace.js" node --import ./trace.js --watch api.js', ['api.js', 'trace.js']],
+  ['set DEBUG=shop:* & node .\\bin\\www', ['bin/www']],
+  ['node scripts/migrate.js && node api.js | pino-pretty', ['api.js', 'scripts/migrate.js']],
+  ['tsx watch --tsconfig tsconfig.app.json api/run.ts', ['api/run.ts']],
+  ['ts-node-dev --respawn --transpile-only -r tsconfig-paths/register api.ts', ['api.ts']],
+  ['dotenv -e .env.local -- npx tsx api.ts', ['api.ts']],
+  ['bun run --hot api.ts', ['api.ts']],
+  ['fastify start -l info -w -P api.js', ['api.js']],
+  ['npm run build:ts && fastify start -l info dist/api.js', ['src/api.ts']],
+  ['nodemon --watch lib -e ts,json --exec ts-node api.ts', ['api.ts', 'lib/index.js']],
+  ['nodemon --exec "node --loader ts-node/esm api.ts"', ['api.ts']],
+  ['nodemon', ['api.ts'], { 'nodemon.json': { exec: 'ts-node ./api.ts' } }],
+  ['nest start --watch', ['src/main.ts']],
+  ['nest start', ['apps/api/src/boot.ts'], { 'nest-cli.json': { sourceRoot: 'apps/api/src', entryFile: 'boot' } }],
+  [
+    'nest start admin',
+    ['apps/admin/main.ts'],
+    { 'nest-cli.json': { projects: { admin: { sourceRoot: 'apps/admin' } } } },
+  ],
+  ['node dist/api.js', ['src/api.ts', 'dist/api.js']],
+  ['node dist/api', ['src/api.ts']],
+  ['node dist/src/api.js', ['src/api.ts']],
+  ['node dist/api.js', ['dist/api.js']],
+  [
+    'node target/js/api.js',
+    ['src/api.ts'],
+    { 'tsconfig.json': '{ // note\n"compilerOptions": { "outDir": "./target/js", }, }' },
+  ],
+  [
+    'node gen/api.js',
+    ['backend/api.ts'],
+    { 'tsconfig.json': { compilerOptions: { outDir: 'gen', rootDir: 'backend' } } },
+  ],
+  ['node lib/api.js', ['lib/api.js', 'api.js']],
+  ['node api.js', ['api.ts', 'api.js']],
+  ['npm run other', ['other.js']],
+  ['yarn other', ['other.js']],
+  ['run-p build:ts other', ['other.js']],
+  ['concurrently -k "tsc -w" "npm:other"', ['other.js']],
+  ['tsc-watch --onSuccess "node dist/api.js"', ['src/api.ts']],
+  ['pm2 start api.js --name shop', ['api.js']],
+  ['npm start', ['src/index.js']],
+  ['node missing.js', ['src/index.js']],
+]
+for (const [start, names, more] of starts) {
+  test(`"${start}" starts ${names[0]}`, async () => {
+    const scripts = { start, other: 'node other.js', 'build:ts': 'tsc' }
+    assert.equal(await foundIn({ scripts }, [...names, 'app.js', 'src/index.js'], more), names[0])
+  })
+}
+
+test('a deployment file wins over the scripts, they over main, and main over the usual files', async () => {
+  const names = ['dev.js', 'named.js', 'server.js']
+  const manifest = { main: 'named.js', scripts: { start: 'vite', dev: 'node dev.js' } }
+  const app = '[app]\nuse = ./x.js'
+  assert.equal(await foundIn(manifest, names, { 'dev.ini': app, 'development.ini': app }), 'development.ini')
+  assert.equal(await foundIn(manifest, names, { 'dev.INI': app, 'dev.db': '' }), 'dev.INI')
+  assert.equal(await foundIn(manifest, names), 'dev.js')
+  assert.equal(await foundIn({ main: 'named.js' }, names), 'named.js')
+  assert.equal(await foundIn({ main: 'index.js' }, names), 'server.js')
+  await assert.rejects(foundIn({}, ['notes.txt']), { exitCode: 2, message: /Found no app/ })
+})
+
+test("the env files of the module's own script are read, but never production's", async () => {
+  const scripts = { start: 'node --env-file=.env.production api.js', dev: 'node --env-file .env.local api.js' }
+  await foundIn({ scripts }, ['api.js'], {
+    '.env.local': 'STAGE=local',
+    '.env.production': 'IS_LIVE=1',
+    '.env': 'STAGE=plain\nSHARED=1',
+  })
+  assert.deepEqual([process.env.STAGE, process.env.SHARED, process.env.IS_LIVE], ['local', '1', undefined])
+})
+
+test('a command says which URI it found, also from a subfolder; P_CONFIG comes first', async () => {
+  const cwd = project({
+    'dev.ini': '[app]\nuse = ./x.js\nis = dev',
+    'live.ini': '[app:b]\nuse = ./x.js\nis = live',
+    'docs/a.md': '',
+  })
+  const found = await p(['config', '--get', 'is'], { cwd: join(cwd, 'docs') })
+  assert.equal(found.stdout, 'dev\n')
+  assert.match(found.stderr, /^.*\.\.\/dev\.ini.*\n$/)
+  const given = await p(['config', '--get', 'is'], { cwd, env: { P_CONFIG: 'live.ini#b' } })
+  assert.equal(given.stdout, 'live\n')
+  assert.match(given.stderr, /P_CONFIG/)
+})
