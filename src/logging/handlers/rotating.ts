@@ -22,7 +22,8 @@ function rotatingHandler(file: LogFile, { isDue, rotate }: Rotation): LogHandler
       try {
         if (!isDueNow()) return
         exclusively(file.path, () => isDueNow() && rotate())
-        file.follow()
+        // Takes up the new file, whichever process made it.
+        isDueNow()
       } finally {
         // A file that cannot be rotated still takes the line.
         file.append(text)
