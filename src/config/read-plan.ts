@@ -1,3 +1,4 @@
+import { isUserError } from '../errors/index.ts'
 import { modulePlan } from './module-plan.ts'
 import type { Plan, PlanOptions, Sections } from './plan.ts'
 import { locate } from './uri.ts'
@@ -7,8 +8,12 @@ export async function readPlan(uri: string, options: PlanOptions = {}): Promise<
   const { file, name, isModule } = locate(uri)
   if (isModule) return modulePlan(file, options.section ?? name, options)
   const { openDeploymentFile } = await import('./file-plan.ts')
-  const { sections, nodeOf } = await openDeploymentFile(file, options)
-  return { ...sections, root: await nodeOf(options.section ?? name ?? 'main') }
+  try {
+    const { sections, nodeOf } = await openDeploymentFile(file, options)
+    return { ...sections, root: await nodeOf(options.section ?? name ?? 'main') }
+  } catch (error) {
+    throw isUserError(error) ? (await import('./secrets.ts')).maskError(error) : error
+  }
 }
 
 /** The same without the app, which the file then need not have. */

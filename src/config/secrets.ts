@@ -1,3 +1,4 @@
+import { UserError } from '../errors/index.ts'
 import { isMapping } from '../load/settings.ts'
 import type { Source } from './plan.ts'
 
@@ -6,7 +7,7 @@ const SECRET_WORD =
   /passw(or)?d|passphrase|secret|credential|token(?!i[sz])|(api|access|private|signing)key|^(pass|pwd|pw|salt|pepper)$/
 const SECRET_LAST_WORD = /^(key|keys|auth|authorization|cookie|signature|sig)$/
 /** The password of a URL, which may hold a `/` or an `@`; but not the port of `http://host:80/@name`. */
-const URL_PASSWORD = /(:\/\/[^\s:/]{0,256}:)(?!\d{1,5}\/)\S{1,1024}@/g
+const URL_PASSWORD = /(:\/\/?[^\s:/]{0,256}:)(?!\d{1,5}\/)\S{1,1024}@/g
 const NAME_OF_PAIR = /(?<![\w.-])([\w.-]{1,64})=/g
 const VALUE_OF_PAIR = /"[^"]{0,1024}"|'[^']{0,1024}'|[^\s&;"']+/y
 
@@ -34,6 +35,14 @@ export function maskText(text: string): string {
     end = start + value.length
   }
   return masked + rest.slice(end)
+}
+
+export function maskError(error: UserError): UserError {
+  const { message, problem, place, remedy } = error
+  if (maskText(message) === message) return error
+  return Object.assign(new UserError(maskText(problem), { place, remedy: remedy && maskText(remedy) }), {
+    exitCode: error.exitCode,
+  })
 }
 
 /** The texts within a value that stand under a secret name. */

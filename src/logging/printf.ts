@@ -52,7 +52,7 @@ export function parseFormat(format: string, style: FormatStyle): (string | Place
     const isZeroed = flags.includes('0') && !flags.includes('-') && (wantsNumber || style === '{')
     const layout: Layout = {
       fill: fill ?? (isZeroed ? '0' : ' '),
-      align: align ?? (flags.includes('-') ? '<' : isZeroed ? '=' : style === '%' ? '>' : ''),
+      align: align ?? (flags.includes('-') ? '<' : isZeroed && wantsNumber ? '=' : style === '%' ? '>' : ''),
       sign: flags.includes('+') ? '+' : flags.includes(' ') ? ' ' : '',
       width: Number(width),
       precision: precision === undefined ? undefined : Number(precision),

@@ -72,10 +72,13 @@ const faults = [
   [2, '[pipeline]\npipeline = pyramidion#translog ./x.js', /is not built in/],
   [2, '[composite]\nblog = ./x.js', /not an address/],
   [3, '[composite]\n/blog = ./x.js\n/blog/ = ./y.js', /duplicate of the mount/],
-  ]
+]
 for (const [line, text, cause] of faults) {
   test(`refused: ${cause.source}`, () => assertRefused(settingsOf({ 'a.ini': text }), `a.ini:${line}`, cause))
 }
 
 test('a deployment that doubles at each section is refused', () =>
-  assert.rejects(settingsOf({ 'a.ini': `${doubling}\n[app:40]\nuse = ./x.js` }), { exitCode: 2, message: /limit of 1000/ }))
+  assert.rejects(settingsOf({ 'a.ini': `${doubling}\n[app:40]\nuse = ./x.js` }), {
+    exitCode: 2,
+    message: /limit of 1000/,
+  }))
