@@ -63,7 +63,7 @@ create(AppModule).then(app => {
 
 const GUARDS = ['ProvidedGuard', 'GlobalGuard']
 const AROUND_ONE = ['Session', ...GUARDS, 'ControllerGuard', 'MethodGuard', 'Timing', 'Trim', 'ParseIntPipe']
-const withoutParsers = list => list.filter(name => !/Parser$/.test(name))
+const withoutParsers = list => list.filter(name => !name.endsWith('Parser'))
 
 for (const { version, platform } of PLATFORMS) {
   describe(`a NestJS ${version} app on ${platform}`, { concurrency: 2 }, () => {
@@ -130,7 +130,7 @@ for (const { version, platform } of PLATFORMS) {
 
     test('lists every layer with its kind, path and source', async () => {
       const { chain } = await pJson(['tweens', 'main.ts'], { cwd })
-      assert.deepEqual(chain.filter(({ name }) => !/Parser$/.test(name)).map(({ name, kind, path, source }) => [name, kind, path, source]), [
+      assert.deepEqual(chain.filter(({ name }) => !name.endsWith('Parser')).map(({ name, kind, path, source }) => [name, kind, path, source]), [
         ['Session', 'middleware', null, at('apply(Session)')],
         ['audit', 'middleware', '/api/users', at('apply(audit)')],
         ['ProvidedGuard', 'guard', null, at('imports: [AdminModule').replace(/\d+$/, line => line - 1)],

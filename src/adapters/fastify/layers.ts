@@ -8,6 +8,8 @@ import { hooksOf, isWithin, type Context, type ErrorHandler, type Fastify, type 
 import { Recording, recordings, type Added } from './recording.ts'
 
 const PACKAGE = /^.*[\\/]node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)/
+/** An inline function takes the name of the option that it is given as. */
+const NAMES_ITS_PLACE = /^(?:handler|hook|on(?:Request|Send|Response|Error)|pre(?:Parsing|Validation|Handler|Serialization))$/
 const RUNS_CONNECT_MIDDLEWARE = /^(?:runMiddie(?:WithPayload)?|runConnect)$/
 
 /** The kind of the hook in whose place Connect middleware runs. No model shows it. */
@@ -42,7 +44,7 @@ export class Layers {
     if (parts) return `auth(${parts.map(part => this.nameOf(part, undefined)).join(', ')})`
     const owner = packageAt(added?.site ?? null)
     const name = this.recording.decorations.get(fn) ?? nameOf(fn, owner ? undefined : added?.registration)
-    return (name === ANONYMOUS && owner) || name
+    return owner && (name === ANONYMOUS || NAMES_ITS_PLACE.test(name)) ? owner : name
   }
 
   /** The hooks of a scope, by position; `null` for those that are nothing of the user's. */
@@ -69,13 +71,12 @@ export class Layers {
     const added = route ?? this.recording.notFoundHandlers.get(context.server)
     // An implied HEAD has one more than its route: Fastify's own, which drops the body.
     const given = [(route?.twinOf ?? added)?.options[stage] ?? (added ? [] : running.slice(inherited))].flat()
-    return given.map(fn => ({
-      name: this.nameOf(fn, added),
-      kind: 'hook',
-      stage,
-      path: (route?.twinOf ?? route)?.pattern ?? context.config.url ?? (context.server.prefix || null),
-      site: this.siteOf(added?.site ?? null),
-    }))
+    const path = (route?.twinOf ?? route)?.pattern ?? context.config.url ?? (context.server.prefix || null)
+    return given.map(hook => {
+      const fn = this.recording.wrapped.get(hook) ?? hook
+      const origin = this.recording.injected.get(fn) ?? added
+      return { name: this.nameOf(fn, origin), kind: 'hook', stage, path, site: this.siteOf(origin?.site ?? null) }
+    })
   }
 
   /** A chain of error handlers, in the order that they get an error, without Fastify's default one. */

@@ -4,7 +4,7 @@ import type { Tracer } from '../../model/index.ts'
 import { intercept } from '../common/intercept.ts'
 import { functionsIn, observeCalls, type Registration } from '../common/registration.ts'
 import { watchUse, type Use } from './connect-middleware.ts'
-import { errorHandlerOf, isImpliedHead, routerOf } from './internals.ts'
+import { STAGES, errorHandlerOf, isImpliedHead, routerOf } from './internals.ts'
 import type { Context, ErrorHandler, Fastify, RouteOptions } from './internals.ts'
 
 const FRAMEWORK = /[\\/]node_modules[\\/](?:fastify|avvio|find-my-way|fastq|@nestjs[\\/][\w-]+)[\\/]/
@@ -39,6 +39,9 @@ export class Recording {
   readonly notFoundHandlers = new Map<Fastify, Added & { options: Partial<RouteOptions> }>()
   readonly uses: Use[] = []
   readonly decorations = new WeakMap<Function, string>()
+  /** The hooks that an `onRoute` hook gave to a route, as @fastify/rate-limit does. */
+  readonly injected = new WeakMap<Function, Added>()
+  readonly wrapped = new WeakMap<Function, Function>()
   /** The hooks that @fastify/auth made, with the user's checks in each. */
   readonly compositions = new WeakMap<Function, Function[]>()
   /** The `register` calls of each named plugin. */
@@ -53,9 +56,12 @@ export function record(app: Fastify, tracer: Tracer | undefined): void {
   recordRoutes(app, recording)
 
   // Scopes inherit these methods from the app, so `self` is the scope that was called.
-  observeCalls(app, 'addHook', FRAMEWORK, (scope, registration, proceed, [stage, fn]) => {
+  observeCalls(app, 'addHook', FRAMEWORK, (scope, registration, proceed, args) => {
+    const [stage, fn] = args
     const added = { fn, scope, stage, registration, site: registration.site, caller: callerSite() }
-    recording.hooks.set(fn, [...(recording.hooks.get(fn) ?? []), added])
+    if (stage === 'onRoute' && typeof fn === 'function') args[1] = watchOnRoute(added, recording)
+    if (!recording.hooks.has(fn)) recording.hooks.set(fn, [])
+    recording.hooks.get(fn)!.push(added)
     return proceed()
   })
   observeCalls(app, 'setErrorHandler', FRAMEWORK, (scope, registration, proceed, [fn]) => {
@@ -86,6 +92,22 @@ export function record(app: Fastify, tracer: Tracer | undefined): void {
     else note(plugin)
     return proceed()
   })
+}
+
+function watchOnRoute({ fn: onRoute, scope, site }: Added, recording: Recording): Function {
+  const hooksIn = (options: RouteOptions) => functionsIn(STAGES.map(stage => options[stage]))
+  return function (this: Fastify, options: RouteOptions) {
+    const before = hooksIn(options)
+    const result = onRoute.call(this, options)
+    for (const [index, fn] of hooksIn(options).entries()) {
+      if (before.includes(fn)) continue
+      // Instrumentation wraps each hook in its place, and the wrapper still stands for the user's.
+      const wrapped = before[index] && !hooksIn(options).includes(before[index]) ? before[index] : undefined
+      if (!wrapped) recording.injected.set(fn, { fn, scope, site })
+      else recording.wrapped.set(fn, recording.wrapped.get(wrapped) ?? wrapped)
+    }
+    return result
+  }
 }
 
 function watchComposition(auth: Function, recording: Recording): Function {

@@ -18,15 +18,18 @@ const isUsersOwn = (name: string) => !OTHER_NAMES.test(name) && !Object.values(N
 
 function locate({ key, made, applied }: Decoration, owner: Function, member: string | undefined, argument?: object): Site | null {
   for (const site of [made, applied]) {
-    const written = site ? writtenDecorators(site.file, declaredName(owner), member) : []
-    if (written.length === 0) continue
+    const written = site && writtenDecorators(site.file, declaredName(owner), member)
+    if (!written) continue
+    // A built file, in which decorators have become calls.
+    if (written.length === 0) return site
     const standard = written.filter(({ name }) => NAMES[key]!.test(name))
     const naming = argument && standard.find(({ text }) => text.split(/[^\w$]+/).includes(className(argument)))
     // A decorator of the user's own, such as `@Auth()`, makes Nest's in another file.
     const composed = written.find(({ name }) => isUsersOwn(name))
     return naming ?? (site === (made ?? applied) ? (standard[0] ?? composed) : (composed ?? standard[0])) ?? written[0]!
   }
-  return made ?? applied
+  // The class is a package's, and the nearest line of the user's is only the import that loaded it.
+  return null
 }
 
 /** The decorator that set `key` on a class, or on a member of a prototype, naming `argument` if that is given. */

@@ -76,14 +76,16 @@ export function recordMiddleware(app: NestApp, tracer: Tracer | undefined): Moun
     wrapper = args[0]
     return proceed()
   })
-  intercept(app.middlewareModule, 'registerHandler', ({ args: [platform, route, run], proceed }) => {
+  intercept(app.middlewareModule, 'registerHandler', ({ args, proceed }) => {
+    // In old versions the method and the path are arguments of their own.
+    const [platform, routePath, run] = [args[0], args[1]?.path ?? args[2], args.at(-1)]
     const application = applications.get(config)
     const given = application?.given[config.middleware.indexOf(wrapper.metatype!)]
     if (!application || !given) return proceed()
     // Nest excludes by overriding `use` in a subclass, which a `use` that is a property hides.
     const canBeExcluded = !(given.prototype && wrapper.instance instanceof given && Object.hasOwn(wrapper.instance, 'use'))
     const layerAt = (path: string | null): Layer => ({ name: className(given), kind: 'middleware', path, site: application.site })
-    const everywhere = EVERY_PATH.test(route.path) ? layerAt(pathOfEverything(app)) : undefined
+    const everywhere = EVERY_PATH.test(routePath) ? layerAt(pathOfEverything(app)) : undefined
     let entered: Layer
 
     const innermost: Middleware = (req, res, next) => {
@@ -108,7 +110,7 @@ export function recordMiddleware(app: NestApp, tracer: Tracer | undefined): Moun
         return useOnBehalfOf(layer, () => mount(path, outermost))
       }
     }
-    return proceed([watchedPlatform, route, innermost])
+    return proceed([watchedPlatform, ...args.slice(1, -1), innermost])
   })
   return mounts
 }

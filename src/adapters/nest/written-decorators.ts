@@ -36,6 +36,7 @@ function readDecorators(file: string): Map<string, WrittenDecorator[]> {
     const [whole, className, name] = token
     next = token.index + whole.length
     owner = className ?? owner
+    if (className && !found.has(className)) found.set(className, [])
     if (!name) continue
     if (text[next] === '(') next = splitList(text, next)?.end ?? next
     for (; counted < token.index; counted++) if (text[counted] === '\n') line++
@@ -50,8 +51,9 @@ function readDecorators(file: string): Map<string, WrittenDecorator[]> {
   return found
 }
 
-/** The decorators of a class, or of one of its methods, from the top down. */
-export function writtenDecorators(file: string, className: string, member: string | undefined): WrittenDecorator[] {
+/** The decorators of a class, or of one of its methods, from the top down; `undefined` if the file lacks the class. */
+export function writtenDecorators(file: string, className: string, member: string | undefined): WrittenDecorator[] | undefined {
   if (!files.has(file)) files.set(file, readDecorators(file))
-  return files.get(file)!.get(member ? `${className}.${member}` : className) ?? []
+  const found = files.get(file)!
+  return member ? (found.get(`${className}.${member}`) ?? (found.has(className) ? [] : undefined)) : found.get(className)
 }
