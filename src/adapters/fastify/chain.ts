@@ -18,6 +18,17 @@ function merge(lists: Layer[][]): Layer[] {
   return merged
 }
 
+/** One line of a plugin's may give every route a hook of its own: those are one layer, on the path that they share. */
+function summarise(hooks: Layer[]): Layer[] {
+  const alike = new Map<string, Layer[]>()
+  for (const hook of hooks) {
+    const key = hook.site ? [hook.name, hook.site.file, hook.site.line].join('\0') : String(alike.size)
+    if (!alike.has(key)) alike.set(key, [])
+    alike.get(key)!.push(hook)
+  }
+  return [...alike.values()].map(group => ({ ...group[0]!, path: commonPath(group.map(({ path }) => path ?? '/')) }))
+}
+
 /** Everything around the handlers of all scopes and of the routes with these contexts, in running order. */
 export function listChain(app: Fastify, layers: Layers, contexts: Context[]): Layer[] {
   const scopes = scopesOf(app)
@@ -26,7 +37,7 @@ export function listChain(app: Fastify, layers: Layers, contexts: Context[]): La
     ...merge(scopes.map(scope => layers.hooksOfScope(scope, stage).filter(layer => layer !== null))).flatMap(layer =>
       layer.kind === CONNECT ? connectLayers : layer,
     ),
-    ...contexts.flatMap(context => layers.ownHooks(context, stage)),
+    ...summarise(contexts.flatMap(context => layers.ownHooks(context, stage))),
   ]
   const errorHandlers = merge([
     ...scopes.map(scope => [...layers.errorHandlers(errorHandlerOf(scope), scope).values()]),

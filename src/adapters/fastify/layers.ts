@@ -43,7 +43,10 @@ export class Layers {
     const parts = this.recording.compositions.get(fn)
     if (parts) return `auth(${parts.map(part => this.nameOf(part, undefined)).join(', ')})`
     const owner = packageAt(added?.site ?? null)
-    const name = this.recording.decorations.get(fn) ?? nameOf(fn, owner ? undefined : added?.registration)
+    const call = owner ? undefined : added?.registration
+    let name = this.recording.decorations.get(fn) ?? nameOf(fn, call)
+    // In `route(getArtifact)` the options have a name where their handler has none.
+    if (name === 'handler' && call?.verb === 'route') name = nameOf(fn, { ...call, args: [fn] })
     return owner && (name === ANONYMOUS || NAMES_ITS_PLACE.test(name)) ? owner : name
   }
 

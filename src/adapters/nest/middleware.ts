@@ -77,8 +77,9 @@ export function recordMiddleware(app: NestApp, tracer: Tracer | undefined): Moun
     return proceed()
   })
   intercept(app.middlewareModule, 'registerHandler', ({ args, proceed }) => {
-    // In old versions the method and the path are arguments of their own.
-    const [platform, routePath, run] = [args[0], args[1]?.path ?? args[2], args.at(-1)]
+    // The arguments differ from version to version; old ones have the method and the path apart.
+    const runAt = args.findIndex(argument => typeof argument === 'function')
+    const [platform, routePath, run] = [args[0], args[1]?.path ?? args[2], args[runAt]]
     const application = applications.get(config)
     const given = application?.given[config.middleware.indexOf(wrapper.metatype!)]
     if (!application || !given) return proceed()
@@ -110,7 +111,7 @@ export function recordMiddleware(app: NestApp, tracer: Tracer | undefined): Moun
         return useOnBehalfOf(layer, () => mount(path, outermost))
       }
     }
-    return proceed([watchedPlatform, ...args.slice(1, -1), innermost])
+    return proceed(args.with(0, watchedPlatform).with(runAt, innermost))
   })
   return mounts
 }
