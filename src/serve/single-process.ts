@@ -1,0 +1,48 @@
+import type { Server } from 'node:net'
+import { readPlan } from '../config/index.ts'
+import { urlOf } from './addresses.ts'
+import { bind } from './bind.ts'
+import { endChildrenAtExit } from './descendants.ts'
+import { openInspector } from './inspector.ts'
+import { planOptions, type Reporter, type ServeOptions } from './options.ts'
+import { loadApp } from './served-app.ts'
+import { readServerSettings } from './settings.ts'
+import { patience, shutDown } from './shutdown.ts'
+import { endAtOnce, holdSignals, type StopSignal } from './signals.ts'
+
+/** Serves in this process until it is told to stop. Resolves to the exit status. */
+export async function serveHere(options: ServeOptions, report: Reporter): Promise<number> {
+  let stop: (signal?: StopSignal) => void = signal => endAtOnce(signal!)
+  const signals = holdSignals(signal => stop(signal))
+  endChildrenAtExit()
+  if (options.inspect) openInspector(options.inspect)
+
+  const plan = await readPlan(options.uri, { ...planOptions(options), notice: report.notice })
+  const settings = readServerSettings(plan, options)
+  const app = await loadApp(plan, settings, options, report.notice)
+  const listeners: Server[] = []
+  try {
+    for (const address of app.addresses) listeners.push(await bind(address, socket => app.connections.accept(socket)))
+  } catch (error) {
+    for (const listener of listeners) listener.close()
+    await app.close().catch(() => {})
+    throw error
+  }
+
+  const stopped = new Promise<StopSignal | undefined>(resolve => (stop = resolve))
+  app.boundTo(listeners[0]!.address()!, () => stop())
+  report.detail(`Process ${process.pid} serves.`)
+  report.serving(listeners.map(listener => urlOf(listener.address()!, !!app.credentials)), settings.openUrl)
+  if (process.env.pm_id !== undefined && process.connected) joinPm2(stop)
+
+  const signal = await stopped
+  report.detail('Finishing the requests in flight. A second signal stops at once.')
+  for (const listener of listeners) listener.close()
+  return shutDown(app, signals, { ...patience(settings.shutdownTimeout), signal, problem: report.problem })
+}
+
+/** PM2's `wait_ready` waits for this word, and its `shutdown_with_message` stands in for a signal on Windows. */
+function joinPm2(stop: (signal: StopSignal) => void): void {
+  process.send!('ready')
+  process.on('message', message => message === 'shutdown' && stop('SIGINT'))
+}

@@ -1,0 +1,210 @@
+import { fork } from 'node:child_process'
+import { dirname, join } from 'node:path'
+import { locate } from '../../config/uri.ts'
+import { messageOf, printable, shortPath } from '../../errors/index.ts'
+import { packageOf } from '../../load/index.ts'
+import { chooseAddresses } from '../addresses.ts'
+import type { Failure, FromWorker, Planned } from '../channel.ts'
+import type { Reporter, ServeOptions } from '../options.ts'
+import type { Credentials } from '../tls.ts'
+import { StandIn } from './stand-in.ts'
+import type { Supervisor } from './supervise.ts'
+import { Switchboard } from './switchboard.ts'
+import { Watcher } from './watcher.ts'
+import { WORKER_SCRIPT, WorkerProcess } from './worker-process.ts'
+
+/** How long the next worker waits for the last one's requests. For its closer it always waits. */
+const WAIT_FOR_REQUESTS = 300
+/** The first answers of a new worker come before the next spare. */
+const SPARE_DELAY = 50
+
+/**
+ *     loading ─ loaded ─▶ serving ─ change ─▶ retiring ─ the worker has gone ─▶ loading
+ *     loading, serving ─ failure ─▶ broken ─ change ─▶ loading
+ *
+ * Connections wait in the switchboard in every state but `serving` and `broken`.
+ */
+type State =
+  | { name: 'loading' | 'serving'; worker: WorkerProcess }
+  | { name: 'broken'; standIn?: StandIn }
+  | { name: 'retiring' | 'closed' }
+
+/** Keeps one worker running the code that is on disk. */
+export class Reloader implements Supervisor {
+  readonly workers = new Set<WorkerProcess>()
+  #options: ServeOptions
+  #report: Reporter
+  #manifest: string
+  #board = new Switchboard()
+  #watcher: Watcher
+  #state: State = { name: 'retiring' }
+  #spare: WorkerProcess | undefined
+  #changes: { causes: Set<string>; since: number } | undefined
+  #planned: Planned | undefined
+  #credentials: Credentials | undefined
+  #announced = ''
+  #hasServed = false
+  #giveUp: (error: unknown) => void = () => {}
+
+  constructor(options: ServeOptions, interval: number | undefined, report: Reporter) {
+    const { file } = locate(options.uri)
+    this.#manifest = join(packageOf(file)?.root ?? dirname(file), 'package.json')
+    this.#options = options
+    this.#report = report
+    this.#watcher = new Watcher(interval, path => this.#reload(`${printable(shortPath(path))} changed`), report.problem)
+  }
+
+  run(): Promise<number> {
+    return new Promise((_, giveUp) => {
+      this.#giveUp = giveUp
+      void this.#load()
+    })
+  }
+
+  renew(): void {
+    this.#reload('SIGHUP')
+  }
+
+  close(): Promise<void> {
+    this.#state = { name: 'closed' }
+    this.#board.close()
+    return this.#watcher.close()
+  }
+
+  #reload(cause: string): void {
+    ;(this.#changes ??= { causes: new Set(), since: performance.now() }).causes.add(cause)
+    const state = this.#state
+    if ('worker' in state) void this.#loadAfter(retire(state.worker))
+    else if (state.name === 'broken') {
+      state.standIn?.leave()
+      void this.#load()
+    }
+  }
+
+  async #loadAfter(gone: Promise<unknown>): Promise<void> {
+    const state = (this.#state = { name: 'retiring' })
+    await gone
+    if (this.#state === state) await this.#load()
+  }
+
+  async #load(): Promise<void> {
+    const worker = this.#spare && !this.#spare.howItEnded ? this.#spare : this.#fork()
+    const elders = [...this.workers].filter(other => other !== worker)
+    const state: State = (this.#state = { name: 'loading', worker })
+    this.#spare = undefined
+    this.#watcher.begin()
+    let globs: Promise<void> | undefined
+    worker.channel.on('file', ({ path, signature }) => {
+      if (this.#state !== state) return
+      this.#report.detail(`Watching ${printable(shortPath(path))}`)
+      this.#watcher.add(path, signature)
+    })
+    worker.channel.on('planned', planned => {
+      if (this.#state !== state) return
+      this.#planned = planned
+      this.#credentials = planned.credentials ?? this.#credentials
+      globs = this.#watcher.setGlobs(planned.watchFiles)
+    })
+
+    const outcome = await worker.start(this.#options, true)
+    await globs
+    if (this.#state !== state) return
+    const failure = outcome.failure ?? (await this.#serve(state, worker, outcome.loaded))
+    if (this.#state !== state) return
+    // The worker before may still have held a port or a lock that this one needed.
+    if (elders.length > 0 && state.name === 'loading') await this.#loadAfter(Promise.all(elders.map(elder => elder.ended)))
+    else await this.#break(failure, state.name === 'serving')
+  }
+
+  /** Resolves when the worker has ended. */
+  async #serve(state: State, worker: WorkerProcess, { addresses, credentials }: FromWorker['loaded']): Promise<Failure> {
+    try {
+      await this.#board.listen(addresses)
+    } catch (error) {
+      if (!this.#hasServed) this.#abandon(error)
+      await worker.stop('reload')
+      return { text: messageOf(error), status: 2 }
+    }
+    if (this.#state === state) {
+      state.name = 'serving'
+      this.#hasServed = true
+      this.#credentials = credentials
+      this.#watcher.end({ failed: false })
+      void worker.channel.send('bound', this.#board.bound[0]!)
+      this.#board.add(worker)
+      this.#report.detail(`Process ${worker.pid} serves.`)
+      const took = Math.round(performance.now() - (this.#changes?.since ?? 0))
+      if (this.#changes) this.#report.notice(`${this.#takeCauses()}reloaded in ${took} ms.`)
+      this.#announce()
+      this.#warmSpare()
+    }
+    return worker.ended
+  }
+
+  async #break(failure: Failure, wasServing: boolean): Promise<void> {
+    const state: State = (this.#state = { name: 'broken' })
+    if (!failure.printed) this.#report.problem(failure.text)
+    this.#watcher.end({ failed: true })
+    // Installing a package mends many a failure.
+    this.#watcher.add(this.#manifest)
+    if (!this.#hasServed) await this.#listenWithoutApp()
+    if (this.#state !== state) return
+    const title = wasServing ? 'The app has stopped' : 'The app did not start'
+    state.standIn = new StandIn(this.#board, { status: 500, title, text: failure.text }, this.#credentials)
+    const causes = this.#takeCauses()
+    this.#report.notice(`${causes}${causes ? title.toLowerCase() : title}. Waiting for a change.`)
+    this.#announce()
+    this.#warmSpare()
+  }
+
+  /** An entry that has never run has not named its port; most take it from `PORT`. */
+  async #listenWithoutApp(): Promise<void> {
+    const wanted = this.#planned?.wanted ?? { listen: [], host: this.#options.host, port: this.#options.port }
+    const guess = /^\d{1,5}$/.test(process.env.PORT ?? '') ? { port: Number(process.env.PORT) } : undefined
+    try {
+      await this.#board.listen(chooseAddresses(wanted, guess))
+    } catch (error) {
+      if (wanted.port !== undefined || wanted.listen.length > 0) this.#abandon(error)
+    }
+  }
+
+  #abandon(error: unknown): void {
+    this.#state = { name: 'closed' }
+    this.#giveUp(error)
+  }
+
+  #takeCauses(): string {
+    const [first, ...others] = this.#changes?.causes ?? []
+    this.#changes = undefined
+    return first ? `${first}${others.length > 0 ? `, and ${others.length} more` : ''}: ` : ''
+  }
+
+  #announce(): void {
+    const urls = this.#board.urls(this.#credentials !== undefined)
+    if (urls.join() !== this.#announced) this.#report.serving(urls, this.#planned?.openUrl)
+    this.#announced = urls.join()
+  }
+
+  #warmSpare(): void {
+    const state = this.#state
+    setTimeout(() => this.#state === state && (this.#spare ??= this.#fork()), SPARE_DELAY)
+  }
+
+  #fork(): WorkerProcess {
+    const child = fork(WORKER_SCRIPT, process.argv.slice(2), { serialization: 'advanced' })
+    const worker = new WorkerProcess(child, this.#board, this.#report)
+    this.workers.add(worker)
+    void worker.ended.then(() => this.workers.delete(worker))
+    return worker
+  }
+}
+
+/** Resolves when the next worker may start: when this one has gone, or is held up only by a slow request. */
+function retire(worker: WorkerProcess): Promise<void> {
+  return new Promise(done => {
+    let slow: NodeJS.Timeout | undefined
+    worker.channel.on('leaving', () => (slow = setTimeout(done, WAIT_FOR_REQUESTS)))
+    worker.channel.on('drained', () => clearTimeout(slow))
+    void worker.stop('reload').then(done)
+  })
+}

@@ -1,0 +1,64 @@
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http'
+import { stripVTControlCharacters } from 'node:util'
+import { Connections } from '../connections.ts'
+import { socketFor, type Handle } from '../socket-internals.ts'
+import { withTls, type Credentials } from '../tls.ts'
+import type { Switchboard, Taker } from './switchboard.ts'
+
+const escapeHtml = (text: string): string => text.replace(/[&<>"']/g, character => `&#${character.charCodeAt(0)};`)
+
+export interface Apology {
+  status: number
+  title: string
+  text: string
+}
+
+/** Answers every request with an error while there is no app. */
+export class StandIn implements Taker {
+  readonly free = true
+  #board: Switchboard
+  #connections: Connections
+  #server
+
+  constructor(board: Switchboard, apology: Apology, credentials: Credentials | undefined) {
+    this.#board = board
+    this.#server = createServer((req, res) => apologise(apology, req, res))
+    let door
+    try {
+      door = credentials && withTls(this.#server, { credentials, place: undefined })
+    } catch {
+      // The credentials may be the very thing that is broken.
+    }
+    this.#connections = new Connections(this.#server, door)
+    board.add(this)
+  }
+
+  take(handle: Handle): void {
+    this.#connections.accept(socketFor(handle))
+  }
+
+  /** Gives its connections back, for the app that comes next. */
+  leave(): void {
+    this.#board.remove(this)
+    const handOver = (handle: Handle): void => this.#board.enqueue(handle)
+    void this.#connections.drain({ handOver, linger: 500, streams: 0 }).then(() => this.#server.close())
+  }
+}
+
+function apologise({ status, title, text }: Apology, req: IncomingMessage, res: ServerResponse): void {
+  const plain = stripVTControlCharacters(text)
+  const wantsHtml = req.headers.accept?.includes('text/html')
+  res.writeHead(status, {
+    'content-type': `text/${wantsHtml ? 'html' : 'plain'}; charset=utf-8`,
+    'cache-control': 'no-store',
+    'x-content-type-options': 'nosniff',
+  })
+  if (!wantsHtml) return void res.end(`${title}\n\n${plain}\n`)
+  res.end(`<!doctype html>
+<meta name="color-scheme" content="light dark">
+<title>${title}</title>
+<body style="font-family: system-ui; margin: 2rem">
+<h1>${title}</h1>
+<pre style="white-space: pre-wrap">${escapeHtml(plain)}</pre>
+`)
+}
