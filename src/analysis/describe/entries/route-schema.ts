@@ -1,0 +1,58 @@
+import type { RouteSchema } from '../../../model/index.ts'
+import type { Entry, JsonSchema, Outcome, Param } from '../types.ts'
+import { addParam } from './fields.ts'
+import { isObject, propertiesOf, standaloneSchema, typeOfSchema } from './json-schema.ts'
+import { addTags, tagged } from './tags.ts'
+
+const PLACES = [
+  ['params', 'path'],
+  ['query', 'query'],
+  ['headers', 'header'],
+] as const
+
+/** A body or a response is one schema, or one for each media type. */
+function contentOf(given: unknown): Record<string, JsonSchema> {
+  if (!isObject(given) || !isObject(given.content)) return { 'application/json': standaloneSchema(given) }
+  return Object.fromEntries(Object.entries(given.content).map(([type, media]) => [type, standaloneSchema(media?.schema)]))
+}
+
+function addProperties(entry: Entry, whole: JsonSchema | undefined, place: Param['in']): void {
+  for (const { name, schema, optional } of propertiesOf(whole, { nested: place === 'body' })) {
+    const doc = typeof schema.description === 'string' ? schema.description : ''
+    const tags = tagged(schema.deprecated === true ? ['deprecated'] : [])
+    addParam(entry, { name, in: place, type: typeOfSchema(schema), optional, default: schema.default, doc, ...tags, schema })
+  }
+}
+
+/** Gives an entry the parameters, body and responses that its route's schemas declare. */
+export function applySchema(entry: Entry, schema: RouteSchema): void {
+  if (schema.deprecated) addTags(entry, ['deprecated'])
+  entry.groups.push(...(schema.tags ?? []))
+  for (const [key, place] of PLACES) addProperties(entry, standaloneSchema(schema[key]), place)
+  if (schema.body) {
+    entry.body = contentOf(schema.body)
+    addProperties(entry, Object.values(entry.body)[0], 'body')
+  }
+  for (const [code, given] of Object.entries(schema.responses ?? {})) {
+    const content = contentOf(given)
+    const [first] = Object.values(content)
+    const description = (isObject(given) && given.description) || first?.description
+    const status = code === 'default' ? code : code.toUpperCase()
+    const doc = typeof description === 'string' ? description : ''
+    entry[/^[123]/.test(status) ? 'returns' : 'raises'].push({ status, type: typeOfSchema(first), doc, ...tagged(), content })
+  }
+}
+
+/** Folds what a comment says of a response into the schema's response of that status. */
+export function mergeOutcomes(outcomes: Outcome[], statusIfNone?: RegExp): Outcome[] {
+  return outcomes.filter(outcome => {
+    const declared = outcomes.find(
+      ({ content, status = '' }) => content && (outcome.status ? status === outcome.status : statusIfNone?.test(status)),
+    )
+    if (!declared || outcome.content) return true
+    declared.doc = outcome.doc || declared.doc
+    declared.type = outcome.type ?? declared.type
+    addTags(declared, outcome.tags)
+    return false
+  })
+}

@@ -1,0 +1,7 @@
+export { checkFormat, checkSettings, describe, type Job } from './describe.ts'
+export { FORMATS } from './formats/index.ts'
+export { isOptionName, QUERY, unknownOption } from './settings/options.ts'
+export { isSettingName, readSettings, type Setting, type Settings } from './settings/settings.ts'
+export { toBoolean, toList } from './settings/values.ts'
+export { OWN_TEXT } from './source/route-comments.ts'
+export type * from './types.ts'
