@@ -1,0 +1,68 @@
+// The code for the attributes of a start tag.
+import type { Expressions } from './expressions.ts'
+import type { Attribute } from './markup.ts'
+import type { Code } from './program.ts'
+import { attributeKind } from './runtime.ts'
+import type { Piece } from './scanner.ts'
+import { clausesOf, decodeEntities } from './statements.ts'
+
+const NAMED_CLAUSE = /^([\p{L}_:@][\p{L}\p{N}_:.@-]*)\s+(?![|?&])([^]+)$/u
+
+/** Text to write as it is, or code that gives the attribute with the space before it. */
+type Written = { text: string } | { code: string }
+
+const asCode = (written: Written | undefined): string =>
+  written && 'code' in written ? written.code : JSON.stringify(written?.text ?? '')
+
+const computed = (name: string, value: string): string =>
+  `$attribute(${JSON.stringify(name)}, '${attributeKind(name)}', ${value})`
+
+function interpolated(attribute: Attribute, expressions: Expressions): Written {
+  if (!attribute.value.includes('${')) return { text: attribute.raw }
+  const parts = expressions.parts({ text: attribute.value, start: attribute.valueStart })
+  const { name, quote, space } = attribute
+  const codes = parts.map(part => {
+    if (part.kind === 'text') return JSON.stringify(part.text.replaceAll(quote, quote === '"' ? '&quot;' : '&#39;'))
+    const { code, isStructure } = expressions.insertion({ ...part, text: decodeEntities(part.text) })
+    if (isStructure) return `$toText(${code})`
+    // A value that is one expression can drop its attribute. Markup is text here, since it may hold quotes.
+    return parts.length === 1 ? { whole: code } : `$toHtml($toText(${code}))`
+  })
+  if (typeof codes[0] === 'object') return { code: computed(name, codes[0].whole) }
+  return { code: [JSON.stringify(`${space}${name}=${quote}`), ...codes, JSON.stringify(quote)].join(' + ') }
+}
+
+export function writeAttributes(
+  code: Code,
+  attributes: Attribute[],
+  { statement, interpolates }: { statement: Piece | undefined; interpolates: boolean },
+  expressions: Expressions,
+): void {
+  const written = new Map<string, Written>()
+  for (const attribute of attributes) {
+    const key = attribute.name.toLowerCase()
+    if (!written.has(key)) written.set(key, interpolates ? interpolated(attribute, expressions) : { text: attribute.raw })
+  }
+  const objects: string[] = []
+  for (const clause of statement ? clausesOf(statement) : []) {
+    const [, name, text] = NAMED_CLAUSE.exec(clause.text) ?? []
+    if (!name || !text) {
+      objects.push(expressions.value(clause))
+      continue
+    }
+    const value = expressions.value({ text, start: clause.start })
+    const original = asCode(written.get(name.toLowerCase()))
+    written.set(name.toLowerCase(), { code: `(($value = ${value}) === $default ? ${original} : ${computed(name, '$value')})` })
+  }
+  if (objects.length === 0) {
+    for (const attribute of written.values()) {
+      if ('text' in attribute) code.text(attribute.text)
+      else code.write(attribute.code)
+    }
+    return
+  }
+  const entries = Array.from(written, ([key, attribute]) => `[${JSON.stringify(key)}, ${asCode(attribute)}]`)
+  code.statement(`{ const $written = new $Map([${entries.join(', ')}]);`)
+  for (const object of objects) code.statement(`$mergeAttributes($written, ${object});`)
+  code.statement('for (const $text of $written.values()) $out += $text; }')
+}

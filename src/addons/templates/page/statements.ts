@@ -1,0 +1,100 @@
+// Sorts an element's attributes into statements and those that go into the page.
+import { didYouMean } from '../../../errors/index.ts'
+import type { Expressions } from './expressions.ts'
+import type { Attribute, Element } from './markup.ts'
+import { splitOutside, type Piece } from './scanner.ts'
+
+const KNOWN = {
+  tal: ['define', 'condition', 'repeat', 'content', 'replace', 'attributes', 'omit-tag', 'switch', 'case', 'on-error', 'comment'],
+  metal: ['define-macro', 'use-macro', 'extend-macro', 'define-slot', 'fill-slot'],
+  meta: ['interpolation'],
+} as const
+
+type Namespace = keyof typeof KNOWN
+export type Statements = Partial<Record<(typeof KNOWN)[Namespace][number], Piece>>
+
+const STATEMENT = /^(tal|metal|meta):(.*)$/i
+const DROPPED = /^(?:xmlns:(?:tal|metal|meta|i18n)$|i18n:)/i
+const VOID_ELEMENTS = /^(?:area|base|br|col|embed|hr|img|input|link|meta|param|source|track|wbr)$/i
+const ENTITY = /&(?:(lt|gt|amp|quot|apos|nbsp)|#(\d{1,6})|#x([\da-f]{1,5}));/gi
+const NAMED: Record<string, string> = { lt: '<', gt: '>', amp: '&', quot: '"', apos: "'", nbsp: '\u00a0' }
+
+/** Expressions may be written as well-formed XML has them: `a &lt; b &amp;&amp; c`. */
+export function decodeEntities(text: string): string {
+  return text.replace(ENTITY, (_, name?: string, decimal?: string, hex?: string) =>
+    name ? NAMED[name.toLowerCase()]! : String.fromCodePoint(decimal ? Number(decimal) : parseInt(hex!, 16)),
+  )
+}
+
+export interface ReadElement {
+  statements: Statements
+  attributes: Attribute[]
+  /** `<tal:block>` and its like, which leave no tag in the page. */
+  isBlock: boolean
+}
+
+export function readElement(element: Element, expressions: Expressions): ReadElement {
+  const block = /^(tal|metal):/i.exec(element.name)?.[1]
+  const statements: Record<string, Piece> = {}
+  const attributes: Attribute[] = []
+  for (const attribute of element.attributes) {
+    if (DROPPED.test(attribute.name)) continue
+    const match = STATEMENT.exec(block && !attribute.name.includes(':') ? `${block}:${attribute.name}` : attribute.name)
+    if (!match) {
+      attributes.push(attribute)
+      continue
+    }
+    const [namespace, name] = [match[1]!.toLowerCase() as Namespace, match[2]!.toLowerCase()]
+    const known: readonly string[] = KNOWN[namespace]
+    const written = { text: attribute.raw, start: attribute.valueStart }
+    if (!known.includes(name)) {
+      const remedy = `${didYouMean(name, known)}The ${namespace} statements are ${known.join(', ')}.`
+      throw expressions.error(`There is no statement "${namespace}:${name}".`, written, remedy)
+    }
+    if (statements[name]) throw expressions.error(`"${namespace}:${name}" stands twice on one element.`, written)
+    statements[name] = { text: decodeEntities(attribute.value), start: attribute.valueStart }
+  }
+  const tag = { text: `<${element.name}>`, start: element.start }
+  if (statements.content && statements.replace) {
+    throw expressions.error('An element takes tal:content or tal:replace, not both.', tag)
+  }
+  const isClosed = element.endTag !== undefined || /\/\s*>$/.test(element.tail) || VOID_ELEMENTS.test(element.name)
+  if (!isClosed && (block || Object.keys(statements).length > 0)) {
+    throw expressions.error('This element has a statement but is never closed.', tag, `Add </${element.name}>.`)
+  }
+  return { statements, attributes, isBlock: block !== undefined }
+}
+
+/** The clauses of `tal:define` or `tal:attributes`, which `;` separates. `;;` is a semicolon. */
+export function clausesOf({ text, start }: Piece): Piece[] {
+  return splitOutside(text, ';')
+    .filter(clause => clause.text.trim() !== '')
+    .map(clause => ({
+      text: clause.text.trim().replaceAll(';;', ';'),
+      start: start + clause.start + clause.text.search(/\S/),
+    }))
+}
+
+const NAME = String.raw`[\p{ID_Start}_][\p{ID_Continue}$]*`
+const NAMES = String.raw`\s*${NAME}(?:\s*,\s*${NAME})*\s*`
+const BINDING = new RegExp(String.raw`^(?:(global|local)\s+)?(${NAME}(?=\s)|[([]${NAMES}[)\]]|\{${NAMES}\})\s*(\S[^]*)$`, 'u')
+
+export interface Binding {
+  isGlobal: boolean
+  names: string[]
+  /** The left side of a JavaScript declaration. */
+  pattern: string
+  expression: Piece
+}
+
+/** Reads `name expression`, where the name may also be `(a, b)`, `[a, b]` or `{ a, b }`. */
+export function readBinding(clause: Piece, expressions: Expressions): Binding {
+  const [, scope, target, text] = BINDING.exec(clause.text.trim()) ?? []
+  if (!target || !text) {
+    throw expressions.error('A name and then an expression are expected here.', clause, 'Write it as in "item order.items".')
+  }
+  const pattern = target.replace('(', '[').replace(')', ']')
+  expressions.checkSyntax(`let ${pattern} = 0`, clause)
+  const names = target.match(new RegExp(NAME, 'gu'))!
+  return { isGlobal: scope === 'global', names, pattern, expression: { text, start: clause.start } }
+}
