@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs'
 import { isAbsolute } from 'node:path'
-import { formatPlace, shortPath, UserError } from '../../errors/index.ts'
+import { formatPlace, shortPath, UserError, type Place } from '../../errors/index.ts'
 import type { HttpRequest } from '../../http/index.ts'
 import { getLogger } from '../../logging/index.ts'
 import type { Configurator } from '../configuration/configurator.ts'
@@ -41,6 +41,12 @@ const KINDS = {
   followSymlinks: 'flag',
 } as const
 
+function checkBuster(buster: CacheBuster, place: Place | null): void {
+  if (typeof buster?.pregenerate === 'function') return
+  const remedy = 'Pass new QueryStringCacheBuster(), or another object with a pregenerate method.'
+  throw new UserError('This is no cache buster.', { place, remedy })
+}
+
 function addRouteAndView(config: Configurator, view: StaticFolder, label: string, options: StaticViewOptions): void {
   const { permission = NO_PERMISSION_REQUIRED, factory } = options
   const routeName = view.routeName!
@@ -71,14 +77,16 @@ export function addStaticView(config: Configurator, name: string, path: string, 
 
   const label = isPackageSpec(path) || isAbsolute(path) ? path : shortPath(folder)
   if (routeName) addRouteAndView(config, view, label.replace(/\/?$/, '/'), options)
-  const buster = options.cacheBust ?? options.cachebust
-  if (buster) addCacheBuster(config, folder, buster === true ? new QueryStringCacheBuster() : buster)
+  const chosen = options.cacheBust ?? options.cachebust
+  const buster = chosen === true ? new QueryStringCacheBuster() : chosen
+  if (buster) checkBuster(buster, place)
   config.action(routeName && `static view ${routeName}`, () => {
     const state = assetsOf(config.registry)
     state.folders = [...state.folders.filter(other => !routeName || other.routeName !== routeName), view]
+    if (buster) state.busters.set(folder, buster)
     // Not an error: a build may make the folder later.
     if (!stats && routeName) {
-      getLogger('pyramid.static').warn('%s: There is no folder %s to serve as /%s/', formatPlace(place), shortPath(folder), trimmed)
+      getLogger('pyramidion.static').warn('%s: There is no folder %s to serve as /%s/', formatPlace(place), shortPath(folder), trimmed)
     }
   })
 }
@@ -86,10 +94,7 @@ export function addStaticView(config: Configurator, name: string, path: string, 
 /** Applies to the URLs of all assets in `path`, a folder or one file. */
 export function addCacheBuster(config: Configurator, path: string, buster: CacheBuster): void {
   const place = config.callerPlace()
-  if (typeof buster?.pregenerate !== 'function') {
-    const remedy = 'Pass new QueryStringCacheBuster(), or another object with a pregenerate method.'
-    throw new UserError('This is no cache buster.', { place, remedy })
-  }
+  checkBuster(buster, place)
   const folder = locate(path, place)
   config.action(null, () => void assetsOf(config.registry).busters.set(folder, buster))
 }

@@ -2,7 +2,7 @@ import { messageOf } from '../../errors/index.ts'
 import type { HttpRequest } from '../../http/index.ts'
 import { judgeByAcl, NO_PERMISSION_REQUIRED, takeLatestVerdict, type Verdict } from './acl.ts'
 import { authenticate, factAbout, failureToIdentify, reportPolicyFailure } from './identity.ts'
-import { after, isPending, recovering, type MaybePromise } from './maybe-async.ts'
+import { after, isPromise, attempt, type MaybePromise } from '../maybe.ts'
 import type { Decision } from './policy.ts'
 import { securityOf } from './state.ts'
 
@@ -35,7 +35,7 @@ export function judge(request: HttpRequest, context: unknown, permission: string
     if (authorization) return consult(() => authorization.permits(context, principals, permission))
     return judgeByAcl(context, principals, permission)
   }
-  return recovering(
+  return attempt(
     () => after(authenticate(request), decide),
     error => {
       reportPolicyFailure(request, error)
@@ -46,7 +46,7 @@ export function judge(request: HttpRequest, context: unknown, permission: string
 
 export function hasPermission(request: HttpRequest, permission: string, context: unknown): boolean {
   const answer = judge(request, context, permission)
-  if (!isPending(answer)) return answer.allowed
+  if (!isPromise(answer)) return answer.allowed
   // Returning the promise would let `if (request.hasPermission(…))` pass for everyone.
   throw new TypeError('The security policy answers asynchronously here. Use await request.hasPermissionAsync() instead.')
 }

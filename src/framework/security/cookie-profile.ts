@@ -1,5 +1,5 @@
-import { createRequire } from 'node:module'
 import { callerSite, messageOf, UserError } from '../../errors/index.ts'
+import { formatCookie } from '../../http/cookies.ts'
 import type { HttpRequest } from '../../http/index.ts'
 
 export interface CookieOptions {
@@ -29,8 +29,6 @@ export const COOKIE_OPTIONS = {
 /** Browsers drop a longer cookie without a word. */
 const LONGEST_COOKIE = 4093
 
-let library: typeof import('cookie') | undefined
-
 /** One named cookie with its attributes. */
 export class CookieProfile {
   readonly name: string
@@ -47,8 +45,7 @@ export class CookieProfile {
   }
 
   read(request: HttpRequest): string | undefined {
-    const value: unknown = request.cookies[this.name]
-    return typeof value === 'string' ? value : undefined
+    return request.cookies[this.name]
   }
 
   /** The value of a `Set-Cookie` header. */
@@ -69,8 +66,7 @@ export class CookieProfile {
     const sameSite = (this.#options.sameSite ?? 'lax').toLowerCase() as 'lax' | 'strict' | 'none'
     // Browsers refuse these two kinds unless they are Secure.
     const mustBeSecure = sameSite === 'none' || /^__(Host|Secure)-/.test(this.name)
-    library ??= createRequire(import.meta.url)('cookie') as typeof import('cookie')
-    return library.serialize(this.name, value, {
+    return formatCookie(this.name, value, {
       path,
       domain,
       httpOnly,

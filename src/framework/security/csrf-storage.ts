@@ -1,6 +1,7 @@
 import type { HttpRequest } from '../../http/index.ts'
 import { COOKIE_OPTIONS, CookieProfile, type CookieOptions } from './cookie-profile.ts'
 import { readOptions } from './options.ts'
+import { PerRequest } from './per-request.ts'
 import { sessionOf } from './session.ts'
 import { crypto } from './signer.ts'
 
@@ -30,7 +31,7 @@ export class SessionCsrfStoragePolicy implements CsrfStoragePolicy {
 
 export class CookieCsrfStoragePolicy implements CsrfStoragePolicy {
   readonly #cookie: CookieProfile
-  readonly #issued = new WeakMap<HttpRequest, string>()
+  readonly #issued = new PerRequest<string>()
 
   constructor(options: CookieOptions = {}) {
     this.#cookie = new CookieProfile('csrf_token', readOptions('CookieCsrfStoragePolicy', options, COOKIE_OPTIONS))

@@ -1,7 +1,7 @@
 import { HttpBadRequest, type HttpRequest } from '../../http/index.ts'
 import type { Registry } from '../registry.ts'
 import { CookieCsrfStoragePolicy, SessionCsrfStoragePolicy, type CsrfStoragePolicy } from './csrf-storage.ts'
-import type { MaybePromise } from './maybe-async.ts'
+import type { MaybePromise } from '../maybe.ts'
 import { sameText } from './signer.ts'
 import { securityOf } from './state.ts'
 

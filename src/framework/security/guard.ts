@@ -4,7 +4,7 @@ import type { Registry } from '../registry.ts'
 import { judge } from './access.ts'
 import { NO_PERMISSION_REQUIRED } from './acl.ts'
 import { csrfCheckFor } from './csrf.ts'
-import { after, isPending, type MaybePromise } from './maybe-async.ts'
+import { after, type MaybePromise } from '../maybe.ts'
 import { securityOf } from './state.ts'
 
 export interface GuardedView {
@@ -21,7 +21,7 @@ export interface Guard {
   /** The permission that the view ends up with. */
   permission: string | null
   /** Throws to refuse the request. Undefined when there is nothing to check. */
-  check: ((request: HttpRequest, context: unknown) => void | Promise<void>) | undefined
+  check: Check | undefined
 }
 
 function permissionCheckFor(registry: Registry, permission: string | null, view: GuardedView): Check | undefined {
@@ -46,11 +46,5 @@ export function guardFor(registry: Registry, view: GuardedView): Guard {
   const checkPermission = permissionCheckFor(registry, permission, view)
   const checkCsrf = csrfCheckFor(registry, view.requireCsrf ?? (view.isExceptionView ? false : undefined))
   if (!checkPermission && !checkCsrf) return { permission, check: undefined }
-  return {
-    permission,
-    check(request, context) {
-      const done = after(checkPermission?.(request, context), () => checkCsrf?.(request))
-      return isPending(done) ? Promise.resolve(done) : undefined
-    },
-  }
+  return { permission, check: (request, context) => after(checkPermission?.(request, context), () => checkCsrf?.(request)) }
 }

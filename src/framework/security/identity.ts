@@ -1,8 +1,10 @@
 import type { HttpRequest } from '../../http/index.ts'
 import { getLogger } from '../../logging/index.ts'
+import { asError } from '../log.ts'
 import type { Registry } from '../registry.ts'
 import { Authenticated, Everyone } from './acl.ts'
-import { after, isPending, recovering, type MaybePromise } from './maybe-async.ts'
+import { after, isPromise, attempt, type MaybePromise } from '../maybe.ts'
+import { PerRequest } from './per-request.ts'
 import type { SecurityPolicy, Userid } from './policy.ts'
 import { securityOf } from './state.ts'
 
@@ -24,8 +26,8 @@ interface Assumption {
 }
 
 const ANONYMOUS: Facts = { identity: null, userid: null, principals: Object.freeze([Everyone]) }
-const identifications = new WeakMap<HttpRequest, Identification>()
-const assumptions = new WeakMap<HttpRequest, Assumption>()
+const identifications = new PerRequest<Identification>()
+const assumptions = new PerRequest<Assumption>()
 
 export function isUserid(value: unknown): value is Userid {
   if (typeof value === 'number') return Number.isFinite(value)
@@ -54,7 +56,8 @@ function ask(policy: SecurityPolicy, request: HttpRequest, found: Identification
 }
 
 export function reportPolicyFailure(request: HttpRequest, error: unknown): void {
-  getLogger('pyramid.security').error('The security policy failed on %s %s, so access is denied', request.method, request.path, error)
+  const message = 'The security policy failed on %s %s, so access is denied'
+  getLogger('pyramidion.security').error(message, request.method, request.path, asError(error))
 }
 
 function identification(request: HttpRequest): Identification {
@@ -64,14 +67,14 @@ function identification(request: HttpRequest): Identification {
   if (!policy) return ANONYMOUS
   const found: Identification = {}
   identifications.set(request, found)
-  const done = recovering(
+  const done = attempt(
     () => ask(policy, request, found),
     error => {
       reportPolicyFailure(request, error)
       Object.assign(found, ANONYMOUS, { failure: { error } })
     },
   )
-  if (isPending(done)) found.pending = Promise.resolve(done).then(() => (found.pending = undefined))
+  if (isPromise(done)) found.pending = done.then(() => (found.pending = undefined))
   return found
 }
 
@@ -102,7 +105,7 @@ export const isAuthenticated = (request: HttpRequest): MaybePromise<boolean> =>
  */
 export async function assumePrincipals(request: HttpRequest, principals: readonly string[]): Promise<void> {
   assumptions.set(request, { userid: principals.find(isUserid) ?? null, principals })
-  identifications.delete(request)
+  identifications.set(request, undefined)
   await authenticate(request)
 }
 

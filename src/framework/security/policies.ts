@@ -1,8 +1,9 @@
 import type { HttpRequest } from '../../http/index.ts'
 import { permits } from './acl.ts'
 import { assumedUserid, isUserid } from './identity.ts'
-import { after, type MaybePromise } from './maybe-async.ts'
+import { after, type MaybePromise } from '../maybe.ts'
 import { readOptions } from './options.ts'
+import { PerRequest } from './per-request.ts'
 import type { AuthorizationPolicy, HeaderList, RememberOptions, SecurityPolicy, Userid } from './policy.ts'
 import { sessionOf } from './session.ts'
 import type { Secret } from './signer.ts'
@@ -15,7 +16,7 @@ export type GroupFinder = (userid: any, request: HttpRequest) => Groups
 /** A user id that the request claims counts only once the app's callback has confirmed it. */
 abstract class CallbackPolicy implements SecurityPolicy {
   readonly #callback: GroupFinder
-  readonly #confirmed = new WeakMap<HttpRequest, Groups>()
+  readonly #confirmed = new PerRequest<Groups>()
 
   constructor(callback: GroupFinder = () => []) {
     this.#callback = callback

@@ -1,6 +1,6 @@
 import { UserError } from '../../errors/index.ts'
 import type { HttpRequest } from '../../http/index.ts'
-import type { MaybePromise } from './maybe-async.ts'
+import type { MaybePromise } from '../maybe.ts'
 import { securityOf } from './state.ts'
 
 export type Userid = string | number

@@ -1,5 +1,6 @@
 import { UserError } from '../../errors/index.ts'
 import type { HttpRequest } from '../../http/index.ts'
+import { PerRequest } from './per-request.ts'
 import { securityOf } from './state.ts'
 
 export type SessionFactory = (request: HttpRequest) => Session
@@ -58,7 +59,7 @@ export class Session extends Map<string, any> {
   }
 }
 
-const sessions = new WeakMap<HttpRequest, Session>()
+const sessions = new PerRequest<Session>()
 
 export function sessionOf(request: HttpRequest): Session {
   let session = sessions.get(request)

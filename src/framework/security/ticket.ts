@@ -2,6 +2,7 @@ import type { HttpRequest } from '../../http/index.ts'
 import { COOKIE_OPTIONS, CookieProfile, type CookieOptions } from './cookie-profile.ts'
 import { assumedUserid, isUserid } from './identity.ts'
 import { readOptions } from './options.ts'
+import { PerRequest } from './per-request.ts'
 import type { HeaderList, RememberOptions, Userid } from './policy.ts'
 import { Signer, type Secret } from './signer.ts'
 
@@ -39,7 +40,7 @@ export class AuthTktCookieHelper {
   readonly #cookie: CookieProfile
   readonly #signer: Signer
   /** Requests whose response is already to get a cookie, which a reissued ticket must not undo. */
-  readonly #answered = new WeakSet<HttpRequest>()
+  readonly #answered = new PerRequest<true>()
 
   constructor(secret: Secret, options: TicketOptions = {}) {
     this.#options = readOptions('AuthTktCookieHelper', options, TICKET_OPTIONS)
@@ -67,12 +68,12 @@ export class AuthTktCookieHelper {
     const given = readOptions('remember', options, { maxAge: 'seconds', tokens: 'other' })
     const { maxAge = this.#options.maxAge, tokens = [] } = given
     const ticket: Ticket = { userid, tokens: [tokens].flat(), timestamp: Date.now(), maxAge }
-    this.#answered.add(request)
+    this.#answered.set(request, true)
     return [['set-cookie', this.#cookie.setting(request, this.#signer.sign(ticket, this.#binding(request)), maxAge)]]
   }
 
   forget(request: HttpRequest): HeaderList {
-    this.#answered.add(request)
+    this.#answered.set(request, true)
     return [['set-cookie', this.#cookie.removal(request)]]
   }
 

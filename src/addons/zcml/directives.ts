@@ -1,0 +1,90 @@
+import type { Configurator } from '../../index.ts'
+import { optionName, optionsOf, required, textsOf, words } from './attributes.ts'
+import { folderOf, specOf } from './dotted-name.ts'
+import type { Declaration } from './read-xml.ts'
+
+/** `config` stands at the element's line. */
+type Directive = (config: Configurator, declaration: Declaration) => Promise<unknown> | unknown
+
+/** On a route, these and every `view_…` attribute describe its view. */
+const OF_THE_VIEW = new Set(['view', 'context', 'permission', 'renderer', 'attr'])
+
+function splitRoute(declaration: Declaration): [route: Declaration, view: Declaration] {
+  const [ofRoute, ofView] = [new Map<string, string>(), new Map<string, string>()]
+  for (const [attribute, text] of declaration.attributes) {
+    const inner = /^view(?:[_-]|(?=[A-Z]))(.)(.*)/.exec(attribute)
+    if (inner) ofView.set(inner[1]!.toLowerCase() + inner[2], text)
+    else if (OF_THE_VIEW.has(optionName(attribute))) ofView.set(attribute, text)
+    else ofRoute.set(attribute === 'path' && !declaration.attributes.has('pattern') ? 'pattern' : attribute, text)
+  }
+  return [
+    { ...declaration, attributes: ofRoute },
+    { ...declaration, attributes: ofView },
+  ]
+}
+
+/** A view may be left out where a renderer needs nothing from one. */
+async function viewOf(config: Configurator, declaration: Declaration): Promise<[view: any, options: any]> {
+  const { view, ...options } = await optionsOf(config, declaration)
+  return [options.renderer ? view : required(view, 'view', declaration), options]
+}
+
+export const DIRECTIVES: Record<string, Directive> = {
+  async view(config, declaration) {
+    config.addView(...(await viewOf(config, declaration)))
+  },
+
+  async route(config, declaration) {
+    const [ofRoute, ofView] = splitRoute(declaration)
+    const { name, pattern, ...options } = await optionsOf(config, ofRoute)
+    config.addRoute(required(name, 'name', declaration), required(pattern, 'pattern', declaration), options)
+    if (ofView.attributes.size === 0) return
+    const [view, viewOptions] = await viewOf(config, ofView)
+    config.addView(view, { ...viewOptions, routeName: name })
+  },
+
+  async notfound(config, declaration) {
+    config.addNotFoundView(...(await viewOf(config, declaration)))
+  },
+
+  async forbidden(config, declaration) {
+    config.addForbiddenView(...(await viewOf(config, declaration)))
+  },
+
+  async static(config, declaration) {
+    const allowed = 'name path cacheMaxAge cacheBust cachebust permission factory index dotfiles followSymlinks'
+    const { name, path, ...options } = await optionsOf(config, declaration, words(allowed))
+    config.addStaticView(required(name, 'name', declaration), required(path, 'path', declaration), options)
+  },
+
+  async renderer(config, declaration) {
+    const { name, factory } = await optionsOf(config, declaration, ['name', 'factory'])
+    config.addRenderer(name || null, required(factory, 'factory', declaration))
+  },
+
+  async subscriber(config, declaration) {
+    const { handler, context: event, ...predicates } = await optionsOf(config, declaration)
+    config.addSubscriber(required(handler, 'handler', declaration), event, predicates)
+  },
+
+  scan(config, declaration) {
+    const target = textsOf(declaration, ['package']).get('package') ?? '.'
+    return config.scan(folderOf(target, declaration.place) ?? specOf(target, declaration.place))
+  },
+
+  async tween(config, declaration) {
+    const { factory, name, over, under } = await optionsOf(config, declaration, ['factory', 'name', 'over', 'under'])
+    const hints = { over: over && words(over), under: under && words(under) }
+    config.addTween(required(factory, 'factory', declaration), { name, ...hints })
+  },
+
+  defaultpermission(config, declaration) {
+    config.setDefaultPermission(required(textsOf(declaration, ['name']).get('name'), 'name', declaration))
+  },
+
+  asset(config, declaration) {
+    const texts = textsOf(declaration, ['toOverride', 'overrideWith'])
+    const toOverride = required(texts.get('toOverride'), 'to_override', declaration)
+    config.overrideAsset(toOverride, required(texts.get('overrideWith'), 'override_with', declaration))
+  },
+}

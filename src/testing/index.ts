@@ -1,0 +1,8 @@
+export type { CookieJar } from './cookie-jar.ts'
+export { DummySecurityPolicy, type DummyPolicyOptions } from './dummy-policy.ts'
+export { DummyTemplateRenderer } from './dummy-renderer.ts'
+export { DummyRequest, type DummyRequestOptions } from './dummy-request.ts'
+export { DummyResource, DummyResource as DummyModel } from './dummy-resource.ts'
+export { registerTemplateRenderer, setUp, setUp as testConfig, tearDown } from './set-up.ts'
+export type { SetUpOptions, TestConfigurator } from './set-up.ts'
+export { TestClient, type TestClientOptions, type TestRequestInit } from './test-client.ts'
