@@ -5,7 +5,7 @@ import fastifySend from '@fastify/send'
 import { httpException, HttpNotFound, HttpResponse, type HttpRequest } from '../../http/index.ts'
 import { segmentsWithin } from './asset-spec.ts'
 import { replacementsFor, type Source } from './overrides.ts'
-import type { StaticFolder } from './state.ts'
+import { assetsOf, type StaticFolder } from './state.ts'
 import { busterFor } from './static-url.ts'
 import type { StaticViewOptions } from './static-view.ts'
 
@@ -44,8 +44,11 @@ async function findFile(
 function* readingsOf(request: HttpRequest, view: StaticFolder): Generator<string[]> {
   const { subpath, registry } = request
   yield subpath
-  const buster = busterFor(registry, join(view.folder, subpath.slice(1).join('/')))
-  if (buster?.match) yield buster.match(subpath)
+  for (const [folder, buster] of assetsOf(registry).busters) {
+    if (!buster.match) continue
+    const segments = buster.match([...subpath])
+    if (segmentsWithin(folder, join(view.folder, segments.join('/')))) yield segments
+  }
 }
 
 async function sendFile(request: HttpRequest, file: string, cacheControl: string): Promise<HttpResponse> {

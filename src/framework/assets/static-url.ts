@@ -35,22 +35,22 @@ export function busterFor(registry: Registry, path: string): CacheBuster | undef
 type Reading = (view: StaticFolder) => string | undefined
 
 /** The ways to read a name, best first. Finding the caller takes a stack trace, so it comes last where it can. */
-function* readingsOf(asset: string): Generator<Reading> {
-  const byCaller = (): Reading => {
-    const path = tryLocate(asset, callerSite()?.file ?? inWorkingFolder())
+function* readingsOf(asset: string, folders: StaticFolder[]): Generator<Reading> {
+  const by = (file = inWorkingFolder()): Reading => {
+    const path = tryLocate(asset, file)
     return () => path
   }
-  if (asset.startsWith('.')) yield byCaller()
-  yield view => tryLocate(asset, view.from)
+  if (asset.startsWith('.')) yield by(callerSite()?.file)
+  for (const file of new Set(folders.map(view => view.from))) yield by(file)
   if (!isPackageSpec(asset)) {
     const named = asset.replace(/^\//, '')
     yield ({ name, folder }) => (`${named}/`.startsWith(`${name}/`) ? join(folder, named.slice(name.length)) : undefined)
   }
-  if (!isAbsolute(asset)) yield byCaller()
+  if (!isAbsolute(asset)) yield by(callerSite()?.file)
 }
 
 function find(folders: StaticFolder[], asset: string): { view: StaticFolder; segments: string[] } {
-  for (const read of readingsOf(asset)) {
+  for (const read of readingsOf(asset, folders)) {
     const matches = folders.flatMap(view => {
       const path = read(view)
       const segments = path && segmentsWithin(view.folder, path)
