@@ -1,0 +1,45 @@
+import assert from 'node:assert/strict'
+import { it } from 'node:test'
+import { inlineApp } from './support/inline-app.js'
+
+const HELPERS = `
+  exports.asyncHandler = fn => (req, res, next) => Promise.resolve(fn(req, res, next)).catch(next)
+  exports.requireRole = role => (req, res, next) => next()
+  exports.auth = {}
+  exports.auth.required = function middleware(req, res, next) { next() }
+  exports.books = {}
+  exports.books.list = (req, res) => res.end()`
+
+const source = String.raw`import express from 'express'
+  import { asyncHandler, auth, books, requireRole } from './helpers.cjs'
+  export const app = express()
+  function showBook(req, res) { res.end() }
+  const checks = [requireRole('a'), requireRole('b')]
+  const limiter = requireRole('c')
+  app.get('/member', auth.required, /* a, (comment */ requireRole('a, )'), books.list)
+  app.get('/wrapped', asyncHandler(limiter), asyncHandler(showBook))
+  app.get('/inline', (req, res, next) => next(/[,)]/.test(${'`${req.url}), ${`)`}`'}) && null), asyncHandler(async (req, res) => res.end()))
+  app.get('/lists', [limiter, [auth.required]], ...checks, showBook.bind(null))
+  app
+    .route('/chained')
+    .get(
+      limiter, // the limiter's first
+      books.list,
+    )
+  app['get']('/computed', limiter, asyncHandler(showBook))`
+
+for (const entry of ['app.js', 'app.ts']) {
+  it(`calls a nameless function what its line in ${entry} calls it`, async t => {
+    const app = await inlineApp(t, source, { entry, files: { 'helpers.cjs': HELPERS } })
+    assert.deepEqual(app.model.routes().map(({ pattern, view }) => [pattern, ...app.middlewareOf(pattern), view].join(' ')), [
+      '/member auth.required requireRole books.list',
+      '/wrapped limiter showBook',
+      '/inline <anonymous> <anonymous>',
+      '/lists limiter auth.required checks checks showBook',
+      '/chained limiter books.list',
+      '/computed <anonymous> showBook',
+    ])
+    const { handler, passesOn } = app.route('showBook')
+    assert.deepEqual([handler.name, passesOn], ['showBook', false])
+  })
+}
