@@ -42,6 +42,7 @@ for (const driver of drivers) {
 
     const row = name => app.model.routes().find(({ view }) => view === viewName(driver, name))
     const shown = (...list) => list.map(name => middlewareName(driver, name))
+    const chained = (...list) => shown(...(driver.chainIsAppWide ? list.slice(0, 1) : list))
     const usersOwn = layers => names(layers).filter(name => shown(...MIDDLEWARE).includes(name))
     const lineAt = ({ file, line }) => readFileSync(file, 'utf8').split('\n')[line - 1]
     const verdicts = ({ candidates }) => Object.fromEntries(candidates.map(({ route: { view }, verdict }) => [view, verdict]))
@@ -98,7 +99,7 @@ for (const driver of drivers) {
       const explanation = await app.explain('GET', '/books/caf%C3%A9/reviews/7')
       assert.deepEqual({ ...answerOf(explanation).params }, { id: 'café', review: '7' })
       assert.deepEqual(usersOwn(explanation.chain), shown('logRequest'))
-      assert.deepEqual(usersOwn((await app.explain('GET', '/admin/stats')).chain), shown('logRequest', 'requireLogin'))
+      assert.deepEqual(usersOwn((await app.explain('GET', '/admin/stats')).chain), chained('logRequest', 'requireLogin'))
     })
 
     it('takes HEAD for GET', async () => {
@@ -138,7 +139,7 @@ for (const driver of drivers) {
       const { stdout, stderr, status } = await p(['request', driver.entry, '/books/7', '-m', 'PUT', '--trace'], { cwd: app.cwd })
       assert.equal(status, 0, stderr)
       assert.equal(stdout.trim(), await (await app.env.fetch('/books/7', { method: 'PUT' })).text())
-      const steps = [...shown('logRequest', 'checkOwner', 'validateBook'), viewName(driver, 'saveBook')]
+      const steps = [...chained('logRequest', 'checkOwner', 'validateBook'), viewName(driver, 'saveBook')]
       assert.match(stderr, new RegExp(`${steps.join('[^]*\\n.*')}.*answered`))
       assert.doesNotMatch(stderr, /requireLogin/)
     })

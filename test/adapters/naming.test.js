@@ -26,6 +26,9 @@ const source = String.raw`import express from 'express'
       limiter, // the limiter's first
       books.list,
     )
+  const ah = asyncHandler, fromTable = { before: [limiter], view: books.list }
+  app.get('/aliased', ah(showBook))
+  app['get']('/table', ...fromTable.before, fromTable.view)
   app['get']('/computed', limiter, asyncHandler(showBook))`
 
 for (const entry of ['app.js', 'app.ts']) {
@@ -37,7 +40,9 @@ for (const entry of ['app.js', 'app.ts']) {
       '/inline <anonymous> <anonymous>',
       '/lists limiter auth.required checks checks showBook',
       '/chained limiter books.list',
-      '/computed <anonymous> showBook',
+      '/aliased showBook',
+      '/table requireRole list',
+      '/computed requireRole showBook',
     ])
     const { handler, passesOn } = app.route('showBook')
     assert.deepEqual([handler.name, passesOn], ['showBook', false])

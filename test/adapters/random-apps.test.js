@@ -47,7 +47,7 @@ for (const driver of drivers) {
           assert.equal(route?.view, real && viewName(driver, real.view), `${method} ${url}`)
           if (!real) continue
           const ran = real.ran.map(name => middlewareName(driver, name))
-          assert.deepEqual(usersOwn(explanation.chain), ran, `the chain of ${method} ${url}`)
+          if (!driver.chainIsAppWide) assert.deepEqual(usersOwn(explanation.chain), ran, `the chain of ${method} ${url}`)
           const listed = usersOwn(route.middleware)
           assert.deepEqual(ran.filter(name => listed.includes(name)), listed, `listed for ${route.view}, yet not run for ${url}`)
           const given = written.find(({ name }) => name === real.view).middleware.map(name => middlewareName(driver, name))

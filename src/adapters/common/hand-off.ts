@@ -1,4 +1,4 @@
-import { closedOver } from './closure.ts'
+import { closedOver } from './inspector.ts'
 import { forwardingsOf, looksLikeNotFound } from './function-text.ts'
 import { isEverything, type WholePath } from './whole-path.ts'
 

@@ -1,8 +1,9 @@
 // Much middleware has no name of its own: `requireRole('admin')` and `exports.list = (req, res) => …` both make
 // anonymous functions. Such a function is called what the line that registered it calls it.
-import { closedOver } from './closure.ts'
+import { declaredName } from './declared-name.ts'
 import { ANONYMOUS, functionName } from './function-name.ts'
 import { forwardingsOf } from './function-text.ts'
+import { closedOver } from './inspector.ts'
 import type { Registration } from './registration.ts'
 import { splitList } from './split-list.ts'
 import { expressionFor } from './written-arguments.ts'
@@ -13,7 +14,20 @@ const INLINE = /^(?:async\b\s*)?(?:function\b\s*([\w$]*)|\((?!0,)|<|[\w$]+\s*=>)
 const REFERENCE = /^(?:await\s+|new\s+|\(0,\s*)?([\w$]+(?:\s*\??\.[\w$]+)*)\)?(?:<[^()]*>)?/
 const LONGEST_WRAPPER = 600
 
-function nameFrom(expression: string): string | undefined {
+/** By the name of the function that was called: whether it only wraps its argument. */
+const isWrapperByName = new Map<string, boolean>()
+
+/** Whether `fn`, which `callee(argument)` gave, stands for its argument, as with `ah(listBooks)` but not `check(schema)`. */
+function wraps(callee: string, argument: string, fn: Function): boolean {
+  if (WRAPPER.test(callee)) return true
+  if (!isWrapperByName.has(callee)) {
+    const inner = unwrapped(fn)
+    isWrapperByName.set(callee, inner !== fn && (INLINE.test(argument) || argument.split('.').at(-1) === inner.name))
+  }
+  return isWrapperByName.get(callee)!
+}
+
+function nameFrom(expression: string, fn: Function): string | undefined {
   const inline = INLINE.exec(expression)
   if (inline) return inline[1] || ANONYMOUS
   const reference = REFERENCE.exec(expression)
@@ -23,8 +37,8 @@ function nameFrom(expression: string): string | undefined {
   const name = reference[1]!.replace(/[\s?]/g, '').replace(/^this\.|\.bind$|_\d+\.default$/g, '').replace(/^\w+_\d+\./, '')
   if (after !== '(') return after === '[' || after === '?' ? undefined : name
   if (name === 'require') return /['"][^'"]*?([\w-]+)(?:\.\w+)?['"]\)((?:\.[\w$]+)*)/.exec(expression)?.slice(1).join('')
-  const wrapped = WRAPPER.test(name) ? splitList(expression, reference[0].length)?.items : undefined
-  return wrapped?.length === 1 ? nameFrom(wrapped[0]!) : name
+  const [argument, ...more] = splitList(expression, reference[0].length)?.items ?? []
+  return argument && more.length === 0 && wraps(name, argument, fn) ? nameFrom(argument, fn) : name
 }
 
 /** The user's function inside a wrapper such as `asyncHandler`, or else `fn`. */
@@ -43,9 +57,9 @@ export function nameOf(fn: Function, registration: Registration | undefined): st
   const saysNothing = SAYS_NOTHING.test(own)
   if (!saysNothing && unnumbered === own) return own
   const expression = registration && expressionFor(registration, fn)
-  const written = expression && nameFrom(expression)
+  const written = expression && nameFrom(expression, fn)
   if (!saysNothing) return written === unnumbered ? unnumbered : own
   if (written) return written
-  const inner = functionName(unwrapped(fn))
-  return inner === ANONYMOUS ? own : inner
+  const inner = unwrapped(fn)
+  return inner.name ? functionName(inner) : (declaredName(inner) ?? own)
 }

@@ -1,30 +1,14 @@
-import { readFileSync } from 'node:fs'
 import type { Site } from '../../errors/index.ts'
 import { functionsIn, type Registration } from './registration.ts'
+import { textAt } from './source-text.ts'
 import { splitList } from './split-list.ts'
 
 const CALLEE = /(?:[\w$]+\s*[?!]?\.\s*)*\.?([\w$]+)\s*(?:<[^()]*>)?\s*(?=\()/y
-const files = new Map<string, { text: string; lineStarts: number[] }>()
 const expressions = new WeakMap<Registration, Map<Function, string>>()
 
-function sourceOf(file: string): { text: string; lineStarts: number[] } {
-  let source = files.get(file)
-  if (!source) {
-    let text = ''
-    try {
-      text = readFileSync(file, 'utf8').replace(/^\uFEFF/, '')
-    } catch {
-      // A source map may name a file that was not shipped; its functions keep their own names.
-    }
-    source = { text, lineStarts: [0, ...Array.from(text.matchAll(/\n/g), end => end.index + 1)] }
-    files.set(file, source)
-  }
-  return source
-}
-
 function callAt(site: Site): { verb: string; written: string[] } | undefined {
-  const { text, lineStarts } = sourceOf(site.file)
-  CALLEE.lastIndex = (lineStarts[site.line - 1] ?? text.length) + site.column - 1
+  const { text, index } = textAt(site)
+  CALLEE.lastIndex = index
   const verb = CALLEE.exec(text)?.[1]
   const written = verb && splitList(text, CALLEE.lastIndex)?.items
   return written ? { verb, written } : undefined

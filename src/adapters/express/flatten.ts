@@ -38,8 +38,12 @@ interface Visit {
 }
 
 function conditionOf({ host, vhost }: VirtualHost): ReturnType<typeof hostCondition> {
-  const matcher = vhost(host, () => true)
-  return hostCondition(host, name => matcher({ headers: { host: name } }, {}, () => false) === true)
+  let isTaken = false
+  const matcher = vhost(host, () => (isTaken = true))
+  return hostCondition(host, name => {
+    matcher({ headers: { host: name } }, {}, () => (isTaken = false))
+    return isTaken
+  })
 }
 
 /** `app.all('/admin/*', requireLogin)` is middleware in all but spelling. */

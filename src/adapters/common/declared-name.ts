@@ -1,0 +1,32 @@
+import { definitionSite } from './inspector.ts'
+import { textAt } from './source-text.ts'
+
+const LOOK_BACK = 2000
+const LINE_LOOK_BACK = 200
+const FUNCTION_START = /\s*(?:async\s*)?(?:function\s*\*?\s*[\w$]*\s*)?$/
+/** `const auth = `, `exports.list = `, `const auth = createMiddleware<Env>(`. */
+const ASSIGNED = /(?:(?:const|let|var)\s+([\w$]+)(?::[^=]+)?|\.([\w$]+))\s*=\s*(?:[\w$.]+(?:<[^()]*>)?\(\s*)?$/
+/** What a factory gives back: `return `, `=> `, `return createMiddleware(`. */
+const RETURNED = /(?:\breturn|=>)\s*(?:[\w$.]+(?:<[^()]*>)?\(\s*)?$/
+const TOP_LEVEL = /^(?:export\s+)?(?:(?:const|let|var|(?:async\s+)?function)\s+| *(?:module\.)?exports\.)([\w$]+)/gm
+
+const unnamedSources = new Set<string>()
+
+function nameBefore(before: string): string | undefined {
+  const close = before.slice(-LINE_LOOK_BACK).replace(FUNCTION_START, '')
+  const assigned = ASSIGNED.exec(close)
+  if (assigned) return [assigned[1], assigned[2]].find(name => name && name !== 'exports')
+  return RETURNED.test(close) ? [...before.matchAll(TOP_LEVEL)].at(-1)?.[1] : undefined
+}
+
+/** The name of the variable or the factory that a nameless function is written in. */
+export function declaredName(fn: Function): string | undefined {
+  // A loop may make thousands of one function, but two may also have the same text: only "no name" is remembered.
+  const source = Function.prototype.toString.call(fn)
+  if (unnamedSources.has(source)) return undefined
+  const site = definitionSite(fn)
+  const { text, index } = site ? textAt(site) : { text: '', index: 0 }
+  const name = nameBefore(text.slice(Math.max(0, index - LOOK_BACK), index))
+  if (name === undefined) unnamedSources.add(source)
+  return name
+}
