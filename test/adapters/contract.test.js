@@ -128,13 +128,6 @@ for (const driver of drivers) {
       assert.equal(await (await app.env.fetch('/stream')).text(), 'one\ntwo\n')
     })
 
-    it('hands an unhandled error to the filter above it', async () => {
-      const { env } = await load(app.cwd, 'filtered.json')
-      const response = await env.fetch('/broken')
-      assert.deepEqual([response.status, await response.text()], [503, 'the filter saw: broken on purpose'])
-      await env.closer()
-    })
-
     it('traces what runs, and answers as it does untraced', async () => {
       const { stdout, stderr, status } = await p(['request', driver.entry, '/books/7', '-m', 'PUT', '--trace'], { cwd: app.cwd })
       assert.equal(status, 0, stderr)
@@ -142,6 +135,14 @@ for (const driver of drivers) {
       const steps = [...chained('logRequest', 'checkOwner', 'validateBook'), viewName(driver, 'saveBook')]
       assert.match(stderr, new RegExp(`${steps.join('[^]*\\n.*')}.*answered`))
       assert.doesNotMatch(stderr, /requireLogin/)
+    })
+
+    // Last, because closing this second deployment closes the app that both share.
+    it('hands an unhandled error to the filter above it', async () => {
+      const { env } = await load(app.cwd, 'filtered.json')
+      const response = await env.fetch('/broken')
+      assert.deepEqual([response.status, await response.text()], [503, 'the filter saw: broken on purpose'])
+      await env.closer()
     })
   })
 }
