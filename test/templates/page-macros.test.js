@@ -4,11 +4,12 @@ import { test } from 'node:test'
 import { getRenderer } from 'pyramidion/templates'
 import { site } from './support.js'
 
-const { app, folder, renderSource } = await site({
+const { app, folder, render, renderSource } = await site({
   'parts/layout.pt':
     '<html metal:define-macro="page" tal:define="inner 1"><h1 metal:define-slot="head">${title}</h1><p metal:define-slot="body">empty</p></html>',
   'parts/section.pt':
     '<x metal:define-macro="page" metal:extend-macro="load: layout.pt"><main metal:fill-slot="body"><i metal:define-slot="text"/></main></x>',
+  'parts/rows.pt': '<table><tr metal:define-macro="row">${n}</tr></table>',
   'parts/setter.pt': '<tal:x define="global found 7"/>',
 })
 
@@ -41,6 +42,12 @@ test('a view can hand a template to another, awaited or not', async () => {
   const expected = '<html><h1>T</h1><p>empty</p></html>'
   assert.equal(await renderSource(`<x metal:use-macro="main.macros['page']"/>`, { main, title: 'T' }), expected)
   assert.equal(await renderSource('<x metal:use-macro="main"/>', { main: (await main).implementation(), title: 'T' }), expected)
+})
+
+test('file#name is one macro, as a renderer or after load:', async () => {
+  for (const name of ['parts/rows.pt#row', 'parts/rows#row.pt']) assert.equal(await render(name, { n: 1 }), '<tr>1</tr>')
+  assert.equal(await renderSource('<x metal:use-macro="load: parts/rows.pt#row"/>', { n: 2 }), '<tr>2</tr>')
+  await assert.rejects(render('parts/rows.pt#rov'), /has no macro "rov"\.\nDid you mean "row"/)
 })
 
 test('an error inside a macro names the file of the macro', async () => {

@@ -5,6 +5,8 @@ export interface CompiledTemplate {
   (values: Values): string | Promise<string>
   /** Wins over the engine's. */
   contentType?: string | undefined
+  /** Parts that render by themselves, which `file#name` names. */
+  macros?: Record<string, CompiledTemplate> | undefined
 }
 
 /** The template that is being compiled. */

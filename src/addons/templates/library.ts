@@ -48,11 +48,26 @@ export class Library {
   /** Compiles the template that `from` names, with all that it is known to need. */
   load(name: string, from: string, place: Place | null): TemplateHandle {
     const file = this.#find(name, from)
-    if (file === undefined) throw this.#notFound(name, from, place)
+    if (file === undefined) return this.#loadMacro(name, from, place)
     let handle = this.#byFile.get(file)
     if (!handle) this.#byFile.set(file, (handle = this.#handleFor(file)))
     // Templates may name each other.
     if (!this.#compiling.has(file)) handle()
+    return handle
+  }
+
+  /** `page.pt#row`, or as Pyramid spells it, `page#row.pt`. */
+  #loadMacro(name: string, from: string, place: Place | null): TemplateHandle {
+    const [, stem, macro, extension = ''] = /^(.+)#([\w-]+)(\.\w+)?$/.exec(name) ?? []
+    if (!macro) throw this.#notFound(name, from, place)
+    const template = this.load(stem + extension, from, place)
+    function handle(): CompiledTemplate {
+      const { macros = {} } = template()
+      if (Object.hasOwn(macros, macro!)) return macros[macro!]!
+      const remedy = `${didYouMean(macro!, Object.keys(macros))}It has: ${Object.keys(macros).join(', ') || 'none'}.`
+      throw new TemplateError(`"${stem}${extension}" has no macro "${macro}".`, place, { remedy })
+    }
+    if (!this.#compiling.has(this.#find(stem + extension, from)!)) handle()
     return handle
   }
 

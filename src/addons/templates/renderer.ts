@@ -23,11 +23,10 @@ export function rendererOf(name: string, latest: TemplateHandle, engine: Templat
     const values: Values = { getCsrfToken: () => getCsrfToken(system.request as HttpRequest), ...system, ...namesOf(value, name) }
     return Object.values(values).some(each => each instanceof Promise) ? settled(values).then(latest()) : latest()(values)
   }
-  const asMacro = () => latest() as Partial<Macro> & { macros?: unknown }
   return Object.defineProperties(renderer, {
     contentType: { get: () => latest().contentType ?? engine.contentType ?? 'text/html' },
     implementation: { value: () => renderer },
-    macros: { get: () => asMacro().macros },
-    [FRAGMENT]: { get: () => asMacro()[FRAGMENT] },
+    macros: { get: () => latest().macros },
+    [FRAGMENT]: { get: () => (latest() as Partial<Macro>)[FRAGMENT] },
   })
 }

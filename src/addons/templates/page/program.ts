@@ -31,7 +31,7 @@ export class Code {
 }
 
 export interface PageTemplate extends CompiledTemplate, Macro {
-  readonly macros: Record<string, Macro>
+  readonly macros: Record<string, PageTemplate>
 }
 
 export interface Program {
@@ -58,12 +58,8 @@ const functionOf = (body: string): string => `($scope, $globals, $slots) => (() 
 
 export function link(program: Program, template: TemplateFile<PageTemplate>): PageTemplate {
   const fragments: Fragment[] = []
-  const macros: Record<string, Macro> = Object.create(null)
-  const render = (values: Values): string => {
-    const globals = Object.assign(Object.create(null), values)
-    return fragments[0]!(globals, globals, Object.create(null))
-  }
-  const builtins = { __proto__: null, nothing: null, repeat: {}, macros, template: render }
+  const macros: PageTemplate['macros'] = Object.create(null)
+  const builtins: Values = { __proto__: null, nothing: null, repeat: {}, macros }
   const helpers = {
     ...runtime,
     $load: (name: string, line: number) => template.load(name, line)(),
@@ -73,6 +69,14 @@ export function link(program: Program, template: TemplateFile<PageTemplate>): Pa
   }
   const source = `return [${program.fragments.map(code => functionOf(code.finish())).join(',\n')}]`
   fragments.push(...Function('$builtins', '$helpers', source)(builtins, helpers))
-  for (const [name, index] of program.macros) macros[name] = { [FRAGMENT]: fragments[index]! }
-  return Object.assign(render, { macros, [FRAGMENT]: fragments[0]! })
+
+  function templateOf(fragment: Fragment): PageTemplate {
+    const render = (values: Values): string => {
+      const globals = Object.assign(Object.create(null), values)
+      return fragment(globals, globals, Object.create(null))
+    }
+    return Object.assign(render, { macros, [FRAGMENT]: fragment })
+  }
+  for (const [name, index] of program.macros) macros[name] = templateOf(fragments[index]!)
+  return (builtins.template = templateOf(fragments[0]!))
 }
