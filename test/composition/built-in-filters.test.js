@@ -32,7 +32,7 @@ composite:map: { /: site, /express: ./legacy.js, /bare: ./throwing.js#bare, /koa
     export const bare = () => fail
     export const koa = new Koa().use(fail)
     export const hono = new Hono().get('/boom', fail)
-    export const fastify = Fastify().get('/boom', fail)`,
+    export const fastify = () => Fastify().get('/boom', fail)`,
 })
 
 async function open(t, name) {
@@ -105,7 +105,7 @@ describe('evalerror', () => {
     for (const name of ['express', 'bare', 'koa', 'hono', 'fastify']) {
       assert.match(
         await textOf(env, `/${name}/boom`, { headers: { accept: 'text/plain' } }),
-        /^> +\d+ \|.*no order/m,
+        /^ +> +\d+ \|.*no order/m,
         name,
       )
     }
