@@ -131,6 +131,11 @@ test('a manifest is read as bundlers and editors write it', async () => {
   }
 })
 
+test('a name in a manifest is found however its accents are composed', async () => {
+  const { url } = await busted(new ManifestCacheBuster(join(project({ manifest: { 'cafe\u0301.js': 'a1.js' } }), 'manifest')))
+  assert.equal(await url('assets/caf\u00e9.js'), '/assets/a1.js')
+})
+
 test('a manifest is checked at start-up, or with reload followed as it changes', async () => {
   const folder = project({ 'comma.json': '{\n"a": "b",\n}', 'list.json': '[]', 'number.json': '{ "a.css": 1 }' })
   const load = name => appWith(() => new ManifestCacheBuster(join(folder, name)))
