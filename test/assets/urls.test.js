@@ -25,7 +25,7 @@ async function site(configure, options) {
   const root = project(FILES)
   const client = await clientFor(async config => {
     await configure(config.at({ file: join(root, 'src/app.ts'), line: 1 }), root)
-    page(config, '/url', async request => {
+    page(config, '/url/{subpath}/{other}', async request => {
       const { asset, method, ...more } = await request.json()
       try {
         return request[method](asset, more)
@@ -34,7 +34,7 @@ async function site(configure, options) {
       }
     })
   }, options)
-  const url = (asset, more) => jsonOf(client.post('/url', { json: { asset, method: 'staticPath', ...more } }))
+  const url = (asset, more) => jsonOf(client.post('/url/1/2', { json: { asset, method: 'staticPath', ...more } }))
   return { root, client, url }
 }
 
