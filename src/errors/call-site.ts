@@ -1,6 +1,8 @@
-import { originalSite, type Site } from './source-positions.ts'
+import { originalSite, pathOf, type Site } from './source-positions.ts'
 
 const OUR_FOLDER = new URL('.', import.meta.url).href
+// Vitest runs a linked copy of this package itself, and its frames then hold paths with forward slashes, not URLs.
+const OUR_PATH = pathOf(OUR_FOLDER).replaceAll('\\', '/')
 const IN_PACKAGE = /[\\/]node_modules[\\/]/
 const keepFrames = (_: Error, frames: NodeJS.CallSite[]): NodeJS.CallSite[] => frames
 
@@ -41,7 +43,7 @@ function framesAbove(callee: Function, limit: number): NodeJS.CallSite[] {
 
 /** Whether a path or URL names a file that is neither Node's nor this package's. */
 export function isForeignFile(file: string | null | undefined): file is string {
-  return !!file && !file.startsWith('node:') && !file.startsWith(OUR_FOLDER)
+  return !!file && !file.startsWith('node:') && !file.startsWith(OUR_FOLDER) && !file.startsWith(OUR_PATH)
 }
 
 export function isUsersFile(file: string | null | undefined): file is string {

@@ -6,7 +6,7 @@ import { isForeignFile } from '../errors/index.ts'
 import { shared } from '../keys.ts'
 import { formatOf, loadCompiler, type Format } from './compile.ts'
 import { interruptibly } from './interrupt.ts'
-import { registerImportHooks } from './register-hooks.ts'
+import { hooksAreCheap, hooksAreRegistered, registerImportHooks } from './register-hooks.ts'
 import { reportFile } from './reports.ts'
 import { commonJs, installRequireHooks } from './require-hooks.ts'
 import { installSourceMaps } from './source-maps.ts'
@@ -14,7 +14,7 @@ import { readSource } from './text-file.ts'
 
 export type Exports = Record<string, unknown>
 
-const state = shared('load.installed', () => ({ done: false }))
+const state = shared('load.installed', () => ({ done: false, hasImported: false }))
 
 function installBasics(): void {
   if (state.done) return
@@ -47,8 +47,16 @@ export async function importFile(path: string, { asMain = false } = {}): Promise
   reportFile(file)
   const format = file.endsWith('.json') ? 'commonjs' : (formatOf(file) ?? formatBySyntax(file))
   if (format === 'commonjs') return asExports(interruptibly(() => commonJs._load(file, null, asMain)))
-  registerImportHooks()
+  if (!mayDoWithoutHooks() || !(await (await import('./without-hooks.ts')).prepareWithoutHooks(file))) registerImportHooks()
   return (await import(url)) as Exports
+}
+
+/** Only for the first module, when no other import is under way, and never past hooks that the user asked for. */
+function mayDoWithoutHooks(): boolean {
+  if (hooksAreCheap || hooksAreRegistered() || state.hasImported) return false
+  state.hasImported = true
+  const flags = ` ${process.execArgv.join(' ')} ${process.env.NODE_OPTIONS ?? ''}`
+  return (process.features as { require_module?: boolean }).require_module === true && !/ (-r|--(require|import|(experimental-)?loader))\b/.test(flags)
 }
 
 function formatBySyntax(file: string): Format {

@@ -35,13 +35,15 @@ export function installRequireHooks(): void {
   commonJs.prototype.load = function (file) {
     reportFile(file)
     load.call(this, file)
-    watchers.ran(file, this.exports)
   }
   commonJs.prototype._compile = function (code, file, ...rest) {
     // A package may import the user's TypeScript by itself, as route and entity loaders do.
     const mayImportSource = reports.maps.size > 0 || !isInstalled(file)
     if (mayImportSource && code.includes('import(') && DYNAMIC_IMPORT.test(code)) registerImportHooks()
-    return _compile.call(this, code, file, ...rest)
+    const result = _compile.call(this, code, file, ...rest)
+    // Here and not after `load`, which has by then noted the exports that an `import` gets.
+    watchers.ran(file, this.exports)
+    return result
   }
 }
 
