@@ -18,6 +18,9 @@ export interface LoadGuard {
   onIdle: (() => void) | undefined
   /** The last error that the app's own handlers were left to deal with. */
   handledError: unknown
+  /** What an adapter knows its framework to be waiting for, or to have failed with. */
+  waitingOn(): string | undefined
+  knownFailure(): Error | undefined
   /** The best account of a failure: an adapter's, else the error's own. */
   explain(error: unknown, doing?: string): Error
   stop(): void
@@ -41,7 +44,9 @@ export function guardLoading(place: Place, seconds: number = DEFAULT_TIMEOUT): L
     race: work => Promise.race([failure, work]),
     onIdle: undefined,
     handledError: undefined,
-    explain: (error, doing) => asLoadError(adaptersFailure() ?? error, guard.step.place, doing),
+    waitingOn: () => guard.adapters.map(adapter => adapter.waitingOn?.()).find(Boolean),
+    knownFailure: () => guard.adapters.map(adapter => adapter.failure?.()).find(Boolean),
+    explain: (error, doing) => asLoadError(guard.knownFailure() ?? error, guard.step.place, doing),
     stop() {
       clearTimeout(timer)
       interruptAfter(undefined)
@@ -49,8 +54,7 @@ export function guardLoading(place: Place, seconds: number = DEFAULT_TIMEOUT): L
       process.off('uncaughtException', onException).off('unhandledRejection', onRejection).off('beforeExit', onIdle)
     },
   }
-  const adaptersFailure = (): Error | undefined => guard.adapters.map(adapter => adapter.failure?.()).find(Boolean)
-  const waitingOn = (): string | undefined => guard.adapters.map(adapter => adapter.waitingOn?.()).find(Boolean)
+  const { waitingOn } = guard
 
   const timeoutError = (what: string): LoadError =>
     new LoadError(`The app did not finish loading within ${seconds} s: ${what}.`, {

@@ -10,6 +10,7 @@ const POLL_MS = 10
 const GRACE_MS = 3000
 /** How long an entry may sit among nothing but timers, when none of the user's files could call `listen`. */
 const TIMERS_MS = 1000
+const FAILED_MS = 500
 
 export interface Running {
   guard: LoadGuard
@@ -59,6 +60,7 @@ export async function awaitListen(file: string, hasExport: boolean, running: Run
     let quietPolls = 0
     let couldListen: boolean | undefined
     await waitUntil(running, listened, (elapsed, idle) => {
+      if (guard.waitingOn() !== undefined) return false
       const busy = guard.pending.kinds()
       quietPolls = busy.length === 0 ? quietPolls + 1 : 0
       if (idle || hasExport) return idle || quietPolls > 2 || elapsed > GRACE_MS
@@ -78,8 +80,14 @@ function usersFilesMayListen(): boolean {
 async function waitUntil({ guard }: Running, work: Promise<void>, enough: (elapsed: number, idle: boolean) => boolean): Promise<void> {
   const started = Date.now()
   let poll: NodeJS.Timeout | undefined
-  const givenUp = new Promise<void>(resolve => {
-    poll = setInterval(() => enough(Date.now() - started, false) && resolve(), POLL_MS).unref()
+  let failedPolls = 0
+  const givenUp = new Promise<void>((resolve, reject) => {
+    poll = setInterval(() => {
+      // An entry may catch its own failure and live on, kept alive by a driver that retries.
+      failedPolls = guard.knownFailure() ? failedPolls + 1 : 0
+      if (failedPolls * POLL_MS > FAILED_MS) reject(guard.knownFailure())
+      else if (enough(Date.now() - started, false)) resolve()
+    }, POLL_MS).unref()
     guard.onIdle = () => {
       guard.onIdle = undefined
       if (enough(Date.now() - started, true)) resolve()
