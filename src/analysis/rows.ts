@@ -19,7 +19,7 @@ export function layerRow({ name, kind, path, site, stage }: Layer): LayerRow {
   return { name, kind, path, source: formatPlace(site), ...(stage !== undefined && { stage }) }
 }
 
-export interface CandidateRow extends Omit<Candidate, 'route'>, Pick<Route, 'view' | 'permission'> {
+export interface CandidateRow extends Omit<Candidate, 'route' | 'keepsRequest'>, Pick<Route, 'view' | 'permission'> {
   route: string | null
   pattern: string | null
   source: string | null

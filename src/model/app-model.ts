@@ -124,6 +124,8 @@ export interface Candidate {
   /** At most one answers. A `shadowed` one would have answered, had an earlier one not. */
   verdict: 'answers' | 'shadowed' | 'refused'
   predicates: { text: string; ok: boolean }[]
+  /** Though refused, its route keeps the request from every later route. */
+  keepsRequest?: boolean | undefined
   /** Only for a probe with `principals`: the policy's answer, and the ACL entry or rule behind it. */
   access?: { allowed: boolean; reason: string } | undefined
 }

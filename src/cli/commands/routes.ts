@@ -1,16 +1,23 @@
-import { routeRow } from '../../analysis/rows.ts'
+import { diffRoutes } from '../../analysis/diff.ts'
+import { routeRow, type RouteRow } from '../../analysis/rows.ts'
 import { protectionMatcher, protectionsOf, selectRoutes, type Selection } from '../../analysis/select-routes.ts'
+import { parseSnapshot } from '../../analysis/snapshot.ts'
 import { didYouMean } from '../../errors/index.ts'
+import { readTextFile } from '../../load/index.ts'
 import type { Route } from '../../model/index.ts'
 import type { Call, Command } from '../command.ts'
+import { formatDiff } from '../format/diff.ts'
 import { COLUMN_NAMES, defaultColumns, formatRoutes, parseColumns, sortRoutes, type ColumnName } from '../format/routes.ts'
 import { appFlags, withDeployment, type AppFlags } from '../open-app.ts'
 import { outputFlags, splitWords, type OutputFlags } from '../words.ts'
 
 interface Flags extends AppFlags, OutputFlags, Selection {
   format?: string
+  diff?: string
   sort?: ColumnName | ''
 }
+
+const SNAPSHOT_LIMIT = 256 * 1024 * 1024
 
 export default {
   usage: '[URI] [name=value ...]',
@@ -22,6 +29,7 @@ export default {
     with: { type: 'string', array: true, describe: 'Only routes with this middleware, guard or permission' },
     without: { type: 'string', array: true, describe: 'Only routes without it; "permission" stands for any permission' },
     sort: { type: 'string', requiresArg: false, choices: COLUMN_NAMES, describe: 'Sort by pattern, or by this column' },
+    diff: { type: 'string', describe: 'Compare with a saved --json; exit 1 on a difference' },
     ...outputFlags,
     ...appFlags,
   },
@@ -30,15 +38,18 @@ export default {
     ["routes -g '/api/*' -m POST", 'The POST routes under /api'],
     ['routes --without requireLogin', 'Routes that lack authentication'],
     ['routes -f method,pattern,source', 'Other columns'],
+    ['routes --diff routes.json', 'What changed since that was saved'],
   ],
   async run(call) {
     const { flags, out } = call
     const chosen = flags.format === undefined ? undefined : parseColumns(flags.format)
+    const saved = flags.diff === undefined ? undefined : parseSnapshot(readTextFile(flags.diff, { limit: SNAPSHOT_LIMIT }), flags.diff)
     return withDeployment(call, splitWords(call, 'none').uri, async ({ plan, model }) => {
       const all = (await model()).routes()
       const selected = selectRoutes(all, flags)
       const routes = flags.sort === undefined ? selected : sortRoutes(selected, flags.sort || 'pattern')
       mentionUnknownNames(all, call)
+      if (saved) return compare(saved, routes, call)
       if (routes.length === 0) call.notice(all.length === 0 ? 'The app has no routes.' : `None of the app's ${all.length} routes matches.`)
       if (flags.json) return out.json(routes.map(routeRow))
 
@@ -48,6 +59,20 @@ export default {
     })
   },
 } satisfies Command<Flags>
+
+async function compare(saved: RouteRow[], routes: Route[], { flags, out, notice }: Call<Flags>): Promise<number> {
+  const diff = diffRoutes(selectRows(saved, flags), routes.map(routeRow))
+  const isSame = Object.values(diff).every(rows => rows.length === 0)
+  await (flags.json ? out.json(diff) : out.write(formatDiff(diff, out)))
+  if (isSame) notice(`No difference in ${routes.length} routes.`)
+  return isSame ? 0 : 1
+}
+
+/** The filters hold for both sides of a comparison. */
+function selectRows(rows: RouteRow[], selection: Selection): RouteRow[] {
+  const candidates = rows.map(row => ({ ...row, row, middleware: row.middleware.map(name => ({ name })) }))
+  return selectRoutes(candidates, selection).map(({ row }) => row)
+}
 
 /** A misspelt name would make every route look unguarded, or none guarded. */
 function mentionUnknownNames(routes: Route[], { flags, notice }: Call<Flags>): void {

@@ -1,0 +1,67 @@
+import { formatPlace, type Place } from '../../errors/index.ts'
+import type { AppModel, Route } from '../../model/index.ts'
+import { protectionMatcher, routeMatcher } from '../select-routes.ts'
+import { locate, nameOf, type Finding, type Rule } from './finding.ts'
+import { misplacedLayers } from './placement.ts'
+import { unreachableRoutes } from './unreachable.ts'
+
+export { RULES, type Finding, type Rule } from './finding.ts'
+
+export interface CheckOptions {
+  disabled: Rule[]
+  /** Middleware, guards or permissions that every route must have, but for those that match a glob of `except`. */
+  require: string[]
+  except: string[]
+  /** An address of the deployment that other machines can reach. */
+  publicAddress: string | undefined
+  /** Debugging aids that are switched on by a setting. */
+  debuggingSettings: { name: string; place: Place }[]
+}
+
+export async function check(model: AppModel, options: CheckOptions): Promise<Finding[]> {
+  const routes = model.routes()
+  const findings = [
+    ...(await unreachableRoutes(model)),
+    ...routes.flatMap(incompleteRoute),
+    ...(await misplacedLayers(model)),
+    ...exposedAids(model, options),
+    ...unguardedRoutes(routes, options),
+  ]
+  return findings.filter(({ rule }) => !options.disabled.includes(rule))
+}
+
+function routeFinding(rule: Rule, severity: Finding['severity'], route: Route, message: string): Finding {
+  return { rule, severity, message, ...locate(route), related: [] }
+}
+
+function incompleteRoute(route: Route): Finding[] {
+  if (route.origin || route.opaque) return []
+  if (route.view === null) {
+    return [routeFinding('no-view', 'warning', route, `${nameOf(route)} has no view, so it answers 404. Add one, or mark a route that only generates URLs as static.`)]
+  }
+  if (route.methods.length > 0) return []
+  return [routeFinding('route-mismatch', 'error', route, `${route.view} never runs: it takes none of the methods that its route ${route.pattern} does. Change either.`)]
+}
+
+function exposedAids(model: AppModel, { publicAddress, debuggingSettings }: CheckOptions): Finding[] {
+  if (publicAddress === undefined) return []
+  const layers = model.chain().chain.filter(layer => layer.debuggingAid).map(({ name, site }) => ({ name, place: site }))
+  return [...layers, ...debuggingSettings].map(({ name, place }) => ({
+    rule: 'debug-in-public',
+    severity: 'error',
+    message: `${name} shows the app's insides, and the server binds ${publicAddress}, which other machines can reach. Switch it off, or bind 127.0.0.1.`,
+    source: formatPlace(place),
+    related: [],
+  }))
+}
+
+function unguardedRoutes(routes: Route[], options: CheckOptions): Finding[] {
+  const exceptions = options.except.map(routeMatcher)
+  const answering = routes.filter(route => (route.view !== null || route.opaque) && route.methods.length > 0 && route.origin !== 'framework')
+  return options.require.flatMap(name => {
+    const isGuarded = protectionMatcher(name)
+    return answering
+      .filter(route => !isGuarded(route) && !exceptions.some(matches => matches(route)))
+      .map(route => routeFinding('require', 'error', route, `${nameOf(route)} lacks ${name}. Add it, or exempt the route with --except.`))
+  })
+}

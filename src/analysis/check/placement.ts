@@ -1,0 +1,66 @@
+// Middleware and error handlers that the order of registration has left without effect.
+import { formatPlace } from '../../errors/index.ts'
+import type { AppModel, Layer, Placement, Route } from '../../model/index.ts'
+import { methodsToTry } from '../methods.ts'
+import { locate, nameOf, type Finding } from './finding.ts'
+import { samplePaths } from './samples.ts'
+import { readingsOf } from './segments.ts'
+
+/** These are put last on purpose, to take what no route did. */
+const FALLBACK = /static|serve|fallback|history|proxy|vite|webpack|swagger|not.?found|404|allowedMethods|error|favicon/i
+const MOST_RELATED = 20
+
+export async function misplacedLayers(model: AppModel): Promise<Finding[]> {
+  const placed = model.chain().chain.flatMap(layer => (layer.placement ? [{ layer, ...layer.placement() }] : []))
+  const handled = new Set(placed.flatMap(({ layer, reached }) => (layer.kind === 'error-handler' ? reached : [])))
+  const findings: Finding[] = []
+  for (const { layer, ...placement } of placed) {
+    const { reached, missed, passesOn } = placement
+    if (layer.kind === 'error-handler') {
+      const unhandled = reached.length === 0 ? missed : layer.path === null ? missed.filter(route => !handled.has(route)) : []
+      if (unhandled.length > 0) findings.push(layerFinding('early-error-handler', layer, unhandled, 'before', 'never gets their errors. Move it below them'))
+    } else if (!passesOn) {
+      findings.push(...(await blockedRoutes(model, layer, placement)))
+    } else if (reached.length === 0 && missed.some(route => !route.passesOn) && !FALLBACK.test(layer.name)) {
+      findings.push(layerFinding('late-middleware', layer, missed, 'after', 'never runs for them. Move it above them'))
+    }
+  }
+  return findings
+}
+
+function layerFinding(rule: Finding['rule'], layer: Layer, routes: Route[], order: string, effect: string): Finding {
+  const which = `${nameOf(routes[0]!)}${routes.length > 1 ? ` and ${routes.length - 1} more` : ''}`
+  return {
+    rule,
+    severity: 'warning',
+    message: `${layer.name} is added ${order} the routes under ${layer.path ?? '/'} (${which}), so it ${effect}.`,
+    source: formatPlace(layer.site),
+    ...(layer.path !== null && { pattern: layer.path }),
+    related: routes.slice(0, MOST_RELATED).map(locate),
+  }
+}
+
+/** Routes behind a function that answers every request, such as a not-found handler. */
+async function blockedRoutes(model: AppModel, layer: Layer, { reached }: Placement): Promise<Finding[]> {
+  const findings: Finding[] = []
+  for (const route of reached) {
+    const reading = route.shape && readingsOf(route.shape)?.[0]
+    if (!reading) continue
+    const [url = '/', method = 'GET'] = [samplePaths(reading)[0], methodsToTry(route)[0]]
+    const { candidates } = await model.explain({ method, url, headers: { host: 'localhost', ...route.needs?.headers } })
+    const own = candidates.find(each => each.route === route)
+    if (own?.verdict !== 'refused' || !own.predicates.some(({ ok, text }) => !ok && text.includes(layer.name))) continue
+    const source = formatPlace(layer.site)
+    findings.push({
+      rule: 'unreachable',
+      severity: 'error',
+      message: `${nameOf(route)} is never reached: ${layer.name} (${source}) comes first and never calls next(). Move that below the routes.`,
+      ...locate(route),
+      related: [{ pattern: layer.path ?? '/', source }],
+      witness: url,
+      method,
+      headers: route.needs?.headers ?? {},
+    })
+  }
+  return findings
+}
