@@ -19,3 +19,9 @@ export async function bootstrap<App = any>(uri?: string | URL, options: Bootstra
   const isUrl = uri instanceof URL || uri?.startsWith('file://')
   return loadEnv(isUrl ? fileURLToPath(uri!) + decodeURIComponent(new URL(uri!).hash) : (uri as string | undefined), options)
 }
+
+/** What a shell gets: the env, whose own enumerable members are the variables to offer. */
+export type ShellEnv = Env & { readonly projectFolder: string; [variable: string]: any }
+
+/** Runs a shell until the user leaves it. `help` is the banner. */
+export type ShellRunner = (env: ShellEnv, help: string) => unknown

@@ -1,0 +1,82 @@
+// The default shell: TypeScript at a prompt, or from piped input.
+import { once } from 'node:events'
+import { createInterface } from 'node:readline'
+import { Recoverable, start } from 'node:repl'
+import { inspect } from 'node:util'
+import { createContext, runInContext } from 'node:vm'
+import type { ShellRunner } from '../src/index.ts'
+import { createEvaluator, describeThrown, type Evaluate } from './support/evaluate.ts'
+import { HISTORY_SIZE, openHistory } from './support/history.ts'
+import { Incomplete } from './support/syntax.ts'
+
+const report = (thrown: unknown): void => void process.stderr.write(describeThrown(thrown))
+
+const run: ShellRunner = (env, help) => {
+  const evaluate = createEvaluator(env)
+  // A callback that throws later must not end the session.
+  process.on('uncaughtException', report)
+  const isTerminal = process.stdin.isTTY === true
+  process[isTerminal ? 'stdout' : 'stderr'].write(`${help}\n`)
+  return isTerminal ? prompt(evaluate, env.projectFolder) : readPiped(evaluate)
+}
+export default run
+
+/** Node's REPL would start on each line without waiting for the one before. */
+async function readPiped(evaluate: Evaluate): Promise<void> {
+  let input = ''
+  async function flush(isLast: boolean): Promise<void> {
+    try {
+      const { value } = await evaluate(input)
+      if (value !== undefined) process.stdout.write(`${inspect(value)}\n`)
+      Object.assign(globalThis, { _: value })
+    } catch (error) {
+      if (error instanceof Incomplete && !isLast) return
+      report(error)
+    }
+    input = ''
+  }
+  for await (const line of createInterface({ input: process.stdin, crlfDelay: Infinity })) {
+    if (line.trim() === '.exit') break
+    input += `${line}\n`
+    await flush(false)
+  }
+  if (input !== '') await flush(true)
+}
+
+async function prompt(evaluate: Evaluate, projectFolder: string): Promise<void> {
+  const history = openHistory(projectFolder, message => process.stderr.write(`${message}\n`))
+  let abandon: (() => void) | undefined
+  const server = start({
+    prompt: '> ',
+    useGlobal: true,
+    ...({ historySize: HISTORY_SIZE } as object),
+    eval(input, _context, _file, done) {
+      const abandoned = new Promise<never>((_, reject) => (abandon = () => reject(new Error('Interrupted.'))))
+      const isCompletion = input.startsWith('try {')
+      Promise.race([isCompletion ? evaluate(input) : interruptibly(() => evaluate(input)), abandoned])
+        .then(({ value }) => done(null, value))
+        .catch((error: unknown) => {
+          if (error instanceof Incomplete) return done(new Recoverable(error), undefined)
+          if (!isCompletion) report(error)
+          server.clearBufferedCommand()
+          ;(done as (error: null) => void)(null)
+        })
+        .finally(() => (abandon = undefined))
+    },
+  })
+  ;(server as unknown as { history: string[] }).history.push(...history.lines)
+  server.prependListener('line', line => history.add(line)).on('SIGINT', () => abandon?.())
+  await once(server, 'exit')
+}
+
+const watchdog = createContext({})
+
+/** Lets Ctrl-C end an endless loop: for that long, the terminal sends the signal and `node:vm` listens for it. */
+async function interruptibly<T>(work: () => Promise<T>): Promise<T> {
+  process.stdin.setRawMode(false)
+  try {
+    return runInContext('work()', Object.assign(watchdog, { work }), { breakOnSigint: true, displayErrors: false }) as Promise<T>
+  } finally {
+    process.stdin.setRawMode(true)
+  }
+}

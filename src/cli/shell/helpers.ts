@@ -1,0 +1,35 @@
+// The other commands, from inside the shell. Each gives data that prints as the command would.
+import { inspect } from 'node:util'
+import { nearMisses } from '../../analysis/near-misses.ts'
+import { candidateRow, routeRow } from '../../analysis/rows.ts'
+import { selectRoutes } from '../../analysis/select-routes.ts'
+import type { Deployment } from '../../bootstrap/index.ts'
+import { TestClient } from '../../testing/index.ts'
+import { defaultColumns, formatRoutes } from '../format/routes.ts'
+import { formatExplanation } from '../format/views.ts'
+import { stdout } from '../output.ts'
+import { probeOf, targetOf } from '../request-flags.ts'
+import type { Session } from './session.ts'
+
+const printedAs = <T extends object>(value: T, text: string): T => Object.defineProperty(value, inspect.custom, { value: () => text.trimEnd() })
+
+export function addHelpers({ env, help }: Session, deployment: Deployment): void {
+  async function routes(glob?: string): Promise<object[]> {
+    const all = (await deployment.model()).routes()
+    const selected = selectRoutes(all, { glob: glob === undefined ? undefined : [glob] })
+    return printedAs(selected.map(routeRow), await formatRoutes(selected, defaultColumns(all), stdout))
+  }
+
+  async function explain(url: string, { method, headers = {} }: { method?: string; headers?: Record<string, string> } = {}): Promise<object> {
+    const model = await deployment.model()
+    const probe = probeOf(targetOf(url, { method, header: Object.entries(headers).map(pair => pair.join(':')) }))
+    const explanation = await model.explain(probe)
+    const misses = await nearMisses(model, probe, explanation)
+    return printedAs({ candidates: explanation.candidates.map(candidateRow), nearMisses: misses }, formatExplanation(probe, explanation, misses, stdout))
+  }
+
+  Object.assign(env, { routes, explain, client: new TestClient(env) })
+  help.set('routes', "await routes('/api/*') lists routes")
+  help.set('explain', "await explain('/x', { method }) tells which view takes a URL")
+  help.set('client', "await client.get('/x') sends a request, and keeps cookies")
+}

@@ -1,0 +1,62 @@
+// The life of an env in which the user's own code runs: under `p shell` and `p run`.
+import { constants } from 'node:os'
+import { dirname } from 'node:path'
+import { makeEnv } from '../../bootstrap/env.ts'
+import type { Deployment } from '../../bootstrap/index.ts'
+import type { ShellEnv } from '../../bootstrap/public.ts'
+import { installLoader, packageOf } from '../../load/index.ts'
+import type { Call } from '../command.ts'
+import { closeInTime } from '../open-app.ts'
+
+export interface Session {
+  env: ShellEnv
+  /** Each variable's line in the banner. */
+  help: Map<string, string>
+  /** Run in reverse order, before the app is closed. */
+  cleanUps: (() => unknown)[]
+}
+
+const STANDARD = {
+  app: 'The app',
+  registry: 'Its registry, with the settings',
+  request: 'A request for /',
+  root: 'The root resource',
+  rootFactory: 'The factory that made root',
+} as const
+
+/** Runs `work`, and cleans up once however it ends: by itself, by a signal, or by `process.exit`. */
+export async function withSession(
+  call: Pick<Call, 'notice'>,
+  deployment: Deployment,
+  signals: NodeJS.Signals[],
+  work: (session: Session) => Promise<number | void>,
+): Promise<number | void> {
+  installLoader()
+  const { env: plain, mounted, enter } = await makeEnv(deployment)
+  const { file } = deployment.plan
+  const env = Object.create(plain, { projectFolder: { value: packageOf(file)?.root ?? dirname(file) } }) as ShellEnv
+  const variables = {
+    ...Object.fromEntries(Object.entries(STANDARD).map(([name, help]) => [name, { value: env[name], help }])),
+    env: { value: plain, help: 'All of these, with fetch, withRequest and closer' },
+    ...mounted.hosted.shellVariables,
+  }
+  for (const [name, { value }] of Object.entries(variables)) env[name] = value
+  const session: Session = { env, help: new Map(Object.entries(variables).map(([name, { help }]) => [name, help])), cleanUps: [] }
+
+  const ended = new Promise<number>(resolve => {
+    // The app's own handlers would shut it down a second time.
+    for (const signal of signals) process.removeAllListeners(signal).once(signal, () => resolve(128 + constants.signals[signal]))
+    process.exit = code => {
+      resolve(Number(code ?? process.exitCode ?? 0))
+      // The caller must not go on, and has to be let go for the clean-up to run.
+      throw EXITING
+    }
+  })
+  try {
+    return await Promise.race([ended, enter(() => work(session))])
+  } finally {
+    for (const cleanUp of [...session.cleanUps.toReversed(), () => env.closer()]) await closeInTime(async () => void (await cleanUp()), call)
+  }
+}
+
+const EXITING = Object.assign(new Error('The process is exiting.'), { code: 'P_EXITING' })
