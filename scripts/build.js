@@ -1,7 +1,7 @@
 // Bundles src/ and shells/ into one flat dist/, so that any chunk finds another entry beside itself.
 import { execFileSync } from 'node:child_process'
 import { createHash } from 'node:crypto'
-import { copyFileSync, existsSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
+import { copyFileSync, cpSync, existsSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { build } from 'rolldown'
@@ -9,6 +9,8 @@ import { licencesOfBundled } from './licences.js'
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)))
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'))
+/** The example apps that `p new` offers. */
+const STARTERS = ['bookshop', 'wiki', 'xml-site']
 const list = (folder, options) => (existsSync(folder) ? readdirSync(folder, options) : [])
 
 function entries() {
@@ -45,6 +47,9 @@ const { output } = await build({
 })
 writeFileSync('dist/THIRD-PARTY-LICENCES.txt', licencesOfBundled(output.flatMap(chunk => chunk.moduleIds ?? [])))
 if (existsSync('src/config/schema.json')) copyFileSync('src/config/schema.json', 'dist/schema.json')
+for (const name of STARTERS.filter(each => existsSync(`fixtures/${each}`))) {
+  cpSync(`fixtures/${name}`, `dist/starters/${name}`, { recursive: true, filter: path => !/^(var|node_modules)$|\.log$/.test(basename(path)) })
+}
 if (process.argv.includes('--types')) {
   execFileSync(process.execPath, ['node_modules/typescript/bin/tsc'], { stdio: ['ignore', 2, 2] })
 }
