@@ -1,6 +1,5 @@
 import { parseAccept, parseMediaType, qualityOf, type MediaType } from '../../http/accept.ts'
 import { HttpException, type HttpRequest } from '../../http/index.ts'
-import { listOf } from '../callables.ts'
 import { keyOf, kindsOf } from '../markers.ts'
 import type { ViewEntry } from './types.ts'
 
@@ -60,7 +59,7 @@ class ViewGroup {
     for (const entry of this.#added.values()) {
       const accept = entry.predicates.find(({ option, negated }) => option === 'accept' && !negated)
       if (!accept) plain.push(entry)
-      for (const type of listOf(accept?.value as string | undefined)) {
+      for (const type of [accept?.value ?? []].flat() as string[]) {
         byType.set(type.toLowerCase(), [...(byType.get(type.toLowerCase()) ?? []), entry])
       }
     }
@@ -103,8 +102,7 @@ export class ViewTable {
   }
 
   /** Every view; of one name, those for a subclass before those for its base. */
-  all(): readonly ViewEntry[] {
-    if (!this.#named && !this.#unnamed.byContext) return this.#unnamed.anyContext?.ordered(undefined) ?? NONE
+  all(): ViewEntry[] {
     return [this.#unnamed, ...(this.#named?.values() ?? [])].flatMap(({ anyContext, byContext = [] }) => {
       const specific = [...byContext]
         .sort(([a], [b]) => kindsOf(b).length - kindsOf(a).length)

@@ -1,0 +1,15 @@
+// Lets `npm start` and `npm test` work alone in a fresh clone: installs what is missing here and in the folders named, then builds.
+import { execSync } from 'node:child_process'
+import { statSync } from 'node:fs'
+import { join } from 'node:path'
+import { fileURLToPath } from 'node:url'
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)))
+const changed = file => statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0
+const toStderr = { stdio: ['ignore', 2, 2] }
+
+for (const folder of ['.', ...process.argv.slice(2)]) {
+  if (changed(join(folder, 'node_modules/.package-lock.json')) >= changed(join(folder, 'package-lock.json'))) continue
+  execSync('npm ci --ignore-scripts --include=dev --no-audit --no-fund', { cwd: folder, ...toStderr })
+}
+execSync('node scripts/build.js --types', toStderr)
