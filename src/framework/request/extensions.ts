@@ -115,7 +115,8 @@ export function applyRequestExtensions<Request extends HttpRequest<any>>(
 }
 
 /** The class of the requests that an app serves, so that its request methods cost nothing per request. */
-export function requestClassOf({ hooks }: Registry): typeof HttpRequest {
+export function requestClassOf(registry: Registry): typeof HttpRequest {
+  const { hooks } = registry
   if (Object.keys(hooks.requestMembers).length === 0) return hooks.requestClass
   const AppRequest = class extends hooks.requestClass {}
   Object.defineProperties(AppRequest.prototype, hooks.requestMembers)
