@@ -28,5 +28,6 @@ export function kindOf(value: unknown): string {
       : `an instance of ${nameOf(value)}`
 }
 
-export const listOf = <T>(value: T | readonly T[] | undefined): T[] =>
-  value === undefined ? [] : ([value].flat() as T[])
+export function listOf<T>(value: T | readonly T[] | undefined): readonly T[] {
+  return value === undefined ? [] : Array.isArray(value) ? value : [value as T]
+}

@@ -1,3 +1,4 @@
+/* oxlint-disable typescript/no-unsafe-declaration-merging -- the response's members are copied onto the exception */
 import { HttpResponse, JSON_TYPE, initResponse, type HttpResponseInit, type ResponseBody } from './response.ts'
 
 export interface HttpExceptionInit extends HttpResponseInit {
@@ -12,7 +13,6 @@ export function statusLine(status: number): string {
   return `${status} ${process.getBuiltinModule('node:http').STATUS_CODES[status] ?? ''}`.trim()
 }
 
-// oxlint-disable-next-line typescript/no-unsafe-declaration-merging -- the members are copied below
 export interface HttpException extends HttpResponse {}
 
 /** A response that can be thrown as well as returned. */

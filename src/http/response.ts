@@ -23,7 +23,8 @@ export function withCharset(type: string): string {
 
 export class HttpResponse {
   declare status: number
-  declare body: ResponseBody
+  /** @internal */
+  declare content: ResponseBody
   /** @internal Made on first use: most responses have no header but their type and length. */
   declare headerMap: HeaderMap | undefined
   /** @internal The type that the body or a renderer gave, which a later renderer may replace. */
@@ -42,6 +43,16 @@ export class HttpResponse {
   /** An HTTP exception must extend `Error`, and is a response all the same. */
   static [Symbol.hasInstance](value: unknown): boolean {
     return this === HttpResponse ? isHttpResponse(value) : Function.prototype[Symbol.hasInstance].call(this, value)
+  }
+
+  get body(): ResponseBody {
+    return this.content
+  }
+
+  set body(body: ResponseBody) {
+    // A stream that fails before it is read must fail the response, not the process.
+    if (typeof body === 'object') (body as Partial<NodeJS.EventEmitter> | null)?.on?.('error', () => {})
+    this.content = body
   }
 
   get headers(): HeaderMap {

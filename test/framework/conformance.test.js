@@ -20,16 +20,14 @@ function each(name, check) {
 each('routes', async ({ routes, requests }, where) => {
   const app = await appWith(config => {
     for (const { name, pattern } of routes) {
-      config
-        .addRoute(name, pattern)
-        .addView(
-          request => ({
-            route: name,
-            matchdict: request.matchdict,
-            routePath: request.routePath(name, request.matchdict),
-          }),
-          { renderer: 'json' },
-        )
+      config.addRoute(name, pattern).addView(
+        request => ({
+          route: name,
+          matchdict: request.matchdict,
+          routePath: request.routePath(name, request.matchdict),
+        }),
+        { renderer: 'json' },
+      )
     }
   })
   for (const { url, expect } of requests) {

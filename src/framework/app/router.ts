@@ -35,7 +35,7 @@ export function stepsOf(registry: Registry): Steps {
     registry.subscribers.want(Event) ? [request => registry.notify(new Event(request))] : []
   const identify = identifierFor(registry)
   return {
-    begin: [...(identify ? [identify] : []), ...announce(NewRequest)],
+    begin: [...announce(NewRequest), ...(identify ? [identify] : [])],
     route: routeStep,
     locate: [...announce(BeforeTraversal), findContext, ...announce(ContextFound)],
   }

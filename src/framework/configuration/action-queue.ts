@@ -26,8 +26,11 @@ interface Task {
   position: Position
   /** Never rejects. */
   ended: Promise<void>
+  isCommit: boolean
 }
 
+const isBefore = (task: Task, position: Position): boolean =>
+  comparePositions(task.position, position) < 0 && !encloses(task.position, position)
 const byPosition = (a: Action, b: Action): number => comparePositions(a.position, b.position)
 
 /** Holds actions until a commit, and keeps the order of the calls whether or not each was awaited. */
@@ -39,6 +42,7 @@ export class ActionQueue {
   #waiting: Action[] = []
   #lastNumber = 0
   #inCallback = false
+  #running: { position: Position; promise: Watched<void> } | undefined
   /** Under autocommit, an async action that later ones must wait for. */
   #unfinished: Promise<unknown> | undefined
 
@@ -47,12 +51,15 @@ export class ActionQueue {
     this.#autocommit = autocommit
   }
 
-  get isIdle(): boolean {
-    return this.#waiting.length === 0 && this.#tasks.size === 0
+  /** The position of a call made now, inside the include at `within` if that is still running. */
+  nextPosition(within: Position): Position {
+    const commit = this.#callingCommit
+    return [...(commit && !encloses(commit, within) ? commit : within), ++this.#lastNumber]
   }
 
-  nextNumber(): number {
-    return ++this.#lastNumber
+  /** The commit from whose actions a call made now must come. After a commit that nobody awaits, other code goes on. */
+  get #callingCommit(): Position | undefined {
+    return this.#inCallback || this.#running?.promise.wasAwaited ? this.#running?.position : undefined
   }
 
   add(action: Action): void {
@@ -71,22 +78,37 @@ export class ActionQueue {
   }
 
   /** A commit waits for the work, and throws its error if the caller did not wait for it. */
-  track<T>(position: Position, work: Promise<T>): Promise<T> {
+  track<T>(position: Position, work: Promise<T>, isCommit = false): Promise<T> {
     const promise = new Watched<T>((resolve, reject) => void work.then(resolve, reject))
     const ended = Promise.prototype.then.call(promise, null, error => this.#failures.push({ error, promise }))
-    const task: Task = { position, ended: ended.then(() => void this.#tasks.delete(task)) }
+    const task: Task = { position, isCommit, ended: ended.then(() => void this.#tasks.delete(task)) }
     this.#tasks.add(task)
     return promise
   }
 
-  /** Resolves once the work that was started before a position has ended, but for the includes around it. */
+  /** Resolves once the includes that were started before a position have ended, but for those around it. */
   settled(position: Position): Promise<void> {
-    return this.#waitFor(task => comparePositions(task.position, position) < 0 && !encloses(task.position, position))
+    return this.#waitFor(task => !task.isCommit && isBefore(task, position))
   }
 
-  commit(position: Position): Promise<void> {
-    // What an action adds joins the commit that is running.
-    return this.#inCallback ? Promise.resolve() : this.track(position, this.#commit(position))
+  /** An action's own commit does nothing, since what it adds joins the commit that is running. */
+  commit(within: Position): Promise<void> {
+    return this.#callingCommit ? Promise.resolve() : this.#startCommit(this.nextPosition(within))
+  }
+
+  /** Commits after all that is under way. */
+  commitAll(within: Position): Promise<void> {
+    return this.#startCommit([...within, ++this.#lastNumber])
+  }
+
+  #startCommit(position: Position): Promise<void> {
+    const earlier = this.#waitFor(task => isBefore(task, position))
+    const promise = this.track(
+      position,
+      earlier.then(() => this.#commit(position, promise)),
+      true,
+    ) as Watched<void>
+    return promise
   }
 
   async #waitFor(wanted: (task: Task) => boolean): Promise<void> {
@@ -99,20 +121,27 @@ export class ActionQueue {
     if (lost) throw lost.error
   }
 
-  async #commit(position: Position): Promise<void> {
-    await this.settled(position)
+  async #commit(position: Position, promise: Watched<void>): Promise<void> {
     this.#throwLostFailure()
-    const due = this.#waiting.filter(action => comparePositions(action.position, position) < 0)
-    const later = this.#waiting.filter(action => comparePositions(action.position, position) > 0)
-    this.#waiting = []
+    const later: Action[] = []
+    const takeDue = (): Action[] => {
+      const due: Action[] = []
+      for (const action of this.#waiting.splice(0)) {
+        const isDue = comparePositions(action.position, position) < 0 || encloses(position, action.position)
+        ;(isDue ? due : later).push(action)
+      }
+      return due
+    }
+    this.#running = { position, promise }
     try {
-      await this.#runPhases(due)
+      await this.#runPhases(position, takeDue)
     } finally {
+      this.#running = undefined
       this.#waiting = later.concat(this.#waiting)
     }
   }
 
-  async #runPhases(due: Action[]): Promise<void> {
+  async #runPhases(position: Position, takeDue: () => Action[]): Promise<void> {
     const phases = new Map<number, Action[]>()
     const resolver = new ConflictResolver()
     const file = (actions: Action[]): void => {
@@ -121,7 +150,7 @@ export class ActionQueue {
         phases.get(action.order)!.push(action)
       }
     }
-    file(due)
+    file(takeDue())
     while (phases.size > 0) {
       const order = Math.min(...phases.keys())
       const phase = phases.get(order)!
@@ -139,10 +168,11 @@ export class ActionQueue {
         const result = phase[next]!.state === 'waiting' && this.#run(phase[next]!)
         if (isPromise(result)) await result
         if (this.#lastNumber === before && this.#waiting.length === 0) continue
-        await this.#waitFor(task => task.position.at(-1)! > before)
+        await this.#waitFor(task => encloses(position, task.position))
         this.#throwLostFailure()
-        for (const action of this.#waiting) if (action.order < order) throw tooLate(action, order)
-        file(this.#waiting.splice(0))
+        const added = takeDue()
+        for (const action of added) if (action.order < order) throw tooLate(action, order)
+        file(added)
       }
       phases.delete(order)
     }

@@ -37,6 +37,9 @@ export interface Action extends ActionRequest {
   state: 'waiting' | 'overridden' | 'run'
 }
 
+/** As `includes`: the action gives way to any other, wherever that was added. */
+export const DEFAULTS: readonly number[] = Object.freeze([])
+
 export function comparePositions(a: Position, b: Position): number {
   for (let index = 0; index < a.length && index < b.length; index++) {
     if (a[index] !== b[index]) return a[index]! - b[index]!
@@ -58,7 +61,10 @@ export class ConflictResolver {
       if (action.discriminator === null || action.discriminator === undefined) continue
       const key = discriminatorKey(action.discriminator)
       const earlier = this.#winners.get(key)
-      if (!earlier) this.#winners.set(key, action)
+      if (earlier?.includes === DEFAULTS && action.includes !== DEFAULTS && !rivals.has(key)) {
+        earlier.state = 'overridden'
+        this.#winners.set(key, action)
+      } else if (!earlier) this.#winners.set(key, action)
       else if (rivals.has(key)) rivals.get(key)!.push(action)
       else rivals.set(key, [earlier, action])
     }

@@ -83,7 +83,7 @@ export abstract class ConfiguratorCore {
 
   /** Runs the actions recorded so far, after which later ones override them without conflict. */
   commit(): Promise<void> {
-    return this.queue.commit(this.nextPosition())
+    return this.queue.commit(this.within)
   }
 
   /** Runs a function or a module's `includeme`, once per app. The caller's registrations override its own. */
@@ -161,9 +161,13 @@ export abstract class ConfiguratorCore {
   }
 
   /** @internal */
+  get within(): Position {
+    return this.scope.isOpen ? this.scope.position : []
+  }
+
+  /** @internal */
   nextPosition(): Position {
-    const number = this.queue.nextNumber()
-    return this.scope.isOpen ? [...this.scope.position, number] : [number]
+    return this.queue.nextPosition(this.within)
   }
 
   /** @internal */

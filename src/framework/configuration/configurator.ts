@@ -245,7 +245,7 @@ export class Configurator extends SecurityDirectives {
   /** Waits for every include, commits, and builds the app. */
   async makeApp(): Promise<App> {
     const place = this.callerPlace(this.makeApp)
-    await this.commit()
+    await this.queue.commitAll(this.within)
     return makeApp(this.registry, place)
   }
 

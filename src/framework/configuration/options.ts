@@ -1,4 +1,5 @@
 import { didYouMean, type Place } from '../../errors/index.ts'
+import { DEFAULTS } from './actions.ts'
 import type { Configurator } from './configurator.ts'
 import { ConfigurationError } from './errors.ts'
 
@@ -11,7 +12,7 @@ function setterNames(config: Configurator): string[] {
   return names.filter(name => /^set[A-Z]/.test(name))
 }
 
-/** Passes `rootFactory` to `setRootFactory`, and so on. They are committed apart, so that anything later overrides them. */
+/** Passes `rootFactory` to `setRootFactory`, and so on. They are defaults, which any call overrides. */
 export function applyOptions(config: Configurator, options: object, place: Place | null): void {
   const given = Object.entries(options).filter(([, value]) => value !== undefined && value !== null)
   if (given.length === 0) return
@@ -24,7 +25,6 @@ export function applyOptions(config: Configurator, options: object, place: Place
         remedy: `${didYouMean(option, [...PLAIN_OPTIONS, ...setters.keys()])}Settings go in new Configurator({ settings }).`,
       })
     }
-    Reflect.get(config, setter).call(config.at(place), value)
+    Reflect.get(config, setter).call(config.derive({ ...config.scope, includes: DEFAULTS }, place), value)
   }
-  void config.commit()
 }

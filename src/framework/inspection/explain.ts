@@ -63,6 +63,7 @@ class Inquiry {
     const matched = request.matchedRoute as Route | null
     const passed = matched?.predicates.map(({ text }) => ({ text, ok: true })) ?? []
     const own = await this.#candidatesOf(matched, passed, found)
+    if (matched) for (const candidate of own) candidate.keepsRequest = true
     for (const route of request.registry.routes.candidates(path)) {
       found.candidates.push(...(route === matched ? own : await this.#supposing(route, path)))
     }

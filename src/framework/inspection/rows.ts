@@ -55,7 +55,7 @@ export function traversalTerms({ name, context }: ViewEntry, route: Route | null
 function makeRow(registry: Registry, route: Route | null, entry: ViewEntry | undefined): Row {
   const predicates = [...(route?.predicates ?? []), ...(entry?.predicates ?? [])]
   const texts = predicates.filter(({ option }) => option !== 'requestMethod').map(({ text }) => text)
-  const decorators = listOf(entry?.options.decorator ?? undefined) as Function[]
+  const decorators = listOf(entry?.options.decorator ?? undefined) as readonly Function[]
   const site = siteOf((entry ?? route!).place)
   return {
     name: route?.name ?? null,

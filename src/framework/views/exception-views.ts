@@ -26,7 +26,7 @@ export function addExceptionView(
   addView(config, view, { ...options, context: options.context ?? Error, exceptionOnly: true }, place)
 }
 
-/** Their pages are no success, so a rendered one starts with the exception's status. */
+/** Without a view or a renderer, the exception itself is the answer. */
 function addStatusView(
   config: Configurator,
   context: typeof HttpException,
@@ -34,15 +34,8 @@ function addStatusView(
   options: ViewOptions,
   place: Place | null,
 ): void {
-  const withStatus =
-    (inner: Responder): Responder =>
-    (request, error) => {
-      request.response.status = context.status
-      return inner(request, error)
-    }
-  const around = (inner: Responder): Responder => (options.around ?? (same => same))(withStatus(inner))
   const orDefault = view ?? (options.renderer ? undefined : (_: HttpRequest, error: HttpException) => error)
-  addView(config, orDefault, { ...options, context, exceptionOnly: true, around }, place)
+  addView(config, orDefault, { ...options, context, exceptionOnly: true }, place)
 }
 
 export function addForbiddenView(
@@ -89,8 +82,10 @@ export function respondToError(thrown: unknown, request: HttpRequest): MaybeProm
   const identified = views.length > 0 ? identifierFor(request.registry)?.(request) : undefined
   const respond = (): MaybePromise<HttpResponse> =>
     after(chooseView(views, request, error), entry => {
-      if (entry) return callView(entry, request, error)
-      throw thrown
+      if (!entry) throw thrown
+      // A rendered error page is no success.
+      request.response.status = error instanceof HttpException ? error.status : 500
+      return callView(entry, request, error)
     })
   return attempt(() => after(identified, respond), orThrow)
 }

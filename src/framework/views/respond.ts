@@ -25,7 +25,7 @@ function responderFor(entry: ViewEntry, registry: Registry): Responder {
   const { decorator, httpCache, wrapper, around } = entry.options
   let respond = rendered(entry, registry)
   if (around) respond = around(respond)
-  for (const each of listOf(decorator ?? undefined).reverse())
+  for (const each of listOf(decorator ?? undefined).toReversed())
     respond = decorated(respond, each as ViewDecorator, entry)
   if (httpCache !== undefined && httpCache !== null && !registry.settings['pyramid.prevent_http_cache'])
     respond = cached(respond, httpCache)

@@ -1,5 +1,6 @@
 import { parseAccept, parseMediaType, qualityOf, type MediaType } from '../../http/accept.ts'
 import { HttpException, type HttpRequest } from '../../http/index.ts'
+import { listOf } from '../callables.ts'
 import { keyOf, kindsOf } from '../markers.ts'
 import type { ViewEntry } from './types.ts'
 
@@ -59,7 +60,7 @@ class ViewGroup {
     for (const entry of this.#added.values()) {
       const accept = entry.predicates.find(({ option, negated }) => option === 'accept' && !negated)
       if (!accept) plain.push(entry)
-      for (const type of [accept?.value ?? []].flat() as string[]) {
+      for (const type of listOf(accept?.value as string | undefined)) {
         byType.set(type.toLowerCase(), [...(byType.get(type.toLowerCase()) ?? []), entry])
       }
     }
@@ -102,7 +103,8 @@ export class ViewTable {
   }
 
   /** Every view; of one name, those for a subclass before those for its base. */
-  all(): ViewEntry[] {
+  all(): readonly ViewEntry[] {
+    if (!this.#named && !this.#unnamed.byContext) return this.#unnamed.anyContext?.ordered(undefined) ?? NONE
     return [this.#unnamed, ...(this.#named?.values() ?? [])].flatMap(({ anyContext, byContext = [] }) => {
       const specific = [...byContext]
         .sort(([a], [b]) => kindsOf(b).length - kindsOf(a).length)
