@@ -31,6 +31,13 @@ function compilerId() {
   return createHash('sha256').update(inputs.map(file => readFileSync(file)).join('')).digest('hex').slice(0, 16)
 }
 
+/** An `import` of a built-in module reads all its getters, and so loads dozens of Node's own files that nothing uses. */
+function takeBuiltinsDirectly(code) {
+  return code.replace(/^import (?:([\w$]+)(?:, )?)?(\{[^}]*\})? from "(node:[\w/]+)";$/gm, (_, whole, named, id) =>
+    [whole, named?.replaceAll(' as ', ': ')].flatMap(target => (target ? [`const ${target} = process.getBuiltinModule("${id}");`] : [])).join(' '),
+  )
+}
+
 const installed = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies })
 
 rmSync('dist', { recursive: true, force: true })
@@ -42,6 +49,7 @@ const { output } = await build({
   resolve: { alias: { 'string-width': join(process.cwd(), 'src/cli/text-width.ts') } },
   transform: { target: 'node20.19', define: { COMPILER_ID: JSON.stringify(compilerId()) } },
   checks: { ineffectiveDynamicImport: false },
+  plugins: [{ name: 'builtins', renderChunk: takeBuiltinsDirectly }],
   preserveEntrySignatures: 'allow-extension',
   output: { dir: 'dist', format: 'esm', chunkFileNames: 'chunk-[name]-[hash].js', comments: false },
 })

@@ -1,7 +1,7 @@
 import { hostBare } from '../adapters/bare/index.ts'
 import { adaptersFor } from '../adapters/registry.ts'
 import type { AppNode, FilterNode, Plan, PlanNode } from '../config/plan.ts'
-import { LoadError, UserError, didYouMean, printable } from '../errors/index.ts'
+import { LoadError, UserError, didYouMean, isUserError, printable } from '../errors/index.ts'
 import { loadSpec, resolveModule } from '../load/index.ts'
 import { appPart } from './compose/app-part.ts'
 import { once, type Part } from './compose/part.ts'
@@ -9,7 +9,11 @@ import type { DeployOptions, Deployment } from './deployment.ts'
 import { findApp } from './entry/find-app.ts'
 import { bindForReal, captureListen, type CapturedServer } from './entry/listen-capture.ts'
 import { guardLoading } from './entry/load-guard.ts'
+import { otherEntryHint } from './entry/other-entry.ts'
 import { poseAsMain, type Running } from './entry/run-entry.ts'
+
+/** After this long, the user is told what the app is waiting for. */
+const SLOW_MS = 8000
 
 interface Build extends Running {
   options: DeployOptions
@@ -41,7 +45,7 @@ export async function deploy(plan: Plan, options: DeployOptions = {}): Promise<D
     }
     return { ...part, server, address, plan, close }
   } catch (error) {
-    const explained = guard.explain(error)
+    const explained = isUserError(error) ? error : guard.explain(error)
     await Promise.race([close().catch(() => {}), new Promise(resolve => setTimeout(resolve, 5000).unref())])
     throw explained
   } finally {
@@ -81,6 +85,7 @@ async function buildApp(node: AppNode, build: Build): Promise<Part> {
   guard.step = { doing: 'its top-level code', place: { file } }
   guard.adapters = await adaptersFor(file, { notice, tracer, inspecting })
   const stopPosing = node.spec.name === undefined || /^\d+$/.test(node.spec.name) ? poseAsMain(file) : undefined
+  const slow = setTimeout(() => notice(`Still loading: ${guard.status()}. ${otherEntryHint(file, guard.adapters) ?? ''}`.trim()), SLOW_MS).unref()
   try {
     const found = await findApp({ node, file, kind: options.kind ?? node.kind, guard, capture, notice })
     guard.step.doing = 'getting it ready'
@@ -96,7 +101,13 @@ async function buildApp(node: AppNode, build: Build): Promise<Part> {
       if (!captured || other.address.port === captured.address.port) build.hosted.add(other)
     }
     return appPart(hosted, node.settings, captured?.address)
+  } catch (thrown) {
+    const error = guard.explain(thrown)
+    const hint = otherEntryHint(file, guard.adapters)
+    if (!hint || error.exitCode !== 3) throw error
+    throw new LoadError(error.problem, { place: error.place, cause: error.cause, remedy: `${error.remedy ?? ''}\n${hint}`.trim() })
   } finally {
+    clearTimeout(slow)
     stopPosing?.()
   }
 }

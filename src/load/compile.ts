@@ -25,6 +25,12 @@ export interface Compiled {
 
 export const loadCompiler = (): typeof Compiler => createRequire(import.meta.url)('./compiler.js') as typeof Compiler
 
+/** Loads and exercises all that compiling needs, for a process that has time now and will be in a hurry later. */
+export function warmCompiler(format: Format): void {
+  createRequire(import.meta.url)('./tsconfig-reader.js')
+  loadCompiler().compileSource("import a from 'a'\nexport const b: string = a", 'warm.ts', format, {})
+}
+
 const compiled = new Map<string, Compiled>()
 
 export function compile(file: string, format: Format): Compiled {

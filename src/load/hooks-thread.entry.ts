@@ -1,12 +1,14 @@
 // Runs in the thread that `module.register` starts, where Node has no hooks that run in the main one.
 import { receiveMessageOnPort, type MessagePort } from 'node:worker_threads'
+import { warmCompiler } from './compile.ts'
 import { afterNodeFailed, beforeNodeResolves, loadInstead, type LoadContext, type ResolveContext } from './import-hooks.ts'
 import { reports } from './reports.ts'
 import { watchers, type Watch } from './watchers.ts'
 
 let port: MessagePort
 
-export function initialize(data: { port: MessagePort; watches: Watch[] }): void {
+export function initialize(data: { port: MessagePort; watches: Watch[]; warm: boolean }): void {
+  if (data.warm) warmCompiler('module')
   port = data.port
   watchers.all.push(...data.watches)
   reports.listeners.add(report => port.postMessage(report))

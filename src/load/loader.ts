@@ -4,7 +4,7 @@ import { types } from 'node:util'
 import { compileFunction } from 'node:vm'
 import { isForeignFile } from '../errors/index.ts'
 import { shared } from '../keys.ts'
-import { formatOf, loadCompiler, type Format } from './compile.ts'
+import { formatOf, warmCompiler, type Format } from './compile.ts'
 import { interruptibly } from './interrupt.ts'
 import { hooksAreCheap, hooksAreRegistered, registerImportHooks } from './register-hooks.ts'
 import { reportFile } from './reports.ts'
@@ -31,8 +31,9 @@ export function installLoader(): void {
 
 /** Does all that loading needs and that does not depend on the app. */
 export function warmLoader(): void {
-  installLoader()
-  loadCompiler()
+  installBasics()
+  registerImportHooks({ warm: true })
+  warmCompiler('commonjs')
 }
 
 /**

@@ -16,11 +16,11 @@ const registerHooks = (Module as { registerHooks?: RegisterHooks }).registerHook
 export const hooksAreCheap = registerHooks !== undefined
 export const hooksAreRegistered = (): boolean => state.registered
 
-export function registerImportHooks(): void {
+export function registerImportHooks({ warm = false } = {}): void {
   if (state.registered) return
   state.registered = true
   if (registerHooks) registerInThisThread(registerHooks)
-  else registerInOwnThread()
+  else registerInOwnThread(warm)
 }
 
 function registerInThisThread(register: RegisterHooks): void {
@@ -39,7 +39,7 @@ function registerInThisThread(register: RegisterHooks): void {
   })
 }
 
-function registerInOwnThread(): void {
+function registerInOwnThread(warm: boolean): void {
   const { MessageChannel, receiveMessageOnPort } = createRequire(import.meta.url)('node:worker_threads') as typeof Threads
   const { port1: port, port2: theirs } = new MessageChannel()
   const receive = ({ file, maps }: Report): void => reportFile(file, maps)
@@ -49,5 +49,5 @@ function registerInOwnThread(): void {
   }
   watchers.announce = watch => port.postMessage(watch)
   const watches = watchers.all.map(({ packageName, file }) => ({ packageName, file }))
-  Module.register(new URL('./hooks-thread.js', import.meta.url), { data: { port: theirs, watches }, transferList: [theirs] })
+  Module.register(new URL('./hooks-thread.js', import.meta.url), { data: { port: theirs, watches, warm }, transferList: [theirs] })
 }

@@ -1,5 +1,5 @@
 // Start-up code may exit, throw from a callback, or never finish. Each of these becomes one failure of the load.
-import { LoadError, userSite, type Place } from '../../errors/index.ts'
+import { LoadError, userSite, type Place, type UserError } from '../../errors/index.ts'
 import { asLoadError, interruptAfter } from '../../load/index.ts'
 import type { Adapter } from '../../model/index.ts'
 import { watchPendingWork, type PendingWork } from './pending-work.ts'
@@ -21,8 +21,10 @@ export interface LoadGuard {
   /** What an adapter knows its framework to be waiting for, or to have failed with. */
   waitingOn(): string | undefined
   knownFailure(): Error | undefined
+  /** What is under way and what it waits on, in words. */
+  status(): string
   /** The best account of a failure: an adapter's, else the error's own. */
-  explain(error: unknown, doing?: string): Error
+  explain(error: unknown, doing?: string): UserError
   stop(): void
 }
 
@@ -46,9 +48,14 @@ export function guardLoading(place: Place, seconds: number = DEFAULT_TIMEOUT): L
     handledError: undefined,
     waitingOn: () => guard.adapters.map(adapter => adapter.waitingOn?.()).find(Boolean),
     knownFailure: () => guard.adapters.map(adapter => adapter.failure?.()).find(Boolean),
+    status() {
+      const what = [waitingOn(), guard.pending.describe()].filter(Boolean).join(', with ')
+      return what ? `${guard.step.doing} is waiting on ${what}` : `${guard.step.doing} is still running`
+    },
     explain: (error, doing) => asLoadError(guard.knownFailure() ?? error, guard.step.place, doing),
     stop() {
       clearTimeout(timer)
+      guard.pending.stop()
       interruptAfter(undefined)
       Object.assign(process, { exit, abort })
       process.off('uncaughtException', onException).off('unhandledRejection', onRejection).off('beforeExit', onIdle)
@@ -61,10 +68,7 @@ export function guardLoading(place: Place, seconds: number = DEFAULT_TIMEOUT): L
       place: guard.step.place,
       remedy: 'Start the service that it needs, or allow more time with --timeout.',
     })
-  const onTimeout = (): void => {
-    const what = [waitingOn(), guard.pending.describe()].filter(Boolean).join(', with ')
-    fail(timeoutError(what ? `${guard.step.doing} was waiting on ${what}` : `${guard.step.doing} was still running`))
-  }
+  const onTimeout = (): void => fail(timeoutError(guard.status()))
   // Time spent at a breakpoint is no fault of the app's.
   const limit = seconds > 0 && !process.execArgv.some(flag => flag.startsWith('--inspect')) ? seconds * 1000 : LONGEST_TIMER
   const timer = setTimeout(onTimeout, Math.min(limit, LONGEST_TIMER)).unref()

@@ -1,5 +1,7 @@
 // What keeps the process busy, for knowing when an entry has done all it will, and for saying what it waits on.
 import type { ChildProcess } from 'node:child_process'
+import { subscribe, unsubscribe } from 'node:diagnostics_channel'
+import { errorMonitor } from 'node:events'
 import { Socket } from 'node:net'
 
 type Counts = Map<string, number>
@@ -20,6 +22,7 @@ export interface PendingWork {
   kinds(): string[]
   /** The same in words, where that is possible. */
   describe(): string | undefined
+  stop(): void
 }
 
 export function watchPendingWork(): PendingWork {
@@ -27,12 +30,21 @@ export function watchPendingWork(): PendingWork {
   const handlesBefore = new Set(activeHandles())
   const kinds = (): string[] =>
     [...activeResources()].filter(([kind, count]) => !IGNORED.test(kind) && count > (before.get(kind) ?? 0)).map(([kind]) => kind)
+  // A database driver that retries is, most of the time, only a timer.
+  const refused = new Set<string>()
+  const onSocket = (message: unknown): void =>
+    void (message as { socket: Socket }).socket.once(errorMonitor as never, (error: Error & { errors?: Error[] }) => {
+      const { address, hostname, port } = (error.errors?.[0] ?? error) as { address?: string; hostname?: string; port?: number }
+      if (address ?? hostname) refused.add([address ?? hostname, port].filter(Boolean).join(':'))
+    })
+  subscribe('net.client.socket', onSocket)
   return {
+    stop: () => void unsubscribe('net.client.socket', onSocket),
     kinds,
     describe() {
       const found = activeHandles().filter(handle => !handlesBefore.has(handle)).map(describeHandle)
       if (kinds().includes('GetAddrInfoReqWrap')) found.push('a DNS lookup')
-      if (kinds().includes('Timeout')) found.push('a timer')
+      if (kinds().includes('Timeout')) found.push(refused.size > 0 ? `a timer, after failing to connect to ${[...refused].join(', ')}` : 'a timer')
       return [...new Set(found.filter(Boolean))].join(', ') || undefined
     },
   }

@@ -55,7 +55,7 @@ export async function runEntry(file: string, asMain: boolean, running: Running):
 export async function awaitListen(file: string, hasExport: boolean, running: Running): Promise<void> {
   const { guard, capture } = running
   if (!hasListened(running) && (!hasExport || MAY_LISTEN.test(readSource(file)))) {
-    guard.step.doing = 'its start-up, which had not yet called listen(),'
+    guard.step.doing = 'its start-up, which has not yet called listen(),'
     const listened = new Promise<void>(resolve => (capture.onListening = () => hasListened(running) && resolve()))
     let quietPolls = 0
     let couldListen: boolean | undefined

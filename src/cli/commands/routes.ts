@@ -7,7 +7,7 @@ import { readTextFile } from '../../load/index.ts'
 import type { Route } from '../../model/index.ts'
 import type { Call, Command } from '../command.ts'
 import { formatDiff } from '../format/diff.ts'
-import { COLUMN_NAMES, defaultColumns, formatRoutes, parseColumns, sortRoutes, type ColumnName } from '../format/routes.ts'
+import { COLUMN_NAMES, formatByDefault, formatRoutes, parseColumns, sortRoutes, type ColumnName } from '../format/routes.ts'
 import { appFlags, withDeployment, type AppFlags } from '../open-app.ts'
 import { outputFlags, splitWords, type OutputFlags } from '../words.ts'
 
@@ -55,7 +55,9 @@ export default {
 
       const section = plan.section('proutes')
       const configured = section?.settings.format == null ? undefined : parseColumns(section.settings.format, section.placeOf('format'))
-      return out.write(routes.length === 0 ? '' : await formatRoutes(routes, chosen ?? configured ?? defaultColumns(all), out))
+      const columns = chosen ?? configured
+      if (routes.length === 0) return out.write('')
+      return out.write(await (columns ? formatRoutes(routes, columns, out) : formatByDefault(routes, all, out)))
     })
   },
 } satisfies Command<Flags>

@@ -1,7 +1,7 @@
-import { UserError, didYouMean, formatPlace, type Place } from '../../errors/index.ts'
+import { UserError, didYouMean, formatPlace, printable, type Place } from '../../errors/index.ts'
 import type { Route } from '../../model/index.ts'
 import type { Output } from '../command.ts'
-import { formatTable, type Column } from './table.ts'
+import { formatTable, wrap, type Column } from './table.ts'
 
 export const viewText = ({ view, opaque }: Route): string => (opaque ? `${view ?? ''} <opaque>`.trim() : (view ?? '<unknown>'))
 export const methodText = ({ methods }: Pick<Route, 'methods'>): string => methods.join(',') || '<route mismatch>'
@@ -29,7 +29,7 @@ export function parseColumns(format: unknown, place?: Place): ColumnName[] {
 }
 
 /** Where routes have no names, their constraints, middleware and source have to tell them apart. */
-export function defaultColumns(routes: Route[]): ColumnName[] {
+function defaultColumns(routes: Route[]): ColumnName[] {
   if (routes.every(route => route.name !== null || route.origin === 'traversal')) return ['name', 'pattern', 'view', 'method']
   return COLUMN_NAMES.filter(name => name !== 'permission' && routes.some(route => COLUMNS[name].text(route) !== ''))
 }
@@ -37,6 +37,21 @@ export function defaultColumns(routes: Route[]): ColumnName[] {
 export function sortRoutes(routes: Route[], column: ColumnName): Route[] {
   const keyed = routes.map(route => ({ route, key: COLUMNS[column].text(route) }))
   return keyed.toSorted((a, b) => (a.key < b.key ? -1 : a.key > b.key ? 1 : 0)).map(({ route }) => route)
+}
+
+/**
+ * The table in the columns that suit the app. A terminal has no room to repeat on every row the middleware that all
+ * routes begin with, so there it stands once, beneath.
+ */
+export async function formatByDefault(routes: Route[], all: Route[], out: Output): Promise<string> {
+  const names = defaultColumns(all)
+  const first = routes[0]?.middleware ?? []
+  const differing = first.findIndex(({ name }, index) => routes.some(route => route.middleware[index]?.name !== name))
+  const common = differing < 0 ? first : first.slice(0, differing)
+  if (!out.isTerminal || !names.includes('middleware') || routes.length < 2 || common.length === 0) return formatRoutes(routes, names, out)
+  const shortened = routes.map(route => ({ ...route, middleware: route.middleware.slice(common.length) }))
+  const note = printable(`Every route first runs: ${common.map(({ name }) => name).join(', ')}`)
+  return `${await formatRoutes(shortened, defaultColumns(shortened), out)}\n${out.paint('dim', wrap(note, out.columns).join('\n'))}\n`
 }
 
 export function formatRoutes(routes: Route[], names: ColumnName[], out: Output): Promise<string> {

@@ -31,7 +31,7 @@ function fit(natural: number[], available: number): number[] {
 }
 
 /** Breaks after a separator where there is one, and loses nothing. */
-function wrap(text: string, width: number): string[] {
+export function wrap(text: string, width: number): string[] {
   const lines: string[] = []
   let line = ''
   for (const character of textWidth(text) <= width ? [text] : text) {

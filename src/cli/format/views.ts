@@ -1,19 +1,23 @@
 import type { NearMiss } from '../../analysis/near-misses.ts'
 import { formatPlace, printable } from '../../errors/index.ts'
-import type { Candidate, Explanation, Probe } from '../../model/index.ts'
+import type { Candidate, Explanation, Layer, Probe } from '../../model/index.ts'
 import type { Output, Style } from '../command.ts'
 import { methodText, viewText } from './routes.ts'
 
 const VERDICT_STYLES: Record<Candidate['verdict'], Style> = { answers: 'green', shadowed: 'yellow', refused: 'red' }
+const handlesErrors = ({ kind }: Layer): boolean => kind === 'error-handler'
 const INDENT = ' '.repeat(10)
 
 export function formatExplanation(probe: Probe, explanation: Explanation, misses: NearMiss[], out: Output): string {
   const { candidates, chain, context, viewName, subpath, rejection } = explanation
+  const isTraversed = context !== null || candidates.length > 0
   const facts = [
     context !== null && `context: ${context}`,
-    viewName !== '' && `view name: ${viewName}`,
-    subpath.length > 0 && `subpath: ${subpath.join('/')}`,
-    chain.length > 0 && `passes through: ${chain.map(({ name }) => name).join(' > ')}`,
+    isTraversed && viewName !== '' && `view name: ${viewName}`,
+    isTraversed && subpath.length > 0 && `subpath: ${subpath.join('/')}`,
+    ...Object.entries({ 'passes through': chain.filter(layer => !handlesErrors(layer)), 'errors go to': chain.filter(handlesErrors) }).map(
+      ([label, layers]) => layers.length > 0 && `${label}: ${layers.map(({ name }) => name).join(' > ')}`,
+    ),
   ]
   const blocks = [
     [out.paint('bold', printable(`${probe.method} ${probe.url}`)), ...facts.flatMap(fact => (fact ? [`  ${printable(fact)}`] : []))],

@@ -5,7 +5,7 @@ import { candidateRow, routeRow } from '../../analysis/rows.ts'
 import { selectRoutes } from '../../analysis/select-routes.ts'
 import type { Deployment } from '../../bootstrap/index.ts'
 import { TestClient } from '../../testing/index.ts'
-import { defaultColumns, formatRoutes } from '../format/routes.ts'
+import { formatByDefault } from '../format/routes.ts'
 import { formatExplanation } from '../format/views.ts'
 import { stdout } from '../output.ts'
 import { probeOf, targetOf } from '../request-flags.ts'
@@ -17,7 +17,7 @@ export function addHelpers({ env, help }: Session, deployment: Deployment): void
   async function routes(glob?: string): Promise<object[]> {
     const all = (await deployment.model()).routes()
     const selected = selectRoutes(all, { glob: glob === undefined ? undefined : [glob] })
-    return printedAs(selected.map(routeRow), await formatRoutes(selected, defaultColumns(all), stdout))
+    return printedAs(selected.map(routeRow), await formatByDefault(selected, all, stdout))
   }
 
   async function explain(url: string, { method, headers = {} }: { method?: string; headers?: Record<string, string> } = {}): Promise<object> {
