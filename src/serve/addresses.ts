@@ -66,6 +66,8 @@ export function chooseAddresses({ listen, host, port, backlog }: WantedAddresses
 
 export function listenOptions(address: Address): ListenOptions {
   if (address.path !== undefined) return address
+  // `localhost` may resolve to ::1 alone. Clients that are given the name try both addresses.
+  if (address.host === 'localhost') return { ...address, host: DEFAULT_HOST }
   return { ...address, host: address.host === EVERY_HOST ? undefined : address.host.replace(/^\[(.*)\]$/, '$1') }
 }
 

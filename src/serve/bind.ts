@@ -4,8 +4,15 @@ import { connect, createServer, type Server, type Socket } from 'node:net'
 import { UserError, messageOf } from '../errors/index.ts'
 import { formatAddress, listenOptions, type Address } from './addresses.ts'
 
+/** The system would cut a longer one short, and bind that. */
+const LONGEST_SOCKET_PATH = { linux: 107, win32: 256 }[process.platform as string] ?? 103
+
 /** Listens on an address. Nothing has been read from the sockets that `accept` gets. */
 export async function bind(address: Address, accept: (socket: Socket) => void): Promise<Server> {
+  if (Buffer.byteLength(address.path ?? '') > LONGEST_SOCKET_PATH) {
+    const remedy = 'Choose a shorter one, such as under /run.'
+    throw new UserError(`Cannot listen on ${address.path}: a socket's path may have ${LONGEST_SOCKET_PATH} bytes.`, { remedy })
+  }
   const listener = createServer({ allowHalfOpen: true, pauseOnConnect: true }, accept)
   try {
     if (address.path !== undefined) await removeDeadSocket(address.path)
@@ -32,7 +39,7 @@ async function removeDeadSocket(path: string): Promise<void> {
   }
 }
 
-export function bindError(cause: unknown, address: string): UserError {
+function bindError(cause: unknown, address: string): UserError {
   const refuse = (why: string, remedy: string): UserError => new UserError(`Cannot listen on ${address}: ${why}.`, { remedy, cause })
   const hasPort = /:\d+$/.test(address)
   switch ((cause as NodeJS.ErrnoException).code) {

@@ -1,11 +1,18 @@
-import { statSync } from 'node:fs'
+import { statSync, type Stats } from 'node:fs'
 
-/** A text that changes whenever the file does. */
-export function signatureOf(path: string): string {
+export const MISSING = 'missing'
+
+function describe(path: string, text: (stats: Stats) => string): string {
   try {
-    const stats = statSync(path)
-    return stats.isDirectory() ? 'folder' : `${stats.ino}:${stats.size}:${stats.mtimeMs}`
+    return text(statSync(path))
   } catch {
-    return 'missing'
+    return MISSING
   }
 }
+
+/** A text that changes whenever the file does. */
+export const signatureOf = (path: string): string =>
+  describe(path, stats => (stats.isDirectory() ? 'folder' : `${stats.ino}:${stats.size}:${stats.mtimeMs}`))
+
+/** A text that changes when a folder is replaced by another of its name. */
+export const identityOf = (folder: string): string => describe(folder, stats => `${stats.ino}:${stats.birthtimeMs}`)

@@ -1,4 +1,5 @@
 // A process that serves for a supervisor. It is started ahead of time, and touches nothing of the app's until told to.
+import cluster from 'node:cluster'
 import { dirname, join } from 'node:path'
 import { readPlan } from '../config/index.ts'
 import { locate } from '../config/uri.ts'
@@ -43,7 +44,11 @@ process.on('uncaughtExceptionMonitor', error => {
 })
 outliveNoSupervisor(() => void stop('shutdown', 'SIGTERM'))
 endChildrenAtExit(pids => void channel.send('children', pids))
-warmLoader()
+// Only a reload has a spare, with time for this.
+if (!cluster.isWorker) {
+  warmLoader()
+  await import('../config/formats/yaml.ts')
+}
 void channel.send('awake', null)
 
 async function start({ options, watching }: ToWorker['start']): Promise<void> {

@@ -4,6 +4,7 @@ import { renameSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { test } from 'node:test'
 import { setTimeout as pause } from 'node:timers/promises'
+import { WebSocket } from 'ws'
 import { p, project, write } from '../support/p.js'
 import { answers, entry, freePort, get, isRunning, rawConnection, serve, slowHandler, text, underLoad, until } from './support.js'
 
@@ -167,11 +168,22 @@ test('a broken app', async t => {
   })
 })
 
+test('a folder that is removed and built again is watched again', async t => {
+  const cwd = project({ 'dist/server.js': entry('one') })
+  const server = await serve(t, ['dist/server.js', '--reload'], { cwd })
+  rmSync(join(cwd, 'dist'), { recursive: true })
+  await server.waitFor(/does not exist/)
+  for (const value of ['two', 'three', 'four']) {
+    if (value === 'three') rmSync(join(cwd, 'dist'), { recursive: true })
+    write(cwd, { 'dist/server.js': entry(value) })
+    await answers(server.url, value)
+  }
+})
+
 test('--reload-interval polls, and --inspect stays on its port', async t => {
   const port = await freePort()
   const cwd = project({ 'server.js': entry('one') })
   const server = await serve(t, ['server.js', '--reload-interval', '0.05', `--inspect=${port}`], { cwd })
-  const { WebSocket } = await import('ws')
   async function inspectedPid() {
     const [target] = JSON.parse(await text(`http://127.0.0.1:${port}/json/list`))
     const ws = new WebSocket(target.webSocketDebuggerUrl).on('error', () => {})

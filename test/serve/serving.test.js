@@ -157,6 +157,7 @@ for (const [server, flags, message] of [
   [{ port: 'eighty' }, [], /dev\.json:\d+: port: "eighty" is not a whole number from 0 to 65535/],
   [{ trusted_proxies: '10.0.0.0/33' }, [], /dev\.json:\d+: trusted_proxies: "10.0.0.0\/33" is no address/],
   [{ tls: { cert: 'app.js', key: 'key.pem' } }, [], /dev\.json:\d+: tls\.key: cannot read key\.pem/],
+  [{ unix_socket: 'a'.repeat(110) }, [], /a socket's path may have \d+ bytes/],
   [{ port: 0 }, ['--server-name', 'mian'], /no section "server:mian"[^]*Did you mean "main"/],
   [{}, ['--reload', '--workers', '2'], /--reload runs one worker/],
 ]) {

@@ -1,10 +1,10 @@
-import { relative, resolve, sep } from 'node:path'
+import { dirname } from 'node:path'
 import { watch, type ChokidarOptions, type FSWatcher } from 'chokidar'
 import { messageOf } from '../../errors/index.ts'
-import { signatureOf } from '../file-signature.ts'
+import { MISSING, identityOf, signatureOf } from '../file-signature.ts'
 import type { WatchFiles } from '../settings.ts'
 
-const NEVER_SEARCHED = /(^|[\\/])(node_modules|\.git)([\\/]|$)/
+const MISSING_INTERVAL = 250
 
 /** Watches the files that the current run has read, and the globs of `watch_files`. */
 export class Watcher {
@@ -12,21 +12,26 @@ export class Watcher {
   #onProblem: (text: string) => void
   #options: ChokidarOptions
   #files: FSWatcher
-  /** Every file that was ever read, with its last known state. */
+  /** Every watched file, with its last known state. */
   #signatures = new Map<string, string>()
+  #folders = new Map<string, string>()
   #current = new Set<string>()
   #earlier = new Set<string>()
-  #globs: { key: string; watchers: FSWatcher[] } | undefined
+  #globs: { key: string; watchers: Promise<FSWatcher[]> } | undefined
+  #timer: NodeJS.Timeout
 
   /** With `interval`, in seconds, it polls. */
   constructor(interval: number | undefined, onChange: (path: string) => void, onProblem: (text: string) => void) {
     this.#onChange = onChange
     this.#onProblem = onProblem
     const pollingInterval = (interval ?? 0) * 1000
-    const polling = interval ? { backend: 'polling' as const, pollingInterval, pollingBinaryInterval: pollingInterval } : {}
-    this.#options = { atomic: true, ignorePermissionErrors: true, ...polling }
-    // The first event for a file compares it with what was read, which catches a save from before the watch began.
-    this.#files = this.#watch([], { depth: 0 }).on('all', (_, path) => this.#check(path))
+    const polling = { backend: 'polling' as const, pollingInterval, pollingBinaryInterval: pollingInterval }
+    this.#options = { atomic: true, ignorePermissionErrors: true, ...(interval ? polling : {}) }
+    this.#files = this.#watchFiles()
+    // A file that went with its folder, as in `rm -rf dist`, comes back without an event.
+    this.#timer = setInterval(() => {
+      for (const path of this.#current) if (this.#signatures.get(path) === MISSING) this.#check(path)
+    }, pollingInterval || MISSING_INTERVAL)
   }
 
   /** A new run begins: a file counts again once that run has read it. */
@@ -39,6 +44,11 @@ export class Watcher {
   end({ failed }: { failed: boolean }): void {
     if (failed) for (const path of this.#earlier) this.#current.add(path)
     this.#earlier.clear()
+    if ([...this.#folders].every(([folder, identity]) => identityOf(folder) === identity)) return
+    // A watch stays with a folder that was removed, and never sees its successor.
+    for (const folder of this.#folders.keys()) this.#folders.set(folder, identityOf(folder))
+    void this.#files.close()
+    this.#files = this.#watchFiles()
   }
 
   add(path: string, signature = signatureOf(path)): void {
@@ -46,40 +56,44 @@ export class Watcher {
     const isWatched = this.#signatures.has(path)
     this.#current.add(path)
     this.#signatures.set(path, signature)
-    if (isWatched) this.#check(path)
-    else this.#files.add(path)
+    if (isWatched) return this.#check(path)
+    if (!this.#folders.has(dirname(path))) this.#folders.set(dirname(path), identityOf(dirname(path)))
+    this.#files.add(path)
   }
 
-  async setGlobs({ folder, globs }: WatchFiles): Promise<void> {
-    const key = JSON.stringify([folder, globs])
-    if (key === this.#globs?.key) return
-    for (const watcher of this.#globs?.watchers ?? []) void watcher.close()
-    const { watchers } = (this.#globs = { key, watchers: [] as FSWatcher[] })
-    if (globs.length === 0) return
-    const { default: picomatch } = await import('picomatch')
-    const matcher = (glob: string): { base: string; pattern: string; matches(path: string): boolean } => {
-      const scanned = picomatch.scan(sep === '\\' ? glob.replaceAll('\\', '/') : glob)
-      const base = resolve(folder, scanned.base)
-      // A plain name is a file, or a folder with all that is in it.
-      const pattern = scanned.glob || '**'
-      const test = picomatch(pattern)
-      return { base, pattern, matches: path => (path === base ? !scanned.glob : test(relative(base, path).replaceAll(sep, '/'))) }
-    }
-    const excluded = globs.filter(glob => glob.startsWith('!')).map(matcher)
-    for (const { base, pattern, matches } of globs.filter(glob => !glob.startsWith('!')).map(matcher)) {
-      const depth = pattern.includes('**') ? Infinity : pattern.split('/').length - 1
-      const watcher = this.#watch([base], { depth, ignoreInitial: true, ignored: path => NEVER_SEARCHED.test(relative(base, path)) })
-      watchers.push(watcher.on('all', (event, path) => {
-        if (event.endsWith('Dir') || !matches(path) || excluded.some(other => other.matches(path))) return
-        if (this.#current.has(path)) this.#check(path)
-        else this.#onChange(path)
-      }))
-    }
-    await Promise.all(watchers.map(watcher => new Promise<void>(done => watcher.once('ready', done))))
+  async setGlobs(wanted: WatchFiles): Promise<void> {
+    const key = JSON.stringify(wanted)
+    if (key !== this.#globs?.key) this.#globs = { key, watchers: this.#closeGlobs().then(() => this.#watchGlobs(wanted)) }
+    await this.#globs.watchers
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.#files, ...(this.#globs?.watchers ?? [])].map(watcher => watcher.close()))
+    clearInterval(this.#timer)
+    await Promise.all([this.#files.close(), this.#closeGlobs()])
+  }
+
+  #watchFiles(): FSWatcher {
+    // The first event for a file compares it with what was read, which catches a save from before the watch began.
+    return this.#watch([...this.#signatures.keys()], { depth: 0 }).on('all', (_, path) => this.#check(path))
+  }
+
+  async #watchGlobs(wanted: WatchFiles): Promise<FSWatcher[]> {
+    if (wanted.globs.length === 0) return []
+    const { searchesFor } = await import('./globs.ts')
+    const ready = searchesFor(wanted).map(({ base, depth, ignored, matches }) => {
+      const watcher = this.#watch([base], { depth, ignored, ignoreInitial: true }).on('all', (event, path) => {
+        if (event.endsWith('Dir') || !matches(path)) return
+        if (this.#current.has(path)) this.#check(path)
+        else this.#onChange(path)
+      })
+      return new Promise<FSWatcher>(resolve => watcher.once('ready', () => resolve(watcher)))
+    })
+    return Promise.all(ready)
+  }
+
+  async #closeGlobs(): Promise<void> {
+    const watchers = (await this.#globs?.watchers) ?? []
+    await Promise.all(watchers.map(watcher => watcher.close()))
   }
 
   #watch(paths: string[], options: ChokidarOptions): FSWatcher {
