@@ -25,7 +25,7 @@ async function site(configure, options) {
   const root = project(FILES)
   const client = await clientFor(async config => {
     await configure(config.at({ file: join(root, 'src/app.ts'), line: 1 }), root)
-    page(config, '/url', async request => {
+    page(config, '/url/{subpath}/{other}', async request => {
       const { asset, method, ...more } = await request.json()
       try {
         return request[method](asset, more)
@@ -34,7 +34,7 @@ async function site(configure, options) {
       }
     })
   }, options)
-  const url = (asset, more) => jsonOf(client.post('/url', { json: { asset, method: 'staticPath', ...more } }))
+  const url = (asset, more) => jsonOf(client.post('/url/1/2', { json: { asset, method: 'staticPath', ...more } }))
   return { root, client, url }
 }
 
@@ -129,6 +129,11 @@ test('a manifest is read as bundlers and editors write it', async () => {
     assert.equal(await url('assets/constructor'), '/assets/constructor')
     assert.match((await client.get('/assets/site-1a2b.css')).headers.get('cache-control'), /immutable/)
   }
+})
+
+test('a name in a manifest is found however its accents are composed', async () => {
+  const { url } = await busted(new ManifestCacheBuster(join(project({ manifest: { 'cafe\u0301.js': 'a1.js' } }), 'manifest')))
+  assert.equal(await url('assets/caf\u00e9.js'), '/assets/a1.js')
 })
 
 test('a manifest is checked at start-up, or with reload followed as it changes', async () => {

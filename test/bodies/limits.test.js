@@ -52,6 +52,14 @@ test('a setting moves each limit', async () => {
   assert.equal(await jsonOf(client.post('/stream', { body: Buffer.alloc(MIB) })), MIB)
 })
 
+test('an endless body is refused and let go', async () => {
+  let cancel
+  const stopped = new Promise(resolve => (cancel = resolve))
+  const body = new ReadableStream({ pull: controller => controller.enqueue(Buffer.alloc(MIB)), cancel })
+  assert.equal(await statusOf((await clientFor(sizes)).post('/bytes', { body })), 413)
+  await stopped
+})
+
 test('the refusal comes before the client has finished', async t => {
   const port = await listening(t, await appWith(sizes, { settings: { 'pyramid.max_body_size': 1000, 'pyramid.max_upload_size': 1000 } }))
   const multipart = { 'content-type': 'multipart/form-data; boundary=b' }

@@ -83,5 +83,5 @@ test('the parts are the same however the body is cut into chunks', () => {
       }
     }
     assert.deepEqual(await jsonOf(client.post('/', { body: chunks(), headers: MULTIPART, status: 200 })), expected)
-  }), { seed: 7, numRuns: Number(process.env.RUNS ?? 80) })
+  }), { seed: 7, numRuns: 80 })
 })

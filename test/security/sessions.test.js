@@ -49,6 +49,20 @@ test('a session lasts while it is used, and ends when it is not', async t => {
   }
 })
 
+test('a request that is tried again saves only the changes of its last run', async () => {
+  const client = await clientFor(config => {
+    config.setSessionFactory(SignedCookieSessionFactory('a secret'))
+    config.addTween(handler => async request => {
+      const restore = request.checkpoint()
+      await handler(request)
+      await restore()
+      return handler(request)
+    }, { name: 'twice' })
+    page(config, '/', request => (request.session.flash('Saved'), request.session.peekFlash().length))
+  })
+  assert.deepEqual([await jsonOf(client.get('/')), await jsonOf(client.get('/'))], [1, 2])
+})
+
 test('what would be lost is an error', async t => {
   t.mock.method(process.stderr, 'write', () => true)
   const { client, visit } = await visitor()

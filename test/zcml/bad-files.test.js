@@ -33,6 +33,8 @@ test('a mistake names its line and its cause', async () => {
     [`${HOME}\n${HOME}`, /site\.zcml:3\b[^]*site\.zcml:4\b/],
   ]
   for (const [line, message] of cases) await assert.rejects(load(`<configure>\n<!-- <a> -->\n${line}\n</configure>`), message)
+  const unawaited = config => void loadZcml(config, 'absent.zcml')
+  await assert.rejects(clientFor(unawaited), /There is no file .*absent\.zcml/)
   await assert.rejects(load(''), /site\.zcml:1: The XML is not well-formed/)
   await assert.rejects(clientFor(config => loadZcml(config, 'absent.zcml')), /bad-files\.test\.js:\d+: There is no file .*absent\.zcml/)
 })

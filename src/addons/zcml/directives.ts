@@ -1,6 +1,8 @@
+import { existsSync } from 'node:fs'
+import { join } from 'node:path'
 import type { Configurator } from '../../index.ts'
 import { optionName, optionsOf, required, textsOf, words } from './attributes.ts'
-import { folderOf, specOf } from './dotted-name.ts'
+import { folderOf, isFile, specOf } from './dotted-name.ts'
 import type { Declaration } from './read-xml.ts'
 
 /** `config` stands at the element's line. */
@@ -69,7 +71,10 @@ export const DIRECTIVES: Record<string, Directive> = {
 
   scan(config, declaration) {
     const target = textsOf(declaration, ['package']).get('package') ?? '.'
-    return config.scan(folderOf(target, declaration.place) ?? specOf(target, declaration.place))
+    const folder = folderOf(target, declaration.place)
+    // A package's root also holds its tests and scripts, which must not be run.
+    const source = folder && isFile(join(folder, 'package.json')) && !target.startsWith('.') && join(folder, 'src')
+    return config.scan(source && existsSync(source) ? source : (folder ?? specOf(target, declaration.place)))
   },
 
   async tween(config, declaration) {

@@ -12,10 +12,11 @@ declare module '../../index.ts' {
  * Registers what a ZCML file declares. `file` is relative to the calling file, or an asset spec; by default it is the
  * setting `configure_zcml`, or else `configure.zcml`. It is an include: the calling code overrides it.
  */
-export async function loadZcml(config: Configurator, file?: string): Promise<void> {
+export function loadZcml(config: Configurator, file?: string): Promise<void> {
   const place = config.callerPlace()
-  const path = resolveAsset(file ?? String(config.registry.settings.configure_zcml ?? DEFAULT_FILE), { from: place })
-  await config.include(included => loadFile(included, path, place))
+  const spec = file ?? String(config.registry.settings.configure_zcml ?? DEFAULT_FILE)
+  // The include's own promise: if the caller forgets to await it, its failure comes out of makeApp.
+  return config.include(included => loadFile(included, resolveAsset(spec, { from: place }), place))
 }
 
 export function includeme(config: Configurator): void {

@@ -30,7 +30,7 @@ function readManifest(file: string): Map<string, string> {
     Object.entries(parsed).map(([name, entry]) => {
       // Vite writes an object for each entry.
       const built: unknown = typeof entry === 'string' ? entry : entry?.file
-      if (typeof built === 'string' && built.trim() !== '') return [plainPath(name), built.trim()]
+      if (typeof built === 'string' && built.trim() !== '') return [plainPath(name).normalize(), built.trim()]
       throw new UserError(`The manifest's entry "${name}" names no file.`, { place: { file }, remedy: SHAPE })
     }),
   )
@@ -51,7 +51,7 @@ export class ManifestCacheBuster implements CacheBuster {
   }
 
   pregenerate(asset: Asset, request: HttpRequest): { subpath?: string; query?: Record<string, string> } {
-    const built = this.#current(request).get(asset.subpath)
+    const built = this.#current(request).get(asset.subpath.normalize())
     if (built === undefined) return {}
     const [path = '', query] = built.split('?')
     return { subpath: this.#below(asset, path), query: Object.fromEntries(new URLSearchParams(query)) }

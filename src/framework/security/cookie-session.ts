@@ -5,7 +5,7 @@ import { Signer, type Secret } from './signer.ts'
 
 export interface CookieSessionOptions extends CookieOptions {
   /** Seconds without a renewal after which the session is gone. By default `maxAge`, or else 20 minutes. */
-  timeout?: number | undefined
+  timeout?: number | null | undefined
   /** Using a session older than this many seconds renews it. By default a tenth of `timeout`. */
   reissueTime?: number | undefined
   hashalg?: 'sha256' | 'sha384' | 'sha512' | undefined

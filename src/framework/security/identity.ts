@@ -90,7 +90,7 @@ export function factAbout<Name extends keyof Facts>(request: HttpRequest, name: 
   if (fact !== undefined) return fact as Facts[Name]
   throw new TypeError(
     `The ${name} of this request is not known yet, because the security policy is still at work. ` +
-      'In a tween, a NewRequest subscriber or a script, await request.authenticate() first.',
+      'In a tween or a NewRequest subscriber, await request.authenticate() first.',
   )
 }
 

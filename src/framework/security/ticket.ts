@@ -8,7 +8,7 @@ import { Signer, type Secret } from './signer.ts'
 
 export interface TicketOptions extends CookieOptions {
   /** Seconds after which a ticket is refused, whatever the browser keeps. By default `maxAge`, or else 14 days. */
-  timeout?: number | undefined
+  timeout?: number | null | undefined
   /** A ticket older than this many seconds is replaced by a fresh one, so that an active user stays logged in. */
   reissueTime?: number | undefined
   /** The ticket is valid only from the address that it was given to. */
@@ -54,9 +54,10 @@ export class AuthTktCookieHelper {
     if (assumed !== undefined) return assumed === null ? null : { userid: assumed, tokens: [], timestamp: Date.now() }
     const ticket = this.#signer.verify(this.#cookie.read(request) ?? '', this.#binding(request)) as Ticket | undefined
     if (!ticket) return null
-    const { timeout, reissueTime = Infinity } = this.#options
+    const { timeout, reissueTime } = this.#options
     const age = (Date.now() - ticket.timestamp) / 1000
-    if (age >= Math.min(timeout ?? ticket.maxAge ?? DEFAULT_TIMEOUT, ticket.maxAge ?? Infinity)) return null
+    const lifetime = timeout === null ? Infinity : (timeout ?? ticket.maxAge ?? DEFAULT_TIMEOUT)
+    if (age >= Math.min(lifetime, ticket.maxAge ?? Infinity)) return null
     if (age >= (reissueTime ?? Infinity)) this.#reissue(request, ticket)
     return ticket
   }

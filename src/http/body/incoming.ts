@@ -18,6 +18,7 @@ export async function* chunksOf(stream: Readable): AsyncGenerator<Buffer> {
 /** Many clients read no answer until they have sent everything, and closing on them at once would lose ours. */
 export function discardRest(stream: Readable): void {
   if (stream.readableEnded || stream.destroyed) return
+  if (!('socket' in stream)) return void stream.destroy()
   const timer = setTimeout(() => stream.destroy(), LINGER_MS).unref()
   stream.on('error', () => {}).once('close', () => clearTimeout(timer))
   stream.once('end', () => clearTimeout(timer)).resume()

@@ -1,4 +1,4 @@
-import { openAsBlob } from 'node:fs'
+import { openAsBlob, rmSync } from 'node:fs'
 import { mkdir, mkdtemp, open, rm, type FileHandle } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join, resolve } from 'node:path'
@@ -6,6 +6,15 @@ import { Upload } from './upload.ts'
 
 /** What all the files of one request may hold in memory before the rest goes to disk. */
 const MEMORY_BUDGET = 2 ** 20
+
+/** Fewer and larger writes are much quicker. */
+const CHUNKS_PER_WRITE = 8
+
+/** Those of requests still under way, which the end of the process would leave behind. */
+const folders = new Set<string>()
+process.once('exit', () => {
+  for (const folder of folders) rmSync(folder, { recursive: true, force: true })
+})
 
 /** A file that is being received. */
 export interface Incoming {
@@ -41,8 +50,8 @@ export class Spool {
   async flush(): Promise<void> {
     for (let file = this.#waiting[0]; file; file = this.#waiting[0]) {
       if (file.path === null && file.size > this.#budget) await this.#open(file)
-      while (this.#handle && file.chunks.length > 0) {
-        for (const chunk of file.chunks.splice(0)) await this.#handle.writeFile(chunk)
+      while (this.#handle && file.chunks.length >= (file.ended ? 1 : CHUNKS_PER_WRITE)) {
+        await this.#handle.writeFile(Buffer.concat(file.chunks.splice(0)))
       }
       if (!file.ended) return
       if (file.path === null) this.#budget -= file.size
@@ -57,13 +66,16 @@ export class Spool {
 
   async remove(): Promise<void> {
     await this.#close().catch(() => {})
-    if (this.#folder) await rm(this.#folder, { recursive: true, force: true, maxRetries: 3 })
+    if (!this.#folder) return
+    await rm(this.#folder, { recursive: true, force: true, maxRetries: 3 })
+    folders.delete(this.#folder)
   }
 
   async #open(file: Incoming): Promise<void> {
     if (!this.#folder) {
       await mkdir(this.#parent, { recursive: true })
       this.#folder = await mkdtemp(join(this.#parent, 'pyramidion-upload-'))
+      folders.add(this.#folder)
     }
     file.path = join(this.#folder, String(++this.#written))
     this.#handle = await open(file.path, 'wx', 0o600)
