@@ -1,8 +1,8 @@
-import { UserError, printable, type Place } from '../errors/index.ts'
+import { UserError, isUserError, printable, type Place } from '../errors/index.ts'
 import { readTextFile } from '../load/index.ts'
 import { isMapping } from '../load/settings.ts'
 import { parserFor } from './formats/index.ts'
-import { duplicate, lineAt, type KeyPath, type Lines } from './formats/parsed.ts'
+import { duplicate, lineAt, type KeyPath, type Lines, type Parsed } from './formats/parsed.ts'
 import { DEEPEST_NESTING, MOST_BYTES, nestedTooDeep } from './limits.ts'
 import type { Settings } from './plan.ts'
 import { fullSectionName, isKnownSection } from './section-names.ts'
@@ -21,7 +21,31 @@ export interface DeploymentFile {
 
 export async function readDeploymentFile(path: string): Promise<DeploymentFile> {
   const parse = await parserFor(path)
-  const { data, lines } = await parse(readTextFile(path, { limit: MOST_BYTES }), path)
+  const text = readTextFile(path, { limit: MOST_BYTES })
+  try {
+    return { path, sections: sectionsOf(await parse(text, path), path) }
+  } catch (error) {
+    throw isUserError(error) ? withPastingHint(error, text) : error
+  }
+}
+
+/** What comes along when a file is copied from a web page cannot be seen in an editor, or looks harmless. */
+function withPastingHint(error: UserError, text: string): UserError {
+  const { problem, place } = error
+  if (text.startsWith('```')) return new UserError(problem, { place, remedy: 'Remove the ``` lines around the file.' })
+  const line = place?.line ?? 0
+  const offset = text
+    .split('\n', line + 1)
+    .slice(line - 1)
+    .findIndex(each => each.includes('\u00a0'))
+  if (!line || offset === -1) return error
+  return new UserError(problem, {
+    place,
+    remedy: `Line ${line + offset} has a no-break space: type a plain one in its place.`,
+  })
+}
+
+function sectionsOf({ data, lines }: Parsed, path: string): Map<string, RawSection> {
   const top = data ?? {}
   if (!isMapping(top)) {
     throw new UserError('A deployment file must be a mapping of sections.', {
@@ -45,7 +69,7 @@ export async function readDeploymentFile(path: string): Promise<DeploymentFile> 
       })
     }
   }
-  return { path, sections }
+  return sections
 }
 
 function checkNesting(value: unknown, path: KeyPath, lines: Lines, file: string): void {

@@ -1,6 +1,8 @@
 // The values of logging sections that substitution must treat differently.
 import type { KeyPath } from './formats/parsed.ts'
 
+/** Far more than any handler's arguments need; it keeps a huge value from taking quadratic time. */
+const LONGEST_LITERAL = 2000
 const FORMAT_KEYS = new Set<unknown>(['format', 'fmt', 'datefmt'])
 
 /** A log format has `%(name)s` fields of its own. */
@@ -15,6 +17,7 @@ export function isPythonLiteral(section: string, path: KeyPath): boolean {
 
 /** Whether the start of a Python literal ends inside a string. */
 export function isInsideQuotes(start: string): boolean {
+  if (start.length > LONGEST_LITERAL) return false
   let quote: string | undefined
   for (let at = 0; at < start.length; at++) {
     const character = start[at]

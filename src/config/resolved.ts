@@ -1,7 +1,7 @@
 // A plan as plain data, with the origin of every setting: what `p config` prints.
 import { formatPlace, shortPath } from '../errors/index.ts'
 import type { Plan, PlanNode, PlanSection, Source } from './plan.ts'
-import { APP_KINDS, splitSectionName } from './section-names.ts'
+import { APP_KINDS, isKnownSection, splitSectionName } from './section-names.ts'
 import { maskSetting, maskText } from './secrets.ts'
 
 export interface ResolvedSetting {
@@ -77,11 +77,21 @@ export function resolvedOf(plan: Plan, { showSecrets = false }): Resolved {
     return node.type === 'app' ? { type: 'app', ...factory } : { type: 'filter', ...factory, next: nodeOf(node.next) }
   }
 
+  function sectionEntry(name: string): [string, ResolvedSettings][] {
+    try {
+      return [[name, settingsOf(plan.section(name)!)]]
+    } catch (error) {
+      // Another tool's section, or one that only holds anchors, need not make sense on its own.
+      if (isKnownSection(name)) throw error
+      return []
+    }
+  }
+
   const others = plan.sectionNames.filter(name => ![...APP_KINDS, 'filter'].includes(splitSectionName(name)[0]))
   return {
     file: shortPath(plan.file),
     pipeline: nodeOf(plan.root),
-    sections: Object.fromEntries(others.map(name => [name, settingsOf(plan.section(name)!)])),
+    sections: Object.fromEntries(others.flatMap(name => sectionEntry(name))),
   }
 }
 

@@ -132,6 +132,7 @@ export class Scope {
       const path = section && pathOfSetting(section.values, name)
       if (!path) return undefined
       const found = this.#expandKey(section, path)
+      this.#surroundings.growth.bytes += found.sources.length
       for (const source of [found.source, ...found.sources]) owner.sources.add(source)
       return found
     }

@@ -23,7 +23,16 @@ filter:trusting: { use: proxy, translate_forwarded_server: true }
 app:fixed: { use: site, filter-with: fixed }
 filter:fixed: { use: trusting, prefix: "", scheme: https, host: books.example, force_port: 8443 }
 pipeline:errors: { pipeline: ["egg:WebError#evalerror", map] }
-composite:map: { /: site, /express: ./legacy.js, /bare: ./throwing.js#bare, /koa: ./throwing.js#koa, /hono: ./throwing.js#hono, /fastify: ./throwing.js#fastify }`,
+composite:map: { /: site, /express: ./legacy.js, /bare: ./throwing.js#bare, /koa: ./throwing.js#koa, /hono: ./throwing.js#hono, /fastify: ./throwing.js#fastify, /nest: ./nest.ts }`,
+  'tsconfig.json': { compilerOptions: { experimentalDecorators: true, emitDecoratorMetadata: true } },
+  'nest.ts': `
+    import { Controller, Get, Module } from '@nestjs/common'
+    import { NestFactory } from '@nestjs/core'
+    @Controller() class Orders {
+      @Get('boom') boom() { throw new Error('no order') }
+    }
+    @Module({ controllers: [Orders] }) class Shop {}
+    export const main = () => NestFactory.create(Shop, { logger: false })`,
   'throwing.js': `
     import Fastify from 'fastify'
     import { Hono } from 'hono'
@@ -102,7 +111,7 @@ describe('evalerror', () => {
 
   test('works for each framework that the manual names, and leaves a 404 alone', async t => {
     const env = await open(t, 'errors')
-    for (const name of ['express', 'bare', 'koa', 'hono', 'fastify']) {
+    for (const name of ['express', 'bare', 'koa', 'hono', 'fastify', 'nest']) {
       assert.match(
         await textOf(env, `/${name}/boom`, { headers: { accept: 'text/plain' } }),
         /^ +> +\d+ \|.*no order/m,

@@ -22,6 +22,7 @@ app:site:
   pyramid.reload_template: true
 server: { port: "%(port)s" }
 pshel: {}
+x-other-tool: { name: "%(its_own)s" }
 `,
   'broken.yaml': 'app:\n  use: ./app.js\n  password: "s3cret\n  b: [',
   'broken.toml': '[app]\npassword = s3cret',

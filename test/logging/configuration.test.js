@@ -8,7 +8,7 @@ import { configure, loggingFile, toFile } from './support.js'
 const ini = (handler, root = 'level = INFO\nhandlers = main', format = '%(levelname)s %(message)s') => `[loggers]
 keys = root
 [handlers]
-keys = main
+keys = main, unused
 [formatters]
 keys = plain
 [formatter_plain]

@@ -98,6 +98,8 @@ class DataBuilder {
         return built
       }
       const text = String(name)
+      if (text.startsWith('\u00a0'))
+        throw new UserError('Bad YAML: this line is not indented with plain spaces.', { place })
       if (inner.has(text)) throw duplicate('key', text, place, inner.get(text)!.line)
       inner.set(text, { line: place.line, inner: built.inner })
       values.set(text, built.value)

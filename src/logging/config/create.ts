@@ -16,6 +16,7 @@ import {
 } from './description.ts'
 
 const FACTORY_KEYS = ['class', '()', 'use']
+const PYTHON_CLASS = /^(\w+\.)*[A-Z]\w*$/
 const PYTHON_MODULES = /^(logging\.)?(handlers\.)?/
 
 /** Takes the name of the class or factory out of an item. */
@@ -57,7 +58,7 @@ export async function createHandler(item: Item, load: SpecLoader): Promise<LogHa
   if (BUILT_IN_HANDLERS.has(className)) return createBuiltIn(className, positional, { ...item, values: options })
 
   const meant = closest(className, BUILT_IN_HANDLERS.keys())
-  if (!factory || className !== factory || /^[A-Z]\w*$/.test(className)) {
+  if (!factory || PYTHON_CLASS.test(factory)) {
     const problem = factory ? `There is no built-in handler ${factory}.` : `The handler "${item.name}" has no "class".`
     const choice = `Use ${[...BUILT_IN_HANDLERS.keys()].join(', ')}, or a spec such as ./mail.ts#MailHandler.`
     throw new UserError(printable(problem), { place, remedy: meant ? `Did you mean "${meant}"?` : choice })

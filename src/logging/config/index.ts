@@ -31,7 +31,7 @@ function referredTo<T>({ values, placeOf }: Item, key: string, known: Map<string
     throw new UserError(`There is no ${kind} "${printable(name)}".`, {
       place: placeOf(key),
       remedy: printable(
-        `${didYouMean(name, known.keys())}${listed} In an INI file, each is also listed under [${kind}s].`,
+        `${didYouMean(name, known.keys())}${listed} In an INI file, each has a section [${kind}_NAME] and is listed under [${kind}s].`,
       ),
     })
   })

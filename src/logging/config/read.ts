@@ -73,9 +73,11 @@ function fromSections({ section, sectionNames }: LoggingSections): Description {
       refuseUnknownKeys({ values: list.settings, placeOf: list.placeOf }, `[${kind}s]`, ['keys'])
     const names = new Set(namesOf(list?.settings.keys))
     if (kind === 'logger' && sectionNames.includes('logger_root')) names.add('root')
-    return [...names].map(name => {
+    return [...names].flatMap(name => {
       const found = section(`${kind}_${name}`)
       if (found) return itemOf(name, found)
+      // A handler or formatter that is only listed does no harm; its use is the fault.
+      if (kind !== 'logger') return []
       const near = closest(
         `${kind}_${name}`,
         sectionNames.filter(other => !names.has(other.slice(kind.length + 1))),
