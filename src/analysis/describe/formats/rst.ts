@@ -14,7 +14,7 @@ const escape = (text: string): string =>
 
 /** Keeps a line from opening a list, a directive, a field or a literal block. */
 const guard = (line: string): string =>
-  line.replace(/^(?=[-+.:>=/#(~^•‣⁃]|\w+[.)] |([^\w\s\\`*])\1)/, '\\').replace(/::$/, ':\\:')
+  line.replace(/^(?!:literal:`)(?=[-+.:>=/#(~^•‣⁃]|\w+[.)] |([^\w\s\\`*])\1)/, '\\').replace(/::$/, ':\\:')
 
 const indent = (text: string): string => `   ${hang(text, 3)}`
 const classList = (classes: string[]): string => classes.map(printable).join(' ')

@@ -15,9 +15,9 @@ export interface Setting {
 export type Settings = Map<string, Setting>
 
 const GENERAL_SETTINGS = [
-  ...['prefixes', 'class', 'attach', 'permission', 'fullname', 'basename', 'index-redirect', 'base-redirect'],
-  ...['inspect', 'include', 'exclude', 'hide', 'entries.parsers', 'entries.filters', 'formats'],
-  ...['format.default', 'format.request'],
+  'prefixes', 'class', 'attach', 'permission', 'fullname', 'basename', 'index-redirect', 'base-redirect',
+  'inspect', 'include', 'exclude', 'hide', 'entries.parsers', 'entries.filters', 'formats',
+  'format.default', 'format.request',
 ]
 
 const OTHER_NAMES = new Map([

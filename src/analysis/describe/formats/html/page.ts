@@ -27,7 +27,7 @@ async function stylesOf({ options, chosen, host }: Writing): Promise<string[]> {
   return styles
 }
 
-const count = (amount: number, noun: string): string => `${amount.toLocaleString('en')} ${noun}${amount === 1 ? '' : 's'}`
+const count = (amount: number, noun: string): string => `${amount.toLocaleString('en')}&#160;${noun}${amount === 1 ? '' : 's'}`
 
 export async function write(document: Document, writing: Writing): Promise<string> {
   const { options, charset } = writing
@@ -57,7 +57,7 @@ export async function write(document: Document, writing: Writing): Promise<strin
     '</aside>',
     '<main>',
     `<h1>${escape(title)}</h1>`,
-    `<p class="about">${about.filter(Boolean).join(' &middot; ')}</p>`,
+    `<p class="about">${about.filter(Boolean).join(' &#183; ')}</p>`,
     `<h2>${escape(options['endpoints.title'])}</h2>`,
     ...endpoints.map(endpointHtml),
     legend.length > 0 && `<h2>${escape(options['legend.title'])}</h2>\n<dl>${legend.join('\n')}</dl>`,

@@ -50,7 +50,7 @@ h2 { margin: 2.25rem 0 0; padding-bottom: .4rem; border-bottom: 1px solid var(--
 h3 { margin: 0; font-size: 1.05rem; }
 h3 a, h4 a { color: inherit; }
 h5 { margin: 1.3em 0 .35em; color: var(--muted); font-size: .72rem; letter-spacing: .06em; text-transform: uppercase; }
-.endpoint { margin-top: 2.25rem; }
+.endpoint { margin-top: 2rem; }
 .endpoint, .method { scroll-margin-top: 1rem; }
 .endpoint > header p { margin: .3em 0; }
 .method { margin-top: .85rem; overflow: hidden; border: 1px solid var(--line); border-radius: 10px; }
@@ -68,8 +68,10 @@ h5 { margin: 1.3em 0 .35em; color: var(--muted); font-size: .72rem; letter-spaci
 [data-verb="PUT"], [data-tag="deprecated"], [data-class="4"] { color: var(--amber); }
 [data-verb="PATCH"], [data-tag="beta"], [data-tag="alpha"], [data-tag="experimental"] { color: var(--violet); }
 [data-verb="DELETE"], [data-tag="internal"], [data-class="5"] { color: var(--red); }
-.note { padding: .45em .9em .1em; border-left: 3px solid var(--muted); border-radius: 0 6px 6px 0; background: var(--panel); }
-.note > p { margin: .3em 0 .45em; }
+.note { display: flow-root; padding: .1em .9em; border-left: 3px solid var(--muted); border-radius: 0 6px 6px 0; background: var(--panel); }
+.note > p { margin: .4em 0; }
+.note > .tag { float: left; margin: .85em .7em 0 0; }
+.note > :not(p, .tag) { clear: left; }
 .note[class*="doc-deprecated"] { border-color: var(--amber); }
 .note.doc-beta { border-color: var(--violet); }
 .note.doc-internal { border-color: var(--red); }

@@ -8,8 +8,8 @@ const OPTION = 'pdfkit.options'
 const SIDES = ['top', 'right', 'bottom', 'left'] as const
 const POINTS: Record<string, number> = { mm: 72 / 25.4, cm: 72 / 2.54, in: 72, pt: 1, px: 0.75 }
 const NAMES = [
-  ...['page-size', 'page-width', 'page-height', 'orientation', 'margin', ...SIDES.map(side => `margin-${side}`)],
-  ...['grayscale', 'no-outline', 'zoom'],
+  'page-size', 'page-width', 'page-height', 'orientation', 'margin', ...SIDES.map(side => `margin-${side}`),
+  'grayscale', 'no-outline', 'zoom',
 ]
 /** These steer a browser, and none takes part. */
 const WITHOUT_EFFECT = ['print-media-type', 'disable-plugins', 'javascript-delay', 'disable-javascript']

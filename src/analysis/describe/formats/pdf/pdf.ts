@@ -110,9 +110,11 @@ export async function write(document: Document, { options, chosen, from, host }:
   const sections = outlineOf(document, options)
   const sheet = new Sheet(pdf, fonts, setup, new Set(sections.flatMap(({ id }) => id ?? [])))
   const bookmarks = [pdf.outline]
+  let previous = 0
   for (const section of sections) {
     const { level, id, blocks } = section
-    sheet.space(level === 4 ? 7 : 14)
+    sheet.space(level === 4 && previous === 3 ? 5 : 13)
+    previous = level
     // A heading stays with what follows it.
     sheet.need((level === 4 ? 50 : 90) * setup.zoom)
     if (id) sheet.anchor(id)
