@@ -132,6 +132,19 @@ for (const [name, handler] of Object.entries(others)) app.get('/' + name, handle
   assert.equal((await app.data()).endpoints.find(({ path }) => path === '/book').doc, 'One book.')
 })
 
+test('a module of many handlers gives each its own comment', async t => {
+  const numbers = Array.from({ length: 60 }, (_, index) => index)
+  const handler = n => [`function h${n}(req: unknown) {}`, `const h${n} = wrap(() => {})`, `const h${n} = (() => {}).bind(null)`][n % 3]
+  const app = await opened(t, {
+    'many.ts': `const wrap = fn => req => fn(req)\n${numbers.map(n => `/** Número ${n}. */\r\nexport ${handler(n)}`).join('\r\n')}`,
+    'app.ts': `import express from 'express'
+import * as many from './many.ts'
+export const app = express()
+for (const [name, handler] of Object.entries(many)) app.get('/' + name, handler)`,
+  })
+  assert.deepEqual(docsOf(await app.methods()), Object.fromEntries(numbers.map(n => [`GET /h${n}`, `Número ${n}.`])))
+})
+
 test('Hono: a chain, with a path given once', async t => {
   const app = await opened(t, {
     'app.ts': `import { Hono } from 'hono'

@@ -1,4 +1,5 @@
 import { formatPlace } from '../../errors/index.ts'
+import type { Route } from '../../model/index.ts'
 import { outsideCode } from './entries/paragraphs.ts'
 import { complain, LINK } from './entries/parse.ts'
 import { beneath, PLACEHOLDER, sortKey } from './entries/paths.ts'
@@ -9,6 +10,8 @@ import { slug, tagged } from './entries/tags.ts'
 import type { Endpoint, Entry, FormatOptions, Method, Text } from './types.ts'
 
 type Notice = (message: string) => void
+
+export const unlessEmpty = <Item>(list: Item[] | undefined): Item[] | undefined => (list?.length ? list : undefined)
 
 /** Fills in `{}`; `{{` and `}}` are single braces. */
 export const fill = (format: string, value: string): string =>
@@ -48,7 +51,7 @@ export function toEndpoints(selection: Selection, root: string, options: FormatO
     const name = slug(path) || 'root'
     ids.set(path, claim(`endpoint-${name}`))
     for (const entry of listsMethods ? entries : []) {
-      if (entry.method !== null) ids.set(entry, claim(`${slug(entry.method) || 'any'}-${name}`))
+      if (entry.method !== null) ids.set(entry, claim(`${entry.method === '*' ? 'any' : entry.method.toLowerCase()}-${name}`))
     }
   }
 
@@ -56,13 +59,15 @@ export function toEndpoints(selection: Selection, root: string, options: FormatO
   return groups.map(([path, entries]) => {
     const own = entries.find(({ method }) => method === null) ?? (listsMethods ? undefined : entries.find(({ doc }) => doc))
     const dynamic = entries.some(isDynamic)
-    const name = /([^/]*)\/?$/.exec(path)![1]!
+    const bare = path.endsWith('/') ? path.slice(0, -1) : path
+    const name = bare.slice(bare.lastIndexOf('/') + 1)
     const decorated = (text: string): string | undefined => {
       if (!options.showDecorated) return undefined
       if (!dynamic) return decorate(text, options)
       return entries.some(({ route }) => route.opaque) ? fill(options.dynamicFormat, decorate(withoutRest(text), options)) : text
     }
     const methods = listsMethods ? entries.filter(({ method }) => method !== null) : []
+    const { summary, doc, paragraphs, tags, classes }: Text = own ? textOf(own, options, link) : tagged()
     return {
       path,
       id: ids.get(path),
@@ -70,14 +75,18 @@ export function toEndpoints(selection: Selection, root: string, options: FormatO
       decoratedName: options.showName ? decorated(name) : undefined,
       decoratedPath: decorated(path),
       dynamic: dynamic || undefined,
-      ...(own ? textOf(own, options, link) : tagged()),
+      summary,
+      doc,
+      paragraphs,
+      tags,
+      classes,
       methods: methods.map(entry => toMethod(entry, ids.get(entry), options, link)),
     }
   })
 }
 
 /** A hand-off takes everything beneath it, which `dynamicFormat` says. */
-export const withoutRest = (path: string): string => path.replace(/\/?(?:\{[^/]*\.\.\.\})?$/, '')
+const withoutRest = (path: string): string => path.replace(/\/?(?:\{[^/]*\.\.\.\})?$/, '')
 
 type Link = (text: string, entry: Entry) => string
 
@@ -115,31 +124,40 @@ function textOf(entry: Entry, { showInfo }: FormatOptions, link: Link): Text {
   }
 }
 
+const refusedBy = (methods: string[]): string[] => methods.flatMap(name => (name.startsWith('!') ? name.slice(1) : []))
+
+function implOf({ view, site, middleware }: Route): Method['impl'] {
+  return { view, source: formatPlace(site), middleware: middleware.map(({ name }) => name) }
+}
+
 function toMethod(entry: Entry, id: string | undefined, options: FormatOptions, link: Link): Method {
   const { route } = entry
-  const unlessEmpty = (list: string[]): string[] | undefined => (list.length > 0 ? list : undefined)
   const linked = <Part extends { doc: string }>(parts: Part[]): Part[] =>
-    parts.map(part => ({ ...part, doc: options.showInfo ? link(part.doc, entry) : '' }))
-  const method: Method = {
+    parts.map(part => {
+      const doc = options.showInfo ? link(part.doc, entry) : ''
+      return doc === part.doc ? part : { ...part, doc }
+    })
+  const { summary, doc, paragraphs, tags, classes } = textOf(entry, options, link)
+  const { showExtra } = options
+  return {
     name: entry.method!,
     id,
     pattern: route.pattern,
     routeName: (options.showName && route.name) || undefined,
-    except: unlessEmpty(route.methods.filter(name => name.startsWith('!')).map(name => name.slice(1))),
-    ...textOf(entry, options, link),
+    except: entry.method === '*' ? unlessEmpty(refusedBy(route.methods)) : undefined,
+    summary,
+    doc,
+    paragraphs,
+    tags,
+    classes,
+    params: showExtra ? linked(entry.params) : undefined,
+    body: showExtra ? entry.body : undefined,
+    returns: showExtra ? linked(entry.returns) : undefined,
+    raises: showExtra ? linked(entry.raises) : undefined,
+    examples: showExtra && options.showInfo ? unlessEmpty(entry.examples) : undefined,
+    groups: showExtra ? unlessEmpty(entry.groups) : undefined,
+    permission: (showExtra && route.permission) || undefined,
+    predicates: showExtra ? unlessEmpty(route.predicates)?.slice() : undefined,
+    impl: options.showImpl ? implOf(route) : undefined,
   }
-  if (options.showExtra) {
-    method.params = linked(entry.params)
-    method.body = entry.body
-    method.returns = linked(entry.returns)
-    method.raises = linked(entry.raises)
-    method.examples = options.showInfo ? unlessEmpty(entry.examples) : undefined
-    method.groups = unlessEmpty(entry.groups)
-    method.permission = route.permission ?? undefined
-    method.predicates = unlessEmpty([...route.predicates])
-  }
-  if (options.showImpl) {
-    method.impl = { view: route.view, source: formatPlace(route.site), middleware: route.middleware.map(({ name }) => name) }
-  }
-  return method
 }

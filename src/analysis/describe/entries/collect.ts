@@ -1,10 +1,9 @@
-import type { Route } from '../../../model/index.ts'
+import type { AppModel, Route } from '../../../model/index.ts'
 import { commentsOf, OWN_TEXT, type Comment } from '../source/route-comments.ts'
 import type { Entry, Param } from '../types.ts'
 import { asWritten, setParagraphs } from './paragraphs.ts'
 import { constraintOf, pathsOf, placeholdersOf } from './paths.ts'
 import { applySchema } from './route-schema.ts'
-import { tagged } from './tags.ts'
 
 /** An entry on its way through the parsers and filters, which may replace it or leave it out. */
 export interface Draft {
@@ -23,7 +22,7 @@ function pathParams({ shape }: Route, path: string): Param[] {
   return placeholdersOf(path).map(name => {
     const regex = constraintOf(shape, name)
     const schema = regex === undefined ? undefined : { type: 'string', pattern: `^(?:${regex.replace(/^\^|\$$/g, '')})$` }
-    return { name, in: 'path', type: undefined, optional: false, doc: '', ...tagged(), schema }
+    return { name, in: 'path', type: undefined, optional: false, doc: '', tags: [], classes: [], schema }
   })
 }
 
@@ -57,9 +56,9 @@ export function schemaText({ route: { schema }, method }: Entry): string {
 }
 
 /** One entry for each path and method that the app answers, and one for each path that has a comment of its own. */
-export function collect(allRoutes: Route[], notice: (message: string) => void): Draft[] {
-  const routes = allRoutes.filter(isAnswered)
-  const comments = commentsOf(routes, notice)
+export function collect(model: AppModel, notice: (message: string) => void): Draft[] {
+  const routes = model.routes().filter(isAnswered)
+  const comments = commentsOf(model, routes, notice)
   const sharing = new Map<string, number>()
   const declarationOf = (route: Route, comment: Comment): string => `${route.pattern}\0${comment.text}`
   comments.forEach(({ path }, index) => {

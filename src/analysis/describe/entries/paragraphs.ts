@@ -31,6 +31,7 @@ function splitAtBlankLines(text: string): string[] {
 
 /** A tag that begins a paragraph is that paragraph's; one that begins a heading is its whole section's. */
 export function toParagraphs(markdown: string): Paragraph[] {
+  if (!markdown.includes('@')) return asWritten(markdown)
   let sections: { depth: number; tags: string[] }[] = []
   return splitAtBlankLines(markdown).map(whole => {
     const heading = /^#{1,6} +/.exec(whole)?.[0] ?? ''
@@ -43,14 +44,15 @@ export function toParagraphs(markdown: string): Paragraph[] {
 }
 
 /** Paragraphs in which no tag is looked for. */
-export const asWritten = (text: string): Paragraph[] => splitAtBlankLines(text).map(part => ({ text: part, ...tagged() }))
+export const asWritten = (text: string): Paragraph[] => splitAtBlankLines(text).map(part => ({ text: part, tags: [], classes: [] }))
 
 export const joinParagraphs = (paragraphs: Paragraph[]): string => paragraphs.map(({ text }) => text).join('\n\n')
 
 /** The first sentence of the first plain paragraph. */
-export function summaryOf(paragraphs: Paragraph[]): string {
+function summaryOf(paragraphs: Paragraph[]): string {
   const first = paragraphs.find(({ text, classes }) => classes.length === 0 && !/^(?:```|~~~|\|| {4})/.test(text))
-  const [lead = ''] = (first?.text ?? '').replace(/^#+ +(.*)[^]*/, '$1').split(/\n\s*(?:[-*+] |\d+\. |```)/, 1)
+  if (!first) return ''
+  const [lead = ''] = first.text.replace(/^#+ +(.*)[^]*/, '$1').split(/\n\s*(?:[-*+] |\d+\. |```)/, 1)
   const line = lead.replace(/\s+/g, ' ').trim()
   const end = /(?<!\b(?:e\.g|i\.e|vs|Mr|Ms|Dr|No))[.!?](?= \p{Lu})|。/u.exec(line)
   return end ? line.slice(0, end.index + 1) : line

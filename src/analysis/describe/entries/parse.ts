@@ -32,6 +32,7 @@ export function parseDrafts(drafts: Draft[], notice: Notice): void {
 }
 
 function parseDraft({ entry, comments, inherited }: Draft, notice: Notice): void {
+  if (comments.length === 0 && !inherited && !entry.route.schema) return
   const parse = (comment: Comment): Paragraph[] => parseComment(expand(comment, entry, notice), entry)
   const paragraphs = comments.flatMap(parse)
   if (inherited) parse(inherited)
@@ -48,7 +49,7 @@ function parseDraft({ entry, comments, inherited }: Draft, notice: Notice): void
 /** Writes out the files that a comment imports, and makes its links whole so that they survive being copied. */
 function expand({ text, file }: Comment, entry: Entry, notice: Notice, importing: string[] = []): string {
   const withTags = rolesAsTags(text)
-  if (!withTags.includes('@')) return withTags
+  if (!/\{@|@(?:doc\.|import|include)/.test(withTags)) return withTags
   const imported = (name: string): string => {
     const target = findAsset(name, file) ?? resolve(dirname(file), name)
     try {

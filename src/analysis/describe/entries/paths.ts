@@ -5,9 +5,16 @@ const MOST_VARIANTS = 32
 /** `{id}` takes one segment, and `{path...}` the rest. */
 export const PLACEHOLDER = /\{([^{}/]+?)(\.\.\.)?\}/g
 
-export const placeholdersOf = (path: string): string[] => Array.from(path.matchAll(PLACEHOLDER), match => match[1]!)
+export const placeholdersOf = (path: string): string[] =>
+  (path.match(PLACEHOLDER) ?? []).map(whole => whole.slice(1, whole.endsWith('...}') ? -4 : -1))
 
-export const restName = (name: string): string => (/^[\p{L}_$]/u.test(name) ? name : 'rest')
+const restName = (name: string): string => (/^[\p{L}_$]/u.test(name) ? name : 'rest')
+
+function spellPart(part: Exclude<PathPart, { kind: 'optional' }>): string {
+  if (part.kind !== 'text') return `{${part.kind === 'rest' ? `${restName(part.name)}...` : part.name}}`
+  // Braces in a path's own text are written as a client sends them, so that only placeholders have any.
+  return /[{}]/.test(part.text) ? part.text.replace(/[{}]/g, encodeURIComponent) : part.text
+}
 
 function spell(parts: PathPart[]): string[] {
   let paths = ['']
@@ -16,12 +23,8 @@ function spell(parts: PathPart[]): string[] {
       const longer = spell(part.parts).flatMap(tail => paths.map(path => path + tail))
       paths = paths.length + longer.length > MOST_VARIANTS ? [paths[0]!, longer.at(-1)!] : [...paths, ...longer]
     } else {
-      // Braces in a path's own text are written as a client sends them, so that only placeholders have any.
-      const text =
-        part.kind === 'text'
-          ? part.text.replace(/[{}]/g, encodeURIComponent)
-          : `{${part.kind === 'rest' ? `${restName(part.name)}...` : part.name}}`
-      paths = paths.map(path => path + text)
+      const text = spellPart(part)
+      for (let index = 0; index < paths.length; index++) paths[index] += text
     }
   }
   return paths

@@ -12,7 +12,8 @@ export const slug = (text: string): string =>
 
 export const classOf = (tag: string): string => `doc-${slug(tag)}`
 
-export const tagged = (tags: string[] = []): Tagged => ({ tags: [...tags], classes: tags.map(classOf) })
+export const tagged = (tags?: string[]): Tagged =>
+  tags?.length ? { tags: [...tags], classes: tags.map(classOf) } : { tags: [], classes: [] }
 
 export function addTags(target: Tagged, tags: string[]): void {
   for (const tag of tags) {
@@ -43,6 +44,7 @@ export const takeTrailingTags = (text: string) => take(TRAILING_TAGS, text)
 
 /** From a type, such as `boolean, @internal`. */
 export function takeAllTags(text: string): [tags: string[], rest: string] {
+  if (!text.includes('@')) return [[], text.trim()]
   const rest = text.replace(TAG, '').replace(/^[\s,]+|[\s,]+$/g, '')
   return [Array.from(text.matchAll(TAG), tag => tag[1]!), rest]
 }

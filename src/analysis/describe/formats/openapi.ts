@@ -1,3 +1,4 @@
+import { unlessEmpty } from '../document.ts'
 import { PLACEHOLDER, placeholdersOf } from '../entries/paths.ts'
 import { phraseOf } from '../entries/status.ts'
 import { hasTag } from '../entries/tags.ts'
@@ -15,8 +16,6 @@ export { write } from './json.ts'
 type Part = Record<string, unknown>
 
 const OPENAPI_METHODS = /^(?:get|put|post|delete|options|head|patch|trace)$/
-
-const unlessEmpty = <Item>(list: Item[] | undefined): Item[] | undefined => (list?.length ? list : undefined)
 
 /** Tools render descriptions as Markdown, raw HTML included, so they are escaped as the `md` format is. */
 function descriptionOf(text: Text, more: Block[] = []): string | undefined {

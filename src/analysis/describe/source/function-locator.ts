@@ -1,6 +1,9 @@
 import type { Debugger, Runtime, Session } from 'node:inspector'
 import { isUsersFile, originalSite, type Site } from '../../../errors/index.ts'
+import { FunctionOffsets, type FunctionOffset } from './function-offsets.ts'
+import { firstIndex, lineStartsOf } from './offsets.ts'
 
+const MANY_FUNCTIONS = 20
 const SLOT = 'pyramidion.describe.function'
 
 export interface Located {
@@ -13,18 +16,40 @@ export interface Located {
 /** Asks the runtime where functions are written. Connects on first use, since many apps never need it. */
 export class FunctionLocator {
   readonly #scripts = new Map<string, string>()
+  readonly #lineStarts = new Map<string, number[]>()
   #session: Session | undefined
+  #offsets: FunctionOffsets | undefined
+  #asked = 0
 
   locate(fn: Function): Located | undefined {
     if (!process.features.inspector) return undefined
+    const found = ++this.#asked > MANY_FUNCTIONS ? (this.#offsets ??= new FunctionOffsets()).read(fn) : undefined
+    return found ? { site: this.#siteAt(found), wrapped: () => this.#inspect(fn).wrapped() } : this.#inspect(fn)
+  }
+
+  close(): void {
+    Reflect.deleteProperty(globalThis, Symbol.for(SLOT))
+    this.#offsets?.close()
+    this.#session?.disconnect()
+  }
+
+  #inspect(fn: Function): Located {
     Reflect.set(globalThis, Symbol.for(SLOT), fn)
     const expression = `globalThis[Symbol.for('${SLOT}')]`
     return this.#locate(this.#ask<Runtime.EvaluateReturnType>('Runtime.evaluate', { expression }).result)
   }
 
-  close(): void {
-    Reflect.deleteProperty(globalThis, Symbol.for(SLOT))
-    this.#session?.disconnect()
+  #siteAt([script, offset]: FunctionOffset): Site | undefined {
+    const scriptId = String(script)
+    const file = this.#scripts.get(scriptId)
+    if (!isUsersFile(file)) return undefined
+    if (!this.#lineStarts.has(scriptId)) {
+      const { scriptSource } = this.#ask<Debugger.GetScriptSourceReturnType>('Debugger.getScriptSource', { scriptId })
+      this.#lineStarts.set(scriptId, lineStartsOf(scriptSource))
+    }
+    const starts = this.#lineStarts.get(scriptId)!
+    const line = firstIndex(starts.length, index => starts[index]! > offset)
+    return originalSite(file, line, offset - starts[line - 1]! + 1)
   }
 
   #locate(fn: Runtime.RemoteObject): Located {
@@ -65,9 +90,8 @@ export class FunctionLocator {
     const session = new (process.getBuiltinModule('node:inspector').Session)()
     session.connect()
     session.on('Debugger.scriptParsed', ({ params }) => this.#scripts.set(params.scriptId, params.url))
-    // Enabling lists the scripts. Left on, the debugger would slow the app down.
+    // Enabling lists the scripts. None of the app's code runs before `close` ends the session.
     session.post('Debugger.enable')
-    session.post('Debugger.disable')
     return session
   }
 }

@@ -1,6 +1,6 @@
 import { isAbsolute } from 'node:path'
 import { shortPath, type Site } from '../../../errors/index.ts'
-import type { Route } from '../../../model/index.ts'
+import type { AppModel, Route } from '../../../model/index.ts'
 import { callAt, callComment, inlineHandler, passesName, pathCallBefore } from './calls.ts'
 import {
   classComment,
@@ -35,16 +35,14 @@ const ABOUT_SOMETHING_ELSE = /^\s*@(?:file|fileoverview|overview|module|license|
 const NONE: RouteComments = { own: [], path: undefined }
 
 // A running app's code does not change, so a server that is asked again reads nothing again.
-const known = new WeakMap<Route, RouteComments>()
+const known = new WeakMap<AppModel, RouteComments[]>()
 
-/** The JSDoc of each route. Reads each source file once. */
-export function commentsOf(routes: Route[], notice: (message: string) => void): RouteComments[] {
+/** The JSDoc of each of these routes of the model. Reads each source file once. */
+export function commentsOf(model: AppModel, routes: Route[], notice: (message: string) => void): RouteComments[] {
   const reader = new CommentReader(notice)
   try {
-    return routes.map(route => {
-      if (!known.has(route)) known.set(route, reader.read(route))
-      return known.get(route)!
-    })
+    if (!known.has(model)) known.set(model, routes.map(route => reader.read(route)))
+    return known.get(model)!
   } finally {
     reader.locator.close()
   }
@@ -60,11 +58,32 @@ function toComment(raw: string | undefined, file: string): Comment | undefined {
   return text === '' || ABOUT_SOMETHING_ELSE.test(text) ? undefined : { text, file }
 }
 
+interface Call {
+  tokens: Tokens
+  open: number
+  file: string
+  isDecorator: boolean
+  above: Comment | undefined
+  /** Above an earlier call in its chain that gave it its path. */
+  ofPath: Comment | undefined
+  lastHandler?: { name: string; isNearby: boolean; comment: Comment | undefined }
+}
+
+function readCall(tokens: Tokens, open: number, file: string): Call {
+  const decorator = decoratorEndingAt(tokens, tokens.partner(open))
+  const isDecorator = decorator !== undefined
+  const above = toComment(isDecorator ? decoratedComment(tokens, decorator) : callComment(tokens, open), file)
+  const pathCall = isDecorator ? undefined : pathCallBefore(tokens, open)
+  const ofPath = pathCall === undefined ? undefined : toComment(callComment(tokens, pathCall), file)
+  return { tokens, open, file, isDecorator, above, ofPath }
+}
+
 class CommentReader {
   readonly locator = new FunctionLocator()
   readonly #notice: (message: string) => void
   readonly #files = new Map<string, Tokens | undefined>()
   readonly #functions = new Map<Tokens, Map<string, number | undefined>>()
+  readonly #calls = new Map<Tokens, Map<number, Call>>()
   readonly #handlers = new Map<Function, Comment | undefined>()
   /** The texts of functions that factories return. One factory may make thousands, and none has a comment. */
   readonly #manufactured = new Set<string>()
@@ -76,30 +95,33 @@ class CommentReader {
   read({ site, patternSite, handler, origin }: Route): RouteComments {
     if (handler && OWN_TEXT in handler) return { own: [{ text: String(handler[OWN_TEXT]), file: '' }], path: undefined }
     if (origin === 'framework') return NONE
+    const call = this.#callAt(site)
     const declaration = this.#callAt(patternSite)
-    let path = declaration && toComment(callComment(declaration.tokens, declaration.call), declaration.file)
-    const registration = this.#callAt(site)
-    if (!registration) return { own: [this.#handlerComment(handler)].filter(found => !!found), path }
-
-    const { tokens, call, file } = registration
-    const decorator = decoratorEndingAt(tokens, tokens.partner(call))
-    if (decorator !== undefined) {
-      return { own: [toComment(decoratedComment(tokens, decorator), file)].filter(found => !!found), path }
-    }
-    const pathCall = path ? undefined : pathCallBefore(tokens, call)
-    if (pathCall !== undefined) path = toComment(callComment(tokens, pathCall), file)
-    const above = toComment(callComment(tokens, call), file)
-    const nearby = handler && this.#nearbyDefinition(tokens, call, handler.name)
-    const defined = nearby === undefined ? this.#handlerComment(handler) : toComment(definitionComment(tokens, nearby), file)
-    const own = [above, defined?.text === above?.text ? undefined : defined].filter(found => !!found)
-    return { own, path: path?.text === above?.text ? undefined : path }
+    const path = declaration === call ? call?.ofPath : (declaration?.above ?? call?.ofPath)
+    const defined = call?.isDecorator || !handler ? undefined : this.#definedComment(handler, call)
+    const own = [call?.above, defined?.text === call?.above?.text ? undefined : defined].filter(found => !!found)
+    return own.length > 0 || path ? { own, path } : NONE
   }
 
-  #callAt(site: Site | null | undefined): { tokens: Tokens; call: number; file: string } | undefined {
+  /** A call in a loop may register thousands of routes, and is read once. */
+  #callAt(site: Site | null | undefined): Call | undefined {
     const tokens = site && this.#tokensOf(site.file)
     if (!tokens) return undefined
-    const call = callAt(tokens, tokens.at(site.line, site.column))
-    return call === undefined ? undefined : { tokens, call, file: site.file }
+    const open = callAt(tokens, tokens.at(site.line, site.column))
+    if (open === undefined) return undefined
+    if (!this.#calls.has(tokens)) this.#calls.set(tokens, new Map())
+    const calls = this.#calls.get(tokens)!
+    if (!calls.has(open)) calls.set(open, readCall(tokens, open, site.file))
+    return calls.get(open)
+  }
+
+  #definedComment(handler: Function, call: Call | undefined): Comment | undefined {
+    if (call && call.lastHandler?.name !== handler.name) {
+      const at = this.#nearbyDefinition(call.tokens, call.open, handler.name)
+      const comment = at === undefined ? undefined : toComment(definitionComment(call.tokens, at), call.file)
+      call.lastHandler = { name: handler.name, isNearby: at !== undefined, comment }
+    }
+    return call?.lastHandler!.isNearby ? call.lastHandler!.comment : this.#handlerComment(handler)
   }
 
   /** Most handlers are written in the call or beside it, and finding them there is much cheaper than asking. */

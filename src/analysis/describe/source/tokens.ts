@@ -1,3 +1,5 @@
+import { firstIndex, lineStartsOf } from './offsets.ts'
+
 export interface DocComment {
   /** Between the opening and the closing mark. */
   text: string
@@ -23,13 +25,13 @@ export class Tokens {
   readonly #source: string
   readonly #starts: number[] = []
   readonly #partners: number[] = []
-  readonly #lineStarts = [0]
+  readonly #lineStarts: number[]
   readonly #open: number[] = []
   #pending: { text: string; end: number; trailing: boolean } | undefined
 
   constructor(source: string) {
     this.#source = source
-    for (const { index } of source.matchAll(/[\n\u2028\u2029]/g)) this.#lineStarts.push(index + 1)
+    this.#lineStarts = lineStartsOf(source)
     for (let at = source.startsWith('#!') ? this.#lineEnd(0) : 0; at < source.length; ) {
       at = source.charCodeAt(at) <= 32 ? at + 1 : this.#read(at)
     }
@@ -56,13 +58,7 @@ export class Tokens {
   /** The token at a position, or the next one. Lines and columns count from 1. */
   at(line: number, column: number): number {
     const offset = (this.#lineStarts[line - 1] ?? this.#source.length) + column - 1
-    let [low, high] = [0, this.texts.length]
-    while (low < high) {
-      const middle = (low + high) >>> 1
-      if (this.#starts[middle]! + this.texts[middle]!.length <= offset) low = middle + 1
-      else high = middle
-    }
-    return low
+    return firstIndex(this.texts.length, index => this.#starts[index]! + this.texts[index]!.length > offset)
   }
 
   /** From one end of type arguments to the token past their other end: forward from `<`, back from `>`. */
