@@ -28,11 +28,15 @@ export function readWantedAddresses(section: SectionReader, flags: ServeOptions)
   const port = section.integer('port', 0, 65535)
   const backlog = section.integer('backlog', 1)
   const mode = socketMode(section)
-  const socketAt = (path: string): Address => ({ path: WINDOWS_PIPE.test(path) ? path : resolve(section.folder, path), mode })
+  const socketAt = (path: string): Address => ({
+    path: WINDOWS_PIPE.test(path) ? path : resolve(section.folder, path),
+    mode,
+  })
   const listen = section.list('listen').map(text => {
     if (text.startsWith('unix:')) return socketAt(text.slice('unix:'.length))
     const [, name, digits] = /^(?:(\[[^\]]+\]|[^:]*):)?(\d+)$/.exec(text) ?? []
-    if (digits !== undefined && Number(digits) <= 65535) return { host: name || host || DEFAULT_HOST, port: Number(digits) }
+    if (digits !== undefined && Number(digits) <= 65535)
+      return { host: name || host || DEFAULT_HOST, port: Number(digits) }
     return section.refuse('listen', `"${text}" is no address.`, 'Write HOST:PORT, *:PORT, [::1]:PORT or unix:PATH.')
   })
   if (listen.length > 0 && port !== undefined) {
@@ -54,14 +58,24 @@ function socketMode(section: SectionReader): number | undefined {
   return section.refuse('unix_socket_perms', `"${text}" is no file mode.`, 'Write three octal digits, such as "660".')
 }
 
-export function chooseAddresses({ listen, host, port, backlog }: WantedAddresses, entry: ListenOptions = {}): Address[] {
+export function chooseAddresses(
+  { listen, host, port, backlog }: WantedAddresses,
+  entry: ListenOptions = {},
+): Address[] {
   const { ipv6Only, readableAll, writableAll } = entry
   const shared = { backlog: backlog ?? entry.backlog }
   if (listen.length > 0) return listen.map(address => ({ ...address, ...shared }))
   if (entry.path !== undefined && host === undefined && port === undefined) {
     return [{ path: entry.path, readableAll, writableAll, ...shared }]
   }
-  return [{ host: host ?? (entry.host || DEFAULT_HOST), port: port ?? Number(entry.port ?? DEFAULT_PORT), ipv6Only, ...shared }]
+  return [
+    {
+      host: host ?? (entry.host || DEFAULT_HOST),
+      port: port ?? Number(entry.port ?? DEFAULT_PORT),
+      ipv6Only,
+      ...shared,
+    },
+  ]
 }
 
 export function listenOptions(address: Address): ListenOptions {

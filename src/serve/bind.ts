@@ -10,8 +10,8 @@ const LONGEST_SOCKET_PATH = { linux: 107, win32: 256 }[process.platform as strin
 /** Listens on an address. Nothing has been read from the sockets that `accept` gets. */
 export async function bind(address: Address, accept: (socket: Socket) => void): Promise<Server> {
   if (Buffer.byteLength(address.path ?? '') > LONGEST_SOCKET_PATH) {
-    const remedy = 'Choose a shorter one, such as under /run.'
-    throw new UserError(`Cannot listen on ${address.path}: a socket's path may have ${LONGEST_SOCKET_PATH} bytes.`, { remedy })
+    const problem = `Cannot listen on ${address.path}: a socket's path may have ${LONGEST_SOCKET_PATH} bytes.`
+    throw new UserError(problem, { remedy: 'Choose a shorter one, such as under /run.' })
   }
   const listener = createServer({ allowHalfOpen: true, pauseOnConnect: true }, accept)
   try {
@@ -28,7 +28,8 @@ export async function bind(address: Address, accept: (socket: Socket) => void): 
 
 /** A server that was killed leaves its socket file behind. Any other file is left alone. */
 async function removeDeadSocket(path: string): Promise<void> {
-  if (process.platform === 'win32' || path.startsWith('\0') || !lstatSync(path, { throwIfNoEntry: false })?.isSocket()) return
+  if (process.platform === 'win32' || path.startsWith('\0') || !lstatSync(path, { throwIfNoEntry: false })?.isSocket())
+    return
   const probe = connect(path)
   try {
     await once(probe, 'connect')
@@ -40,7 +41,8 @@ async function removeDeadSocket(path: string): Promise<void> {
 }
 
 function bindError(cause: unknown, address: string): UserError {
-  const refuse = (why: string, remedy: string): UserError => new UserError(`Cannot listen on ${address}: ${why}.`, { remedy, cause })
+  const refuse = (why: string, remedy: string): UserError =>
+    new UserError(`Cannot listen on ${address}: ${why}.`, { remedy, cause })
   const hasPort = /:\d+$/.test(address)
   switch ((cause as NodeJS.ErrnoException).code) {
     case 'EADDRINUSE':

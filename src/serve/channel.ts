@@ -94,7 +94,8 @@ export class Channel<Incoming, Outgoing> {
 
   /** Resolves when every connection has arrived. */
   async settled(): Promise<void> {
-    if (this.unconfirmed.length > 0 && this.#port.connected) await new Promise<void>(resolve => (this.#settled = resolve))
+    if (this.unconfirmed.length > 0 && this.#port.connected)
+      await new Promise<void>(resolve => (this.#settled = resolve))
   }
 
   #post(type: string, body?: unknown, handle?: Handle, done = (): void => {}): void {

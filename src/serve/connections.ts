@@ -2,7 +2,15 @@ import type { ServerResponse } from 'node:http'
 import type { Http2Session } from 'node:http2'
 import type { Server, ServerOpts, Socket } from 'node:net'
 import {
-  idleAmong, isEventStream, isUpgraded, responseOn, socketBeneath, speaksHttp1, startTracking, takeHandle, type Handle,
+  idleAmong,
+  isEventStream,
+  isUpgraded,
+  responseOn,
+  socketBeneath,
+  speaksHttp1,
+  startTracking,
+  takeHandle,
+  type Handle,
 } from './socket-internals.ts'
 import { speaksTls } from './tls.ts'
 
@@ -109,7 +117,9 @@ export class Connections {
   }
 
   #http1(): Socket[] {
-    return [...this.#open.values()].filter((socket): socket is Socket => !!socket && !socket.destroyed && speaksHttp1(socket))
+    return [...this.#open.values()].filter(
+      (socket): socket is Socket => !!socket && !socket.destroyed && speaksHttp1(socket),
+    )
   }
 }
 

@@ -1,11 +1,9 @@
-import type { ChildProcess } from 'node:child_process'
+import { spawnSync, type ChildProcess } from 'node:child_process'
 import { subscribe } from 'node:diagnostics_channel'
 import { readFileSync, readdirSync } from 'node:fs'
 
 const GRACE = 1000
 const children = new Set<ChildProcess>()
-const spawnSync: typeof import('node:child_process').spawnSync = (...args: [string]) =>
-  process.getBuiltinModule('node:child_process').spawnSync(...args) as never
 
 /** From now on, what this process starts ends when it exits. `onChange` hears the ids of its running children. */
 export function endChildrenAtExit(onChange?: (pids: number[]) => void): void {
@@ -14,7 +12,10 @@ export function endChildrenAtExit(onChange?: (pids: number[]) => void): void {
     const child = (message as { process: ChildProcess }).process
     const forget = (): void => void (children.delete(child) && onChange?.(pids()))
     children.add(child)
-    child.once('spawn', () => onChange?.(pids())).once('exit', forget).once('close', forget)
+    child
+      .once('spawn', () => onChange?.(pids()))
+      .once('exit', forget)
+      .once('close', forget)
   })
   process.on('exit', () => endProcessTrees(pids()))
 }
@@ -25,7 +26,10 @@ export function disown(child: ChildProcess): void {
   child.unref()
 }
 
-/** Asks these processes and all beneath them to end, and kills those that do not. Blocks, since it has to work during `exit`. */
+/**
+ * Asks these processes and all beneath them to end, and kills those that do not. Blocks, since it has to work during
+ * `exit`.
+ */
 export function endProcessTrees(roots: number[], grace = GRACE): void {
   if (roots.length === 0) return
   if (process.platform === 'win32') {
@@ -63,18 +67,22 @@ function withDescendants(roots: number[]): number[] {
 function runningProcesses(): Map<number, number> {
   // Small container images have no `ps`.
   const rows = process.platform === 'linux' ? rowsFromProc() : rowsFromPs()
-  return new Map(rows.filter(([, state]) => state && !state.startsWith('Z')).map(([pid, , parent]) => [Number(pid), Number(parent)]))
+  return new Map(
+    rows.filter(([, state]) => state && !state.startsWith('Z')).map(([pid, , parent]) => [Number(pid), Number(parent)]),
+  )
 }
 
 function rowsFromProc(): string[][] {
-  return readdirSync('/proc').filter(name => /^\d+$/.test(name)).map(pid => {
-    try {
-      const stat = readFileSync(`/proc/${pid}/stat`, 'latin1')
-      return [pid, ...stat.slice(stat.lastIndexOf(')') + 2).split(' ', 2)]
-    } catch {
-      return []
-    }
-  })
+  return readdirSync('/proc')
+    .filter(name => /^\d+$/.test(name))
+    .map(pid => {
+      try {
+        const stat = readFileSync(`/proc/${pid}/stat`, 'latin1')
+        return [pid, ...stat.slice(stat.lastIndexOf(')') + 2).split(' ', 2)]
+      } catch {
+        return []
+      }
+    })
 }
 
 function rowsFromPs(): string[][] {

@@ -4,7 +4,9 @@ import type { Deployment } from '../bootstrap/deployment.ts'
 import { forwardingReader } from './proxies.ts'
 import type { ServerSettings } from './settings.ts'
 
-/** Gives a server that is not the app's own the deployment's requests and upgrades, unless it has listeners for them. */
+/**
+ * Gives a server that is not the app's own the deployment's requests and upgrades, unless it has listeners for them.
+ */
 export function wire(deployment: Deployment, server: Server = createServer()): Server {
   if (server.listenerCount('request') === 0) server.on('request', deployment.listener)
   if (server.listenerCount('upgrade') === 0) {
@@ -15,7 +17,10 @@ export function wire(deployment: Deployment, server: Server = createServer()): S
   return server
 }
 
-/** An offer to upgrade may be declined, as Java's and curl's offers of HTTP/2 are: the request is read again without it. */
+/**
+ * An offer to upgrade may be declined, as Java's and curl's offers of HTTP/2 are: the request is read again without
+ * it.
+ */
 function answerWithoutUpgrade(server: Server, req: IncomingMessage, socket: Duplex, head: Buffer): void {
   let text = `${req.method} ${req.url} HTTP/${req.httpVersion}\r\n`
   for (let index = 0; index < req.rawHeaders.length; index += 2) {

@@ -7,19 +7,37 @@ export { parseInspectorAddress } from './inspector.ts'
 export type { Reporter, ServeOptions } from './options.ts'
 export { MOST_WORKERS } from './settings.ts'
 
-/** Serves in this process, or in workers if `workers` or the `server` section asks for them. Resolves to the exit status. */
+/**
+ * Serves in this process, or in workers if `workers` or the `server` section asks for them. Resolves to the exit
+ * status.
+ */
 export async function serve(options: ServeOptions, workers: number | undefined, report: Reporter): Promise<number> {
   if (options.inspect) prepareForDebugger()
   // A supervisor keeps `.env` out of its own environment, so that each worker reads the file afresh.
-  workers ??= readServerSettings(await readPlan(options.uri, { ...planOptions(options), keepEnvironment: true }), options).workers
+  workers ??= readServerSettings(
+    await readPlan(options.uri, { ...planOptions(options), keepEnvironment: true }),
+    options,
+  ).workers
   if (workers === undefined) return (await import('./single-process.ts')).serveHere(options, report)
-  const [{ supervise }, { Pool }] = await Promise.all([import('./supervisor/supervise.ts'), import('./supervisor/pool.ts')])
+  const [{ supervise }, { Pool }] = await Promise.all([
+    import('./supervisor/supervise.ts'),
+    import('./supervisor/pool.ts'),
+  ])
   return supervise(new Pool(forWorkers(options), workers, report))
 }
 
-/** Serves from a worker that is replaced when one of its files changes. With `interval`, in seconds, it polls for that. */
-export async function serveReloading(options: ServeOptions, interval: number | undefined, report: Reporter): Promise<number> {
-  const [{ supervise }, { Reloader }] = await Promise.all([import('./supervisor/supervise.ts'), import('./supervisor/reloader.ts')])
+/**
+ * Serves from a worker that is replaced when one of its files changes. With `interval`, in seconds, it polls for that.
+ */
+export async function serveReloading(
+  options: ServeOptions,
+  interval: number | undefined,
+  report: Reporter,
+): Promise<number> {
+  const [{ supervise }, { Reloader }] = await Promise.all([
+    import('./supervisor/supervise.ts'),
+    import('./supervisor/reloader.ts'),
+  ])
   return supervise(new Reloader(forWorkers(options), interval, report))
 }
 

@@ -7,7 +7,9 @@ const inspector = (): typeof import('node:inspector') => process.getBuiltinModul
 export function parseInspectorAddress(text: string): InspectorAddress {
   const match = /^(?:(.+):)?(\d*)$/.exec(text)
   if (!match || Number(match[2]) > 65535) {
-    throw new UserError(`--inspect=${text} names no port.`, { remedy: 'Write --inspect, --inspect=9230 or --inspect=HOST:PORT.' })
+    throw new UserError(`--inspect=${text} names no port.`, {
+      remedy: 'Write --inspect, --inspect=9230 or --inspect=HOST:PORT.',
+    })
   }
   return { host: match[1] ?? '127.0.0.1', port: Number(match[2] || 9229) }
 }
@@ -42,5 +44,9 @@ export function takeInspectorFromNode(): InspectorAddress | undefined {
   closeInspector()
   if (env.NODE_OPTIONS) env.NODE_OPTIONS = env.NODE_OPTIONS.replace(INSPECT_FLAG, '')
   process.execArgv = execArgv.filter(flag => flag.replace(INSPECT_FLAG, '') !== '')
-  return { host: hostname.replace(/^\[(.*)\]$/, '$1'), port: Number(port), wait: flags.some(flag => flag.startsWith('--inspect-')) }
+  return {
+    host: hostname.replace(/^\[(.*)\]$/, '$1'),
+    port: Number(port),
+    wait: flags.some(flag => flag.startsWith('--inspect-')),
+  }
 }

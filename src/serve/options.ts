@@ -17,7 +17,11 @@ export interface ServeOptions {
   debug: boolean
 }
 
-export const planOptions = ({ vars, appName }: ServeOptions): PlanOptions => ({ vars, section: appName, script: 'serve' })
+export const planOptions = ({ vars, appName }: ServeOptions): PlanOptions => ({
+  vars,
+  section: appName,
+  script: 'serve',
+})
 
 export interface InspectorAddress {
   host: string

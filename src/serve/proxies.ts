@@ -36,7 +36,8 @@ export function readProxySettings(section: SectionReader): ProxySettings | undef
     const remedy = `${didYouMean(unknown, HEADERS)}Choose among ${HEADERS.join(', ')}.`
     section.refuse('trusted_proxy_headers', `"${unknown}" is no forwarding header.`, remedy)
   }
-  if (scheme !== undefined && !/^https?$/.test(scheme)) section.refuse('url_scheme', `"${scheme}" is unknown.`, 'Write http or https.')
+  if (scheme !== undefined && !/^https?$/.test(scheme))
+    section.refuse('url_scheme', `"${scheme}" is unknown.`, 'Write http or https.')
   if (names.length === 0 && scheme === undefined) return undefined
 
   const ranges = new BlockList()
@@ -45,7 +46,11 @@ export function readProxySettings(section: SectionReader): ProxySettings | undef
       const [, address = '', bits] = /^([^/]+)(?:\/(\d+))?$/.exec(range) ?? []
       const most = isIP(address) === 6 ? 128 : 32
       if (!isIP(address) || Number(bits) > most) {
-        section.refuse(key, `"${name}" is no address.`, 'Write an address, a range such as 10.0.0.0/8, loopback, private, unix or "*".')
+        section.refuse(
+          key,
+          `"${name}" is no address.`,
+          'Write an address, a range such as 10.0.0.0/8, loopback, private, unix or "*".',
+        )
       }
       ranges.addSubnet(address, Number(bits ?? most), familyOf(address))
     }
@@ -84,10 +89,19 @@ interface Hop {
   host?: string | undefined
 }
 
-function readHeaders(req: IncomingMessage, trusted: Set<string>, isProxy: (address: string) => boolean, mount: Mount): void {
+function readHeaders(
+  req: IncomingMessage,
+  trusted: Set<string>,
+  isProxy: (address: string) => boolean,
+  mount: Mount,
+): void {
   const values = (name: string): string[] => {
     const header = trusted.has(name) ? req.headers[name] : undefined
-    return header ? String(header).split(',').map(value => value.trim()) : []
+    return header
+      ? String(header)
+          .split(',')
+          .map(value => value.trim())
+      : []
   }
   const standard = values('forwarded').map(parseForwarded)
   const hops: Hop[] = standard.length > 0 ? standard : values('x-forwarded-for').map(address => ({ for: address }))
@@ -118,7 +132,8 @@ function readHeaders(req: IncomingMessage, trusted: Set<string>, isProxy: (addre
 /** One element of RFC 7239's header: `for=192.0.2.1;proto=https`. */
 function parseForwarded(element: string): Hop {
   const pairs = element.split(';').map(pair => pair.trim().split('='))
-  const value = (name: string): string | undefined => pairs.find(([key]) => key!.toLowerCase() === name)?.[1]?.replace(/^"(.*)"$/, '$1')
+  const value = (name: string): string | undefined =>
+    pairs.find(([key]) => key!.toLowerCase() === name)?.[1]?.replace(/^"(.*)"$/, '$1')
   return { for: value('for'), proto: value('proto'), host: value('host') }
 }
 

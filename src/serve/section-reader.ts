@@ -12,6 +12,8 @@ export class SectionReader {
   #unread: Set<string>
   /** The folder that relative paths start from. */
   readonly folder: string
+  /** The keys that have been looked for. */
+  readonly asked = new Set<string>()
 
   constructor(plan: Plan, name: string) {
     this.#section = plan.section(name)
@@ -22,8 +24,6 @@ export class SectionReader {
     }
     this.#unread = new Set(this.#values.keys())
   }
-
-  readonly asked = new Set<string>()
 
   get unread(): string[] {
     return [...this.#unread]
@@ -66,7 +66,11 @@ export class SectionReader {
     const text = this.text(key)
     if (text === undefined) return undefined
     if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text)
-    return this.refuse(key, `"${text}" is not a whole number from ${least} to ${most}.`, 'Write a number in that range.')
+    return this.refuse(
+      key,
+      `"${text}" is not a whole number from ${least} to ${most}.`,
+      'Write a number in that range.',
+    )
   }
 
   /** A number of seconds, as milliseconds. */

@@ -40,6 +40,7 @@ channel.on('stop', ({ reason, signal }) => void stop(reason, signal))
 // What a hang-up means is for the supervisor to say.
 process.on('SIGHUP', () => {})
 process.on('uncaughtExceptionMonitor', error => {
+  if (process.listenerCount('uncaughtException') > 0) return
   void channel.send('failed', { text: describeError(error, debug), status: 3, printed: true })
 })
 outliveNoSupervisor(() => void stop('shutdown', 'SIGTERM'))

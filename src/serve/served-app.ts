@@ -41,7 +41,8 @@ export async function loadApp(
 }
 
 async function serveDeployment(deployment: Deployment, settings: ServerSettings): Promise<ServedApp> {
-  const made = settings.factory && (await (await import('./server-factory.ts')).makeServer(settings.factory, deployment))
+  const made =
+    settings.factory && (await (await import('./server-factory.ts')).makeServer(settings.factory, deployment))
   const server = made?.server ?? deployment.server ?? wire(deployment)
   configure(server, settings)
   const door = settings.tls ? withTls(server, settings.tls) : server

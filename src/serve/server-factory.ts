@@ -17,9 +17,13 @@ export interface MadeServer {
  * Runs a server factory, which returns a Node server, or a function that takes the app's listener and makes one.
  * A call of `listen` is only noted, as an entry's is, so that such a server reloads and drains like any other.
  */
-export async function makeServer({ spec, settings }: NonNullable<ServerSettings['factory']>, deployment: Deployment): Promise<MadeServer> {
-  const remedy = 'A server factory is (settings, globalConfig) => app => server, where the server is one of node:http, https or http2.'
-  const refuse = (problem: string): LoadError => new LoadError(`The server "${spec.text}" ${problem}.`, { place: spec.place, remedy })
+export async function makeServer(
+  { spec, settings }: NonNullable<ServerSettings['factory']>,
+  deployment: Deployment,
+): Promise<MadeServer> {
+  const remedy = 'A server factory is (settings, globalConfig) => app => server of node:http, https or http2.'
+  const refuse = (problem: string): LoadError =>
+    new LoadError(`The server "${spec.text}" ${problem}.`, { place: spec.place, remedy })
   const { value: factory } = await loadSpec(spec)
   if (typeof factory !== 'function') throw refuse('is not a function')
 

@@ -18,7 +18,9 @@ export interface ServerSettings {
   tls: TlsFiles | undefined
   proxies: ProxySettings | undefined
   /** Properties of Node's server, for those that were given. */
-  limits: Partial<Record<'headersTimeout' | 'requestTimeout' | 'keepAliveTimeout' | 'timeout' | 'maxHeaderSize', number>>
+  limits: Partial<
+    Record<'headersTimeout' | 'requestTimeout' | 'keepAliveTimeout' | 'timeout' | 'maxHeaderSize', number>
+  >
   shutdownTimeout: number
   workers: number | undefined
   factory: { spec: Spec; settings: Settings } | undefined
@@ -65,12 +67,14 @@ function serverSectionName(plan: Plan, asked: string | undefined): string {
   const name = `server:${asked ?? 'main'}`
   if (asked === undefined || asked === 'main' || plan.section(name)) return name
   const known = plan.sectionNames.filter(each => each.startsWith('server:')).map(each => each.slice('server:'.length))
-  const remedy = known.length > 0 ? `${didYouMean(asked, known)}Its servers are: ${known.join(', ')}.` : 'It has no server section.'
+  const remedy =
+    known.length > 0 ? `${didYouMean(asked, known)}Its servers are: ${known.join(', ')}.` : 'It has no server section.'
   throw new UserError(`${shortPath(plan.file)} has no section "${name}".`, { remedy })
 }
 
 function factorySpec(inSection: Spec | undefined, flag: string | undefined): Spec | undefined {
-  const spec = flag === undefined ? inSection : { ...specFor(flag, 'server', { file: resolve('package.json') }), place: null }
+  const spec =
+    flag === undefined ? inSection : { ...specFor(flag, 'server', { file: resolve('package.json') }), place: null }
   return spec && isBuiltIn(spec, 'http') ? undefined : spec
 }
 

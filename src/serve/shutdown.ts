@@ -20,7 +20,10 @@ export function patience(deadline: number): Pick<Shutdown, 'deadline' | 'linger'
   return { deadline, linger: Math.min(500, deadline / 2), streams: Math.min(30_000, deadline / 4) }
 }
 
-/** Finishes the requests in flight, runs the closer and then the app's own signal handlers. Resolves to the exit status. */
+/**
+ * Finishes the requests in flight, runs the closer and then the app's own signal handlers. Resolves to the exit
+ * status.
+ */
 export async function shutDown(app: ServedApp, signals: HeldSignals, how: Shutdown): Promise<number> {
   let step = 'requests were still in flight'
   let timer: NodeJS.Timeout | undefined
@@ -52,7 +55,10 @@ export async function shutDown(app: ServedApp, signals: HeldSignals, how: Shutdo
   }
 }
 
-/** A handler cannot say that it is done but by ending the process, or by leaving it nothing to do. False if it does neither in time. */
+/**
+ * A handler cannot say that it is done but by ending the process, or by leaving it nothing to do. False if it does
+ * neither in time.
+ */
 function appEnds(signals: HeldSignals, { signal, handlers }: Shutdown): Promise<boolean> {
   return new Promise(resolve => {
     // Many end by raising the signal again, which would skip the rest of our clean-up.

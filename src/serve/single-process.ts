@@ -32,7 +32,10 @@ export async function serveHere(options: ServeOptions, report: Reporter): Promis
   const stopped = new Promise<StopSignal | undefined>(resolve => (stop = resolve))
   app.boundTo(listeners[0]!.address()!, () => stop())
   report.detail(`Process ${process.pid} serves.`)
-  report.serving(listeners.map(listener => urlOf(listener.address()!, !!app.credentials)), settings.openUrl)
+  report.serving(
+    listeners.map(listener => urlOf(listener.address()!, !!app.credentials)),
+    settings.openUrl,
+  )
   if (process.env.pm_id !== undefined && process.connected) joinPm2(stop)
 
   const signal = await stopped

@@ -27,7 +27,13 @@ export function takeHandle(socket: Socket): Handle {
 }
 
 export function socketFor(handle: Handle): Socket {
-  return new Socket({ handle, readable: true, writable: true, allowHalfOpen: true, pauseOnCreate: true } as SocketConstructorOpts)
+  return new Socket({
+    handle,
+    readable: true,
+    writable: true,
+    allowHalfOpen: true,
+    pauseOnCreate: true,
+  } as SocketConstructorOpts)
 }
 
 /** The TCP socket beneath a TLS socket. */

@@ -60,12 +60,14 @@ export function withTls(server: Server, { credentials, place }: Omit<TlsFiles, '
   try {
     if (!speaksTls(server)) {
       const pass = (socket: Socket): boolean => server.emit('connection', socket)
-      return tls().createServer({ ...credentials, ALPNProtocols: ['http/1.1'] }, pass).on('tlsClientError', (_, socket) => socket.destroy())
+      return tls()
+        .createServer({ ...credentials, ALPNProtocols: ['http/1.1'] }, pass)
+        .on('tlsClientError', (_, socket) => socket.destroy())
     }
     server.setSecureContext(credentials)
     return server
   } catch (cause) {
-    const remedy = 'Check that they are PEM files, that the key is the certificate\'s, and tls.passphrase if it has one.'
+    const remedy = "Check that they are PEM files, that the key is the certificate's, and tls.passphrase if it has one."
     throw new UserError(`The TLS files cannot be used: ${messageOf(cause)}`, { place, remedy, cause })
   }
 }

@@ -20,8 +20,12 @@ new WebSocketServer({ server }).on('connection', ws => ws.send('welcome'))`
 async function startNginx(t, cwd, upstream) {
   const port = await freePort()
   const site = example('nginx').replace('6543', upstream).replace('listen 80', `listen 127.0.0.1:${port}`)
-  const folders = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map(name => `${name}_temp_path ${name};`).join('')
-  write(cwd, { 'nginx.conf': `daemon off; master_process off; pid nginx.pid; events {} http { access_log off; ${folders} ${site} }` })
+  const folders = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi']
+    .map(name => `${name}_temp_path ${name};`)
+    .join('')
+  write(cwd, {
+    'nginx.conf': `daemon off; master_process off; pid nginx.pid; events {} http { access_log off; ${folders} ${site} }`,
+  })
   const env = { PATH: `${process.env.PATH}:/usr/sbin` }
   const nginx = spawn('nginx', ['-p', cwd, '-c', 'nginx.conf', '-e', 'stderr'], { env, stdio: ['ignore', 2, 2] })
   await once(nginx, 'spawn')
@@ -37,7 +41,12 @@ test('behind nginx, configured as the docs say', async t => {
   const url = await startNginx(t, cwd, server.port)
 
   await t.test('URLs name the public host, whatever a client claims', async () => {
-    const headers = { host: 'shop.example', 'x-forwarded-host': 'other.example', 'x-forwarded-proto': 'https', forwarded: 'host=other.example' }
+    const headers = {
+      host: 'shop.example',
+      'x-forwarded-host': 'other.example',
+      'x-forwarded-proto': 'https',
+      forwarded: 'host=other.example',
+    }
     assert.equal(await text(`${url}/where`, { headers }), 'http://shop.example/where')
   })
   await t.test("URLs follow a trusted proxy's headers", async () => {

@@ -40,7 +40,8 @@ test('closing the terminal ends the server', async t => {
 })
 
 test('an app caught in an endless loop is still reloaded, and does not outlive a killed supervisor', async t => {
-  const spinning = word => entry(word, "process.on('SIGUSR2', () => { console.log('spinning ${word}'); for (;;); })".replace('${word}', word))
+  const spinning = word =>
+    entry(word, "process.on('SIGUSR2', () => { console.log('spinning ${word}'); for (;;); })".replace('${word}', word))
   const cwd = project({ 'server.js': spinning('one') })
   const session = await inTerminal(t, cwd)
   async function spin(word) {

@@ -11,8 +11,12 @@ import { p, project, write } from '../support/p.js'
 
 function withCertificate(files) {
   const cwd = project(files)
-  const request = 'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -keyout key.pem -out cert.pem -days 1'
-  execFileSync('openssl', [...request.split(' '), '-subj', '/CN=shop', '-addext', 'subjectAltName=IP:127.0.0.1'], { cwd, stdio: 'pipe' })
+  const request =
+    'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -keyout key.pem -out cert.pem -days 1'
+  execFileSync('openssl', [...request.split(' '), '-subj', '/CN=shop', '-addext', 'subjectAltName=IP:127.0.0.1'], {
+    cwd,
+    stdio: 'pipe',
+  })
   return { cwd, ca: readFileSync(join(cwd, 'cert.pem')) }
 }
 

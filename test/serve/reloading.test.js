@@ -6,9 +6,25 @@ import { test } from 'node:test'
 import { setTimeout as pause } from 'node:timers/promises'
 import { WebSocket } from 'ws'
 import { p, project, write } from '../support/p.js'
-import { answers, entry, freePort, get, isRunning, rawConnection, serve, slowHandler, text, underLoad, until } from './support.js'
+import {
+  answers,
+  entry,
+  freePort,
+  get,
+  isRunning,
+  rawConnection,
+  serve,
+  slowHandler,
+  text,
+  underLoad,
+  until,
+} from './support.js'
 
-const reloads = server => server.output().match(/\S+ changed.*: reloaded in \d+ ms/g)?.map(line => line.split(' ')[0]) ?? []
+const reloads = server =>
+  server
+    .output()
+    .match(/\S+ changed.*: reloaded in \d+ ms/g)
+    ?.map(line => line.split(' ')[0]) ?? []
 const word = value => `export const word: string = '${value}'\n`
 
 test('what is watched', async t => {
@@ -29,20 +45,36 @@ pserve:\n  watch_files: ['pages/**/*.{html,txt}', '!pages/drafts']\n`
       }`,
     'lazy.ts': word('early'),
   })
-  const server = await serve(t, ['dev.yaml', '--reload'], { cwd, node: ['--expose-gc'], env: { NODE_OPTIONS: '--stack-trace-limit=77' } })
-  const reloaded = async (...files) => assert.deepEqual(await until(() => reloads(server).length >= files.length && reloads(server)), files)
+  const server = await serve(t, ['dev.yaml', '--reload'], {
+    cwd,
+    node: ['--expose-gc'],
+    env: { NODE_OPTIONS: '--stack-trace-limit=77' },
+  })
+  const reloaded = async (...files) =>
+    assert.deepEqual(await until(() => reloads(server).length >= files.length && reloads(server)), files)
   assert.equal(await text(server.url), 'hello north one')
 
-  await t.test('a typed line goes to the app; it and stray files restart nothing; the deployment file restarts once', async () => {
-    server.child.stdin.write('rs\n')
-    await server.waitFor(/typed rs/)
-    const stray = ['coverage/lcov.info', 'tsconfig.tsbuildinfo', 'app.log', '.env.bak', 'unused.ts', 'pages/a.css', 'pages/drafts/a.html']
-    write(cwd, Object.fromEntries(stray.map(name => [name, 'x'])))
-    write(cwd, { 'dev.yaml': settings('welcome') })
-    await answers(server.url, 'welcome north one')
-    await reloaded('dev.yaml')
-    assert.doesNotMatch(server.output(), /more/)
-  })
+  await t.test(
+    'a typed line goes to the app; it and stray files restart nothing; the deployment file restarts once',
+    async () => {
+      server.child.stdin.write('rs\n')
+      await server.waitFor(/typed rs/)
+      const stray = [
+        'coverage/lcov.info',
+        'tsconfig.tsbuildinfo',
+        'app.log',
+        '.env.bak',
+        'unused.ts',
+        'pages/a.css',
+        'pages/drafts/a.html',
+      ]
+      write(cwd, Object.fromEntries(stray.map(name => [name, 'x'])))
+      write(cwd, { 'dev.yaml': settings('welcome') })
+      await answers(server.url, 'welcome north one')
+      await reloaded('dev.yaml')
+      assert.doesNotMatch(server.output(), /more/)
+    },
+  )
   await t.test('.env', async () => {
     write(cwd, { '.env': 'SHOP=south\n' })
     await answers(server.url, 'welcome south one')
@@ -112,9 +144,13 @@ test('no request is lost', async t => {
 
 test('a slow shutdown handler and two quick saves leave one worker, with the last edit', async t => {
   const other = await freePort()
-  const version = value => entry(value, `${slowHandler(1000)}
+  const version = value =>
+    entry(
+      value,
+      `${slowHandler(1000)}
     console.log('started', process.pid)
-    setTimeout(() => createServer().listen(${other}, '127.0.0.1'), 50)`)
+    setTimeout(() => createServer().listen(${other}, '127.0.0.1'), 50)`,
+    )
   const cwd = project({ 'server.js': version('one') })
   const server = await serve(t, ['server.js', '--reload'], { cwd })
   write(cwd, { 'server.js': version('two') })

@@ -34,7 +34,7 @@ max_request_header_size = 2000\nkeep_alive_timout = 3\n`,
     assert.equal(await text('http://shop/where', { socketPath: join(cwd, 'app.sock') }), 'http://shop/where')
     assert.equal(statSync(join(cwd, 'app.sock')).mode & 0o777, 0o600)
   })
-  await t.test('points out a misspelt key, but not another server\'s', async () => {
+  await t.test("points out a misspelt key, but not another server's", async () => {
     await server.waitFor(/dev\.ini:14: "keep_alive_timout" is ignored\. Did you mean "keep_alive_timeout"\?/)
     assert.doesNotMatch(server.output(), /threads/)
   })
@@ -86,10 +86,22 @@ test('trusted proxies', async t => {
   for (const [what, headers, expected, options] of [
     ['are believed', { ...told, 'x-forwarded-prefix': '/shop/' }, { ...all, scriptName: '/shop' }],
     ['are not other peers', told, {}, { socketPath: join(cwd, 'app.sock') }],
-    ['cannot be spoken for by a client', { 'x-forwarded-for': '10.9.9.9, 192.0.2.7, 10.0.0.2' }, { clientAddress: '192.0.2.7' }],
-    ['may use the standard header', { forwarded: 'for=1.1.1.1;host=a, for="192.0.2.7:4711";proto=https;host=shop.example' }, all],
+    [
+      'cannot be spoken for by a client',
+      { 'x-forwarded-for': '10.9.9.9, 192.0.2.7, 10.0.0.2' },
+      { clientAddress: '192.0.2.7' },
+    ],
+    [
+      'may use the standard header',
+      { forwarded: 'for=1.1.1.1;host=a, for="192.0.2.7:4711";proto=https;host=shop.example' },
+      all,
+    ],
     ['set only the listed headers', { 'x-forwarded-port': '8443' }, {}],
-    ['set nothing malformed', { 'x-forwarded-for': 'me', 'x-forwarded-proto': 'ftp', 'x-forwarded-host': 'a/b', 'x-forwarded-prefix': '//b' }, {}],
+    [
+      'set nothing malformed',
+      { 'x-forwarded-for': 'me', 'x-forwarded-proto': 'ftp', 'x-forwarded-host': 'a/b', 'x-forwarded-prefix': '//b' },
+      {},
+    ],
   ]) {
     await t.test(what, async () => {
       assert.deepEqual(JSON.parse(await text(url, { headers, ...options })), { scriptName: '', ...expected })
@@ -128,14 +140,17 @@ test('a server factory gets its section and the app, and -b opens the page', asy
   const cwd = project({
     'app.js': WHERE,
     'dev.json': { app: { use: './app.js' }, server: { brand: 'acme', port: 1 }, pserve: { open_url: '/where' } },
-    'browser': '#!/bin/sh\necho "$1" > opened.tmp && mv opened.tmp opened\n',
+    browser: '#!/bin/sh\necho "$1" > opened.tmp && mv opened.tmp opened\n',
     'branded.js': `
       import { chmodSync } from 'node:fs'
       import { createServer } from 'node:http'
       chmodSync('browser', 0o755)
       export const main = settings => app => createServer((req, res) => app(req, res.setHeader('server', settings.brand))).listen(settings.port)`,
   })
-  const { url } = await serve(t, ['dev.json', '-s', './branded.js', '--port', '0', '-b'], { cwd, env: { BROWSER: './browser' } })
+  const { url } = await serve(t, ['dev.json', '-s', './branded.js', '--port', '0', '-b'], {
+    cwd,
+    env: { BROWSER: './browser' },
+  })
   const answer = await get(`${url}/where`)
   assert.deepEqual([answer.text, answer.headers.server], [`${url}/where`, 'acme'])
   await until(() => statSync(join(cwd, 'opened'), { throwIfNoEntry: false }))
@@ -145,11 +160,16 @@ test('a server factory gets its section and the app, and -b opens the page', asy
 for (const flags of [[], ['--reload'], ['--workers', '2']]) {
   test(`a port in use is one message ${flags.join(' ')}`, async () => {
     const { port, release } = await takenPort()
-    const result = await p(['serve', 'server.js', '--port', String(port), ...flags], { cwd: project({ 'server.js': entry('one') }) })
+    const result = await p(['serve', 'server.js', '--port', String(port), ...flags], {
+      cwd: project({ 'server.js': entry('one') }),
+    })
     await release()
     assert.equal(result.status, 2)
     assert.equal(result.stdout, '')
-    assert.match(result.stderr, new RegExp(`^[^\n]*Cannot listen on 127.0.0.1:${port}: the port is already in use.\n[^\n]*--port.\n$`))
+    assert.match(
+      result.stderr,
+      new RegExp(`^[^\n]*Cannot listen on 127.0.0.1:${port}: the port is already in use.\n[^\n]*--port.\n$`),
+    )
   })
 }
 

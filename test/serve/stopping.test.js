@@ -1,7 +1,18 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { project, write } from '../support/p.js'
-import { DESCENDANTS, entry, get, isRefused, isRunning, rawConnection, serve, slowHandler, text, until } from './support.js'
+import {
+  DESCENDANTS,
+  entry,
+  get,
+  isRefused,
+  isRunning,
+  rawConnection,
+  serve,
+  slowHandler,
+  text,
+  until,
+} from './support.js'
 
 for (const [signal, ...flags] of [['SIGTERM'], ['SIGINT', '--reload'], ['SIGTERM', '--workers', '1']]) {
   test(`${signal} finishes requests, then the app's handler, and leaves nothing ${flags.join(' ')}`, async t => {
@@ -46,7 +57,10 @@ test('a kept-alive connection that speaks up during the shutdown is answered, an
 })
 
 test('the deadline ends a request that never would', async t => {
-  const cwd = project({ 'server.js': entry('one'), 'dev.json': { app: { use: './server.js' }, server: { shutdown_timeout: 0.2 } } })
+  const cwd = project({
+    'server.js': entry('one'),
+    'dev.json': { app: { use: './server.js' }, server: { shutdown_timeout: 0.2 } },
+  })
   const server = await serve(t, ['dev.json'], { cwd })
   const cut = assert.rejects(get(`${server.url}/held`), { code: 'ECONNRESET' })
   await server.waitFor(/holding/)

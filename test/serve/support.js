@@ -29,7 +29,10 @@ export function get(url, { body, ...options } = {}) {
   return new Promise((resolve, reject) => {
     const request = (url.startsWith('https') ? https : http).request(url, { agent: false, ...options }, response => {
       let text = ''
-      response.setEncoding('utf8').on('data', chunk => (text += chunk)).on('error', reject)
+      response
+        .setEncoding('utf8')
+        .on('data', chunk => (text += chunk))
+        .on('error', reject)
       response.on('end', () => resolve({ status: response.statusCode, headers: response.headers, text }))
     })
     request.on('error', reject).end(body)
@@ -58,7 +61,8 @@ export function underLoad(url, options = {}) {
     const agent = new Agent({ keepAlive })
     for (let count = 0; running && count < 20_000; count++) {
       await get(url, { ...options, agent, method: 'POST', body: 'order=1' }).then(
-        answer => (answer.status === 200 ? seen.answers.add(answer.text) : seen.failures.push(`${answer.status} ${answer.text}`)),
+        answer =>
+          answer.status === 200 ? seen.answers.add(answer.text) : seen.failures.push(`${answer.status} ${answer.text}`),
         error => seen.failures.push(error.message),
       )
       await pause(2 + index * 3)
@@ -101,7 +105,11 @@ export async function freePort() {
   return port
 }
 
-export const isRefused = url => get(url).then(() => false, error => error.code === 'ECONNREFUSED')
+export const isRefused = url =>
+  get(url).then(
+    () => false,
+    error => error.code === 'ECONNREFUSED',
+  )
 
 export function isRunning(pid) {
   try {

@@ -1,6 +1,13 @@
 import { findConfigUri } from '../../config/index.ts'
 import { UserError } from '../../errors/index.ts'
-import { MOST_WORKERS, parseInspectorAddress, serve, serveReloading, type Reporter, type ServeOptions } from '../../serve/index.ts'
+import {
+  MOST_WORKERS,
+  parseInspectorAddress,
+  serve,
+  serveReloading,
+  type Reporter,
+  type ServeOptions,
+} from '../../serve/index.ts'
 import type { Call, Command } from '../command.ts'
 import { appFlags, type AppFlags } from '../open-app.ts'
 import { stderr } from '../output.ts'
@@ -31,7 +38,11 @@ export default {
     port: { type: 'number', describe: 'The port to listen on; 0 takes a free one' },
     'server-name': { type: 'string', describe: 'The server section to use (default main)' },
     server: { alias: 's', type: 'string', describe: 'A server factory, such as ./server.ts#main' },
-    inspect: { type: 'string', requiresArg: false, describe: "Open Node's inspector; --inspect=[HOST:]PORT says where" },
+    inspect: {
+      type: 'string',
+      requiresArg: false,
+      describe: "Open Node's inspector; --inspect=[HOST:]PORT says where",
+    },
     browser: { alias: 'b', type: 'boolean', describe: 'Open the app in a browser' },
     verbose: { alias: 'v', type: 'boolean', describe: 'Also print process ids and watched files' },
     quiet: { alias: 'q', type: 'boolean', describe: 'Print only errors' },
@@ -54,7 +65,10 @@ export default {
 } satisfies Command<ServeFlags>
 
 function checkFlags({ port, workers, reloadInterval, host }: ServeFlags, reloading: boolean): void {
-  for (const [flag, value, least, most] of [['--port', port, 0, 65535], ['--workers', workers, 1, MOST_WORKERS]] as const) {
+  for (const [flag, value, least, most] of [
+    ['--port', port, 0, 65535],
+    ['--workers', workers, 1, MOST_WORKERS],
+  ] as const) {
     if (value === undefined || (Number.isInteger(value) && value >= least && value <= most)) continue
     throw new UserError(`${flag} takes a whole number from ${least} to ${most}, not ${value}.`)
   }
@@ -87,7 +101,8 @@ function reporter({ flags, out, notice }: Call<ServeFlags>): Reporter {
   return {
     serving(urls, openUrl) {
       if (!flags.quiet) out.write(urls.map(url => `Serving on ${out.paint('cyan', url)}\n`).join('')).catch(silence)
-      if (opensBrowser) void import('../../serve/browser.ts').then(({ openBrowser }) => openBrowser(urls, openUrl, notice))
+      if (opensBrowser)
+        void import('../../serve/browser.ts').then(({ openBrowser }) => openBrowser(urls, openUrl, notice))
       opensBrowser = false
     },
     notice: flags.quiet ? silence : notice,

@@ -17,7 +17,10 @@ export function searchesFor({ folder, globs }: WatchFiles): Search[] {
   return globs
     .filter(glob => !glob.startsWith('!'))
     .map(glob => searchFor(glob, folder))
-    .map(search => ({ ...search, matches: path => search.matches(path) && !excluded.some(other => other.matches(path)) }))
+    .map(search => ({
+      ...search,
+      matches: path => search.matches(path) && !excluded.some(other => other.matches(path)),
+    }))
 }
 
 function searchFor(glob: string, folder: string): Search {

@@ -55,10 +55,12 @@ export class Pool implements Supervisor {
     this.#credentials = first.loaded.credentials
     await this.#board.listen(first.loaded.addresses)
     this.#fill(this.#slots[0]!, first.worker)
-    const failures = await Promise.all(this.#slots.slice(1).map(async slot => {
-      const { worker, failure } = await this.#start({ quiet: true })
-      return failure ?? this.#fill(slot, worker)
-    }))
+    const failures = await Promise.all(
+      this.#slots.slice(1).map(async slot => {
+        const { worker, failure } = await this.#start({ quiet: true })
+        return failure ?? this.#fill(slot, worker)
+      }),
+    )
     const failure = failures.find(Boolean)
     if (failure) return this.#fail(failure)
     if (this.#state === 'starting') {
@@ -98,7 +100,9 @@ export class Pool implements Supervisor {
       if (this.#closed) return
       if (failure) {
         this.#fail(failure)
-        return this.#report.problem(`SIGHUP: the new code did not start. Keeping ${this.#slots.length - index} old worker(s).`)
+        return this.#report.problem(
+          `SIGHUP: the new code did not start. Keeping ${this.#slots.length - index} old worker(s).`,
+        )
       }
       if (index === 0 && !next.failure && JSON.stringify(next.loaded.addresses) !== this.#addresses) {
         this.#report.notice('The address has changed, which takes a restart. Keeping the old one.')
@@ -109,7 +113,9 @@ export class Pool implements Supervisor {
       await old?.stop('replace')
       if (this.#closed) return
     }
-    this.#report.notice(`SIGHUP: replaced ${this.#slots.length} worker(s) in ${Math.round(performance.now() - began)} ms.`)
+    this.#report.notice(
+      `SIGHUP: replaced ${this.#slots.length} worker(s) in ${Math.round(performance.now() - began)} ms.`,
+    )
   }
 
   /** A quiet worker does not repeat the notices that the one before it gave. */

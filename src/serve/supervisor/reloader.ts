@@ -112,12 +112,17 @@ export class Reloader implements Supervisor {
     const failure = outcome.failure ?? (await this.#serve(state, worker, outcome.loaded))
     if (this.#state !== state) return
     // The worker before may still have held a port or a lock that this one needed.
-    if (elders.length > 0 && state.name === 'loading') await this.#loadAfter(Promise.all(elders.map(elder => elder.ended)))
+    if (elders.length > 0 && state.name === 'loading')
+      await this.#loadAfter(Promise.all(elders.map(elder => elder.ended)))
     else await this.#break(failure, state.name === 'serving')
   }
 
   /** Resolves when the worker has ended. */
-  async #serve(state: State, worker: WorkerProcess, { addresses, credentials }: FromWorker['loaded']): Promise<Failure> {
+  async #serve(
+    state: State,
+    worker: WorkerProcess,
+    { addresses, credentials }: FromWorker['loaded'],
+  ): Promise<Failure> {
     try {
       await this.#board.listen(addresses)
     } catch (error) {

@@ -63,7 +63,8 @@ export class Watcher {
 
   async setGlobs(wanted: WatchFiles): Promise<void> {
     const key = JSON.stringify(wanted)
-    if (key !== this.#globs?.key) this.#globs = { key, watchers: this.#closeGlobs().then(() => this.#watchGlobs(wanted)) }
+    if (key !== this.#globs?.key)
+      this.#globs = { key, watchers: this.#closeGlobs().then(() => this.#watchGlobs(wanted)) }
     await this.#globs.watchers
   }
 
@@ -98,7 +99,9 @@ export class Watcher {
 
   #watch(paths: string[], options: ChokidarOptions): FSWatcher {
     return watch(paths, { ...this.#options, ...options }).on('error', error => {
-      this.#onProblem(`Cannot watch for changes: ${messageOf(error)}\nPolling needs no watches: add --reload-interval 1.`)
+      this.#onProblem(
+        `Cannot watch for changes: ${messageOf(error)}\nPolling needs no watches: add --reload-interval 1.`,
+      )
     })
   }
 

@@ -35,7 +35,10 @@ export class WorkerProcess implements Taker {
   constructor(child: ChildProcess, board: Switchboard, report: Reporter) {
     this.#child = child
     this.#board = board
-    this.channel = new Channel(child, { onConnection: handle => board.enqueue(handle), onConfirmed: () => board.dispatch() })
+    this.channel = new Channel(child, {
+      onConnection: handle => board.enqueue(handle),
+      onConfirmed: () => board.dispatch(),
+    })
     this.#awake = new Promise(resolve => this.channel.on('awake', resolve))
     let failure: Failure | undefined
     this.channel.on('failed', told => (failure = told))
@@ -97,7 +100,8 @@ export class WorkerProcess implements Taker {
   }
 
   kill(): void {
-    if (this.pid !== undefined && this.#child.exitCode === null && this.#child.signalCode === null) endProcessTrees([this.pid], 0)
+    if (this.pid !== undefined && this.#child.exitCode === null && this.#child.signalCode === null)
+      endProcessTrees([this.pid], 0)
   }
 
   #killAfter(milliseconds: number): void {
