@@ -63,7 +63,15 @@ export class CookieJar implements Iterable<[string, string]> {
 
   /** @internal */
   receive(url: URL, header: string): void {
-    const { name, value = '', domain, path, secure = false, maxAge, expires } = parseSetCookie(header, { decode: text => text })
+    const {
+      name,
+      value = '',
+      domain,
+      path,
+      secure = false,
+      maxAge,
+      expires,
+    } = parseSetCookie(header, { decode: text => text })
     const host = domain?.toLowerCase().replace(/^\./, '') || url.hostname
     if (!isUnder(url.hostname, host)) return
     const cookie: StoredCookie = {

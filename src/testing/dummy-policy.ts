@@ -23,7 +23,8 @@ export class DummySecurityPolicy implements SecurityPolicy {
     this.#options = options
     const { permissive = true } = options
     if (permissive !== 'acl') {
-      this.permits = (_request, _context, permission) => (typeof permissive === 'boolean' ? permissive : permissive.includes(permission))
+      this.permits = (_request, _context, permission) =>
+        typeof permissive === 'boolean' ? permissive : permissive.includes(permission)
     }
   }
 

@@ -19,14 +19,17 @@ export class DummyTemplateRenderer {
   }
 
   /** Pass this to `config.addRenderer`. */
-  readonly factory = () => (value: unknown, system: object): string => {
-    this.calls.push({ value, system: { ...system } })
-    for (const name of this.#copied) delete this[name]
-    const values = typeof value === 'object' && value !== null ? Object.entries(value).filter(([name]) => !(name in this)) : []
-    this.#copied = values.map(([name]) => name)
-    Object.assign(this, Object.fromEntries(values))
-    return this.#output
-  }
+  readonly factory =
+    () =>
+    (value: unknown, system: object): string => {
+      this.calls.push({ value, system: { ...system } })
+      for (const name of this.#copied) delete this[name]
+      const values =
+        typeof value === 'object' && value !== null ? Object.entries(value).filter(([name]) => !(name in this)) : []
+      this.#copied = values.map(([name]) => name)
+      Object.assign(this, Object.fromEntries(values))
+      return this.#output
+    }
 
   /** Throws unless it was last given these values, among any others. */
   assert(expected: Record<string, unknown>): void {

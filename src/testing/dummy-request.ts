@@ -32,11 +32,28 @@ export interface DummyRequestOptions<Params = Matchdict, Context = any> extends 
 /** A real request that no client sent, for calling a view directly. */
 export class DummyRequest<Params = Matchdict, Context = any> extends HttpRequest<Params, Context> {
   constructor(options: DummyRequestOptions<Params, Context> = {}) {
-    const { path = '/', params, query = params, post, form = post, json, body, method, baseUrl, headers, ...more } = options
+    const {
+      path = '/',
+      params,
+      query = params,
+      post,
+      form = post,
+      json,
+      body,
+      method,
+      baseUrl,
+      headers,
+      ...more
+    } = options
     const { cookies, session, registry = registryInUse() ?? new Configurator().registry, ...properties } = more
     const encoded = encodePayload({ form, json })
     const content = encoded ? (typeof encoded.body === 'string' ? encoded.body : encoded.body.stream()) : body
-    super(withQuery(path, query), { baseUrl, headers, body: content, method: method ?? (content === undefined ? 'GET' : 'POST') })
+    super(withQuery(path, query), {
+      baseUrl,
+      headers,
+      body: content,
+      method: method ?? (content === undefined ? 'GET' : 'POST'),
+    })
 
     if (encoded && !this.headers.has('content-type')) this.headers.set('content-type', encoded.type)
     const pairs = Object.entries(cookies ?? {}).map(([name, value]) => `${name}=${encodeURIComponent(value)}`)
@@ -45,7 +62,8 @@ export class DummyRequest<Params = Matchdict, Context = any> extends HttpRequest
     this.session = session instanceof Map ? (session as Session) : sessionWith(this as HttpRequest<any>, session)
     for (const [name, value] of Object.entries(properties)) {
       // What a request works out for itself has no setter.
-      if (!Reflect.set(this, name, value)) Object.defineProperty(this, name, { value, writable: true, configurable: true })
+      if (!Reflect.set(this, name, value))
+        Object.defineProperty(this, name, { value, writable: true, configurable: true })
     }
   }
 

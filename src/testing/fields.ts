@@ -2,16 +2,18 @@ type Value = string | number | boolean
 
 /** The fields of a query or a form. A list repeats its name. */
 export type Fields<Extra = never> =
-  | Iterable<readonly [string, Value | Extra]>
-  | Record<string, Value | Extra | readonly (Value | Extra)[] | undefined>
+  Iterable<readonly [string, Value | Extra]> | Record<string, Value | Extra | readonly (Value | Extra)[] | undefined>
 
 export function pairsOf<Extra>(fields: Fields<Extra> = {}): [string, Value | Extra][] {
-  const entries: [string, unknown][] = Symbol.iterator in fields ? [...(fields as Iterable<never>)] : Object.entries(fields)
+  const entries: [string, unknown][] =
+    Symbol.iterator in fields ? [...(fields as Iterable<never>)] : Object.entries(fields)
   return entries.flatMap(([name, value]) => [value ?? []].flat().map(each => [name, each] as [string, Value | Extra]))
 }
 
 export function urlencoded(fields: Fields | undefined): string {
-  return new URLSearchParams(pairsOf(fields).map(([name, value]) => [name, String(value)] as [string, string])).toString()
+  return new URLSearchParams(
+    pairsOf(fields).map(([name, value]) => [name, String(value)] as [string, string]),
+  ).toString()
 }
 
 export function withQuery(path: string, query: Fields | undefined): string {
@@ -38,7 +40,11 @@ function multipart(pairs: [string, Value | Blob][]): Encoded {
     const head = `--${boundary}\r\nContent-Disposition: form-data; name=${quoted(name)}`
     if (typeof value !== 'object') return [`${head}\r\n\r\n${value}\r\n`]
     const filename = quoted((value as File).name ?? 'blob')
-    return [`${head}; filename=${filename}\r\nContent-Type: ${value.type || 'application/octet-stream'}\r\n\r\n`, value, '\r\n']
+    return [
+      `${head}; filename=${filename}\r\nContent-Type: ${value.type || 'application/octet-stream'}\r\n\r\n`,
+      value,
+      '\r\n',
+    ]
   })
   return { type: `multipart/form-data; boundary=${boundary}`, body: new Blob([...parts, `--${boundary}--\r\n`]) }
 }

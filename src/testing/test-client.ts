@@ -78,7 +78,8 @@ export class TestClient {
 
   /** Gets the page that a redirect leads to. */
   async follow(response: Response, init?: TestRequestInit): Promise<Response> {
-    if (!isRedirect(response)) throw new AssertionError({ message: `Expected a redirect, but the status is ${response.status}.` })
+    if (!isRedirect(response))
+      throw new AssertionError({ message: `Expected a redirect, but the status is ${response.status}.` })
     return this.get(new URL(response.headers.get('location')!, response.url || this.#base), init)
   }
 

@@ -54,7 +54,14 @@ test('ranges', async () => {
 test('a folder is its index or nothing, and a miss goes to the not-found view', async () => {
   assert.equal(await textOf(client.get('/static/guide/')), '<h1>Guide</h1>')
   assert.equal((await client.get('/static/guide?a=1', { status: 301 })).headers.get('location'), '/static/guide/?a=1')
-  for (const path of ['/static/', '/static/img/', '/static/img', '/static/no.css', '/static/site.css/', '/loose/guide/']) {
+  for (const path of [
+    '/static/',
+    '/static/img/',
+    '/static/img',
+    '/static/no.css',
+    '/static/site.css/',
+    '/loose/guide/',
+  ]) {
     assert.equal(await textOf(client.get(path, { status: 404 })), 'Our own 404')
   }
 })
@@ -62,16 +69,32 @@ test('a folder is its index or nothing, and a miss goes to the not-found view', 
 test('no path leads out of the folder or to a hidden file', async t => {
   const port = await listening(t, await appWith(config => config.addStaticView('static', folder)))
   const paths = [
-    '../outside.txt', '%2e%2e/outside.txt', '..%2foutside.txt', '..%5coutside.txt', '%252e%252e/outside.txt', 'img/../../outside.txt',
-    '../public-not/a.txt', encodeURIComponent(join(root, 'outside.txt')), join(root, 'outside.txt'), 'site.css%00', 'out/a.txt', '.env',
-    'img/..%2f.env', 'x'.repeat(5000),
+    '../outside.txt',
+    '%2e%2e/outside.txt',
+    '..%2foutside.txt',
+    '..%5coutside.txt',
+    '%252e%252e/outside.txt',
+    'img/../../outside.txt',
+    '../public-not/a.txt',
+    encodeURIComponent(join(root, 'outside.txt')),
+    join(root, 'outside.txt'),
+    'site.css%00',
+    'out/a.txt',
+    '.env',
+    'img/..%2f.env',
+    'x'.repeat(5000),
   ]
   for (const path of paths) {
     const [response] = await once(get({ host: '127.0.0.1', port, path: `/static/${path}` }), 'response')
     assert.doesNotMatch(await text(response), /private/)
     assert.equal(response.statusCode, 404, path)
   }
-  for (const path of ['/static/pictures/a.svg', '/static/.well-known/security.txt', '/loose/out/a.txt', '/loose/.env']) {
+  for (const path of [
+    '/static/pictures/a.svg',
+    '/static/.well-known/security.txt',
+    '/loose/out/a.txt',
+    '/loose/.env',
+  ]) {
     assert.equal(await statusOf(client.get(path)), 200, path)
   }
 })
@@ -95,7 +118,16 @@ test('mistakes name their line', async () => {
     config.addStaticView('static', root)
   }
   await assert.rejects(appWith(twice), /static-views\.test\.js:\d+[^]*static-views\.test\.js:\d+/)
-  await assert.rejects(appWith(config => config.addStaticView('a', 'no-such-theme:static')), /test\.js:\d+: .*"no-such-theme", which is neither/)
-  await assert.rejects(appWith(config => config.addStaticView('a', join(root, 'outside.txt'))), /is a file/)
-  await assert.rejects(appWith(config => config.addStaticView('a', folder, { cacheMaxage: 1 })), /Did you mean "cacheMaxAge"/)
+  await assert.rejects(
+    appWith(config => config.addStaticView('a', 'no-such-theme:static')),
+    /test\.js:\d+: .*"no-such-theme", which is neither/,
+  )
+  await assert.rejects(
+    appWith(config => config.addStaticView('a', join(root, 'outside.txt'))),
+    /is a file/,
+  )
+  await assert.rejects(
+    appWith(config => config.addStaticView('a', folder, { cacheMaxage: 1 })),
+    /Did you mean "cacheMaxAge"/,
+  )
 })

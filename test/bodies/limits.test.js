@@ -25,12 +25,21 @@ const file = size => new File([Buffer.alloc(size)], 'a.bin')
 test('the default limits hold to the byte, the key and the level', async () => {
   const client = await clientFor(sizes)
   assert.equal(await jsonOf(client.post('/bytes', { body: Buffer.alloc(10 * MIB) })), 10 * MIB)
-  assert.match(await textOf(client.post('/bytes', { body: Buffer.alloc(10 * MIB + 1), status: 413 })), /10 MiB \(pyramid\.max_body_size\)/)
+  assert.match(
+    await textOf(client.post('/bytes', { body: Buffer.alloc(10 * MIB + 1), status: 413 })),
+    /10 MiB \(pyramid\.max_body_size\)/,
+  )
   assert.equal(await jsonOf(client.post('/form', { form: keys(10_000) })), 10_000)
-  assert.match(await textOf(client.post('/form', { form: keys(10_001), status: 400 })), /10000 keys \(pyramid\.max_form_keys\)/)
+  assert.match(
+    await textOf(client.post('/form', { form: keys(10_001), status: 400 })),
+    /10000 keys \(pyramid\.max_form_keys\)/,
+  )
   assert.equal(await jsonOf(client.post('/json', { body: nested(100) })), 'object')
   assert.equal(await jsonOf(client.post('/json', { json: `\\"${'['.repeat(200)}` })), 'string')
-  assert.match(await textOf(client.post('/json', { body: nested(101), status: 400 })), /100 levels \(pyramid\.max_depth\)/)
+  assert.match(
+    await textOf(client.post('/json', { body: nested(101), status: 400 })),
+    /100 levels \(pyramid\.max_depth\)/,
+  )
 })
 
 test('a setting moves each limit', async () => {
@@ -39,7 +48,13 @@ test('a setting moves each limit', async () => {
   const cases = [
     ['/bytes', size => ({ body: 'x'.repeat(size) }), 1024, 413, /1 KiB \(pyramid\.max_body_size\)/],
     ['/form', size => ({ form: { a: 'x'.repeat(size), f: file(1) } }), 1024, 413, /max_body_size/],
-    ['/form', size => ({ form: { a: file(2000), b: file(size) } }), 3000, 413, /5000 bytes \(pyramid\.max_upload_size\)/],
+    [
+      '/form',
+      size => ({ form: { a: file(2000), b: file(size) } }),
+      3000,
+      413,
+      /5000 bytes \(pyramid\.max_upload_size\)/,
+    ],
     ['/form', count => ({ form: keys(count) }), 3, 400, /form is over the limit of 3 keys/],
     ['/form', count => ({ form: [...keys(count), ['f', file(1)]] }), 2, 400, /form is over the limit of 3 keys/],
     ['/form', count => ({ query: keys(count) }), 3, 400, /query is over the limit of 3 keys/],
@@ -61,7 +76,10 @@ test('an endless body is refused and let go', async () => {
 })
 
 test('the refusal comes before the client has finished', async t => {
-  const port = await listening(t, await appWith(sizes, { settings: { 'pyramid.max_body_size': 1000, 'pyramid.max_upload_size': 1000 } }))
+  const port = await listening(
+    t,
+    await appWith(sizes, { settings: { 'pyramid.max_body_size': 1000, 'pyramid.max_upload_size': 1000 } }),
+  )
   const multipart = { 'content-type': 'multipart/form-data; boundary=b' }
   const part = more => `--b\r\nContent-Disposition: form-data; name="a"${more}\r\n\r\n${'x'.repeat(200_000)}`
   const cases = [

@@ -22,14 +22,28 @@ const send = (path, type, body, status = 200) => client.post(path, { body, heade
 test('a body can be read again, in any form', async () => {
   assert.deepEqual(await jsonOf(send('/again', FORM, 'a=1+2')), ['1 2', 'a=1+2', 5, '1 2'])
   const multipart = '--b\r\nContent-Disposition: form-data; name="a"\r\n\r\n1\r\n--b--\r\n'
-  assert.deepEqual(await jsonOf(send('/again', 'multipart/form-data; boundary=b', multipart)), ['1', multipart, multipart.length, '1'])
+  assert.deepEqual(await jsonOf(send('/again', 'multipart/form-data; boundary=b', multipart)), [
+    '1',
+    multipart,
+    multipart.length,
+    '1',
+  ])
 })
 
 test('a form keeps its order, repeats and odd keys, and params puts the query first', async () => {
   const long = 'k'.repeat(500)
-  assert.deepEqual(await jsonOf(send('/form', FORM, `a=1&flag&a=%C3%A9&&__proto__=x&off=100%&${long}=é`)),
-    [['a', '1'], ['flag', ''], ['a', 'é'], ['__proto__', 'x'], ['off', '100%'], [long, 'é']])
-  assert.deepEqual(await jsonOf(send('/params?a=0', FORM, 'a=1')), [['a', '0'], ['a', '1']])
+  assert.deepEqual(await jsonOf(send('/form', FORM, `a=1&flag&a=%C3%A9&&__proto__=x&off=100%&${long}=é`)), [
+    ['a', '1'],
+    ['flag', ''],
+    ['a', 'é'],
+    ['__proto__', 'x'],
+    ['off', '100%'],
+    [long, 'é'],
+  ])
+  assert.deepEqual(await jsonOf(send('/params?a=0', FORM, 'a=1')), [
+    ['a', '0'],
+    ['a', '1'],
+  ])
   assert.deepEqual(await jsonOf(send('/form', 'application/json', '{"a":1}')), [])
   assert.deepEqual(await jsonOf(client.get('/params?q=1')), [['q', '1']])
 })
@@ -38,7 +52,9 @@ test('the charset and a byte order mark are honoured', async () => {
   assert.equal(await jsonOf(send('/text', 'text/plain; charset="windows-1252"', Buffer.from([0x80, 0xe9]))), '€é')
   assert.deepEqual(await jsonOf(send('/form', `${FORM};charset=Shift_JIS`, 'a=%82%A0')), [['a', 'あ']])
   for (const encoding of ['utf8', 'utf16le']) {
-    assert.deepEqual(await jsonOf(send('/json', 'application/json', Buffer.from('\ufeff{"a":"é"}', encoding))), { a: 'é' })
+    assert.deepEqual(await jsonOf(send('/json', 'application/json', Buffer.from('\ufeff{"a":"é"}', encoding))), {
+      a: 'é',
+    })
   }
 })
 
@@ -47,12 +63,23 @@ test('a body that cannot be read is refused with the cause', async () => {
   assert.match(await textOf(send('/json', 'application/json', '', 400)), /no body/)
   assert.match(await textOf(send('/text', 'text/plain', Buffer.from([0xe9]), 400)), /not valid utf-8/)
   assert.match(await textOf(send('/text', 'text/plain; charset=runes', 'a', 415)), /"runes" is not supported/)
-  assert.match(await textOf(client.post('/json', { body: 'x', headers: { 'content-encoding': 'gzip' }, status: 415 })), /"gzip"/)
+  assert.match(
+    await textOf(client.post('/json', { body: 'x', headers: { 'content-encoding': 'gzip' }, status: 415 })),
+    /"gzip"/,
+  )
 })
 
 test('a body that a filter has parsed is still there', async t => {
-  const port = await listening(t, express().use(express.json(), express.urlencoded({ extended: true }), await appWith(echo)))
-  const post = (path, type, body) => jsonOf(fetch(`http://127.0.0.1:${port}${path}`, { method: 'POST', headers: { 'content-type': type }, body }))
+  const port = await listening(
+    t,
+    express().use(express.json(), express.urlencoded({ extended: true }), await appWith(echo)),
+  )
+  const post = (path, type, body) =>
+    jsonOf(fetch(`http://127.0.0.1:${port}${path}`, { method: 'POST', headers: { 'content-type': type }, body }))
   assert.deepEqual(await post('/json', 'application/json', '{"a":[1]}'), { a: [1] })
-  assert.deepEqual(await post('/form', FORM, 'a=1&a=2&b[c]=é'), [['a', '1'], ['a', '2'], ['b[c]', 'é']])
+  assert.deepEqual(await post('/form', FORM, 'a=1&a=2&b[c]=é'), [
+    ['a', '1'],
+    ['a', '2'],
+    ['b[c]', 'é'],
+  ])
 })

@@ -31,10 +31,14 @@ test('p views --as gives the verdict and the ACL entry behind it, with the group
 
 test('pyramid.debug_authorization gives the same account in the log and the response', async () => {
   const { stdout, stderr } = await p(['request', 'debug.yaml', '/rules/edit'], { cwd })
-  for (const text of [stdout, stderr]) assert.match(text, /permission edit\): denied: no ACL entry on \/rules or above gives "edit" to system\.Everyone/)
+  for (const text of [stdout, stderr])
+    assert.match(text, /permission edit\): denied: no ACL entry on \/rules or above gives "edit" to system\.Everyone/)
 })
 
 test('p routes lists a static view with its folder and line', async () => {
   const [{ name, pattern, view, source, permission }] = await pJson(['routes', 'app.js'], { cwd })
-  assert.deepEqual([name, pattern, view, source, permission], ['__static/', '/static/*subpath', 'public/', 'app.js:9', null])
+  assert.deepEqual(
+    [name, pattern, view, source, permission],
+    ['__static/', '/static/*subpath', 'public/', 'app.js:9', null],
+  )
 })

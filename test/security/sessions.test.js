@@ -17,7 +17,10 @@ test('a cookie is sent only for a change, also one inside a value', async () => 
   const { client, visit } = await visitor()
   assert.equal(await jsonOf(visit(session => session.new)), true)
   assert.equal(client.cookies.size, 0)
-  assert.match((await visit(session => void session.set('cart', []))).headers.get('set-cookie'), /^session=.*HttpOnly; SameSite=Lax$/)
+  assert.match(
+    (await visit(session => void session.set('cart', []))).headers.get('set-cookie'),
+    /^session=.*HttpOnly; SameSite=Lax$/,
+  )
   await visit(session => session.get('cart').push('tea'))
   const reading = await visit(session => [session.new, session.get('cart')])
   assert.deepEqual(await reading.json(), [false, ['tea']])
@@ -36,14 +39,21 @@ test('a flash message survives a thrown redirect and is shown once', async () =>
   })
   assert.deepEqual(await jsonOf(visit(session => session.peekFlash())), ['Saved'])
   assert.deepEqual(await jsonOf(visit(session => session.popFlash())), ['Saved'])
-  assert.deepEqual(await jsonOf(visit(session => [session.popFlash(), session.popFlash('warning')])), [[], ['Low stock']])
+  assert.deepEqual(await jsonOf(visit(session => [session.popFlash(), session.popFlash('warning')])), [
+    [],
+    ['Low stock'],
+  ])
 })
 
 test('a session lasts while it is used, and ends when it is not', async t => {
   t.mock.timers.enable({ apis: ['Date'], now: 1e12 })
   const { visit } = await visitor({ timeout: 100 })
   await visit(session => void session.set('n', 1))
-  for (const [seconds, expected] of [[90, 1], [90, 1], [100, null]]) {
+  for (const [seconds, expected] of [
+    [90, 1],
+    [90, 1],
+    [100, null],
+  ]) {
     t.mock.timers.tick(seconds * 1000)
     assert.equal(await jsonOf(visit(session => session.get('n'))), expected)
   }
@@ -52,12 +62,15 @@ test('a session lasts while it is used, and ends when it is not', async t => {
 test('a request that is tried again saves only the changes of its last run', async () => {
   const client = await clientFor(config => {
     config.setSessionFactory(SignedCookieSessionFactory('a secret'))
-    config.addTween(handler => async request => {
-      const restore = request.checkpoint()
-      await handler(request)
-      await restore()
-      return handler(request)
-    }, { name: 'twice' })
+    config.addTween(
+      handler => async request => {
+        const restore = request.checkpoint()
+        await handler(request)
+        await restore()
+        return handler(request)
+      },
+      { name: 'twice' },
+    )
     page(config, '/', request => (request.session.flash('Saved'), request.session.peekFlash().length))
   })
   assert.deepEqual([await jsonOf(client.get('/')), await jsonOf(client.get('/'))], [1, 2])
@@ -69,6 +82,8 @@ test('what would be lost is an error', async t => {
   assert.equal((await visit(session => assert.throws(() => (session.user = 'ann'), TypeError))).status, 200)
   assert.equal((await visit(session => void session.set('text', 'x'.repeat(4000)))).status, 500)
   assert.equal(client.cookies.size, 0)
-  const bare = await clientFor(config => page(config, '/', request => assert.throws(() => request.session, /setSessionFactory/) ?? 'ok'))
+  const bare = await clientFor(config =>
+    page(config, '/', request => assert.throws(() => request.session, /setSessionFactory/) ?? 'ok'),
+  )
   assert.equal(await jsonOf(bare.get('/')), 'ok')
 })

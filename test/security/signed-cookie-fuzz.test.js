@@ -31,11 +31,18 @@ function readWith(cookie) {
 
 test('whatever is stored comes back', () => {
   const key = fc.oneof(fc.string(), fc.constantFrom('__proto__', 'constructor'))
-  const stored = fc.record({ userid: fc.string({ unit: 'binary', minLength: 1 }), key, value: fc.jsonValue({ maxDepth: 2 }) })
-  return fc.assert(fc.asyncProperty(stored, async json => {
-    await issue(json)
-    assert.equal(await (await client.get('/read')).text(), JSON.stringify([json.userid, { [json.key]: json.value }]))
-  }), { ...RUNS, numRuns: 60 })
+  const stored = fc.record({
+    userid: fc.string({ unit: 'binary', minLength: 1 }),
+    key,
+    value: fc.jsonValue({ maxDepth: 2 }),
+  })
+  return fc.assert(
+    fc.asyncProperty(stored, async json => {
+      await issue(json)
+      assert.equal(await (await client.get('/read')).text(), JSON.stringify([json.userid, { [json.key]: json.value }]))
+    }),
+    { ...RUNS, numRuns: 60 },
+  )
 })
 
 test('any edit to a cookie makes its holder anonymous', async () => {
@@ -43,16 +50,38 @@ test('any edit to a cookie makes its holder anonymous', async () => {
   assert.deepEqual(await readWith(`auth_tkt=${auth_tkt}; session=${session}`), ['ann', { cart: [1] }])
   assert.deepEqual(await readWith(`auth_tkt=${session}; session=${auth_tkt}`), NOBODY)
   const edits = fc.tuple(fc.nat(), fc.nat(3), fc.string({ unit: fc.constantFrom(...'AQgw09.-_=é'), maxLength: 2 }))
-  await fc.assert(fc.asyncProperty(edits, async ([at, removed, inserted]) => {
-    const edit = text => text.slice(0, at % (text.length + 1)) + inserted + text.slice((at % (text.length + 1)) + removed)
-    fc.pre(edit(auth_tkt) !== auth_tkt && edit(session) !== session)
-    assert.deepEqual(await readWith(`auth_tkt=${edit(auth_tkt)}; session=${edit(session)}`), NOBODY)
-  }), RUNS)
+  await fc.assert(
+    fc.asyncProperty(edits, async ([at, removed, inserted]) => {
+      const edit = text =>
+        text.slice(0, at % (text.length + 1)) + inserted + text.slice((at % (text.length + 1)) + removed)
+      fc.pre(edit(auth_tkt) !== auth_tkt && edit(session) !== session)
+      assert.deepEqual(await readWith(`auth_tkt=${edit(auth_tkt)}; session=${edit(session)}`), NOBODY)
+    }),
+    RUNS,
+  )
 })
 
 test('no text in a cookie causes an error', () => {
-  const pieces = fc.constantFrom('.', '%', '%00', '%ff', '%ed%a0%80', '"', ';', '=', ' ', 'ÿ', 'e30', 'bnVsbA', 'A'.repeat(43), '__proto__')
-  return fc.assert(fc.asyncProperty(fc.string({ unit: pieces, maxLength: 8 }), async text => {
-    assert.deepEqual(await readWith(`auth_tkt=${text}; session=${text}`), NOBODY)
-  }), RUNS)
+  const pieces = fc.constantFrom(
+    '.',
+    '%',
+    '%00',
+    '%ff',
+    '%ed%a0%80',
+    '"',
+    ';',
+    '=',
+    ' ',
+    'ÿ',
+    'e30',
+    'bnVsbA',
+    'A'.repeat(43),
+    '__proto__',
+  )
+  return fc.assert(
+    fc.asyncProperty(fc.string({ unit: pieces, maxLength: 8 }), async text => {
+      assert.deepEqual(await readWith(`auth_tkt=${text}; session=${text}`), NOBODY)
+    }),
+    RUNS,
+  )
 })

@@ -1,8 +1,14 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import {
-  AuthTktAuthenticationPolicy, Authenticated, Everyone, HttpFound, SessionAuthenticationPolicy, SignedCookieSessionFactory,
-  forget, remember,
+  AuthTktAuthenticationPolicy,
+  Authenticated,
+  Everyone,
+  HttpFound,
+  SessionAuthenticationPolicy,
+  SignedCookieSessionFactory,
+  forget,
+  remember,
 } from 'pyramidion'
 import { clientFor, jsonOf, page } from '../support/client-for.js'
 
@@ -42,13 +48,18 @@ test('the cookie is HttpOnly and SameSite, and Secure over HTTPS', async () => {
     (await logIn(await site(new AuthTktAuthenticationPolicy(SECRET, options), { baseUrl }))).headers.get('set-cookie')
   assert.match(await cookieOf({}), /^auth_tkt=[\w.-]+; Path=\/; HttpOnly; SameSite=Lax$/)
   assert.match(await cookieOf({}, 'https://shop.test'), /; HttpOnly; Secure; SameSite=Lax$/)
-  assert.match(await cookieOf({ cookieName: 'id', maxAge: '60', secure: 'false', sameSite: 'Strict' }), /^id=.*; Max-Age=60; Path=\/; HttpOnly; SameSite=Strict$/)
+  assert.match(
+    await cookieOf({ cookieName: 'id', maxAge: '60', secure: 'false', sameSite: 'Strict' }),
+    /^id=.*; Max-Age=60; Path=\/; HttpOnly; SameSite=Strict$/,
+  )
 })
 
 test('the callback confirms the user once per request, and adds groups', async () => {
   const users = new Map([['ann', ['group:editors']]])
   let calls = 0
-  const client = await site(new AuthTktAuthenticationPolicy({ secret: SECRET, callback: async userid => (calls++, users.get(userid)) }))
+  const client = await site(
+    new AuthTktAuthenticationPolicy({ secret: SECRET, callback: async userid => (calls++, users.get(userid)) }),
+  )
   await logIn(client)
   assert.deepEqual(await jsonOf(client.get('/principals')), [Everyone, Authenticated, 'ann', 'group:editors'])
   assert.equal(calls, 1)
@@ -72,7 +83,12 @@ test('a subclass that turns a user away also takes away the groups', async () =>
 
 test('a ticket expires on the server, whatever the browser keeps', async t => {
   t.mock.timers.enable({ apis: ['Date'], now: 1e12 })
-  const cases = [[{ timeout: 60 }, {}, 60], [{ maxAge: 90 }, {}, 90], [{ timeout: 60 }, { maxAge: 30 }, 30], [{}, {}, 14 * 86400]]
+  const cases = [
+    [{ timeout: 60 }, {}, 60],
+    [{ maxAge: 90 }, {}, 90],
+    [{ timeout: 60 }, { maxAge: 30 }, 30],
+    [{}, {}, 14 * 86400],
+  ]
   for (const [options, more, seconds] of cases) {
     const client = await site(new AuthTktAuthenticationPolicy(SECRET, options))
     await logIn(client, 'ann', more)
@@ -100,7 +116,10 @@ test('an active user gets a fresh ticket, but not on the way out', async t => {
 test('a ticket holds under an older secret of the list, and under no other', async () => {
   const old = await site(new AuthTktAuthenticationPolicy('old'))
   await logIn(old)
-  for (const [secret, expected] of [[['new', 'old'], 'ann'], ['new', null]]) {
+  for (const [secret, expected] of [
+    [['new', 'old'], 'ann'],
+    ['new', null],
+  ]) {
     const client = await site(new AuthTktAuthenticationPolicy(secret))
     client.cookies.set('auth_tkt', old.cookies.get('auth_tkt'))
     assert.equal(await who(client), expected)

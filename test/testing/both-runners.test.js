@@ -28,7 +28,10 @@ test('the same tests pass under Vitest, as does an app in TypeScript that names 
         vitest.expect(await (await client.get('/')).text()).toBe('home')
       })`,
   })
-  const { status, stdout, stderr } = await node([join(repo, 'node_modules/vitest/vitest.mjs'), 'run', '--no-color', '--no-cache'], { cwd })
+  const { status, stdout, stderr } = await node(
+    [join(repo, 'node_modules/vitest/vitest.mjs'), 'run', '--no-color', '--no-cache'],
+    { cwd },
+  )
   assert.equal(status, 0, stdout + stderr)
   assert.match(stdout, /Tests +7 passed \(7\)/)
 })

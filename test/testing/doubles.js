@@ -1,7 +1,14 @@
 // The tests of pyramidion/testing, written once and run by both node:test and Vitest.
 import assert from 'node:assert/strict'
 import {
-  Allow, HttpFound, HttpResponse, NewRequest, getCsrfToken, remember, renderToResponse, resourcePath,
+  Allow,
+  HttpFound,
+  HttpResponse,
+  NewRequest,
+  getCsrfToken,
+  remember,
+  renderToResponse,
+  resourcePath,
 } from 'pyramidion'
 import { getCurrentRegistry, getCurrentRequest } from 'pyramidion/current'
 import { DummyRequest, DummyResource, TestClient, registerTemplateRenderer, setUp, tearDown } from 'pyramidion/testing'
@@ -14,13 +21,21 @@ export function testDoubles({ test, beforeEach, afterEach }) {
   test('a DummyRequest reads like a real one', async () => {
     const photo = new File(['jpeg'], 'a.jpg')
     const request = new DummyRequest({
-      params: { q: ['a', 'b'] }, post: { title: 'Emma', photo }, cookies: { theme: 'a b' }, matchdict: { id: '7' },
-      session: { cart: 2 }, authenticatedUserid: 'ann', db: 'a double',
+      params: { q: ['a', 'b'] },
+      post: { title: 'Emma', photo },
+      cookies: { theme: 'a b' },
+      matchdict: { id: '7' },
+      session: { cart: 2 },
+      authenticatedUserid: 'ann',
+      db: 'a double',
     })
     assert.deepEqual([request.method, request.url, request.cookies.theme], ['POST', 'http://localhost/?q=a&q=b', 'a b'])
     assert.deepEqual([...(await request.params()).keys()], ['q', 'q', 'title', 'photo'])
     assert.equal(await (await request.form()).getFile('photo').text(), 'jpeg')
-    assert.deepEqual([request.matchdict.id, request.session.get('cart'), request.authenticatedUserid, request.db], ['7', 2, 'ann', 'a double'])
+    assert.deepEqual(
+      [request.matchdict.id, request.session.get('cart'), request.authenticatedUserid, request.db],
+      ['7', 2, 'ann', 'a double'],
+    )
     assert.equal(getCsrfToken(request), request.csrfToken)
     assert.deepEqual(await new DummyRequest({ json: { a: 1 } }).json(), { a: 1 })
   })
@@ -49,7 +64,12 @@ export function testDoubles({ test, beforeEach, afterEach }) {
     const context = new DummyResource({ title: 'Emma' })
     root.set('emma', context)
     assert.deepEqual([resourcePath(context), context.clone({ year: 1815 }).title], ['/emma', 'Emma'])
-    for (const [permissive, expected] of [[true, [true, true]], [false, [false, false]], [['view'], [true, false]], ['acl', [false, true]]]) {
+    for (const [permissive, expected] of [
+      [true, [true, true]],
+      [false, [false, false]],
+      [['view'], [true, false]],
+      ['acl', [false, true]],
+    ]) {
       const policy = config.testingSecurityPolicy({ userid: 'ann', groups: ['group:staff'], permissive })
       const request = new DummyRequest({ context })
       assert.deepEqual([request.hasPermission('view'), request.hasPermission('edit')], expected)
@@ -71,11 +91,20 @@ export function testDoubles({ test, beforeEach, afterEach }) {
 
   test('the client keeps cookies by path, host and expiry, and follows redirects when asked', async () => {
     const events = config.testingAddSubscriber(NewRequest)
-    config.addRoute('set', '/set').addView(() => new HttpFound('/shop/show')
-      .setCookie('all', '1').setCookie('shop', '2', { path: '/shop' }).setCookie('gone', '3', { maxAge: 0 })
-      .setCookie('safe', '4', { secure: true }).setCookie('foreign', '5', { domain: 'other.test' }))
+    config
+      .addRoute('set', '/set')
+      .addView(() =>
+        new HttpFound('/shop/show')
+          .setCookie('all', '1')
+          .setCookie('shop', '2', { path: '/shop' })
+          .setCookie('gone', '3', { maxAge: 0 })
+          .setCookie('safe', '4', { secure: true })
+          .setCookie('foreign', '5', { domain: 'other.test' }),
+      )
     config.addRoute('away', '/away').addView(() => new HttpFound('https://other.test/'))
-    config.addRoute('show', '/*rest').addView(request => new HttpResponse(`${request.method} ${request.headers.get('cookie')}`))
+    config
+      .addRoute('show', '/*rest')
+      .addView(request => new HttpResponse(`${request.method} ${request.headers.get('cookie')}`))
     const client = new TestClient(config.makeApp(), { baseUrl: 'http://shop.test' })
     const redirect = await client.post('/set', { form: { a: 1 }, status: 302 })
     assert.equal(await (await client.follow(redirect)).text(), 'GET shop=2; all=1')

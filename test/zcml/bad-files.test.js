@@ -32,16 +32,23 @@ test('a mistake names its line and its cause', async () => {
     ['<view name="a" name="b" />', /site\.zcml:3: The XML is not well-formed/],
     [`${HOME}\n${HOME}`, /site\.zcml:3\b[^]*site\.zcml:4\b/],
   ]
-  for (const [line, message] of cases) await assert.rejects(load(`<configure>\n<!-- <a> -->\n${line}\n</configure>`), message)
+  for (const [line, message] of cases)
+    await assert.rejects(load(`<configure>\n<!-- <a> -->\n${line}\n</configure>`), message)
   const unawaited = config => void loadZcml(config, 'absent.zcml')
   await assert.rejects(clientFor(unawaited), /There is no file .*absent\.zcml/)
   await assert.rejects(load(''), /site\.zcml:1: The XML is not well-formed/)
-  await assert.rejects(clientFor(config => loadZcml(config, 'absent.zcml')), /bad-files\.test\.js:\d+: There is no file .*absent\.zcml/)
+  await assert.rejects(
+    clientFor(config => loadZcml(config, 'absent.zcml')),
+    /bad-files\.test\.js:\d+: There is no file .*absent\.zcml/,
+  )
 })
 
 test('no entity is expanded and nothing is opened', async () => {
   for (const entity of ['"text"', 'SYSTEM "private.txt"']) {
-    await assert.rejects(load(`<!DOCTYPE configure [\n<!ENTITY a ${entity}>]><configure>&a;</configure>`), /site\.zcml:2: The file declares an entity/)
+    await assert.rejects(
+      load(`<!DOCTYPE configure [\n<!ENTITY a ${entity}>]><configure>&a;</configure>`),
+      /site\.zcml:2: The file declares an entity/,
+    )
   }
   const client = await load(`<!DOCTYPE configure SYSTEM "private.txt"><configure>${HOME}</configure>`)
   assert.equal(await textOf(client.get('/')), 'home')
@@ -55,8 +62,15 @@ test('nesting and size are bounded', async () => {
 })
 
 test('a file reads the same however it was saved', async () => {
-  const text = encoding => `<?xml version="1.0" encoding="${encoding}"?>\r\n<configure>\r\n<view name="café" view=" .views.home " renderer="string"/></configure>`
-  const files = [`\ufeff${text('UTF-8')}`, `\n\n${text('UTF-8')}`, text('UTF-16'), Buffer.from(`\ufeff${text('UTF-16')}`, 'utf16le'), Buffer.from(text('ISO-8859-1'), 'latin1')]
+  const text = encoding =>
+    `<?xml version="1.0" encoding="${encoding}"?>\r\n<configure>\r\n<view name="café" view=" .views.home " renderer="string"/></configure>`
+  const files = [
+    `\ufeff${text('UTF-8')}`,
+    `\n\n${text('UTF-8')}`,
+    text('UTF-16'),
+    Buffer.from(`\ufeff${text('UTF-16')}`, 'utf16le'),
+    Buffer.from(text('ISO-8859-1'), 'latin1'),
+  ]
   for (const file of files) assert.equal(await textOf((await load(file)).get('/café')), 'home')
   await assert.rejects(load(Buffer.from(text('UTF-8'), 'latin1')), /site\.zcml:3: The text cannot be read as UTF-8/)
 })

@@ -90,7 +90,9 @@ test('an include takes a prefix, may form a circle, and yields to what includes 
 })
 
 test('p routes names the XML line, also when the directive is not awaited', async () => {
-  const sources = Object.fromEntries((await pJson(['routes', 'src/app.js'], { cwd })).map(row => [row.pattern, row.source]))
+  const sources = Object.fromEntries(
+    (await pJson(['routes', 'src/app.js'], { cwd })).map(row => [row.pattern, row.source]),
+  )
   assert.equal(sources['/short'], 'src/configure.zcml:6')
   assert.equal(sources['/static/*subpath'], 'src/configure.zcml:12')
   assert.equal(sources['/admin/users'], 'src/admin/configure.zcml:3')

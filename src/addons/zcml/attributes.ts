@@ -7,9 +7,26 @@ import type { Declaration } from './read-xml.ts'
 export type Options = Record<string, any>
 
 const OLD_NAMES: Record<string, string> = { for: 'context', for_: 'context', template: 'renderer' }
-const OBJECTS = new Set(['view', 'context', 'containment', 'requestType', 'factory', 'handler', 'mapper', 'pregenerator'])
+const OBJECTS = new Set([
+  'view',
+  'context',
+  'containment',
+  'requestType',
+  'factory',
+  'handler',
+  'mapper',
+  'pregenerator',
+])
 const OBJECT_LISTS = new Set(['decorator', 'customPredicates'])
-const FLAGS = new Set(['xhr', 'useGlobalViews', 'static', 'isAuthenticated', 'requireCsrf', 'appendSlash', 'exceptionOnly'])
+const FLAGS = new Set([
+  'xhr',
+  'useGlobalViews',
+  'static',
+  'isAuthenticated',
+  'requireCsrf',
+  'appendSlash',
+  'exceptionOnly',
+])
 const STATIC_FLAGS = new Set(['cacheBust', 'cachebust', 'dotfiles', 'followSymlinks'])
 const NUMBERS = new Set(['httpCache', 'cacheMaxAge'])
 const METHOD = /^(?:GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS)$/
@@ -53,7 +70,8 @@ export function textsOf({ name: tag, attributes, place }: Declaration, allowed?:
       const remedy = `${didYouMean(name, allowed)}It takes ${allowed.join(', ') || 'none'}.`
       throw new UserError(`<${tag}> has no attribute "${attribute}".`, { place, remedy })
     }
-    if (texts.has(name)) throw new UserError(`<${tag}> gives ${name} twice.`, { place, remedy: `Remove "${attribute}".` })
+    if (texts.has(name))
+      throw new UserError(`<${tag}> gives ${name} twice.`, { place, remedy: `Remove "${attribute}".` })
     texts.set(name, text)
   }
   return texts
@@ -62,7 +80,8 @@ export function textsOf({ name: tag, attributes, place }: Declaration, allowed?:
 /** The attributes as options, with names loaded and texts converted. Without `allowed`, any attribute passes. */
 export async function optionsOf(config: Configurator, declaration: Declaration, allowed?: string[]): Promise<Options> {
   const entries: [string, unknown][] = []
-  for (const [name, text] of textsOf(declaration, allowed)) entries.push([name, await valueOf(config, declaration, name, text)])
+  for (const [name, text] of textsOf(declaration, allowed))
+    entries.push([name, await valueOf(config, declaration, name, text)])
   return Object.fromEntries(entries)
 }
 

@@ -32,7 +32,10 @@ interface Dotted {
 /** One leading dot is the file's folder, each further dot its parent, and without any the first name is a package. */
 function parse(text: string, place: Place): Dotted | undefined {
   const [, dots, rest = '', attribute] = DOTTED.exec(text) ?? []
-  if (dots === undefined || EXTENSIONS.some(extension => rest.endsWith(extension) && isFile(join(dirname(place.file), text)))) {
+  if (
+    dots === undefined ||
+    EXTENSIONS.some(extension => rest.endsWith(extension) && isFile(join(dirname(place.file), text)))
+  ) {
     return undefined
   }
   const names = rest.split('.').filter(Boolean)

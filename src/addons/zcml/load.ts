@@ -18,7 +18,10 @@ const loadedFiles = new WeakMap<object, Set<string>>()
 /** Each file is read once per app, which also ends a circle of includes. */
 export async function loadFile(config: Configurator, path: string, namedAt: Place | null): Promise<void> {
   if (!isFile(path)) {
-    throw new UserError(`There is no file ${shortPath(path)}.`, { place: namedAt, remedy: 'A path is relative to the file that names it.' })
+    throw new UserError(`There is no file ${shortPath(path)}.`, {
+      place: namedAt,
+      remedy: 'A path is relative to the file that names it.',
+    })
   }
   const file = realpathSync.native(path)
   const loaded = loadedFiles.get(config.registry) ?? new Set()
@@ -29,7 +32,11 @@ export async function loadFile(config: Configurator, path: string, namedAt: Plac
 
 async function include(config: Configurator, declaration: Declaration): Promise<void> {
   const { place } = declaration
-  const { package: name, file, routePrefix } = Object.fromEntries(textsOf(declaration, ['package', 'file', 'routePrefix']))
+  const {
+    package: name,
+    file,
+    routePrefix,
+  } = Object.fromEntries(textsOf(declaration, ['package', 'file', 'routePrefix']))
   if (name === undefined && file === undefined) {
     throw new UserError(`<${declaration.name}> names nothing.`, { place, remedy: 'Add file="…" or package="…".' })
   }
@@ -38,7 +45,10 @@ async function include(config: Configurator, declaration: Declaration): Promise<
   const inPackage = folder && ['', 'src'].map(inner => join(folder, inner, file ?? DEFAULT_FILE)).find(isFile)
   if (name !== undefined && !inPackage) {
     if (file === undefined) return void (await config.include(specOf(name, place), { routePrefix }))
-    throw new UserError(`There is no file ${file} in "${name}".`, { place, remedy: 'Check both names, and that the package is installed.' })
+    throw new UserError(`There is no file ${file} in "${name}".`, {
+      place,
+      remedy: 'Check both names, and that the package is installed.',
+    })
   }
   const path = inPackage || resolveAsset(file!.replaceAll('\\', '/'), { from: place })
   // At the level of the including file, its declarations win over those of ordinary includes.
@@ -50,13 +60,19 @@ async function apply(config: Configurator, declaration: Declaration): Promise<vo
   const { name, children, place } = declaration
   if (!STRUCTURE.includes(name) && !Object.hasOwn(DIRECTIVES, name)) {
     const known = [...STRUCTURE, ...Object.keys(DIRECTIVES)]
-    throw new UserError(`<${name}> is no ZCML directive.`, { place, remedy: `${didYouMean(name, known)}There are: ${known.join(', ')}.` })
+    throw new UserError(`<${name}> is no ZCML directive.`, {
+      place,
+      remedy: `${didYouMean(name, known)}There are: ${known.join(', ')}.`,
+    })
   }
   if (name === 'configure') {
     textsOf(declaration, ['i18nDomain'])
     for (const child of children) await apply(config, child)
   } else if (children[0]) {
-    throw new UserError(`<${name}> cannot hold <${children[0].name}>.`, { place: children[0].place, remedy: `Close <${name}> first.` })
+    throw new UserError(`<${name}> cannot hold <${children[0].name}>.`, {
+      place: children[0].place,
+      remedy: `Close <${name}> first.`,
+    })
   } else {
     await (DIRECTIVES[name] ?? include)(config.at(place), declaration)
   }

@@ -13,7 +13,8 @@ export interface Declaration {
 const LARGEST_FILE = 10 * 2 ** 20
 const [ELEMENT, TEXT, CDATA] = [1, 3, 4]
 /** Comments, CDATA and instructions, which may run to the end of a damaged file; else the sign and body of a tag. */
-const MARKUP = /<!--.*?(?:-->|$)|<!\[CDATA\[.*?(?:\]\]>|$)|<\?.*?(?:\?>|$)|<([/!]?)([^<>"']*(?:(?:"[^"<]*"|'[^'<]*')[^<>"']*){0,100})/gs
+const MARKUP =
+  /<!--.*?(?:-->|$)|<!\[CDATA\[.*?(?:\]\]>|$)|<\?.*?(?:\?>|$)|<([/!]?)([^<>"']*(?:(?:"[^"<]*"|'[^'<]*')[^<>"']*){0,100})/gs
 
 function encodingOf(bytes: Buffer): string {
   const [first, second] = bytes
@@ -26,7 +27,10 @@ function encodingOf(bytes: Buffer): string {
 
 function readText(file: string): string {
   if (statSync(file).size > LARGEST_FILE) {
-    throw new UserError('The file is larger than the limit of 10 MiB.', { place: { file }, remedy: 'Split it with <include>.' })
+    throw new UserError('The file is larger than the limit of 10 MiB.', {
+      place: { file },
+      remedy: 'Split it with <include>.',
+    })
   }
   const bytes = readFileSync(file)
   const encoding = encodingOf(bytes)
@@ -35,7 +39,10 @@ function readText(file: string): string {
     return new TextDecoder(encoding, { fatal: true }).decode(bytes, { stream: true }).replace(/\r\n?/g, '\n')
   } catch {
     const place = { file, line: bytes.toString().split('\ufffd', 1)[0]!.split('\n').length }
-    throw new UserError(`The text cannot be read as ${encoding.toUpperCase()}.`, { place, remedy: 'Save the file as UTF-8.' })
+    throw new UserError(`The text cannot be read as ${encoding.toUpperCase()}.`, {
+      place,
+      remedy: 'Save the file as UTF-8.',
+    })
   }
 }
 
@@ -50,8 +57,14 @@ function checkOutline(text: string, file: string, deepest: number): void {
     if (!declaresEntity && depth <= deepest) continue
     const place = { file, line: text.slice(0, index).split('\n').length }
     throw declaresEntity
-      ? new UserError('The file declares an entity, and none is ever expanded.', { place, remedy: 'Write its text out, or use <include>.' })
-      : new UserError(`Elements are nested over the limit of ${deepest} levels.`, { place, remedy: 'Raise pyramid.max_depth.' })
+      ? new UserError('The file declares an entity, and none is ever expanded.', {
+          place,
+          remedy: 'Write its text out, or use <include>.',
+        })
+      : new UserError(`Elements are nested over the limit of ${deepest} levels.`, {
+          place,
+          remedy: 'Raise pyramid.max_depth.',
+        })
   }
 }
 
@@ -81,7 +94,10 @@ export async function readXml(file: string, deepest: number): Promise<Declaratio
   const text = readText(file)
   checkOutline(text, file, deepest)
   const malformed = (why: string, line: number | undefined): UserError =>
-    new UserError(`The XML is not well-formed: ${why}`, { place: { file, line: line || 1 }, remedy: 'Correct the markup.' })
+    new UserError(`The XML is not well-formed: ${why}`, {
+      place: { file, line: line || 1 },
+      remedy: 'Correct the markup.',
+    })
   let fault: UserError | undefined
   const parser = new DOMParser({
     // Warnings count too: after one, the parser goes on with a guess.

@@ -41,7 +41,10 @@ export function tryLocate(spec: string, from: string): string | undefined {
 
 export function locate(spec: string, place: Place | null): string {
   if (typeof spec !== 'string' || spec === '') {
-    throw new UserError('An asset is named by a text, and none was given.', { place, remedy: 'Write a path or package:path.' })
+    throw new UserError('An asset is named by a text, and none was given.', {
+      place,
+      remedy: 'Write a path or package:path.',
+    })
   }
   const path = tryLocate(spec, place?.file ?? inWorkingFolder())
   if (path) return path

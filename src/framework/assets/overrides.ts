@@ -48,7 +48,10 @@ export function overrideAsset(config: Configurator, toOverride: string, override
   const [replaced, replacement] = [locateEnd(toOverride, place), locateEnd(overrideWith, place)]
   const [old, fresh] = [replaced, replacement].map(path => statSync(path, { throwIfNoEntry: false }))
   if (replaced === replacement) {
-    throw new UserError(`"${toOverride}" cannot be overridden with itself.`, { place, remedy: 'Name another file or folder.' })
+    throw new UserError(`"${toOverride}" cannot be overridden with itself.`, {
+      place,
+      remedy: 'Name another file or folder.',
+    })
   }
   if (!fresh) {
     const remedy = 'A path is relative to the file that names it.'
@@ -56,7 +59,10 @@ export function overrideAsset(config: Configurator, toOverride: string, override
   }
   if (old && old.isDirectory() !== fresh.isDirectory()) {
     const remedy = 'Override a file with a file, and a folder with a folder.'
-    throw new UserError(`"${toOverride}" is ${old.isDirectory() ? '' : 'not '}a folder, unlike "${overrideWith}".`, { place, remedy })
+    throw new UserError(`"${toOverride}" is ${old.isDirectory() ? '' : 'not '}a folder, unlike "${overrideWith}".`, {
+      place,
+      remedy,
+    })
   }
   const register = (): void => void assetsOf(config.registry).overrides.unshift({ replaced, replacement })
   config.action(null, register, { order: PHASE1_CONFIG })

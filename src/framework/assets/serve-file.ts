@@ -72,7 +72,8 @@ async function sendFile(request: HttpRequest, file: string, cacheControl: string
 }
 
 function cacheControlFor(isVersioned: boolean, isPrivate: boolean, { cacheMaxAge }: StaticViewOptions): string {
-  const lifetime = cacheMaxAge === undefined ? (isVersioned ? `${YEAR}, immutable` : HOUR) : Math.floor(cacheMaxAge ?? 0)
+  const lifetime =
+    cacheMaxAge === undefined ? (isVersioned ? `${YEAR}, immutable` : HOUR) : Math.floor(cacheMaxAge ?? 0)
   return `${isPrivate ? 'private' : 'public'}, max-age=${lifetime}`
 }
 
@@ -92,7 +93,8 @@ export async function serveFile(
         throw httpException(405, undefined, { headers: { allow: 'GET, HEAD' } })
       }
       const buster = busterFor(request.registry, join(view.folder, ...wanted))
-      const isVersioned = buster?.isCurrent?.({ file, subpath: wanted.join('/'), viewName: view.name }, request) ?? false
+      const isVersioned =
+        buster?.isCurrent?.({ file, subpath: wanted.join('/'), viewName: view.name }, request) ?? false
       return sendFile(request, file, cacheControlFor(isVersioned, isPrivate, options))
     }
     if (!wantsFolder && index && (await findFile(request, view, [...segments, index], options))) {

@@ -44,7 +44,8 @@ function* readingsOf(asset: string, folders: StaticFolder[]): Generator<Reading>
   for (const file of new Set(folders.map(view => view.from))) yield by(file)
   if (!isPackageSpec(asset)) {
     const named = asset.replace(/^\//, '')
-    yield ({ name, folder }) => (`${named}/`.startsWith(`${name}/`) ? join(folder, named.slice(name.length)) : undefined)
+    yield ({ name, folder }) =>
+      `${named}/`.startsWith(`${name}/`) ? join(folder, named.slice(name.length)) : undefined
   }
   if (!isAbsolute(asset)) yield by(callerSite()?.file)
 }
@@ -78,7 +79,11 @@ function urlOf(request: HttpRequest, asset: string, options: StaticUrlOptions, w
   let url: string
   if (isUrl(subpath)) url = subpath
   else if (view.routeName === null) url = `${view.name}/${encodePath(subpath)}`
-  else url = request[whole ? 'routeUrl' : 'routePath'](view.routeName, { ...request.matchdict, subpath: subpath.split('/') })
+  else
+    url = request[whole ? 'routeUrl' : 'routePath'](view.routeName, {
+      ...request.matchdict,
+      subpath: subpath.split('/'),
+    })
   if (whole && url.startsWith('//')) url = `${request.scheme}:${url}`
   if (asset.endsWith('/') && !url.endsWith('/')) url += '/'
 

@@ -68,7 +68,10 @@ export function addStaticView(config: Configurator, name: string, path: string, 
   const folder = locate(path, place)
   const stats = statSync(folder, { throwIfNoEntry: false })
   if (stats && !stats.isDirectory()) {
-    throw new UserError(`${shortPath(folder)} is a file, and a static view serves a folder.`, { place, remedy: 'Name its folder.' })
+    throw new UserError(`${shortPath(folder)} is a file, and a static view serves a folder.`, {
+      place,
+      remedy: 'Name its folder.',
+    })
   }
   const trimmed = name.replace(isUrl(name) ? /\/+$/ : /^\/+|\/+$/g, '')
   const prefix = (config.routePrefix ?? '').replace(/^\/+|\/+$/g, '')
@@ -86,7 +89,12 @@ export function addStaticView(config: Configurator, name: string, path: string, 
     if (buster) state.busters.set(folder, buster)
     // Not an error: a build may make the folder later.
     if (!stats && routeName) {
-      getLogger('pyramidion.static').warn('%s: There is no folder %s to serve as /%s/', formatPlace(place), shortPath(folder), trimmed)
+      getLogger('pyramidion.static').warn(
+        '%s: There is no folder %s to serve as /%s/',
+        formatPlace(place),
+        shortPath(folder),
+        trimmed,
+      )
     }
   })
 }

@@ -18,7 +18,9 @@ function consult(ask: () => MaybePromise<boolean | Decision>): MaybePromise<Verd
     const isDecision = typeof answer === 'object' && answer !== null
     const allowed = (isDecision ? answer.allowed : answer) === true
     if (isDecision && answer.reason) return verdict(allowed, answer.reason)
-    return byAcl?.allowed === allowed ? byAcl : verdict(allowed, `the security policy ${allowed ? 'allows' : 'denies'} it`)
+    return byAcl?.allowed === allowed
+      ? byAcl
+      : verdict(allowed, `the security policy ${allowed ? 'allows' : 'denies'} it`)
   })
 }
 
@@ -48,10 +50,16 @@ export function hasPermission(request: HttpRequest, permission: string, context:
   const answer = judge(request, context, permission)
   if (!isPromise(answer)) return answer.allowed
   // Returning the promise would let `if (request.hasPermission(…))` pass for everyone.
-  throw new TypeError('The security policy answers asynchronously here. Use await request.hasPermissionAsync() instead.')
+  throw new TypeError(
+    'The security policy answers asynchronously here. Use await request.hasPermissionAsync() instead.',
+  )
 }
 
-export async function explainAccess(request: HttpRequest, context: unknown, permission: string | null): Promise<Decision> {
+export async function explainAccess(
+  request: HttpRequest,
+  context: unknown,
+  permission: string | null,
+): Promise<Decision> {
   const answer = await judge(request, context, permission)
   return { allowed: answer.allowed, reason: answer.explain() }
 }

@@ -49,7 +49,8 @@ function pathOf(resource: unknown): string {
 }
 
 function entryText([action, principal, permissions]: AclEntry): string {
-  return `[${action}, ${principal}, ${typeof permissions === 'string' ? permissions : `[${[...permissions].join(', ')}]`}]`
+  const listed = typeof permissions === 'string' ? permissions : `[${[...permissions].join(', ')}]`
+  return `[${action}, ${principal}, ${listed}]`
 }
 
 /** The first entry that names one of the principals and the permission decides, from the context up to the root. */
@@ -57,14 +58,17 @@ export function judgeByAcl(context: unknown, principals: Iterable<string | numbe
   const held = typeof principals === 'string' ? [principals] : Array.from(principals, String)
   for (const resource of lineage(context)) {
     const acl = aclOf(resource)
-    const index = acl.findIndex(([, principal, permissions]) => held.includes(String(principal)) && covers(permissions, permission))
+    const index = acl.findIndex(
+      ([, principal, permissions]) => held.includes(String(principal)) && covers(permissions, permission),
+    )
     const entry = acl[index]
     if (entry) {
       const explain = (): string => `${entryText(entry)}, entry ${index + 1} of the ACL on ${pathOf(resource)}`
       return { allowed: entry[0] === Allow, explain }
     }
   }
-  const explain = (): string => `no ACL entry on ${pathOf(context)} or above gives "${permission}" to ${held.join(', ')}`
+  const explain = (): string =>
+    `no ACL entry on ${pathOf(context)} or above gives "${permission}" to ${held.join(', ')}`
   return { allowed: false, explain }
 }
 

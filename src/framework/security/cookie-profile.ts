@@ -40,7 +40,10 @@ export class CookieProfile {
     try {
       this.#serialize('', false, options.maxAge)
     } catch (cause) {
-      throw new UserError(`The cookie "${this.name}" cannot be written: ${messageOf(cause)}.`, { place: callerSite(), cause })
+      throw new UserError(`The cookie "${this.name}" cannot be written: ${messageOf(cause)}.`, {
+        place: callerSite(),
+        cause,
+      })
     }
   }
 
@@ -52,7 +55,9 @@ export class CookieProfile {
   setting(request: HttpRequest, value: string, maxAge = this.#options.maxAge): string {
     const size = this.name.length + value.length
     if (size > LONGEST_COOKIE) {
-      throw new RangeError(`The cookie "${this.name}" would be ${size} bytes, and browsers keep at most ${LONGEST_COOKIE}. Store less in it.`)
+      throw new RangeError(
+        `The cookie "${this.name}" would be ${size} bytes, and browsers keep at most ${LONGEST_COOKIE}. Store less in it.`,
+      )
     }
     return this.#serialize(value, request.scheme === 'https', maxAge)
   }

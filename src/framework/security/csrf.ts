@@ -89,7 +89,12 @@ export function csrfCheckFor(
 ): ((request: HttpRequest) => Promise<void> | undefined) | undefined {
   const defaults = securityOf(registry).csrfOptions
   if (!(requireCsrf ?? (defaults && defaults.requireCsrf !== false))) return undefined
-  const { safeMethods = ['GET', 'HEAD', 'OPTIONS', 'TRACE'], checkOrigin = true, allowNoOrigin, callback } = defaults ?? {}
+  const {
+    safeMethods = ['GET', 'HEAD', 'OPTIONS', 'TRACE'],
+    checkOrigin = true,
+    allowNoOrigin,
+    callback,
+  } = defaults ?? {}
   const safe = new Set(safeMethods.map(method => method.toUpperCase()))
   const check = async (request: HttpRequest): Promise<void> => {
     if ((await callback?.(request)) === false) return

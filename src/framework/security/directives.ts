@@ -82,5 +82,7 @@ export function setDefaultCsrfOptions(config: Configurator, options: CsrfOptions
     allowNoOrigin: 'flag',
     callback: 'other',
   })
-  config.action('default CSRF options', () => void (securityOf(config.registry).csrfOptions = checked), { order: PHASE1_CONFIG })
+  config.action('default CSRF options', () => void (securityOf(config.registry).csrfOptions = checked), {
+    order: PHASE1_CONFIG,
+  })
 }

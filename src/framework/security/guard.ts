@@ -27,12 +27,11 @@ export interface Guard {
 function permissionCheckFor(registry: Registry, permission: string | null, view: GuardedView): Check | undefined {
   const log = registry.settings['pyramid.debug_authorization'] && !view.isExceptionView ? debugLogger() : undefined
   if (!log && (permission === null || !securityOf(registry).policy)) return undefined
+  const subject = `view ${view.viewName}${permission ? `, permission ${permission}` : ''}`
   return (request, context) =>
     after(judge(request, context, permission), ({ allowed, explain }) => {
-      const account =
-        log &&
-        `debug_authorization of ${request.url} (view ${view.viewName}${permission ? `, permission ${permission}` : ''}): ` +
-          `${allowed ? 'allowed' : 'denied'}: ${explain()}`
+      const outcome = allowed ? 'allowed' : 'denied'
+      const account = log && `debug_authorization of ${request.url} (${subject}): ${outcome}: ${explain()}`
       log?.debug('%s', account)
       if (allowed) return
       const refusal = new HttpForbidden(account ?? 'You do not have permission to do this.')
@@ -46,5 +45,8 @@ export function guardFor(registry: Registry, view: GuardedView): Guard {
   const checkPermission = permissionCheckFor(registry, permission, view)
   const checkCsrf = csrfCheckFor(registry, view.requireCsrf ?? (view.isExceptionView ? false : undefined))
   if (!checkPermission && !checkCsrf) return { permission, check: undefined }
-  return { permission, check: (request, context) => after(checkPermission?.(request, context), () => checkCsrf?.(request)) }
+  return {
+    permission,
+    check: (request, context) => after(checkPermission?.(request, context), () => checkCsrf?.(request)),
+  }
 }

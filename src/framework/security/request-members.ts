@@ -16,7 +16,7 @@ export interface SecurityMembers {
   hasPermission(permission: string, context?: unknown): boolean
   /** The same, for a policy whose `permits` is async. */
   hasPermissionAsync(permission: string, context?: unknown): Promise<boolean>
-  /** Waits until an async policy has found the user. Only code that runs before the router needs it, as a tween does. */
+  /** Waits until an async policy has found the user. Only code that runs before routing needs it. */
   authenticate(): Promise<void>
   session: Session
   /** The token to put in a form, as `csrf_token`. */

@@ -29,7 +29,10 @@ export class Signer {
       })
     }
     if (!['sha256', 'sha384', 'sha512'].includes(algorithm)) {
-      throw new UserError(`"${algorithm}" is no hashalg.`, { place: callerSite(), remedy: 'Use sha256, sha384 or sha512.' })
+      throw new UserError(`"${algorithm}" is no hashalg.`, {
+        place: callerSite(),
+        remedy: 'Use sha256, sha384 or sha512.',
+      })
     }
     this.#algorithm = algorithm
     this.#keys = secrets.map(each => crypto().createHmac(algorithm, each).update(purpose).digest())

@@ -64,7 +64,9 @@ export class AuthTktCookieHelper {
 
   remember(request: HttpRequest, userid: Userid, options: RememberOptions = {}): HeaderList {
     if (!isUserid(userid)) {
-      throw new TypeError(`A user id is a number, or a text that is neither empty nor a system principal, not "${String(userid)}".`)
+      throw new TypeError(
+        `A user id is a number, or a text that is neither empty nor a system principal, not "${String(userid)}".`,
+      )
     }
     const given = readOptions('remember', options, { maxAge: 'seconds', tokens: 'other' })
     const { maxAge = this.#options.maxAge, tokens = [] } = given
@@ -85,7 +87,8 @@ export class AuthTktCookieHelper {
   #reissue(request: HttpRequest, { userid, tokens, maxAge }: Ticket): void {
     request.addResponseCallback((_, response) => {
       if (this.#answered.has(request)) return
-      for (const [name, value] of this.remember(request, userid, { tokens, maxAge })) response.headers.append(name, value)
+      for (const [name, value] of this.remember(request, userid, { tokens, maxAge }))
+        response.headers.append(name, value)
     })
   }
 }

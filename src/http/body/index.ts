@@ -20,7 +20,7 @@ export interface BodySource {
   parsed?: unknown
 }
 
-/** The body of one request. It is read from the connection once, and can be asked for in any form, any number of times. */
+/** One request's body: read from the connection once, and asked for in any form, any number of times. */
 export class RequestBody {
   readonly #source: BodySource
   readonly #limits: RequestLimits
@@ -148,12 +148,16 @@ export class RequestBody {
   #refuseCompressed(): void {
     const coding = this.#source.headers['content-encoding']?.trim().toLowerCase()
     if (!coding || coding === 'identity' || this.#takenByFilter) return
-    throw new HttpUnsupportedMediaType(`The Content-Encoding "${coding}" is not supported. Send the body uncompressed.`, {
-      headers: { 'accept-encoding': 'identity' },
-    })
+    throw new HttpUnsupportedMediaType(
+      `The Content-Encoding "${coding}" is not supported. Send the body uncompressed.`,
+      {
+        headers: { 'accept-encoding': 'identity' },
+      },
+    )
   }
 
   #refuseUnavailable(): void {
-    if (this.#streamed) throw new TypeError('The request body was already read through request.stream(), which keeps nothing.')
+    if (this.#streamed)
+      throw new TypeError('The request body was already read through request.stream(), which keeps nothing.')
   }
 }

@@ -60,7 +60,7 @@ export const tooDeep = (limits: RequestLimits): Error =>
 export function hasMorePairs(encoded: string | Buffer, limit: number): boolean {
   if (encoded.length <= limit) return false
   let pairs = 0
-  for (let start = 0; start < encoded.length; ) {
+  for (let start = 0; start < encoded.length;) {
     if (++pairs > limit) return true
     start = encoded.indexOf('&', start) + 1 || encoded.length
   }

@@ -27,6 +27,13 @@ export interface Incoming {
   path: string | null
 }
 
+async function writeAll(handle: FileHandle, chunks: Buffer[]): Promise<void> {
+  const { bytesWritten } = await handle.writev(chunks)
+  const size = chunks.reduce((sum, chunk) => sum + chunk.length, 0)
+  // A disk that fills up takes a part without complaint; writing the rest brings out the error.
+  if (bytesWritten < size) await handle.writeFile(Buffer.concat(chunks).subarray(bytesWritten))
+}
+
 /** Keeps the files of one request: in memory while they are small, otherwise in a private folder. */
 export class Spool {
   readonly #parent: string
@@ -51,7 +58,7 @@ export class Spool {
     for (let file = this.#waiting[0]; file; file = this.#waiting[0]) {
       if (file.path === null && file.size > this.#budget) await this.#open(file)
       while (this.#handle && file.chunks.length >= (file.ended ? 1 : CHUNKS_PER_WRITE)) {
-        await this.#handle.writeFile(Buffer.concat(file.chunks.splice(0)))
+        await writeAll(this.#handle, file.chunks.splice(0))
       }
       if (!file.ended) return
       if (file.path === null) this.#budget -= file.size
