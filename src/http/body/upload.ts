@@ -23,7 +23,7 @@ export class Upload extends File {
     return this.name
   }
 
-  // Node 20 counts the size of a file-backed Blob in 32 bits.
+  /** @internal Node 20 counts the size of a file-backed Blob in 32 bits. */
   // @ts-expect-error -- Blob declares as a field what is a getter
   override get size(): number {
     return this.#size
