@@ -7,8 +7,6 @@ import { pipeline } from 'node:stream/promises'
 export class Upload extends File {
   /** Where the content waits on disk, or `null` for a small file that is held in memory. */
   readonly path: string | null
-  /** Always empty. With it, an upload is a `File` also to code that is typed for browsers. */
-  readonly webkitRelativePath = ''
   readonly #size: number
 
   /** @internal */
