@@ -1,7 +1,8 @@
 import type { Site } from '../../errors/index.ts'
+import { splitList } from '../common/split-list.ts'
 import { className, declaredName } from './names.ts'
 import { decorations, type Decoration } from './sites.ts'
-import { writtenDecorators } from './written-decorators.ts'
+import { writtenDecorators, type WrittenDecorator } from './written-decorators.ts'
 
 /** The decorators that set each key of metadata. */
 const NAMES: Record<string, RegExp> = {
@@ -41,4 +42,12 @@ export function decoratorSite(target: any, member: string | undefined, key: stri
     if (found) return locate(found, member ? holder.constructor : holder, member, argument)
   }
   return null
+}
+
+/** What `@UseInterceptors(FileInterceptor('photo'))` calls its argument, where the decorator leaves no doubt. */
+export function factoryNameAt(site: Site | null): string | undefined {
+  const { text = '' } = (site ?? {}) as Partial<WrittenDecorator>
+  const items = text.startsWith('@Use') ? (splitList(text, text.indexOf('('))?.items ?? []) : []
+  const factories = items.flatMap(item => /^([\w$]+)\s*\(/.exec(item)?.[1] ?? [])
+  return factories.length === 1 ? factories[0] : undefined
 }

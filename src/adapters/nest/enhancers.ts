@@ -1,9 +1,9 @@
 // Guards, interceptors, pipes and exception filters, which Nest calls enhancers.
 import type { Site } from '../../errors/index.ts'
 import type { Layer } from '../../model/index.ts'
-import { decoratorSite } from './decorator-site.ts'
+import { decoratorSite, factoryNameAt } from './decorator-site.ts'
 import { metadata, type NestApp, type Wrapper } from './internals.ts'
-import { className } from './names.ts'
+import { className, isMixin } from './names.ts'
 import { globalSites } from './sites.ts'
 
 const KINDS = {
@@ -27,7 +27,7 @@ function byKind(find: (kind: Kind) => Enhancer[]): Enhancers {
 }
 
 export function enhancer(given: object, kind: Kind, path: string | null, site: Site | null): Enhancer {
-  return { given, name: className(given), kind, path, site }
+  return { given, name: (isMixin(given) && factoryNameAt(site)) || className(given), kind, path, site }
 }
 
 export function globalEnhancers({ config, container }: NestApp): Enhancers {

@@ -1,5 +1,5 @@
 // The middleware of `configure(consumer)`. Whether it runs for a request is left to Nest's own checks to say.
-import { userSite, type Site } from '../../errors/index.ts'
+import { callerSite, type Site } from '../../errors/index.ts'
 import type { Layer, Tracer } from '../../model/index.ts'
 import { intercept } from '../common/intercept.ts'
 import { traceCallback } from '../common/spans.ts'
@@ -45,7 +45,7 @@ function watchBuilder(Builder: any): void {
   const sites = new WeakMap<object, Site | null>()
   intercept(Builder.prototype, 'apply', ({ proceed }) => {
     const proxy = proceed()
-    sites.set(proxy, userSite(/[\\/]@nestjs[\\/]core[\\/]/))
+    sites.set(proxy, callerSite())
     return proxy
   })
   intercept(Builder.ConfigProxy.prototype, 'forRoutes', ({ self: proxy, proceed }) => {

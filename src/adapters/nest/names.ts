@@ -4,6 +4,8 @@ import type { Wrapper } from './internals.ts'
 /** `mixin()` gives a class a name that differs on every run. */
 const RANDOM_NAME = /^(?:[0-9a-f]{21}|[0-9a-f-]{36})$/
 
+export const isMixin = (given: object) => typeof given === 'function' && RANDOM_NAME.test(given.name)
+
 /** The name after the word `class`, whatever the class has been renamed to since. */
 export function declaredName(type: Function): string {
   return /^class\s+(?!extends\b)([\w$]+)/.exec(String(type))?.[1] ?? (RANDOM_NAME.test(type.name) ? ANONYMOUS : type.name)

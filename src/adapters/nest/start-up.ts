@@ -1,5 +1,7 @@
 // Follows Nest as it builds providers and calls their start-up hooks, so as to name the one that fails or hangs.
-import { asLoadError } from '../../load/index.ts'
+import { resolve } from 'node:path'
+import { LoadError, type UserError } from '../../errors/index.ts'
+import { asLoadError, isFile, packageOf, readTextFile } from '../../load/index.ts'
 import type { Loading } from '../../model/index.ts'
 import { intercept } from '../common/intercept.ts'
 import { decoratorSite } from './decorator-site.ts'
@@ -10,6 +12,14 @@ import { shutDownOnce } from './shutdown.ts'
 
 const capitalised = (text: string) => text.replace(/^the /, 'The ')
 
+/** GraphQL's compiler plugin adds decorators that the schema cannot do without. */
+function withPluginHint(error: UserError, what: string): UserError {
+  const config = resolve(packageOf(process.argv[1] ?? '.')?.root ?? '.', 'nest-cli.json')
+  if (!what.includes('GraphQL') || !isFile(config) || !readTextFile(config).includes('@nestjs/graphql')) return error
+  const remedy = 'The compiler plugin that nest-cli.json names is not run here. Run "nest build", then name the built entry, such as dist/main.js.'
+  return new LoadError(error.problem, { place: error.place, remedy, cause: error.cause })
+}
+
 async function follow<T>(what: string, wrapper: Wrapper, work: () => T): Promise<T> {
   const task = { what }
   startUp.pending.add(task)
@@ -17,7 +27,7 @@ async function follow<T>(what: string, wrapper: Wrapper, work: () => T): Promise
     return await work()
   } catch (error) {
     const module = wrapper.host && decoratorSite(wrapper.host.metatype, undefined, 'providers')
-    startUp.failure ??= asLoadError(error, module ?? null, `${capitalised(what)} failed`)
+    startUp.failure ??= withPluginHint(asLoadError(error, module ?? null, `${capitalised(what)} failed`), what)
     throw error
   } finally {
     startUp.pending.delete(task)
