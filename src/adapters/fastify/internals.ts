@@ -88,7 +88,12 @@ export function hidden<T>(holder: object, description: string): T {
 export const hooksOf = (scope: Fastify) => hidden<Record<Stage, Function[]>>(scope, 'fastify.hooks')
 export const errorHandlerOf = (scope: Fastify) => hidden<ErrorHandler>(scope, 'fastify.errorHandler')
 export const notFoundRouterOf = (app: Fastify) => hidden<{ router: Router }>(app, 'fastify.404').router
-export const isImpliedHead = (context: Context) => hidden<boolean | undefined>(context, 'fastify.routeByFastify') === true
+
+/** There may be many thousands of contexts, all with the same keys, so one is searched for all. */
+export function impliedHeadTest(): (context: Context) => boolean {
+  let key: symbol | undefined
+  return context => Reflect.get(context, (key ??= keyOf(context, 'fastify.routeByFastify')!)) === true
+}
 
 /** A scope and all that are within it, parents first. */
 export function scopesOf(scope: Fastify): Fastify[] {

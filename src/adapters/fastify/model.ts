@@ -2,7 +2,7 @@ import type { AppModel, Candidate, Chain, Explanation, Layer, Probe, Route } fro
 import { listChain, pathsOfUnprefixedScopes } from './chain.ts'
 import { connectLayersMet, isHandOff, layersMetByAll } from './connect-visits.ts'
 import { STAGES_AFTER_HANDLER, STAGES_BEFORE_HANDLER, STAGES_OF_FAILURE } from './internals.ts'
-import { isImpliedHead, notFoundRouterOf, routerOf } from './internals.ts'
+import { impliedHeadTest, notFoundRouterOf, routerOf } from './internals.ts'
 import type { Constraints, Context, Fastify, Router, Stage } from './internals.ts'
 import { CONNECT, Layers } from './layers.ts'
 import { constraintText, Matcher } from './matching.ts'
@@ -98,6 +98,7 @@ export class FastifyModel implements AppModel {
 
   #readRoutes(): void {
     const { routes: recorded } = this.#layers.recording
+    const isImpliedHead = impliedHeadTest()
     const byCall = new Map<AddedRoute | undefined, Route>()
     for (const { store: context, path, opts } of this.#router.routes) {
       if (this.#byContext.has(context)) continue
@@ -118,25 +119,28 @@ export class FastifyModel implements AppModel {
     const pattern = added?.pattern ?? context.config.url ?? path
     const given = [context.config.method ?? []].flat()
     const methods = METHODS_OF_ALL.every(method => given.includes(method)) ? ['*'] : given
-    const handler = added?.fn ?? context.handler
     const names = [added?.options.name, added?.options.config?.name, context.schema?.['operationId']]
-    const address = { pattern, shape: shapeOf(pattern), methods, needs: this.#needs(constraints) }
-    const connect = () => layersMetByAll(address, probe => connectLayersMet(context.server, this.#layers.recording.uses, probe))
-    return {
-      ...address,
+    const route: Route = {
       name: names.find(name => typeof name === 'string') ?? null,
-      view: this.#layers.nameOf(handler, added),
+      pattern,
+      shape: shapeOf(pattern),
+      view: this.#layers.nameOf(added?.fn ?? context.handler, added),
+      methods,
       site: this.#layers.siteOf(added?.site ?? null),
-      middleware: this.#hooks(context, STAGES_BEFORE_HANDLER, connect),
+      middleware: [],
       predicates: Object.entries(constraints).map(([name, value]) => constraintText(name, value)),
       permission: null,
       opaque: false,
       handler: added?.fn,
       passesOn: false,
-      get schema() {
-        return schemaOf(context)
-      },
+      needs: this.#needs(constraints),
     }
+    const { uses } = this.#layers.recording
+    const connect = () => layersMetByAll(route, probe => connectLayersMet(context.server, uses, probe))
+    route.middleware = this.#hooks(context, STAGES_BEFORE_HANDLER, connect)
+    // Only `p describe` reads it.
+    if (context.schema) Object.defineProperty(route, 'schema', { enumerable: true, get: () => schemaOf(context) })
+    return route
   }
 
   #needs({ host, version }: Constraints): Route['needs'] {

@@ -4,7 +4,7 @@ import type { Tracer } from '../../model/index.ts'
 import { intercept } from '../common/intercept.ts'
 import { functionsIn, observeCalls, type Registration } from '../common/registration.ts'
 import { watchUse, type Use } from './connect-middleware.ts'
-import { STAGES, errorHandlerOf, isImpliedHead, routerOf } from './internals.ts'
+import { STAGES, errorHandlerOf, impliedHeadTest, routerOf } from './internals.ts'
 import type { Context, ErrorHandler, Fastify, RouteOptions } from './internals.ts'
 
 const FRAMEWORK = /[\\/]node_modules[\\/](?:fastify|avvio|find-my-way|fastq|@nestjs[\\/][\w-]+)[\\/]/
@@ -123,6 +123,7 @@ function watchComposition(auth: Function, recording: Recording): Function {
 /** `onRoute` shows a route's options, and the router then gets its context; nothing else connects the two. */
 function recordRoutes(app: Fastify, recording: Recording): void {
   const announced: { options: RouteOptions; fn: Function; first?: AddedRoute }[] = []
+  const isImpliedHead = impliedHeadTest()
   const routeImplying = (handler: Function, scope: Fastify) =>
     announced.findLast(({ fn, first }) => fn === handler && first?.scope === scope && !first.twinOf)?.first
   let registration: Registration | undefined
