@@ -1,4 +1,7 @@
 import assert from 'node:assert/strict'
+import { once } from 'node:events'
+import { request } from 'node:http'
+import { text } from 'node:stream/consumers'
 import { describe, test } from 'node:test'
 import { fixture, p, pJson, start } from '../support/p.js'
 import { nestProject, summary } from './support.js'
@@ -53,13 +56,13 @@ describe('a NestJS project', { concurrency: 2 }, () => {
   const SERVICES = listening(`
     @Injectable() class Greeter {
       greet() { return 'good ' + 'morning' }
-      onApplicationShutdown(signal?: string) { console.log('shutdown by', signal) }
+      onApplicationShutdown() { console.log('shutting ' + 'down') }
     }
     @Injectable({ scope: Scope.REQUEST }) class Basket { size = 6 * 7 }
     @Controller() class Slow {
-      @Get() async answer() {
+      @Post() async answer(@Req() request: any) {
         console.log('answering')
-        await new Promise(resolve => process.once('SIGTERM', () => setImmediate(resolve)))
+        await require('node:stream/consumers').text(request)
         console.log('answered')
         return 'late'
       }
@@ -78,17 +81,19 @@ describe('a NestJS project', { concurrency: 2 }, () => {
     const { status, stdout, stderr } = await p(['shell', 'main.ts'], { cwd: nestProject(SERVICES), input: `${input.join('\n')}\n` })
     const output = stdout + stderr
     for (const expected of [/good morning/, /the same/, /one in five/, /42/, /Did you mean "Greeter"/]) assert.match(output, expected)
-    assert.deepEqual([status, output.match(/shutdown by/g).length], [0, 1])
+    assert.deepEqual([status, output.match(/shutting down/g).length], [0, 1])
   })
 
   test('is shut down once when served, after its requests have ended', { skip: process.platform === 'win32' }, async () => {
     const server = start(['serve', 'main.ts', '--port', '0'], { cwd: nestProject(SERVICES) })
     const [url] = await server.waitFor(/http:\/\/127\.0\.0\.1:\d+/)
-    const response = fetch(url).then(answer => answer.text())
+    const upload = request(url, { method: 'POST' })
+    upload.write('half')
     await server.waitFor(/answering/)
     server.child.kill('SIGTERM')
-    assert.equal(await response, 'late')
-    assert.deepEqual((await server.done).stdout.match(/^(?:answered|shutdown by.*)$/gm), ['answered', 'shutdown by SIGTERM'])
+    upload.end()
+    assert.equal(await text((await once(upload, 'response'))[0]), 'late')
+    assert.deepEqual((await server.done).stdout.match(/^(?:answered|shutting down)$/gm), ['answered', 'shutting down'])
   })
 
   for (const platform of ['Express', 'Fastify']) {

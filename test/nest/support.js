@@ -7,7 +7,7 @@ export const PLATFORMS = [11, 10].flatMap(version => ['Express', 'Fastify'].map(
 /** A project whose `main.ts` holds `source`, in which `create(AppModule)` makes the app on the given platform. */
 export function nestProject(source, { version = 11, platform = 'Express', files } = {}) {
   const imports = [
-    'Body, Catch, Controller, Get, Inject, Injectable, Module, Param, ParseIntPipe, Post, Query, RequestMethod, Scope',
+    'Body, Catch, Controller, Get, Inject, Injectable, Module, Param, ParseIntPipe, Post, Req, RequestMethod, Scope',
     'UseFilters, UseGuards, UseInterceptors, Version, VersioningType, mixin',
   ]
   const main = `

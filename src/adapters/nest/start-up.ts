@@ -82,7 +82,7 @@ function followHook(wrapper: Wrapper, name: string): (() => void) | undefined {
 
 async function initialiseOnce(app: NestApp, loading: Loading, init: () => Promise<unknown>): Promise<unknown> {
   letErrorsOut(app)
-  shutDownOnce(app, { isServed: !loading.inspecting })
+  shutDownOnce(app)
   if (loading.inspecting) await (await import('./recording.ts')).record(app, loading.tracer)
   const wrappers = [...app.container.getModules().values()].flatMap(module => [
     ...module.providers.values(),

@@ -32,7 +32,7 @@ function driver(version, platform) {
           `@Controller('${pattern(prefix)}')`,
           ...guards.toReversed().map(name => `@UseGuards(${name}) // ${name}`),
           `class Of_${item.name} {`,
-          `  @${DECORATORS[item.method]}('${pattern(item.path)}') @UseGuards(${item.middleware.join(', ')}) // ${item.name}`,
+          `  @${DECORATORS[item.method]}('${pattern(item.path)}') @HttpCode(200) @UseGuards(${item.middleware.join(', ')}) // ${item.name}`,
           `  async ${item.name}(@Req() request) { ${ACTIONS[item.does ?? 'answer'](item.name)} }`,
           '}',
         )
@@ -46,7 +46,7 @@ function driver(version, platform) {
     return [
       `import { Readable } from 'node:stream'`,
       `import { text } from 'node:stream/consumers'`,
-      `import { ${Object.values(DECORATORS).join(', ')}, Controller, Module, Req, StreamableFile, UseGuards } from '@nestjs/common'`,
+      `import { ${Object.values(DECORATORS).join(', ')}, Controller, HttpCode, Module, Req, StreamableFile, UseGuards } from '@nestjs/common'`,
       `import { NestFactory } from '@nestjs/core'`,
       `import { ${platform}Adapter } from '@nestjs/platform-${platform.toLowerCase()}'`,
       ...lines,
