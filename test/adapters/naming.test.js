@@ -28,6 +28,9 @@ const source = String.raw`import express from 'express'
     )
   const ah = asyncHandler, fromTable = { before: [limiter], view: books.list }
   app.get('/aliased', ah(showBook))
+  app.delete('/keyword', books.list)
+  const create = [limiter, books.list], looped = { handler: books.list }
+  app.post('/bundle', create).get('/looped', looped.handler)
   app['get']('/table', ...fromTable.before, fromTable.view)
   app['get']('/computed', limiter, asyncHandler(showBook))`
 
@@ -41,6 +44,9 @@ for (const entry of ['app.js', 'app.ts']) {
       '/lists limiter auth.required checks checks showBook',
       '/chained limiter books.list',
       '/aliased showBook',
+      '/keyword books.list',
+      '/bundle requireRole create',
+      '/looped list',
       '/table requireRole list',
       '/computed requireRole showBook',
     ])

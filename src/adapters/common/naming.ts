@@ -59,7 +59,10 @@ export function nameOf(fn: Function, registration: Registration | undefined): st
   const expression = registration && expressionFor(registration, fn)
   const written = expression && nameFrom(expression, fn)
   if (!saysNothing) return written === unnumbered ? unnumbered : own
-  if (written) return written
+  // In a loop over a table, the line says only `route.handler`.
+  if (written === ANONYMOUS || (written && !SAYS_NOTHING.test(written.split('.').at(-1)!))) return written
   const inner = unwrapped(fn)
-  return inner.name ? functionName(inner) : (declaredName(inner) ?? own)
+  if (!SAYS_NOTHING.test(functionName(inner))) return functionName(inner)
+  const declared = declaredName(inner)
+  return declared && !SAYS_NOTHING.test(declared) ? declared : written || own
 }

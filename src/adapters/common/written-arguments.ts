@@ -8,7 +8,8 @@ const expressions = new WeakMap<Registration, Map<Function, string>>()
 
 function callAt(site: Site): { verb: string; written: string[] } | undefined {
   const { text, index } = textAt(site)
-  CALLEE.lastIndex = index
+  // V8 places a call at its method's name, unless that is a keyword.
+  CALLEE.lastIndex = text.endsWith('.delete', index) ? index - 'delete'.length : index
   const verb = CALLEE.exec(text)?.[1]
   const written = verb && splitList(text, CALLEE.lastIndex)?.items
   return written ? { verb, written } : undefined
@@ -42,13 +43,20 @@ function pair(values: unknown[], written: string[], found: Map<Function, string>
   rest.forEach((value, index) => assign(value, head[index] ?? written[spread]!.slice('...'.length)))
 }
 
+/** In `post('/', books.create)`, where that is `[check, check, handler]`, the name is the handler's alone. */
+function argumentsToName({ verb, args }: Registration, written: string[]): unknown[] {
+  const last = args.at(-1)
+  const isHandlerList = Array.isArray(last) && !written.at(-1)?.startsWith('[') && !['use', 'compose', 'mount'].includes(verb)
+  return isHandlerList ? args.with(-1, last.at(-1)) : args
+}
+
 /** The source text of the argument that gave `fn`, if the user's own line made the call. */
 export function expressionFor(registration: Registration, fn: Function): string | undefined {
   let found = expressions.get(registration)
   if (!found) {
     expressions.set(registration, (found = new Map()))
     const call = registration.site && callAt(registration.site)
-    if (call?.verb === registration.verb) pair(registration.args, call.written, found)
+    if (call?.verb === registration.verb) pair(argumentsToName(registration, call.written), call.written, found)
     // OpenAPIHono's `openapi(route, handler)` registers the route's validators, and then the handler.
     else if (call?.verb === 'openapi') pair(registration.args.slice(-1), call.written.slice(1, 2), found)
   }
