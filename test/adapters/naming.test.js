@@ -28,7 +28,8 @@ const source = String.raw`import express from 'express'
     )
   const ah = asyncHandler, fromTable = { before: [limiter], view: books.list }
   app.get('/aliased', ah(showBook))
-  app.delete('/keyword', books.list)
+  const jwt = () => ({ unless: () => (req, res, next) => next() })
+  app.delete('/keyword', jwt({}).unless({ path: ['/login'] }), books.list)
   const create = [limiter, books.list], looped = { handler: books.list }
   app.post('/bundle', create).get('/looped', looped.handler)
   app['get']('/table', ...fromTable.before, fromTable.view)
@@ -44,7 +45,7 @@ for (const entry of ['app.js', 'app.ts']) {
       '/lists limiter auth.required checks checks showBook',
       '/chained limiter books.list',
       '/aliased showBook',
-      '/keyword books.list',
+      '/keyword jwt.unless books.list',
       '/bundle requireRole create',
       '/looped list',
       '/table requireRole list',

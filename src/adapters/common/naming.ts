@@ -37,7 +37,9 @@ function nameFrom(expression: string, fn: Function): string | undefined {
   const name = reference[1]!.replace(/[\s?]/g, '').replace(/^this\.|\.bind$|_\d+\.default$/g, '').replace(/^\w+_\d+\./, '')
   if (after !== '(') return after === '[' || after === '?' ? undefined : name
   if (name === 'require') return /['"][^'"]*?([\w-]+)(?:\.\w+)?['"]\)((?:\.[\w$]+)*)/.exec(expression)?.slice(1).join('')
-  const [argument, ...more] = splitList(expression, reference[0].length)?.items ?? []
+  const { items: [argument, ...more] = [], end } = splitList(expression, reference[0].length) ?? {}
+  // It skips some paths by itself, so it must not pass for plain `jwt` when routes are filtered by their guards.
+  if (/^\s*\.unless\(/.test(expression.slice(end))) return `${name}.unless`
   return argument && more.length === 0 && wraps(name, argument, fn) ? nameFrom(argument, fn) : name
 }
 
