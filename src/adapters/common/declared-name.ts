@@ -1,3 +1,4 @@
+import { textOf } from './function-text.ts'
 import { definitionSite } from './inspector.ts'
 import { textAt } from './source-text.ts'
 
@@ -22,7 +23,7 @@ function nameBefore(before: string): string | undefined {
 /** The name of the variable or the factory that a nameless function is written in. */
 export function declaredName(fn: Function): string | undefined {
   // A loop may make thousands of one function, but two may also have the same text: only "no name" is remembered.
-  const source = Function.prototype.toString.call(fn)
+  const source = textOf(fn)
   if (unnamedSources.has(source)) return undefined
   const site = definitionSite(fn)
   const { text, index } = site ? textAt(site) : { text: '', index: 0 }

@@ -1,7 +1,7 @@
 // An app whose order of registration is its running order, as one flat list of layers and routes.
 import type { Site } from '../../errors/index.ts'
 import type { Layer, Route, Step } from '../../model/index.ts'
-import { flowOf } from './function-text.ts'
+import { flowOf, looksLikeNotFound, textOf } from './function-text.ts'
 import { nameOf, unwrapped } from './naming.ts'
 import type { Registration } from './registration.ts'
 import type { Scope } from './scope.ts'
@@ -52,13 +52,14 @@ export function layerFor(added: Registered, path: WholePath, kind = 'middleware'
 }
 
 /** These answer what the routes have left, so they are rightly added after them. */
-const ANSWERS_LEFTOVERS = /static|^serve|favicon|fallback|allowedMethods|proxy|swagger|not_?found|404|vite|webpack/i
+const ANSWERS_LEFTOVERS = /static|^serve|favicon|fallback|allowedMethods|proxy|swagger|not_?found|404|vite|webpack|render|ssr|graphql|^handler$/i
 
 /** The fields of a middleware's entry that follow from its function. */
 export function middlewareFor(added: Registered, path: WholePath, nextIndex: number): Omit<LayerEntry, 'scope' | 'isPrefix'> {
   const layer = layerFor(added, path)
   const ends = flowOf(added.fn, nextIndex) === 'ends'
-  return { layer, path, ends, placed: ends || !ANSWERS_LEFTOVERS.test(layer.name) }
+  const isFallback = ANSWERS_LEFTOVERS.test(layer.name) || looksLikeNotFound(added.fn) || /\bsendFile\(|index\.html/.test(textOf(added.fn))
+  return { layer, path, ends, placed: ends || !isFallback }
 }
 
 function bareRoute(scope: Scope, path: WholePath, methods: string[], site: Site | null): Route {
@@ -86,9 +87,11 @@ export interface RouteFacts {
   /** Where the framework's handlers take `next`. */
   nextIndex: number
   own?: Layer[]
+  /** Whether something before the handler may send the request on to a later route. */
+  maySkip?: (() => boolean) | undefined
 }
 
-export function routeFor({ scope, path, methods, handler, nextIndex, own = [] }: RouteFacts): RouteEntry {
+export function routeFor({ scope, path, methods, handler, nextIndex, own = [], maySkip }: RouteFacts): RouteEntry {
   const route = bareRoute(scope, path, methods, handler?.registration?.site ?? null)
   if (!handler) return { route, scope, path, own }
   const { fn, registration } = handler
@@ -97,7 +100,8 @@ export function routeFor({ scope, path, methods, handler, nextIndex, own = [] }:
   let inner: Function | undefined
   const target = (): Function => (inner ??= unwrapped(fn))
   defineLazily(route, 'handler', target)
-  defineLazily(route, 'passesOn', () => target().length > nextIndex || (target() !== fn && flowOf(fn, nextIndex) === 'passes'))
+  const takesNext = (): boolean => target().length > nextIndex || (target() !== fn && flowOf(fn, nextIndex) === 'passes')
+  defineLazily(route, 'passesOn', () => takesNext() || !!maySkip?.())
   return { route, scope, path, own }
 }
 

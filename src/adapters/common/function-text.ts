@@ -2,20 +2,19 @@
 import { splitList } from './split-list.ts'
 
 interface Anatomy {
-  source: string
   parameters: string[]
   body: string
 }
 
 /** `undefined` for a bound or built-in function, which shows no text. */
 function anatomyOf(fn: Function): Anatomy | undefined {
-  const source = Function.prototype.toString.call(fn)
+  const source = textOf(fn)
   if (source.endsWith('{ [native code] }')) return undefined
   const bare = /^(?:async\s+)?([\w$]+)\s*=>/.exec(source)
-  if (bare) return { source, parameters: [bare[1]!], body: source.slice(bare[0].length) }
+  if (bare) return { parameters: [bare[1]!], body: source.slice(bare[0].length) }
   const list = splitList(source, source.indexOf('('))
-  if (!list) return undefined
-  return { source, parameters: list.items.map(item => item.replace(/\s*=[^]*/, '')), body: source.slice(list.end) }
+  if (!list || list.items.length < fn.length) return undefined
+  return { parameters: list.items.map(item => /^[.\w$]+/.exec(item)?.[0] ?? item), body: source.slice(list.end) }
 }
 
 const escapeName = (name: string): string => name.replace(/\W/g, '\\$&')
@@ -49,8 +48,10 @@ export function usesParameter(fn: Function, index: number): boolean {
   return !anatomy || name === undefined || mentionsOf(name).test(anatomy.body)
 }
 
+export const textOf = (fn: Function): string => Function.prototype.toString.call(fn)
+
 export function looksLikeNotFound(fn: Function): boolean {
-  return /\b404\b|not[ _-]?found/i.test(`${fn.name} ${Function.prototype.toString.call(fn)}`)
+  return /\b404\b|not[ _-]?found/i.test(`${fn.name} ${textOf(fn)}`)
 }
 
 export interface Forwarding {

@@ -1,5 +1,5 @@
 import { closedOver } from './inspector.ts'
-import { forwardingsOf, looksLikeNotFound } from './function-text.ts'
+import { forwardingsOf, looksLikeNotFound, textOf } from './function-text.ts'
 import { isEverything, type WholePath } from './whole-path.ts'
 
 function valuesOf(holder: object): unknown[] {
@@ -18,7 +18,7 @@ export function routersBehind<Router>(fn: Function, hidden: Router[], routerOf: 
     const value = callee[0] === undefined ? undefined : closedOver(fn, callee[0])
     if (value) for (const one of [value, ...valuesOf(value)]) found.add(routerOf(one))
     // It picks its target while it runs, so that may be any of them.
-    else if (whole && /rout|tenant|version|\bapps?\b/i.test(Function.prototype.toString.call(fn))) return hidden
+    else if (whole && /rout|tenant|version|\bapps?\b/i.test(textOf(fn))) return hidden
   }
   return hidden.filter(router => found.has(router))
 }

@@ -2,7 +2,7 @@
 // anonymous functions. Such a function is called what the line that registered it calls it.
 import { declaredName } from './declared-name.ts'
 import { ANONYMOUS, functionName } from './function-name.ts'
-import { forwardingsOf } from './function-text.ts'
+import { forwardingsOf, textOf } from './function-text.ts'
 import { closedOver } from './inspector.ts'
 import type { Registration } from './registration.ts'
 import { splitList } from './split-list.ts'
@@ -45,7 +45,7 @@ function nameFrom(expression: string, fn: Function): string | undefined {
 
 /** The user's function inside a wrapper such as `asyncHandler`, or else `fn`. */
 export function unwrapped(fn: Function): Function {
-  if (!SAYS_NOTHING.test(functionName(fn)) || Function.prototype.toString.call(fn).length > LONGEST_WRAPPER) return fn
+  if (!SAYS_NOTHING.test(functionName(fn)) || textOf(fn).length > LONGEST_WRAPPER) return fn
   const calls = forwardingsOf(fn).filter(({ callee }) => callee.length === 1)
   const inner = calls.length === 1 ? closedOver(fn, calls[0]!.callee[0]!) : undefined
   return typeof inner === 'function' ? inner : fn

@@ -8,17 +8,18 @@ import {
   type Registered,
   type RouteEntry,
 } from '../common/entries.ts'
-import { flowOf, usesParameter } from '../common/function-text.ts'
+import { flowOf, textOf } from '../common/function-text.ts'
 import { isEndpoint, routersBehind } from '../common/hand-off.ts'
 import { hostCondition, rootScope, type Params, type Position, type Scope } from '../common/scope.ts'
 import { paramNames } from '../common/shape.ts'
 import { standIns } from '../common/stand-ins.ts'
-import { asPrefix, hasWildcard, joinPaths, ROOT, type WholePath } from '../common/whole-path.ts'
+import { asPrefix, joinPaths, ROOT, type WholePath } from '../common/whole-path.ts'
 import { firstSiteOf, hasRouteFor, hasRoutes, type HiddenRouters } from './hidden-routers.ts'
 import { isApp, routerOf, type ExpressRoute, type Router, type StackLayer } from './internals.ts'
-import { alternativesOf, isBuiltIn, isErrorHandler, NEXT_INDEX, recordOf, remainderOf, type Alternative } from './layers.ts'
+import { alternativesOf, isBuiltIn, isErrorHandler, NEXT_INDEX, paramCallbacks, recordOf, remainderOf, type Alternative } from './layers.ts'
 import { paramRegistrations, virtualHosts, type VirtualHost } from './recording.ts'
-import { callsOf, takesMethod, type RouteCall } from './route-calls.ts'
+import { isLeftEarly, isMiddlewareInDisguise, picksErrors, skipsRoute } from './idioms.ts'
+import { callsOf, takesMethod } from './route-calls.ts'
 
 export type ExpressEntry =
   | LayerEntry
@@ -44,13 +45,6 @@ function conditionOf({ host, vhost }: VirtualHost): ReturnType<typeof hostCondit
     matcher({ headers: { host: name } }, {}, () => (isTaken = false))
     return isTaken
   })
-}
-
-/** `app.all('/admin/*', requireLogin)` is middleware in all but spelling. */
-function isMiddlewareInDisguise(router: Router, layer: StackLayer, call: RouteCall, path: WholePath): boolean {
-  if (call.method || !call.handler || flowOf(call.handler.fn, NEXT_INDEX) !== 'passes') return false
-  if (!path.exact || hasWildcard(path.parts) || !usesParameter(call.handler.fn, 1)) return true
-  return router.stack[router.stack.indexOf(layer) + 1]?.route?.path === layer.route!.path
 }
 
 /** Lays the tree of routers out in running order. */
@@ -85,8 +79,7 @@ export class Flattening {
 
   #paramLayers({ router, scope, paramLayers }: Visit, path: WholePath): Layer[] {
     return paramNames(path.parts).flatMap(name => {
-      if (!router.params || !Object.hasOwn(router.params, name)) return []
-      const layers = paramLayers.get(name) ?? router.params[name]!.map(fn => ({
+      const layers = paramLayers.get(name) ?? paramCallbacks(router, name).map(fn => ({
         ...layerFor({ fn, registration: paramRegistrations.get(fn) }, scope.path, 'param'),
         stage: `:${name}`,
       }))
@@ -112,11 +105,13 @@ export class Flattening {
         continue
       }
       const others = call.functions.filter(added => added !== handler)
+      const callbacks = paramNames(alternative.path.parts).flatMap(name => paramCallbacks(visit.router, name))
+      const maySkip = (): boolean => [...others.map(({ fn }) => fn), ...callbacks].some(skipsRoute) || visit.above.some(isLeftEarly)
       const own = [
         ...this.#paramLayers(visit, alternative.path),
         ...others.map(added => layerFor(added, path, isErrorHandler(added.fn) ? 'error-handler' : 'middleware')),
       ]
-      const entry = routeFor({ scope, path, methods: [method?.toUpperCase() ?? '*'], handler, nextIndex: NEXT_INDEX, own })
+      const entry = routeFor({ scope, path, methods: [method?.toUpperCase() ?? '*'], handler, nextIndex: NEXT_INDEX, own, maySkip })
       if (role) Object.assign(entry.route, { handler: handler!.fn, passesOn: false })
       this.entries.push({ ...entry, match, takes: wanted => takesMethod(route, call, wanted) })
     }
@@ -175,8 +170,10 @@ export class Flattening {
     } else if (isErrorHandler(added.fn)) {
       const layer = layerFor(added, place.path, 'error-handler')
       // The `errorhandler` package, which sends stack traces to the client.
-      if (String(added.fn).includes('escapeHtmlBlock')) layer.debuggingAid = true
-      this.entries.push({ ...place, layer, ends: flowOf(added.fn, NEXT_INDEX + 1) === 'ends', placed: true })
+      if (textOf(added.fn).includes('escapeHtmlBlock')) layer.debuggingAid = true
+      const last = this.entries.at(-1)
+      const isForMiddleware = !!last && 'layer' in last && picksErrors(added.fn)
+      this.entries.push({ ...place, layer, ends: flowOf(added.fn, NEXT_INDEX + 1) === 'ends', placed: !isForMiddleware })
     } else {
       const entry = { ...place, ...middlewareFor(added, place.path, NEXT_INDEX) }
       this.entries.push({ ...entry, placed: entry.placed && mayBePlaced })

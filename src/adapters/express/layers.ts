@@ -8,6 +8,10 @@ export const NEXT_INDEX = 2
 
 export const isErrorHandler = (fn: Function): boolean => fn.length === 4
 
+export function paramCallbacks({ params }: Router, name: string): Function[] {
+  return params && Object.hasOwn(params, name) ? params[name]! : []
+}
+
 /** Express 4 starts every app with two layers of its own. */
 export function isBuiltIn(router: Router, layer: StackLayer): boolean {
   return router.stack[1]?.name === 'expressInit' && (layer === router.stack[0] || layer === router.stack[1])

@@ -1,5 +1,5 @@
 import type { Registered } from '../common/entries.ts'
-import { flowOf } from '../common/function-text.ts'
+import { flowOf, textOf } from '../common/function-text.ts'
 import { isEndpoint } from '../common/hand-off.ts'
 import type { Registration } from '../common/registration.ts'
 import { targetOf, type HonoRoute } from './internals.ts'
@@ -30,7 +30,7 @@ function continues(call: Call, line: HonoRoute): boolean {
 }
 
 /** `mount()` and `hono/mount` both wrap the other app in a function that calls it by this name. */
-export const isMount = (fn: Function): boolean => /\bapplicationHandler\(/.test(Function.prototype.toString.call(fn))
+export const isMount = (fn: Function): boolean => /\bapplicationHandler\(/.test(textOf(fn))
 
 export function takesEveryRequestOf(outer: Pick<Call, 'method' | 'path'>, method: string, path: string): boolean {
   return (outer.method === 'ALL' || outer.method === method) && covers(outer.path, path)

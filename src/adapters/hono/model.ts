@@ -1,6 +1,7 @@
 import type { AppModel, Tracer } from '../../model/index.ts'
 import { layerFor, middlewareFor, routeFor, type LayerEntry, type Registered, type RouteEntry } from '../common/entries.ts'
 import { functionName } from '../common/function-name.ts'
+import { textOf } from '../common/function-text.ts'
 import { orderedModel } from '../common/ordered-model.ts'
 import { rootScope, type Scope } from '../common/scope.ts'
 import { ROOT } from '../common/whole-path.ts'
@@ -44,7 +45,7 @@ function routeEntry({ method, path: pattern, functions, registration }: Call, sc
   if (isMount(handler.fn)) {
     const mounted = registration?.verb === 'mount' ? (registration.args[1] as Function) : undefined
     Object.assign(route, { opaque: true, view: mounted ? functionName(mounted) : 'mount', handler: mounted, passesOn: false })
-  } else if (pattern.endsWith('*') && /\.(?:fetch|handler)\(\s*[\w$]+\.req\.raw\b/.test(String(handler.fn))) route.opaque = true
+  } else if (pattern.endsWith('*') && /\.(?:fetch|handler)\(\s*[\w$]+\.req\.raw\b/.test(textOf(handler.fn))) route.opaque = true
   return { ...entry, line: handler.line }
 }
 

@@ -65,7 +65,9 @@ function hiddenRouters(reached: Router[], built: Router[]): Router[] {
       if (handler) accountedFor.add(handler)
     }
   }
-  return built.filter(router => !accountedFor.has(router) && router.stack.some(layer => layer.methods.length > 0))
+  const listed = new Set(reached.flatMap(({ stack }) => stack.map(recordOf)))
+  const hasUnlisted = ({ stack }: Router): boolean => stack.some(layer => layer.methods.length > 0 && !listed.has(recordOf(layer)))
+  return built.filter(router => !accountedFor.has(router) && hasUnlisted(router))
 }
 
 function layerSection(entry: LayerEntry): Section {

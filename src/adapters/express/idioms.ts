@@ -1,0 +1,35 @@
+// Ways of writing Express apps that change what a layer means, told from the text of its function.
+import { flowOf, textOf, usesParameter } from '../common/function-text.ts'
+import { unwrapped } from '../common/naming.ts'
+import { hasWildcard, type WholePath } from '../common/whole-path.ts'
+import type { Router, StackLayer } from './internals.ts'
+import { NEXT_INDEX, recordOf } from './layers.ts'
+import type { RouteCall } from './route-calls.ts'
+
+/** `app.all('/admin/*', requireLogin)` is middleware in all but spelling. */
+export function isMiddlewareInDisguise(router: Router, layer: StackLayer, call: RouteCall, path: WholePath): boolean {
+  if (call.method || !call.handler || flowOf(call.handler.fn, NEXT_INDEX) !== 'passes') return false
+  if (!path.exact || hasWildcard(path.parts) || !usesParameter(call.handler.fn, 1)) return true
+  return router.stack[router.stack.indexOf(layer) + 1]?.route?.path === layer.route!.path
+}
+
+/** `next('route')` and `next('router')` leave the request to a later route. */
+export function skipsRoute(fn: Function): boolean {
+  return /['"`]router?['"`]/.test(textOf(unwrapped(fn)))
+}
+
+const leftEarly = new WeakMap<Router, boolean>()
+
+/** Whether the router's own middleware may leave it with `next('router')`. */
+export function isLeftEarly(router: Router): boolean {
+  if (!leftEarly.has(router)) {
+    const leaves = (layer: StackLayer): boolean => /['"`]router['"`]/.test(textOf(unwrapped(recordOf(layer).fn)))
+    leftEarly.set(router, router.stack.some(layer => !layer.route && leaves(layer)))
+  }
+  return leftEarly.get(router)!
+}
+
+/** An error handler for one kind of error, such as a body parser's, is rightly added before the routes. */
+export function picksErrors(fn: Function): boolean {
+  return /\binstanceof\b|\.(?:name|type|code|status)\s*[!=]=/.test(textOf(fn))
+}
