@@ -27,7 +27,11 @@ const SHOP = [
 const MIDDLEWARE = ['logRequest', 'requireLogin', 'checkOwner', 'validateBook']
 
 const errorFilterFiles = entry => ({
-  'filtered.json': { pipeline: { pipeline: ['errors', 'shop'] }, 'filter:errors': { use: './errors.js' }, 'app:shop': { use: `./${entry}` } },
+  'filtered.json': {
+    pipeline: { pipeline: ['errors', 'shop'] },
+    'filter:errors': { use: './errors.js' },
+    'app:shop': { use: `./${entry}` },
+  },
   'errors.js': `
     export const main = () => Object.assign((req, res, next) => next(), {
       onError(error, req, res) { res.writeHead(503).end('the filter saw: ' + error.message) },
@@ -45,13 +49,17 @@ for (const driver of drivers) {
     const chained = (...list) => shown(...(driver.chainIsAppWide ? list.slice(0, 1) : list))
     const usersOwn = layers => names(layers).filter(name => shown(...MIDDLEWARE).includes(name))
     const lineAt = ({ file, line }) => readFileSync(file, 'utf8').split('\n')[line - 1]
-    const verdicts = ({ candidates }) => Object.fromEntries(candidates.map(({ route: { view }, verdict }) => [view, verdict]))
+    const verdicts = ({ candidates }) =>
+      Object.fromEntries(candidates.map(({ route: { view }, verdict }) => [view, verdict]))
 
     it('lists each route once, with its whole path, its methods and its line', () => {
       assert.equal(app.model.routes().length, routesOf(SHOP).length)
       for (const { name, method, path } of routesOf(SHOP)) {
         const { pattern, methods, opaque, site } = row(name)
-        assert.deepEqual({ pattern, methods, opaque }, { pattern: driver.pattern(path), methods: [method.replace('ALL', '*')], opaque: false })
+        assert.deepEqual(
+          { pattern, methods, opaque },
+          { pattern: driver.pattern(path), methods: [method.replace('ALL', '*')], opaque: false },
+        )
         assert.ok(lineAt(site).endsWith(`// ${name}`), `${name} is not registered by: ${lineAt(site)}`)
       }
     })
@@ -63,7 +71,10 @@ for (const driver of drivers) {
         { kind: 'text', text: '/reviews/' },
         { kind: 'param', name: 'review' },
       ])
-      assert.deepEqual(row('sendFile').shape.map(({ kind }) => kind), ['text', 'rest'])
+      assert.deepEqual(
+        row('sendFile').shape.map(({ kind }) => kind),
+        ['text', 'rest'],
+      )
       assert.deepEqual(row('home').shape, [{ kind: 'text', text: '/' }])
     })
 
@@ -99,7 +110,10 @@ for (const driver of drivers) {
       const explanation = await app.explain('GET', '/books/caf%C3%A9/reviews/7')
       assert.deepEqual({ ...answerOf(explanation).params }, { id: 'café', review: '7' })
       assert.deepEqual(usersOwn(explanation.chain), shown('logRequest'))
-      assert.deepEqual(usersOwn((await app.explain('GET', '/admin/stats')).chain), chained('logRequest', 'requireLogin'))
+      assert.deepEqual(
+        usersOwn((await app.explain('GET', '/admin/stats')).chain),
+        chained('logRequest', 'requireLogin'),
+      )
     })
 
     it('takes HEAD for GET', async () => {
@@ -109,7 +123,9 @@ for (const driver of drivers) {
 
     it('finds no answer where the app has none', async () => {
       assert.deepEqual((await app.explain('GET', '/nowhere')).candidates, [])
-      assert.deepEqual(verdicts(await app.explain('POST', '/admin/stats')), { [viewName(driver, 'showStats')]: 'refused' })
+      assert.deepEqual(verdicts(await app.explain('POST', '/admin/stats')), {
+        [viewName(driver, 'showStats')]: 'refused',
+      })
     })
 
     it('agrees with the app on malformed percent-encoding', async () => {
@@ -129,7 +145,9 @@ for (const driver of drivers) {
     })
 
     it('traces what runs, and answers as it does untraced', async () => {
-      const { stdout, stderr, status } = await p(['request', driver.entry, '/books/7', '-m', 'PUT', '--trace'], { cwd: app.cwd })
+      const { stdout, stderr, status } = await p(['request', driver.entry, '/books/7', '-m', 'PUT', '--trace'], {
+        cwd: app.cwd,
+      })
       assert.equal(status, 0, stderr)
       assert.equal(stdout.trim(), await (await app.env.fetch('/books/7', { method: 'PUT' })).text())
       const steps = [...chained('logRequest', 'checkOwner', 'validateBook'), viewName(driver, 'saveBook')]

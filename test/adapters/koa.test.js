@@ -13,15 +13,21 @@ const source = body => `import Koa from 'koa'
   const pass = name => named(name, (ctx, next) => next())
   ${body}`
 
-for (const [version, packages] of [[2, 'older'], [3, 'current']]) {
+for (const [version, packages] of [
+  [2, 'older'],
+  [3, 'current'],
+]) {
   const open = (t, body) => inlineApp(t, source(body), { packages })
 
   describe(`Koa ${version}`, () => {
     it('opens mounts and compositions', async t => {
-      const app = await open(t, `
+      const app = await open(
+        t,
+        `
         const books = new Router().get('book', '/:id', compose([pass('one'), pass('two')]), view('book'))
         const shop = new Koa().use(pass('inShop')).use(mount('/books', books.routes()))
-        app.use(compose([pass('first'), mount('/shop', shop)])).use(mount(new Koa().use(mount('/again', [books.routes()]))))`)
+        app.use(compose([pass('first'), mount('/shop', shop)])).use(mount(new Koa().use(mount('/again', [books.routes()]))))`,
+      )
       assert.deepEqual(app.rows, ['GET /shop/books/:id book', 'GET /again/:id book'])
       assert.deepEqual(app.middlewareOf('/shop/books/:id'), ['first', 'inShop', 'one', 'two'])
       assert.deepEqual(app.layers, ['middleware first', 'middleware inShop /shop'])
@@ -30,11 +36,14 @@ for (const [version, packages] of [[2, 'older'], [3, 'current']]) {
     })
 
     it("keeps a router's middleware to its own routes", async t => {
-      const app = await open(t, `
+      const app = await open(
+        t,
+        `
         const api = new Router({ prefix: '/api' }).use(pass('all')).use('/admin', pass('admin'))
         api.param('id', named('loadUser', (id, ctx, next) => next()))
         api.get('/users/:id', view('user')).get('/admin/stats', view('stats')).use(pass('late'))
-        app.use(api.routes()).use(new Router().get('/api/other', view('other')).routes())`)
+        app.use(api.routes()).use(new Router().get('/api/other', view('other')).routes())`,
+      )
       assert.deepEqual(app.middlewareOf('/api/users/:id'), ['all', 'loadUser'])
       assert.deepEqual(app.middlewareOf('/api/admin/stats'), ['all', 'admin'])
       assert.deepEqual(app.middlewareOf('/api/other'), [])
@@ -44,31 +53,49 @@ for (const [version, packages] of [[2, 'older'], [3, 'current']]) {
     })
 
     it('shows and judges a host', async t => {
-      const app = await open(t, `
+      const app = await open(
+        t,
+        `
         app.use(new Router({ host: 'api.example' }).get('/', view('api')).routes())
-        app.use(new Router().get('/', view('site')).routes())`)
+        app.use(new Router().get('/', view('site')).routes())`,
+      )
       assert.deepEqual(app.route('api').predicates, ['host = api.example'])
-      assert.deepEqual([await app.answer('/'), await app.answer('/', 'GET', app.route('api').needs.headers)], ['site', 'api'])
+      assert.deepEqual(
+        [await app.answer('/'), await app.answer('/', 'GET', app.route('api').needs.headers)],
+        ['site', 'api'],
+      )
     })
 
     it('lets the last route of an exclusive router answer', async t => {
-      const app = await open(t, `app.use(new Router({ exclusive: true }).get('/:id', view('any')).get('/me', view('me')).routes())`)
+      const app = await open(
+        t,
+        `app.use(new Router({ exclusive: true }).get('/:id', view('any')).get('/me', view('me')).routes())`,
+      )
       assert.deepEqual([await app.answer('/me'), await app.text('/me')], ['me', 'me'])
     })
 
     it('reads path lists, regular expressions and redirects', async t => {
-      const app = await open(t, String.raw`
-        app.use(new Router().get(['/a', '/b'], view('ab')).get(/^\/c\d$/, view('c')).redirect('/old', '/a').routes())`)
+      const app = await open(
+        t,
+        String.raw`
+        app.use(new Router().get(['/a', '/b'], view('ab')).get(/^\/c\d$/, view('c')).redirect('/old', '/a').routes())`,
+      )
       assert.deepEqual(app.rows, ['GET /a ab', 'GET /b ab', String.raw`GET /^\/c\d$/ c`, '* /old redirect'])
       assert.equal(await app.answer('/c1'), 'c')
     })
 
     it('shows hand-offs as opaque rows', async t => {
-      const app = await open(t, `
+      const app = await open(
+        t,
+        `
         const hidden = new Router().get('/secret', view('secret')).routes()
-        app.use(function viaClosure(ctx, next) { return hidden(ctx, next) }).use(mount('/health', view('health')))`)
+        app.use(function viaClosure(ctx, next) { return hidden(ctx, next) }).use(mount('/health', view('health')))`,
+      )
       assert.deepEqual(app.rows, ['* /* viaClosure (opaque)', '* /health/* health (opaque)'])
-      assert.deepEqual([await app.answer('/secret'), await app.answer('/health'), await app.answer('/x')], ['viaClosure', 'health', undefined])
+      assert.deepEqual(
+        [await app.answer('/secret'), await app.answer('/health'), await app.answer('/x')],
+        ['viaClosure', 'health', undefined],
+      )
     })
 
     it('gives an app without a router one row, and a request its protocol and address', async t => {

@@ -38,19 +38,22 @@ const source = String.raw`import express from 'express'
 for (const entry of ['app.js', 'app.ts']) {
   it(`calls a nameless function what its line in ${entry} calls it`, async t => {
     const app = await inlineApp(t, source, { entry, files: { 'helpers.cjs': HELPERS } })
-    assert.deepEqual(app.model.routes().map(({ pattern, view }) => [pattern, ...app.middlewareOf(pattern), view].join(' ')), [
-      '/member auth.required requireRole books.list',
-      '/wrapped limiter showBook',
-      '/inline <anonymous> <anonymous>',
-      '/lists limiter auth.required checks checks showBook',
-      '/chained limiter books.list',
-      '/aliased showBook',
-      '/keyword jwt.unless books.list',
-      '/bundle requireRole create',
-      '/looped list',
-      '/table requireRole list',
-      '/computed requireRole showBook',
-    ])
+    assert.deepEqual(
+      app.model.routes().map(({ pattern, view }) => [pattern, ...app.middlewareOf(pattern), view].join(' ')),
+      [
+        '/member auth.required requireRole books.list',
+        '/wrapped limiter showBook',
+        '/inline <anonymous> <anonymous>',
+        '/lists limiter auth.required checks checks showBook',
+        '/chained limiter books.list',
+        '/aliased showBook',
+        '/keyword jwt.unless books.list',
+        '/bundle requireRole create',
+        '/looped list',
+        '/table requireRole list',
+        '/computed requireRole showBook',
+      ],
+    )
     const { handler, passesOn } = app.route('showBook')
     assert.deepEqual([handler.name, passesOn], ['showBook', false])
   })

@@ -23,9 +23,14 @@ for (const driver of drivers) {
     after(() => Promise.all([app?.env.closer(), server?.close()]))
 
     it('lists every route that was written, and no other', () => {
-      const expected = written.map(({ name, method, path }) => `${viewName(driver, name)} ${method.replace('ALL', '*')} ${driver.pattern(path)}`)
+      const expected = written.map(
+        ({ name, method, path }) => `${viewName(driver, name)} ${method.replace('ALL', '*')} ${driver.pattern(path)}`,
+      )
       const listed = app.model.routes().map(({ view, methods, pattern }) => `${view} ${methods} ${pattern}`)
-      assert.deepEqual(driver.firstMatchWins ? listed : listed.sort(), driver.firstMatchWins ? expected : expected.sort())
+      assert.deepEqual(
+        driver.firstMatchWins ? listed : listed.sort(),
+        driver.firstMatchWins ? expected : expected.sort(),
+      )
     })
 
     it('gets an answer for every listed route, from it or from one that shadows it', async () => {
@@ -47,11 +52,22 @@ for (const driver of drivers) {
           assert.equal(route?.view, real && viewName(driver, real.view), `${method} ${url}`)
           if (!real) continue
           const ran = real.ran.map(name => middlewareName(driver, name))
-          if (!driver.chainIsAppWide) assert.deepEqual(usersOwn(explanation.chain), ran, `the chain of ${method} ${url}`)
+          if (!driver.chainIsAppWide)
+            assert.deepEqual(usersOwn(explanation.chain), ran, `the chain of ${method} ${url}`)
           const listed = usersOwn(route.middleware)
-          assert.deepEqual(ran.filter(name => listed.includes(name)), listed, `listed for ${route.view}, yet not run for ${url}`)
-          const given = written.find(({ name }) => name === real.view).middleware.map(name => middlewareName(driver, name))
-          assert.deepEqual(given.filter(name => ran.includes(name) && !listed.includes(name)), [], `not listed for ${route.view}`)
+          assert.deepEqual(
+            ran.filter(name => listed.includes(name)),
+            listed,
+            `listed for ${route.view}, yet not run for ${url}`,
+          )
+          const given = written
+            .find(({ name }) => name === real.view)
+            .middleware.map(name => middlewareName(driver, name))
+          assert.deepEqual(
+            given.filter(name => ran.includes(name) && !listed.includes(name)),
+            [],
+            `not listed for ${route.view}`,
+          )
         }
       }
     })

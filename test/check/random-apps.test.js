@@ -20,17 +20,24 @@ function requestsFor({ method, path }) {
 }
 
 function covers(wide, narrow) {
-  const takes = (segment, index) => narrow.path[index] && (segment.rest || (segment.param ? !narrow.path[index].rest : segment.text === narrow.path[index].text))
+  const takes = (segment, index) =>
+    narrow.path[index] &&
+    (segment.rest || (segment.param ? !narrow.path[index].rest : segment.text === narrow.path[index].text))
   const isAsLong = wide.path.at(-1)?.rest || wide.path.length === narrow.path.length
   return [narrow.method, 'ALL'].includes(wide.method) && isAsLong && wide.path.every(takes)
 }
 
-for (const driver of drivers.filter(({ name, packages }) => process.env.DRIVER || (packages === 'current' && !name.endsWith('on Fastify')))) {
+for (const driver of drivers.filter(
+  ({ name, packages }) => process.env.DRIVER || (packages === 'current' && !name.endsWith('on Fastify')),
+)) {
   it(`finds what no request reaches, and nothing else, on ${driver.name}, seed ${seed}`, async t => {
     const items = manyRandomApps(driver, { count, seed })
     const routes = routesOf(items)
     const cwd = writeApp(driver, items)
-    const [{ env }, checked] = await Promise.all([load(cwd, driver.entry), p(['check', driver.entry, '--json'], { cwd })])
+    const [{ env }, checked] = await Promise.all([
+      load(cwd, driver.entry),
+      p(['check', driver.entry, '--json'], { cwd }),
+    ])
     t.after(() => env.closer())
     const viewFor = async (method, url) => {
       const response = await env.fetch(url, { method })
@@ -46,12 +53,20 @@ for (const driver of drivers.filter(({ name, packages }) => process.env.DRIVER |
     assert.equal(checked.status, findings.length > 0 ? 1 : 0)
     for (const { source, method, witness, related, message } of findings) {
       assert.ok(!reached.has(nameAt(source)), `a false alarm: ${message}`)
-      assert.ok(related.map(each => nameAt(each.source)).includes(await viewFor(method, witness)), `a false witness: ${message}`)
+      assert.ok(
+        related.map(each => nameAt(each.source)).includes(await viewFor(method, witness)),
+        `a false witness: ${message}`,
+      )
     }
 
     const found = findings.map(({ source }) => nameAt(source))
-    const covered = routes.filter((route, index) => !reached.has(route.name) && routes.slice(0, index).some(wide => covers(wide, route)))
-    assert.deepEqual(covered.map(({ name }) => name).filter(name => !found.includes(name)), [])
+    const covered = routes.filter(
+      (route, index) => !reached.has(route.name) && routes.slice(0, index).some(wide => covers(wide, route)),
+    )
+    assert.deepEqual(
+      covered.map(({ name }) => name).filter(name => !found.includes(name)),
+      [],
+    )
     if (driver.firstMatchWins) assert.ok(covered.length > 0, 'These apps have no fault to find. Choose another seed.')
   })
 }

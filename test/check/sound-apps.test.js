@@ -8,7 +8,8 @@ const EXPRESS = `import express from 'express'
   const view = (req, res) => res.end()`
 
 it('raises no alarm on the idioms of Express', async () => {
-  const cwd = project({ 'app.js': `${EXPRESS}
+  const cwd = project({
+    'app.js': `${EXPRESS}
     app.use(express.json())
     app.use((error, req, res, next) => (error instanceof SyntaxError ? res.sendStatus(400) : next(error)))
     app.use((req, res, next /* always called */) => setImmediate(next))
@@ -17,20 +18,27 @@ it('raises no alarm on the idioms of Express', async () => {
     app.use('/api', express.Router().get('/a', view).use((req, res) => res.sendStatus(404)))
     app.use((req, res, next) => (req.accepts('html') ? res.sendFile('app.html') : next()))
     app.use((req, res, next) => (req.xhr ? res.sendStatus(404) : next()))
-    app.use((error, req, res, next) => res.sendStatus(500))` })
+    app.use((error, req, res, next) => res.sendStatus(500))`,
+  })
   assert.deepEqual(await pJson(['check', 'app.js'], { cwd }), [])
 })
 
 it("only warns where next('route') or next('router') may lead to a later route", async () => {
-  const cwd = project({ 'app.js': `${EXPRESS}
+  const cwd = project({
+    'app.js': `${EXPRESS}
     app.get('/a', (req, res, next) => next(req.query.skip && 'route'), view).get('/a', view)
     app.param('id', (req, res, next, id) => next(id === 'new' ? 'route' : undefined))
     app.get('/b/:id', view).get('/b/new', view)
-    app.use(express.Router().use((req, res, next) => next(req.user ? undefined : 'router')).get('/c', view)).get('/c', view)` })
+    app.use(express.Router().use((req, res, next) => next(req.user ? undefined : 'router')).get('/c', view)).get('/c', view)`,
+  })
   const findings = await pJson(['check', 'app.js'], { cwd })
-  assert.deepEqual(findings.map(({ severity, pattern }) => `${severity} ${pattern}`), ['warning /a', 'warning /b/new', 'warning /c'])
+  assert.deepEqual(
+    findings.map(({ severity, pattern }) => `${severity} ${pattern}`),
+    ['warning /a', 'warning /b/new', 'warning /c'],
+  )
 })
 
 for (const name of ['express', 'koa', 'hono']) {
-  it(`finds nothing in the ${name} example`, async () => assert.deepEqual(await pJson(['check'], { cwd: fixture(name) }), []))
+  it(`finds nothing in the ${name} example`, async () =>
+    assert.deepEqual(await pJson(['check'], { cwd: fixture(name) }), []))
 }

@@ -52,13 +52,21 @@ export function layerFor(added: Registered, path: WholePath, kind = 'middleware'
 }
 
 /** These answer what the routes have left, so they are rightly added after them. */
-const ANSWERS_LEFTOVERS = /static|^serve|favicon|fallback|allowedMethods|proxy|swagger|not_?found|404|vite|webpack|render|ssr|graphql|^handler$/i
+const ANSWERS_LEFTOVERS =
+  /static|^serve|favicon|fallback|allowedMethods|proxy|swagger|not_?found|404|vite|webpack|render|ssr|graphql|^handler$/i
 
 /** The fields of a middleware's entry that follow from its function. */
-export function middlewareFor(added: Registered, path: WholePath, nextIndex: number): Omit<LayerEntry, 'scope' | 'isPrefix'> {
+export function middlewareFor(
+  added: Registered,
+  path: WholePath,
+  nextIndex: number,
+): Omit<LayerEntry, 'scope' | 'isPrefix'> {
   const layer = layerFor(added, path)
   const ends = flowOf(added.fn, nextIndex) === 'ends'
-  const isFallback = ANSWERS_LEFTOVERS.test(layer.name) || looksLikeNotFound(added.fn) || /\bsendFile\(|index\.html/.test(textOf(added.fn))
+  const isFallback =
+    ANSWERS_LEFTOVERS.test(layer.name) ||
+    looksLikeNotFound(added.fn) ||
+    /\bsendFile\(|index\.html/.test(textOf(added.fn))
   return { layer, path, ends, placed: ends || !isFallback }
 }
 
@@ -100,7 +108,8 @@ export function routeFor({ scope, path, methods, handler, nextIndex, own = [], m
   let inner: Function | undefined
   const target = (): Function => (inner ??= unwrapped(fn))
   defineLazily(route, 'handler', target)
-  const takesNext = (): boolean => target().length > nextIndex || (target() !== fn && flowOf(fn, nextIndex) === 'passes')
+  const takesNext = (): boolean =>
+    target().length > nextIndex || (target() !== fn && flowOf(fn, nextIndex) === 'passes')
   defineLazily(route, 'passesOn', () => takesNext() || !!maySkip?.())
   return { route, scope, path, own }
 }
@@ -111,8 +120,20 @@ function defineLazily<Key extends keyof Route>(route: Route, key: Key, get: () =
 }
 
 /** A row for whatever answers at and beneath `prefix`. */
-export function opaqueRouteFor(scope: Scope, prefix: WholePath, view: string, site: Site | null, passesOn: boolean): RouteEntry {
-  const path = joinPaths(prefix, { ...literalPath('/*'), parts: [{ kind: 'text', text: '/' }, { kind: 'rest', name: 'rest' }] })
+export function opaqueRouteFor(
+  scope: Scope,
+  prefix: WholePath,
+  view: string,
+  site: Site | null,
+  passesOn: boolean,
+): RouteEntry {
+  const path = joinPaths(prefix, {
+    ...literalPath('/*'),
+    parts: [
+      { kind: 'text', text: '/' },
+      { kind: 'rest', name: 'rest' },
+    ],
+  })
   const route = { ...bareRoute(scope, path, ['*'], site), view, opaque: true, passesOn }
   return { route: passesOn ? { ...route, shape: null } : route, scope, path, own: [] }
 }

@@ -4,11 +4,15 @@ import { pipeline } from 'node:stream/promises'
 import type { Listener } from '../../model/index.ts'
 import { reportUnhandled } from './unhandled-error.ts'
 
-type Fetch = (request: Request, env: { incoming: IncomingMessage; outgoing: ServerResponse }) => Response | Promise<Response>
+type Fetch = (
+  request: Request,
+  env: { incoming: IncomingMessage; outgoing: ServerResponse },
+) => Response | Promise<Response>
 
 function toRequest(req: IncomingMessage, res: ServerResponse): Request {
   const headers = new Headers()
-  for (let index = 0; index < req.rawHeaders.length; index += 2) headers.append(req.rawHeaders[index]!, req.rawHeaders[index + 1]!)
+  for (let index = 0; index < req.rawHeaders.length; index += 2)
+    headers.append(req.rawHeaders[index]!, req.rawHeaders[index + 1]!)
   const closed = new AbortController()
   res.on('close', () => res.writableFinished || closed.abort())
   const scheme = 'encrypted' in req.socket ? 'https' : 'http'
@@ -26,7 +30,8 @@ function atOnce<T>(read: Promise<T>): Promise<T | undefined> {
 async function send(response: Response, res: ServerResponse): Promise<void> {
   res.statusCode = response.status
   if (response.statusText) res.statusMessage = response.statusText
-  for (const [name, value] of response.headers) res.setHeader(name, name === 'set-cookie' ? response.headers.getSetCookie() : value)
+  for (const [name, value] of response.headers)
+    res.setHeader(name, name === 'set-cookie' ? response.headers.getSetCookie() : value)
   if (!response.body) return void res.end()
 
   const reader = response.body.getReader()
@@ -57,7 +62,8 @@ export function fetchListener(fetch: Fetch): Listener {
       const response = await fetch(request, { incoming: req, outgoing: res })
       if (!res.headersSent) await send(response, res)
     } catch (error) {
-      if (request.signal.aborted && (error as NodeJS.ErrnoException | undefined)?.code === 'ERR_STREAM_PREMATURE_CLOSE') return
+      if (request.signal.aborted && (error as NodeJS.ErrnoException | undefined)?.code === 'ERR_STREAM_PREMATURE_CLOSE')
+        return
       await reportUnhandled(req, error)
       if (res.writableEnded) return
       console.error(error)

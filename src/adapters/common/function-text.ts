@@ -39,7 +39,10 @@ function isCallWithNewError(use: string, body: string): boolean {
   const makesError = String.raw`(?:new\s|(?:\(0, )?[\w$.]*(?:error|notfound)[\w$.]*\)?\()`
   if (new RegExp(String.raw`^\s*\(\s*${makesError}`, 'i').test(use)) return true
   const variable = /^\s*\(\s*([\w$]+)\s*\)/.exec(use)?.[1]
-  return !!variable && new RegExp(String.raw`(?:const|let|var)\s+${escapeName(variable)}\s*=\s*${makesError}`, 'i').test(body)
+  return (
+    !!variable &&
+    new RegExp(String.raw`(?:const|let|var)\s+${escapeName(variable)}\s*=\s*${makesError}`, 'i').test(body)
+  )
 }
 
 export function usesParameter(fn: Function, index: number): boolean {
@@ -72,6 +75,11 @@ export function forwardingsOf(fn: Function): Forwarding[] {
   )
   return [...anatomy.body.matchAll(call)].map(([, callee = '', computed, more = '']) => ({
     callee: computed === ')' ? [] : callee.split('.').filter(name => name && name !== 'call'),
-    whole: more.replace(/\s/g, '') === anatomy.parameters.slice(2).map(name => `,${name}`).join(''),
+    whole:
+      more.replace(/\s/g, '') ===
+      anatomy.parameters
+        .slice(2)
+        .map(name => `,${name}`)
+        .join(''),
   }))
 }

@@ -8,7 +8,8 @@ import type { Registration } from './registration.ts'
 import { splitList } from './split-list.ts'
 import { expressionFor } from './written-arguments.ts'
 
-const SAYS_NOTHING = /^(?:<anonymous>|_?(?:middleware|handler?|wrap(?:per|ped)(?:Handler|Fn)?|fn|result|default|callee)\d*|asyncUtilWrap)$/
+const SAYS_NOTHING =
+  /^(?:<anonymous>|_?(?:middleware|handler?|wrap(?:per|ped)(?:Handler|Fn)?|fn|result|default|callee)\d*|asyncUtilWrap)$/
 const WRAPPER = /async|catch|^(?:wrap|safe|try)/i
 const INLINE = /^(?:async\b\s*)?(?:function\b\s*([\w$]*)|\((?!0,)|<|[\w$]+\s*=>)/
 const REFERENCE = /^(?:await\s+|new\s+|\(0,\s*)?([\w$]+(?:\s*\??\.[\w$]+)*)\)?(?:<[^()]*>)?/
@@ -34,9 +35,13 @@ function nameFrom(expression: string, fn: Function): string | undefined {
   if (!reference) return undefined
   const after = expression[reference[0].length]
   // `auth_1.default` is how TypeScript's CommonJS output spells an import.
-  const name = reference[1]!.replace(/[\s?]/g, '').replace(/^this\.|\.bind$|_\d+\.default$/g, '').replace(/^\w+_\d+\./, '')
+  const name = reference[1]!
+    .replace(/[\s?]/g, '')
+    .replace(/^this\.|\.bind$|_\d+\.default$/g, '')
+    .replace(/^\w+_\d+\./, '')
   if (after !== '(') return after === '[' || after === '?' ? undefined : name
-  if (name === 'require') return /['"][^'"]*?([\w-]+)(?:\.\w+)?['"]\)((?:\.[\w$]+)*)/.exec(expression)?.slice(1).join('')
+  if (name === 'require')
+    return /['"][^'"]*?([\w-]+)(?:\.\w+)?['"]\)((?:\.[\w$]+)*)/.exec(expression)?.slice(1).join('')
   const { items: [argument, ...more] = [], end } = splitList(expression, reference[0].length) ?? {}
   // It skips some paths by itself, so it must not pass for plain `jwt` when routes are filtered by their guards.
   if (/^\s*\.unless\(/.test(expression.slice(end))) return `${name}.unless`

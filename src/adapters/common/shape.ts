@@ -13,11 +13,24 @@ export function tidyShape(parts: PathPart[]): PathPart[] {
 }
 
 export function paramNames(parts: PathPart[]): string[] {
-  return parts.flatMap(part => (part.kind === 'text' ? [] : part.kind === 'optional' ? paramNames(part.parts) : [part.name]))
+  return parts.flatMap(part =>
+    part.kind === 'text' ? [] : part.kind === 'optional' ? paramNames(part.parts) : [part.name],
+  )
 }
 
 // Values that no app would have written into a path, so that only a parameter or a wildcard takes them.
-const VALUES = ['zq7', '7031', 'zq', 'ZQ', '7', '70', '703', '7031-07-03', 'f'.repeat(24), '70317031-7031-4031-8031-703170317031']
+const VALUES = [
+  'zq7',
+  '7031',
+  'zq',
+  'ZQ',
+  '7',
+  '70',
+  '703',
+  '7031-07-03',
+  'f'.repeat(24),
+  '70317031-7031-4031-8031-703170317031',
+]
 const MOST_SAMPLES = 16
 
 function valuesFor(regex: string | undefined): string[] {

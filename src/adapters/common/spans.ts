@@ -49,7 +49,12 @@ export interface OnionContext<Context> {
 }
 
 /** Traces a `(context, next)` function that wraps the rest of the request by awaiting `next()`. */
-export function traceOnion<Context>(tracer: Tracer, step: Step, fn: Function, reader: OnionContext<Context>): AnyFunction {
+export function traceOnion<Context>(
+  tracer: Tracer,
+  step: Step,
+  fn: Function,
+  reader: OnionContext<Context>,
+): AnyFunction {
   return disguise(function (context: Context, next?: () => unknown) {
     const span = tracer.enter(step)
     const errorBefore = reader.caughtError?.(context)
@@ -64,11 +69,15 @@ export function traceOnion<Context>(tracer: Tracer, step: Step, fn: Function, re
         throw error
       })
     }
-    return watchSpan(span, () => fn.call(this, context, watchedNext), () => {
-      const error = reader.caughtError?.(context)
-      if (outcome === 'passed') span.passed()
-      else if (error !== errorBefore) span.threw(error)
-      else span.answered()
-    })
+    return watchSpan(
+      span,
+      () => fn.call(this, context, watchedNext),
+      () => {
+        const error = reader.caughtError?.(context)
+        if (outcome === 'passed') span.passed()
+        else if (error !== errorBefore) span.threw(error)
+        else span.answered()
+      },
+    )
   }, fn)
 }

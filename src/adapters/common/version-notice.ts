@@ -10,5 +10,7 @@ export function noticeUnknownVersion(
   const major = Number.parseInt(version, 10)
   if (Number.isNaN(major) || known.includes(major)) return
   const tested = known.length > 2 ? `${known[0]} to ${known.at(-1)}` : known.join(' and ')
-  loading.notice(`${name} ${version} has not been tested (${tested} ${known.length > 1 ? 'have' : 'has'}); trying it anyway.`)
+  loading.notice(
+    `${name} ${version} has not been tested (${tested} ${known.length > 1 ? 'have' : 'has'}); trying it anyway.`,
+  )
 }

@@ -82,12 +82,17 @@ export function joinPaths(prefix: WholePath, path: WholePath): WholePath {
   const slash = /^[{(]?\.?\*/.test(path.pattern) ? '/' : ''
   const pattern = prefix.pattern + slash + path.pattern
   if (!prefix.exact) return { ...prefix, pattern }
-  return { pattern, parts: tidyShape([...prefix.parts, { kind: 'text', text: slash }, ...path.parts]), exact: path.exact }
+  return {
+    pattern,
+    parts: tidyShape([...prefix.parts, { kind: 'text', text: slash }, ...path.parts]),
+    exact: path.exact,
+  }
 }
 
 /** Whether it takes every path, as `*` does. */
 export function isEverything({ parts, exact }: WholePath): boolean {
-  const flat = (list: PathPart[]): PathPart[] => list.flatMap(part => (part.kind === 'optional' ? flat(part.parts) : part))
+  const flat = (list: PathPart[]): PathPart[] =>
+    list.flatMap(part => (part.kind === 'optional' ? flat(part.parts) : part))
   return exact && flat(parts).every(part => part.kind === 'rest' || (part.kind === 'text' && part.text === '/'))
 }
 

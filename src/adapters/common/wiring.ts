@@ -15,7 +15,10 @@ function coverageOf(target: RouteEntry, paths: string[]): (entry: LayerEntry) =>
     if (entry.covers) return entry.covers(target)
     if (encloses(entry.scope, target.scope)) {
       if (!entry.test || (entry.isPrefix && `${pattern}/`.startsWith(`${entry.path.pattern}/`))) return true
-    } else if (isErrorHandler(entry.layer) || entry.scope.conditions.some(one => !target.scope.conditions.includes(one))) {
+    } else if (
+      isErrorHandler(entry.layer) ||
+      entry.scope.conditions.some(one => !target.scope.conditions.includes(one))
+    ) {
       return false
     }
     samples ??= paths.map(path => locator(path.startsWith('/') ? path : `/${path}`))

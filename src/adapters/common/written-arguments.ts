@@ -46,7 +46,8 @@ function pair(values: unknown[], written: string[], found: Map<Function, string>
 /** In `post('/', books.create)`, where that is `[check, check, handler]`, the name is the handler's alone. */
 function argumentsToName({ verb, args }: Registration, written: string[]): unknown[] {
   const last = args.at(-1)
-  const isHandlerList = Array.isArray(last) && !written.at(-1)?.startsWith('[') && !['use', 'compose', 'mount'].includes(verb)
+  const isHandlerList =
+    Array.isArray(last) && !written.at(-1)?.startsWith('[') && !['use', 'compose', 'mount'].includes(verb)
   return isHandlerList ? args.with(-1, last.at(-1)) : args
 }
 

@@ -16,7 +16,16 @@ import { standIns } from '../common/stand-ins.ts'
 import { asPrefix, joinPaths, ROOT, type WholePath } from '../common/whole-path.ts'
 import { firstSiteOf, hasRouteFor, hasRoutes, type HiddenRouters } from './hidden-routers.ts'
 import { isApp, routerOf, type ExpressRoute, type Router, type StackLayer } from './internals.ts'
-import { alternativesOf, isBuiltIn, isErrorHandler, NEXT_INDEX, paramCallbacks, recordOf, remainderOf, type Alternative } from './layers.ts'
+import {
+  alternativesOf,
+  isBuiltIn,
+  isErrorHandler,
+  NEXT_INDEX,
+  paramCallbacks,
+  recordOf,
+  remainderOf,
+  type Alternative,
+} from './layers.ts'
 import { paramRegistrations, virtualHosts, type VirtualHost } from './recording.ts'
 import { isLeftEarly, isMiddlewareInDisguise, picksErrors, skipsRoute } from './idioms.ts'
 import { callsOf, takesMethod } from './route-calls.ts'
@@ -79,10 +88,12 @@ export class Flattening {
 
   #paramLayers({ router, scope, paramLayers }: Visit, path: WholePath): Layer[] {
     return paramNames(path.parts).flatMap(name => {
-      const layers = paramLayers.get(name) ?? paramCallbacks(router, name).map(fn => ({
-        ...layerFor({ fn, registration: paramRegistrations.get(fn) }, scope.path, 'param'),
-        stage: `:${name}`,
-      }))
+      const layers =
+        paramLayers.get(name) ??
+        paramCallbacks(router, name).map(fn => ({
+          ...layerFor({ fn, registration: paramRegistrations.get(fn) }, scope.path, 'param'),
+          stage: `:${name}`,
+        }))
       paramLayers.set(name, layers)
       return layers
     })
@@ -101,17 +112,27 @@ export class Flattening {
       const { handler, method } = call
       const role = handler && standIns.get(handler.fn)?.role
       if (role ? role !== 'handler' : !handler || isMiddlewareInDisguise(visit.router, layer, call, path)) {
-        for (const added of call.functions) this.#addLayer(added, { scope, path, test: rest => !!match(rest), isPrefix: false })
+        for (const added of call.functions)
+          this.#addLayer(added, { scope, path, test: rest => !!match(rest), isPrefix: false })
         continue
       }
       const others = call.functions.filter(added => added !== handler)
       const callbacks = paramNames(alternative.path.parts).flatMap(name => paramCallbacks(visit.router, name))
-      const maySkip = (): boolean => [...others.map(({ fn }) => fn), ...callbacks].some(skipsRoute) || visit.above.some(isLeftEarly)
+      const maySkip = (): boolean =>
+        [...others.map(({ fn }) => fn), ...callbacks].some(skipsRoute) || visit.above.some(isLeftEarly)
       const own = [
         ...this.#paramLayers(visit, alternative.path),
         ...others.map(added => layerFor(added, path, isErrorHandler(added.fn) ? 'error-handler' : 'middleware')),
       ]
-      const entry = routeFor({ scope, path, methods: [method?.toUpperCase() ?? '*'], handler, nextIndex: NEXT_INDEX, own, maySkip })
+      const entry = routeFor({
+        scope,
+        path,
+        methods: [method?.toUpperCase() ?? '*'],
+        handler,
+        nextIndex: NEXT_INDEX,
+        own,
+        maySkip,
+      })
       if (role) Object.assign(entry.route, { handler: handler!.fn, passesOn: false })
       this.entries.push({ ...entry, match, takes: wanted => takesMethod(route, call, wanted) })
     }
@@ -129,7 +150,8 @@ export class Flattening {
     }
     const test = own.pattern ? (rest: string) => !!enter({ path: rest, params: {} }) : undefined
     const place = { scope, path, test, isPrefix: true }
-    for (const param of this.#paramLayers(visit, own)) this.entries.push({ ...place, layer: param, ends: false, placed: false })
+    for (const param of this.#paramLayers(visit, own))
+      this.entries.push({ ...place, layer: param, ends: false, placed: false })
 
     const virtualHost = virtualHosts.get(added.fn)
     const target = virtualHost?.target ?? added.fn
@@ -139,7 +161,8 @@ export class Flattening {
     if (child && !visit.above.includes(child)) this.#addRouter(child, inner, visit.above)
     else if (child) this.#addOpaque(inner, '<router mounted in itself>', added, true, () => false)
     else if (isApp(target)) return
-    else if (virtualHost || target.name === 'mounted_app') this.#addOpaque(inner, layerFor(added, path).name, added, false)
+    else if (virtualHost || target.name === 'mounted_app')
+      this.#addOpaque(inner, layerFor(added, path).name, added, false)
     else this.#addFunction(added, place, inner)
   }
 
@@ -151,19 +174,34 @@ export class Flattening {
     const behind = isPlain ? routersBehind(added.fn, this.#hidden.all, routerOf) : []
     if (behind.length > 0) {
       for (const router of behind) this.#handedTo.add(router)
-      const accepts = (rest: string, method: string): boolean => behind.some(router => hasRouteFor(router, rest, method))
+      const accepts = (rest: string, method: string): boolean =>
+        behind.some(router => hasRouteFor(router, rest, method))
       this.#addOpaque(inner, layerFor(added, place.path).name, added, true, accepts)
     }
     this.#addLayer(added, place, behind.length === 0)
   }
 
-  #addOpaque(scope: Scope, name: string, added: Registered, passesOn: boolean, accepts = (_path: string, _method: string) => true): void {
+  #addOpaque(
+    scope: Scope,
+    name: string,
+    added: Registered,
+    passesOn: boolean,
+    accepts = (_path: string, _method: string) => true,
+  ): void {
     const entry = opaqueRouteFor(scope, scope.path, name, added.registration?.site ?? null, passesOn)
     entry.route.handler = added.fn
-    this.entries.push({ ...entry, match: (rest, method) => (accepts(rest, method) ? {} : undefined), takes: () => true })
+    this.entries.push({
+      ...entry,
+      match: (rest, method) => (accepts(rest, method) ? {} : undefined),
+      takes: () => true,
+    })
   }
 
-  #addLayer(added: Registered, place: Pick<LayerEntry, 'scope' | 'path' | 'test' | 'isPrefix'>, mayBePlaced = true): void {
+  #addLayer(
+    added: Registered,
+    place: Pick<LayerEntry, 'scope' | 'path' | 'test' | 'isPrefix'>,
+    mayBePlaced = true,
+  ): void {
     const standIn = standIns.get(added.fn)
     if (standIn) {
       if (standIn.role === 'layer') this.entries.push({ ...place, layer: standIn.layer, ends: false, placed: false })
@@ -173,7 +211,12 @@ export class Flattening {
       if (textOf(added.fn).includes('escapeHtmlBlock')) layer.debuggingAid = true
       const last = this.entries.at(-1)
       const isForMiddleware = !!last && 'layer' in last && picksErrors(added.fn)
-      this.entries.push({ ...place, layer, ends: flowOf(added.fn, NEXT_INDEX + 1) === 'ends', placed: !isForMiddleware })
+      this.entries.push({
+        ...place,
+        layer,
+        ends: flowOf(added.fn, NEXT_INDEX + 1) === 'ends',
+        placed: !isForMiddleware,
+      })
     } else {
       const entry = { ...place, ...middlewareFor(added, place.path, NEXT_INDEX) }
       this.entries.push({ ...entry, placed: entry.placed && mayBePlaced })

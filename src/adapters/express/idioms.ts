@@ -24,7 +24,10 @@ const leftEarly = new WeakMap<Router, boolean>()
 export function isLeftEarly(router: Router): boolean {
   if (!leftEarly.has(router)) {
     const leaves = (layer: StackLayer): boolean => /['"`]router['"`]/.test(textOf(unwrapped(recordOf(layer).fn)))
-    leftEarly.set(router, router.stack.some(layer => !layer.route && leaves(layer)))
+    leftEarly.set(
+      router,
+      router.stack.some(layer => !layer.route && leaves(layer)),
+    )
   }
   return leftEarly.get(router)!
 }

@@ -37,7 +37,10 @@ export interface ExpressRoute {
 }
 
 export function isApp(value: any): value is ExpressApp {
-  return typeof value === 'function' && ['handle', 'set', 'use', 'defaultConfiguration'].every(name => typeof value[name] === 'function')
+  return (
+    typeof value === 'function' &&
+    ['handle', 'set', 'use', 'defaultConfiguration'].every(name => typeof value[name] === 'function')
+  )
 }
 
 export function isRouter(value: any): value is Router {

@@ -33,7 +33,9 @@ function lookUp(entries: ExpressEntry[], { url, method }: Probe): Hit[] {
 export function expressModel(root: Router, built: object[], notice: (message: string) => void): AppModel {
   const { entries } = new Flattening(root, hiddenRouters(root, built))
   if (entries.some(({ path }) => path.pattern.includes(UNKNOWN_PATH.pattern))) {
-    notice('This copy of Express was bundled or loaded earlier, so its mount paths are unknown. Load the app from its source.')
+    notice(
+      'This copy of Express was bundled or loaded earlier, so its mount paths are unknown. Load the app from its source.',
+    )
   }
   return orderedModel(entries, probe => lookUp(entries, probe))
 }

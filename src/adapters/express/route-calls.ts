@@ -14,7 +14,8 @@ export interface RouteCall {
 }
 
 /** `app.all` adds its functions once for each method that Node knows. */
-const isForEveryMethod = (route: ExpressRoute): boolean => !!(route.methods.mkcol && route.methods.trace && route.methods.get)
+const isForEveryMethod = (route: ExpressRoute): boolean =>
+  !!(route.methods.mkcol && route.methods.trace && route.methods.get)
 
 function writtenCalls(route: ExpressRoute): RouteCall[] {
   const isAll = isForEveryMethod(route)
@@ -43,7 +44,9 @@ export function callsOf(route: ExpressRoute): RouteCall[] {
   const leading: RouteCall[] = []
   return calls.flatMap((call, index) => {
     const takesNext = !call.handler || call.handler.fn.length > NEXT_INDEX || call.handler.fn.length === 0
-    const isContinued = calls.slice(index + 1).some(later => later.handler && (!call.method || later.method === call.method))
+    const isContinued = calls
+      .slice(index + 1)
+      .some(later => later.handler && (!call.method || later.method === call.method))
     if (takesNext && isContinued) leading.push(call)
     if (!call.handler || leading.includes(call)) return []
     const before = leading.filter(({ method }) => !method || method === call.method)

@@ -12,7 +12,9 @@ import { callsOf } from './route-calls.ts'
 const traced = new WeakSet<object>()
 
 function handlersOf(route: ExpressRoute): Set<Function | undefined> {
-  const answering = callsOf(route).filter(({ method, handler }) => method || (handler && flowOf(handler.fn, NEXT_INDEX) !== 'passes'))
+  const answering = callsOf(route).filter(
+    ({ method, handler }) => method || (handler && flowOf(handler.fn, NEXT_INDEX) !== 'passes'),
+  )
   return new Set(answering.map(({ handler }) => handler?.fn))
 }
 
@@ -25,7 +27,11 @@ export function traceExpress(roots: object[], tracer: Tracer): void {
     const { fn } = record
     if (standIns.has(fn) || (!handlers && routerOf(fn))) return
     layerRecords.set(layer, record)
-    layer.handle = wrap(layer.handle, record, isErrorHandler(fn) ? 'error-handler' : handlers?.has(fn) ? 'handler' : 'middleware')
+    layer.handle = wrap(
+      layer.handle,
+      record,
+      isErrorHandler(fn) ? 'error-handler' : handlers?.has(fn) ? 'handler' : 'middleware',
+    )
   }
 
   for (const router of withDescendants(roots.flatMap(root => routerOf(root) ?? []))) {
@@ -38,7 +44,9 @@ export function traceExpress(roots: object[], tracer: Tracer): void {
       } else if (!isBuiltIn(router, layer)) traceLayer(layer)
     }
     for (const callbacks of Object.values(router.params ?? {})) {
-      callbacks.forEach((fn, index) => (callbacks[index] = wrap(fn, { fn, registration: paramRegistrations.get(fn) }, 'param')))
+      callbacks.forEach(
+        (fn, index) => (callbacks[index] = wrap(fn, { fn, registration: paramRegistrations.get(fn) }, 'param')),
+      )
     }
   }
 }

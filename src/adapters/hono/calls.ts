@@ -40,9 +40,11 @@ export function takesEveryRequestOf(outer: Pick<Call, 'method' | 'path'>, method
 function isRoute(call: Call, later: Call[], isRepeated: boolean, appHasRoutes: boolean): boolean {
   const { fn } = call.functions.at(-1)!
   const isUse = call.registration ? call.registration.verb === 'use' : call.method === 'ALL'
-  if (isUse) return isMount(fn) || (flowOf(fn, NEXT_INDEX) === 'ends' && isEndpoint(fn, parsePath(call.path), appHasRoutes))
+  if (isUse)
+    return isMount(fn) || (flowOf(fn, NEXT_INDEX) === 'ends' && isEndpoint(fn, parsePath(call.path), appHasRoutes))
   const isWide = call.path.endsWith('*') || call.method === 'ALL'
-  if (fn.length <= NEXT_INDEX || !(isWide || isRepeated) || isMount(fn) || flowOf(fn, NEXT_INDEX) !== 'passes') return true
+  if (fn.length <= NEXT_INDEX || !(isWide || isRepeated) || isMount(fn) || flowOf(fn, NEXT_INDEX) !== 'passes')
+    return true
   return !isRepeated && !later.some(({ method, path }) => takesEveryRequestOf(call, method, path))
 }
 
@@ -52,7 +54,8 @@ export function callsOf(lines: HonoRoute[]): Call[] {
     const { method, path } = line
     const { registration, nestings = [] } = routeRecords.get(line) ?? {}
     const last = calls.at(-1)
-    if (!last || !continues(last, line)) calls.push({ method, path, nestings, registration, functions: [], isRoute: false })
+    if (!last || !continues(last, line))
+      calls.push({ method, path, nestings, registration, functions: [], isRoute: false })
     calls.at(-1)!.functions.push({ fn: targetOf(line.handler), registration, line })
   }
   const appHasRoutes = lines.some(({ method }) => method !== 'ALL')

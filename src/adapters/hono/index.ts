@@ -32,7 +32,9 @@ function reportErrorsOf(app: HonoApp): void {
     const { incoming, outgoing } = context.env ?? {}
     if (!wantsErrors(incoming)) return errorHandler(error, context)
     return reportUnhandled(incoming, error).then(() =>
-      outgoing?.headersSent ? new Response(null, { headers: { 'x-hono-already-sent': 'true' } }) : errorHandler(error, context),
+      outgoing?.headersSent
+        ? new Response(null, { headers: { 'x-hono-already-sent': 'true' } })
+        : errorHandler(error, context),
     )
   }
 }
@@ -57,7 +59,11 @@ export const honoAdapter: Adapter = {
       honoFile = file
       noticeUnknownVersion(loading, 'Hono', version, [4])
       if (typeof Hono !== 'function') return
-      watchInstances(Hono, (app, from) => loading.inspecting && recordApp(app, from), base => loading.inspecting && recordBase(base))
+      watchInstances(
+        Hono,
+        (app, from) => loading.inspecting && recordApp(app, from),
+        base => loading.inspecting && recordBase(base),
+      )
     })
   },
 

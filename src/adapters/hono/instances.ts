@@ -25,7 +25,11 @@ export function forgetRecentApps(): void {
 }
 
 /** Calls `onApp` for each instance of a preset, of its subclasses and of `basePath`, before the user gets it. */
-export function watchInstances(Preset: HonoClass, onApp: (app: HonoApp, from?: HonoApp) => void, onBase: (prototype: object) => void): void {
+export function watchInstances(
+  Preset: HonoClass,
+  onApp: (app: HonoApp, from?: HonoApp) => void,
+  onBase: (prototype: object) => void,
+): void {
   const Base: HonoClass = Object.getPrototypeOf(Preset)
   if (typeof Base?.prototype?.basePath !== 'function') return
   const adopt = (app: HonoApp, from?: HonoApp): HonoApp => {
@@ -37,12 +41,15 @@ export function watchInstances(Preset: HonoClass, onApp: (app: HonoApp, from?: H
     return app
   }
   // An ES module's export cannot be replaced, but `super()` calls whatever the class's prototype is by then.
-  Object.setPrototypeOf(Preset, class extends Base {
-    constructor(options?: object) {
-      super(options)
-      adopt(this)
-    }
-  })
+  Object.setPrototypeOf(
+    Preset,
+    class extends Base {
+      constructor(options?: object) {
+        super(options)
+        adopt(this)
+      }
+    },
+  )
   if (watchedBases.has(Base)) return
   watchedBases.add(Base)
   defaultErrorHandlers.add(new Base().errorHandler)
@@ -85,6 +92,7 @@ function findBehindListener(listener: Function): HonoApp | undefined {
 
 /** The app behind a listener of @hono/node-server. */
 export function appBehindListener(listener: Function): HonoApp | undefined {
-  if (!foundBehind.has(listener)) foundBehind.set(listener, appOfFetch.get(listener as Fetch) ?? findBehindListener(listener))
+  if (!foundBehind.has(listener))
+    foundBehind.set(listener, appOfFetch.get(listener as Fetch) ?? findBehindListener(listener))
   return foundBehind.get(listener)
 }

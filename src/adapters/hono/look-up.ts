@@ -19,7 +19,9 @@ function matches(router: HonoRouter, method: string, path: string): Map<HonoRout
   const [found, stash] = router.match(method, path)
   const paramsOf = (given: Record<string, string | number>): Params => {
     const values = Object.entries(given).map(([name, value]) => [name, stash ? stash[value as number] : value])
-    return Object.fromEntries(values.flatMap(([name, value]) => (typeof value === 'string' ? [[name, decode(value)]] : [])))
+    return Object.fromEntries(
+      values.flatMap(([name, value]) => (typeof value === 'string' ? [[name, decode(value)]] : [])),
+    )
   }
   return new Map(found.map(([[, line], given]) => [line, paramsOf(given ?? {})]))
 }

@@ -1,5 +1,12 @@
 import type { AppModel, Tracer } from '../../model/index.ts'
-import { layerFor, middlewareFor, routeFor, type LayerEntry, type Registered, type RouteEntry } from '../common/entries.ts'
+import {
+  layerFor,
+  middlewareFor,
+  routeFor,
+  type LayerEntry,
+  type Registered,
+  type RouteEntry,
+} from '../common/entries.ts'
 import { functionName } from '../common/function-name.ts'
 import { textOf } from '../common/function-text.ts'
 import { orderedModel } from '../common/ordered-model.ts'
@@ -40,12 +47,25 @@ function routeEntry({ method, path: pattern, functions, registration }: Call, sc
   const path = parsePath(pattern)
   const handler = functions.at(-1)!
   const own = functions.slice(0, -1).map(added => layerFor(added, path))
-  const entry = routeFor({ scope, path, methods: [method === 'ALL' ? '*' : method], handler, nextIndex: NEXT_INDEX, own })
+  const entry = routeFor({
+    scope,
+    path,
+    methods: [method === 'ALL' ? '*' : method],
+    handler,
+    nextIndex: NEXT_INDEX,
+    own,
+  })
   const { route } = entry
   if (isMount(handler.fn)) {
     const mounted = registration?.verb === 'mount' ? (registration.args[1] as Function) : undefined
-    Object.assign(route, { opaque: true, view: mounted ? functionName(mounted) : 'mount', handler: mounted, passesOn: false })
-  } else if (pattern.endsWith('*') && /\.(?:fetch|handler)\(\s*[\w$]+\.req\.raw\b/.test(textOf(handler.fn))) route.opaque = true
+    Object.assign(route, {
+      opaque: true,
+      view: mounted ? functionName(mounted) : 'mount',
+      handler: mounted,
+      passesOn: false,
+    })
+  } else if (pattern.endsWith('*') && /\.(?:fetch|handler)\(\s*[\w$]+\.req\.raw\b/.test(textOf(handler.fn)))
+    route.opaque = true
   return { ...entry, line: handler.line }
 }
 
@@ -61,7 +81,10 @@ function closingEntry(added: Registered, scope: Scope, kind: string): LayerEntry
   return { layer: layerFor(added, scope.path, kind), scope, path: ROOT, isPrefix: true, ends: true, placed: false }
 }
 
-export function readHono(app: HonoApp, errorHandler: Function | undefined): { model: AppModel; trace(tracer: Tracer): void } {
+export function readHono(
+  app: HonoApp,
+  errorHandler: Function | undefined,
+): { model: AppModel; trace(tracer: Tracer): void } {
   const scopes = new Scopes()
   const calls = callsOf(app.routes)
   const entries = calls.flatMap(call => (call.isRoute ? routeEntry : middlewareEntries)(call, scopes.of(call.nestings)))

@@ -6,7 +6,9 @@ const PARAM = /^:([^{}?]+)(?:\{(.+)\})?(\?)?$/
 
 /** A slash inside a parameter's braces splits nothing. */
 function segmentsOf(path: string): string[] {
-  return path.includes('{') ? Array.from(path.matchAll(/\/((?:\{.*?\}(?=\??(?:\/|$))|[^/])*)/g), match => match[1]!) : path.split('/').slice(1)
+  return path.includes('{')
+    ? Array.from(path.matchAll(/\/((?:\{.*?\}(?=\??(?:\/|$))|[^/])*)/g), match => match[1]!)
+    : path.split('/').slice(1)
 }
 
 export function parsePath(pattern: string): WholePath {
@@ -15,11 +17,16 @@ export function parsePath(pattern: string): WholePath {
   let wildcards = 0
   const parts = segments.flatMap((segment, index): PathPart[] => {
     const isLast = index === segments.length - 1
-    if (isLast && segment.endsWith('*')) return [{ kind: 'text', text: `/${segment.slice(0, -1)}` }, { kind: 'rest', name: '*' }]
+    if (isLast && segment.endsWith('*'))
+      return [
+        { kind: 'text', text: `/${segment.slice(0, -1)}` },
+        { kind: 'rest', name: '*' },
+      ]
     if (segment === '*') return [slash, { kind: 'param', name: `wildcard${++wildcards}` }]
     const [, name, regex, optional] = PARAM.exec(segment) ?? []
     if (name === undefined) return [{ kind: 'text', text: `/${segment}` }]
-    const value: PathPart = regex === '.+' || regex === '.*' ? { kind: 'rest', name } : { kind: 'param', name, ...(regex && { regex }) }
+    const value: PathPart =
+      regex === '.+' || regex === '.*' ? { kind: 'rest', name } : { kind: 'param', name, ...(regex && { regex }) }
     return optional ? [{ kind: 'optional', parts: [slash, value] }] : [slash, value]
   })
   return { pattern, parts: tidyShape(parts), exact: true }

@@ -15,14 +15,19 @@ function traceLast(tracer: Tracer, added: Registered, kind: string): (...args: u
   const step = stepFor(added, kind)
   return (...args) => {
     const span = tracer.enter(step)
-    return watchSpan(span, () => added.fn(...args), () => span.answered())
+    return watchSpan(
+      span,
+      () => added.fn(...args),
+      () => span.answered(),
+    )
   }
 }
 
 export function traceHono(app: HonoApp, calls: Call[], tracer: Tracer): void {
   const steps = new Map<HonoRoute, Step>()
   for (const { functions, isRoute } of calls) {
-    for (const added of functions) steps.set(added.line, stepFor(added, isRoute && added === functions.at(-1) ? 'handler' : 'middleware'))
+    for (const added of functions)
+      steps.set(added.line, stepFor(added, isRoute && added === functions.at(-1) ? 'handler' : 'middleware'))
   }
 
   // The functions are out of reach inside the router, so they are wrapped as it hands them out.

@@ -59,7 +59,11 @@ export const koaAdapter: Adapter = {
         if (prototype) recordRouter(prototype)
       })
     }
-    loading.onModule('koa-compose', /^index\.js$/, (compose, found) => loading.inspecting && recordCompose(compose, found))
+    loading.onModule(
+      'koa-compose',
+      /^index\.js$/,
+      (compose, found) => loading.inspecting && recordCompose(compose, found),
+    )
     loading.onModule('koa-mount', /^index\.js$/, (mount, found) => loading.inspecting && recordMount(mount, found))
   },
 

@@ -38,7 +38,11 @@ export interface RouterLayer {
 }
 
 export function isApp(value: any): value is KoaApp {
-  return typeof value?.createContext === 'function' && typeof value.callback === 'function' && Array.isArray(value.middleware)
+  return (
+    typeof value?.createContext === 'function' &&
+    typeof value.callback === 'function' &&
+    Array.isArray(value.middleware)
+  )
 }
 
 /** The router behind `router.routes()`, or the router itself. */

@@ -41,7 +41,9 @@ function mountScope(parent: Scope, { prefix, mount }: Mount): Scope {
 function leavesOfList(list: Function[], scope: Scope, above: Function[][], registration?: Registration): Leaf[] {
   if (above.includes(list)) return []
   const registrations = useRegistrations.get(list)
-  return list.flatMap((_, index) => leavesOf(slotIn(list, index, registrations?.[index] ?? registration), scope, [...above, list]))
+  return list.flatMap((_, index) =>
+    leavesOf(slotIn(list, index, registrations?.[index] ?? registration), scope, [...above, list]),
+  )
 }
 
 function leavesOf(slot: Slot, scope: Scope, above: Function[][]): Leaf[] {
@@ -51,8 +53,13 @@ function leavesOf(slot: Slot, scope: Scope, above: Function[][]): Leaf[] {
   if (!mounted) return [{ ...slot, scope }]
   const { prefix, target, registration, mount } = mounted
   const inner = mountScope(scope, mounted)
-  if (typeof target !== 'function') return leavesOfList(isApp(target) ? target.middleware : (target as Function[]), inner, above, registration)
-  return leavesOf({ fn: target, registration, replace: wrap => slot.replace(() => mount(prefix, wrap(target))) }, inner, above)
+  if (typeof target !== 'function')
+    return leavesOfList(isApp(target) ? target.middleware : (target as Function[]), inner, above, registration)
+  return leavesOf(
+    { fn: target, registration, replace: wrap => slot.replace(() => mount(prefix, wrap(target))) },
+    inner,
+    above,
+  )
 }
 
 function hiddenRouters(reached: Router[], built: Router[]): Router[] {
@@ -66,7 +73,8 @@ function hiddenRouters(reached: Router[], built: Router[]): Router[] {
     }
   }
   const listed = new Set(reached.flatMap(({ stack }) => stack.map(recordOf)))
-  const hasUnlisted = ({ stack }: Router): boolean => stack.some(layer => layer.methods.length > 0 && !listed.has(recordOf(layer)))
+  const hasUnlisted = ({ stack }: Router): boolean =>
+    stack.some(layer => layer.methods.length > 0 && !listed.has(recordOf(layer)))
   return built.filter(router => !accountedFor.has(router) && hasUnlisted(router))
 }
 
@@ -78,8 +86,13 @@ function opaqueSection(leaf: Leaf, behind?: Router[]): Section {
   const { scope, fn, registration } = leaf
   const entry = opaqueRouteFor(scope, scope.path, nameOf(fn, registration), registration?.site ?? null, !!behind)
   entry.route.handler = fn
-  const accepts = (path: string, method: string): boolean => behind?.some(router => router.match(path, method).route) ?? true
-  return { scope, entries: [entry], hits: (path, method) => (accepts(path, method) ? [{ entry, params: {}, takesMethod: true }] : []) }
+  const accepts = (path: string, method: string): boolean =>
+    behind?.some(router => router.match(path, method).route) ?? true
+  return {
+    scope,
+    entries: [entry],
+    hits: (path, method) => (accepts(path, method) ? [{ entry, params: {}, takesMethod: true }] : []),
+  }
 }
 
 function routerScope(parent: Scope, router: Router): Scope {
@@ -125,13 +138,17 @@ export function readKoa(app: KoaApp, built: Router[]): { model: AppModel; trace(
     const entry = { ...middlewareFor(leaf, scope.path, NEXT_INDEX), scope, isPrefix: true }
     const behind = routersBehind(fn, hidden, routerOf)
     for (const one of behind) loose.delete(one)
-    return behind.length > 0 ? [opaqueSection(leaf, behind), layerSection({ ...entry, placed: false })] : [layerSection(entry)]
+    return behind.length > 0
+      ? [opaqueSection(leaf, behind), layerSection({ ...entry, placed: false })]
+      : [layerSection(entry)]
   })
   sections.push(...errorListeners(app, root))
 
   const entries = sections.flatMap(section => section.entries)
   for (const { stack } of loose) {
-    entries.push(opaqueRouteFor(root, ROOT, '<router not seen mounted>', recordOf(stack[0]!)?.registration.site ?? null, true))
+    entries.push(
+      opaqueRouteFor(root, ROOT, '<router not seen mounted>', recordOf(stack[0]!)?.registration.site ?? null, true),
+    )
   }
   return {
     model: orderedModel(entries, probe => lookUp(sections, probe)),

@@ -9,7 +9,15 @@ import {
 import { flowOf } from '../common/function-text.ts'
 import type { Hit } from '../common/ordered-model.ts'
 import type { Scope } from '../common/scope.ts'
-import { asPrefix, hasWildcard, joinPaths, parseNewPath, parseOldPath, regexPath, type WholePath } from '../common/whole-path.ts'
+import {
+  asPrefix,
+  hasWildcard,
+  joinPaths,
+  parseNewPath,
+  parseOldPath,
+  regexPath,
+  type WholePath,
+} from '../common/whole-path.ts'
 import { routerOf, type Router, type RouterLayer } from './internals.ts'
 import { callbackRegistrations, compositions, recordOf } from './recording.ts'
 
@@ -97,7 +105,8 @@ export class RouterEntries {
     const own = typeof layer.path === 'string' ? layer.path.replace(ANY_PATH, '') : layer.path
     const path = joinPaths(scope.path, asPrefix(parse(own)))
     const home = recordOf(layer)?.router
-    const owns = (route: RouteEntry): boolean => home === this.#router || home === recordOf(this.#layers.get(route)!)?.router
+    const owns = (route: RouteEntry): boolean =>
+      home === this.#router || home === recordOf(this.#layers.get(route)!)?.router
     return slots.map(slot => {
       this.#sink(slot, slot.param ? 'param' : 'middleware')
       const entry = middlewareFor(slot, path, slot.param ? NEXT_INDEX + 1 : NEXT_INDEX)
@@ -105,7 +114,16 @@ export class RouterEntries {
       // Some versions let `/users` run for `/users-old` too, so the index must not take the last segment as whole.
       const loose = { ...path, exact: false }
       const test = (rest: string): boolean => layer.match(rest)
-      return { ...entry, path: loose, scope, test, owns, isPrefix: false, confined: true, placed: entry.placed && !slot.param }
+      return {
+        ...entry,
+        path: loose,
+        scope,
+        test,
+        owns,
+        isPrefix: false,
+        confined: true,
+        placed: entry.placed && !slot.param,
+      }
     })
   }
 
@@ -115,13 +133,16 @@ export class RouterEntries {
     const isAll = layer.methods.length > MOST_METHODS
     const handler = slots.findLast(slot => !slot.param)
     // `router.all('/admin/*path', requireLogin)` is middleware in all but spelling.
-    if (isAll && handler && hasWildcard(path.parts) && flowOf(handler.fn, NEXT_INDEX) === 'passes') return this.#use(layer, slots)
+    if (isAll && handler && hasWildcard(path.parts) && flowOf(handler.fn, NEXT_INDEX) === 'passes')
+      return this.#use(layer, slots)
 
     for (const slot of slots) this.#sink(slot, slot === handler ? 'handler' : slot.param ? 'param' : 'middleware')
     const own = slots
       .filter(slot => slot !== handler)
       .map(slot => (slot.param ? { ...layerFor(slot, path, 'param'), stage: `:${slot.param}` } : layerFor(slot, path)))
-    const methods = isAll ? ['*'] : [...new Set(layer.methods)].filter(method => method !== 'HEAD' || !layer.methods.includes('GET'))
+    const methods = isAll
+      ? ['*']
+      : [...new Set(layer.methods)].filter(method => method !== 'HEAD' || !layer.methods.includes('GET'))
     const entry = routeFor({ scope, path, methods, handler, nextIndex: NEXT_INDEX, own })
     const registration = recordOf(layer)?.registration
     entry.route.name = layer.name ? String(layer.name) : null

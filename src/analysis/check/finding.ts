@@ -28,6 +28,10 @@ export interface Finding {
   headers?: Record<string, string>
 }
 
-export const locate = (route: Route): { pattern: string; source: string | null } => ({ pattern: route.pattern, source: formatPlace(route.site) })
+export const locate = (route: Route): { pattern: string; source: string | null } => ({
+  pattern: route.pattern,
+  source: formatPlace(route.site),
+})
 
-export const nameOf = ({ methods, pattern }: Route): string => (methods.length === 0 || methods.includes('*') ? pattern : `${methods.join(',')} ${pattern}`)
+export const nameOf = ({ methods, pattern }: Route): string =>
+  methods.length === 0 || methods.includes('*') ? pattern : `${methods.join(',')} ${pattern}`

@@ -37,15 +37,32 @@ function routeFinding(rule: Rule, severity: Finding['severity'], route: Route, m
 function incompleteRoute(route: Route): Finding[] {
   if (route.origin || route.opaque) return []
   if (route.view === null) {
-    return [routeFinding('no-view', 'warning', route, `${nameOf(route)} has no view, so it answers 404. Add one, or mark a route that only generates URLs as static.`)]
+    return [
+      routeFinding(
+        'no-view',
+        'warning',
+        route,
+        `${nameOf(route)} has no view, so it answers 404. Add one, or mark a route that only generates URLs as static.`,
+      ),
+    ]
   }
   if (route.methods.length > 0) return []
-  return [routeFinding('route-mismatch', 'error', route, `${route.view} never runs: it takes none of the methods that its route ${route.pattern} does. Change either.`)]
+  return [
+    routeFinding(
+      'route-mismatch',
+      'error',
+      route,
+      `${route.view} never runs: it takes none of the methods that its route ${route.pattern} does. Change either.`,
+    ),
+  ]
 }
 
 function exposedAids(model: AppModel, { publicAddress, debuggingSettings }: CheckOptions): Finding[] {
   if (publicAddress === undefined) return []
-  const layers = model.chain().chain.filter(layer => layer.debuggingAid).map(({ name, site }) => ({ name, place: site }))
+  const layers = model
+    .chain()
+    .chain.filter(layer => layer.debuggingAid)
+    .map(({ name, site }) => ({ name, place: site }))
   return [...layers, ...debuggingSettings].map(({ name, place }) => ({
     rule: 'debug-in-public',
     severity: 'error',
@@ -57,11 +74,20 @@ function exposedAids(model: AppModel, { publicAddress, debuggingSettings }: Chec
 
 function unguardedRoutes(routes: Route[], options: CheckOptions): Finding[] {
   const exceptions = options.except.map(routeMatcher)
-  const answering = routes.filter(route => (route.view !== null || route.opaque) && route.methods.length > 0 && route.origin !== 'framework')
+  const answering = routes.filter(
+    route => (route.view !== null || route.opaque) && route.methods.length > 0 && route.origin !== 'framework',
+  )
   return options.require.flatMap(name => {
     const isGuarded = protectionMatcher(name)
     return answering
       .filter(route => !isGuarded(route) && !exceptions.some(matches => matches(route)))
-      .map(route => routeFinding('require', 'error', route, `${nameOf(route)} lacks ${name}. Add it, or exempt the route with --except.`))
+      .map(route =>
+        routeFinding(
+          'require',
+          'error',
+          route,
+          `${nameOf(route)} lacks ${name}. Add it, or exempt the route with --except.`,
+        ),
+      )
   })
 }

@@ -17,8 +17,18 @@ export async function misplacedLayers(model: AppModel): Promise<Finding[]> {
   for (const { layer, ...placement } of placed) {
     const { reached, missed, passesOn } = placement
     if (layer.kind === 'error-handler') {
-      const unhandled = reached.length === 0 ? missed : layer.path === null ? missed.filter(route => !handled.has(route)) : []
-      if (unhandled.length > 0) findings.push(layerFinding('early-error-handler', layer, unhandled, 'before', 'never gets their errors. Move it below them'))
+      const unhandled =
+        reached.length === 0 ? missed : layer.path === null ? missed.filter(route => !handled.has(route)) : []
+      if (unhandled.length > 0)
+        findings.push(
+          layerFinding(
+            'early-error-handler',
+            layer,
+            unhandled,
+            'before',
+            'never gets their errors. Move it below them',
+          ),
+        )
     } else if (!passesOn) {
       findings.push(...(await blockedRoutes(model, layer, placement)))
     } else if (reached.length === 0 && missed.some(route => !route.passesOn) && !FALLBACK.test(layer.name)) {

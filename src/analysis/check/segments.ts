@@ -72,15 +72,22 @@ export function accepts(regex: string, value: string): boolean {
 }
 
 const spansSlashes = (part: Plain): boolean =>
-  part.kind === 'rest' || (part.kind === 'param' && part.regex !== undefined && (part.regex.replace(/\[\^[^\]]*\]/g, '').includes('/') || accepts(part.regex, 'a/7')))
+  part.kind === 'rest' ||
+  (part.kind === 'param' &&
+    part.regex !== undefined &&
+    (part.regex.replace(/\[\^[^\]]*\]/g, '').includes('/') || accepts(part.regex, 'a/7')))
 
 export const isOpen = (segment: Segment): boolean => segment.some(spansSlashes)
 
 export const signatureOf = (segment: Segment): string =>
-  segment.map(part => (part.kind === 'text' ? part.text : part.kind === 'rest' ? '\0*' : `\0${part.regex ?? ''}\0`)).join('')
+  segment
+    .map(part => (part.kind === 'text' ? part.text : part.kind === 'rest' ? '\0*' : `\0${part.regex ?? ''}\0`))
+    .join('')
 
-const takesAnySegment = (part: Plain): boolean => part.kind === 'param' && (part.regex === undefined || /^\[\^\\?\/\][+*]\??$/.test(part.regex))
-const takesAnything = (part: Plain): boolean => part.kind === 'rest' || (part.kind === 'param' && /^\.[+*]\??$/.test(part.regex ?? ''))
+const takesAnySegment = (part: Plain): boolean =>
+  part.kind === 'param' && (part.regex === undefined || /^\[\^\\?\/\][+*]\??$/.test(part.regex))
+const takesAnything = (part: Plain): boolean =>
+  part.kind === 'rest' || (part.kind === 'param' && /^\.[+*]\??$/.test(part.regex ?? ''))
 
 /**
  * Whether `wide` takes every value of `narrow`'s parameters, given that it takes one URL of `narrow`. This is what
@@ -92,9 +99,14 @@ export function coversParameters(wide: Reading, narrow: Reading): boolean {
     const last = other.at(-1)
     if (last && takesAnything(last) && index === wide.length - 1) {
       const head = textOf(other.slice(0, -1))
-      return head === '' || textOf(segment) !== undefined || (segment[0]?.kind === 'text' && !!head && segment[0].text.startsWith(head))
+      return (
+        head === '' ||
+        textOf(segment) !== undefined ||
+        (segment[0]?.kind === 'text' && !!head && segment[0].text.startsWith(head))
+      )
     }
-    if (isOpen(other) && signatureOf(other) !== signatureOf(segment)) return narrow.slice(index).every(each => textOf(each) !== undefined)
+    if (isOpen(other) && signatureOf(other) !== signatureOf(segment))
+      return narrow.slice(index).every(each => textOf(each) !== undefined)
     if (textOf(segment) !== undefined || signatureOf(other) === signatureOf(segment)) continue
     if (isOpen(segment) || other.length !== 1 || !takesAnySegment(other[0]!)) return false
   }

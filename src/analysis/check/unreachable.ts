@@ -29,7 +29,8 @@ export async function unreachableRoutes(model: AppModel): Promise<Finding[]> {
     if (!own || route.origin === 'framework' || route.view === null || passesUnseen(route)) continue
     const method = methodsToTry(route)[0] ?? 'GET'
     // Where routes have names, the first that matches keeps the request even if none of its views wants it.
-    const mayTake = (other: Route): boolean => other !== route && (takesMethod(other, method) || other.name !== route.name)
+    const mayTake = (other: Route): boolean =>
+      other !== route && (takesMethod(other, method) || other.name !== route.name)
     if (!own.every(reading => overlaps.some(reading, mayTake))) continue
     const losses = await lossesOf(route, model, readings)
     if (losses) findings.push(report(route, losses, readings))
@@ -42,9 +43,14 @@ const passesUnseen = (route: Route): boolean => route.passesOn === true && (rout
 
 /** Who takes each sample request, or `undefined` if any request might reach the route. */
 async function lossesOf(route: Route, model: AppModel, readings: Readings): Promise<Loss[] | undefined> {
-  const methods = [...methodsToTry(route), ...(route.methods.includes('*') ? RARE_METHODS.filter(method => takesMethod(route, method)) : [])]
+  const methods = [
+    ...methodsToTry(route),
+    ...(route.methods.includes('*') ? RARE_METHODS.filter(method => takesMethod(route, method)) : []),
+  ]
   const query = new URLSearchParams(route.needs?.query).toString()
-  const headers = Object.fromEntries(Object.entries({ host: 'localhost', ...route.needs?.headers }).map(([name, value]) => [name.toLowerCase(), value]))
+  const headers = Object.fromEntries(
+    Object.entries({ host: 'localhost', ...route.needs?.headers }).map(([name, value]) => [name.toLowerCase(), value]),
+  )
   const losses: Loss[] = []
   for (const reading of readings.get(route)!) {
     const covers = (other: Route): boolean =>
@@ -77,8 +83,11 @@ function takersOf(route: Route, candidates: Candidate[]): Route[] {
 
 function report(route: Route, losses: Loss[], readings: Readings): Finding {
   const isCertain = losses.every(({ takers }) => takers.some(taker => !taker.passesOn))
-  const related = [...new Set(losses.map(({ takers }) => (isCertain ? takers.find(taker => !taker.passesOn)! : takers[0]!)))]
-  const signature = (each: Route): string => JSON.stringify([readings.get(each)?.map(reading => reading.map(signatureOf)), each.methods, each.predicates])
+  const related = [
+    ...new Set(losses.map(({ takers }) => (isCertain ? takers.find(taker => !taker.passesOn)! : takers[0]!))),
+  ]
+  const signature = (each: Route): string =>
+    JSON.stringify([readings.get(each)?.map(reading => reading.map(signatureOf)), each.methods, each.predicates])
   const isDuplicate = related.length === 1 && signature(related[0]!) === signature(route)
   const others = related.map(each => `${nameOf(each)}${each.site ? ` (${formatPlace(each.site)})` : ''}`).join(' and ')
   const cause = isDuplicate ? `it repeats ${others}` : `${others} ${related.length > 1 ? 'take' : 'takes'} its requests`

@@ -38,7 +38,14 @@ function driver(name, packages, rest) {
     ...lines(items, 'app'),
     `app.listen(process.env.PORT, '127.0.0.1')`,
   ]
-  return { name, packages, entry: 'app.js', pattern, firstMatchWins: true, files: items => ({ 'app.js': source(items).join('\n') }) }
+  return {
+    name,
+    packages,
+    entry: 'app.js',
+    pattern,
+    firstMatchWins: true,
+    files: items => ({ 'app.js': source(items).join('\n') }),
+  }
 }
 
 export default [driver('Express 4', 'older', () => '*'), driver('Express 5', 'current', name => `*${name}`)]

@@ -2,11 +2,13 @@ import { spell } from '../support/app-spec.js'
 
 const ACTIONS = {
   throw: () => `throw new Error('broken on purpose')`,
-  echo: () => `return c.json({ url: c.env.incoming.url, address: getConnInfo(c).remote.address, body: await c.req.text() })`,
+  echo: () =>
+    `return c.json({ url: c.env.incoming.url, address: getConnInfo(c).remote.address, body: await c.req.text() })`,
   stream: () => `return c.body(Readable.toWeb(Readable.from([Buffer.from('one\\n'), Buffer.from('two\\n')])))`,
   answer: name => `return c.json({ view: '${name}', ran: c.get('ran') ?? [], params: c.req.param() })`,
 }
-const middleware = name => `function ${name}(c, next) { c.set('ran', [...(c.get('ran') ?? []), '${name}']); return next() }`
+const middleware = name =>
+  `function ${name}(c, next) { c.set('ran', [...(c.get('ran') ?? []), '${name}']); return next() }`
 const pattern = path => spell(path, () => '*')
 
 function lines(items, owner) {
@@ -35,5 +37,12 @@ const source = items => [
 ]
 
 export default [
-  { name: 'Hono 4', packages: 'current', entry: 'app.js', pattern, firstMatchWins: true, files: items => ({ 'app.js': source(items).join('\n') }) },
+  {
+    name: 'Hono 4',
+    packages: 'current',
+    entry: 'app.js',
+    pattern,
+    firstMatchWins: true,
+    files: items => ({ 'app.js': source(items).join('\n') }),
+  },
 ]

@@ -23,7 +23,11 @@ function driver(name, packages, rest) {
       if (item.type === 'route') return routeLine(item, router)
       const child = `${router}_${index}`
       const mount = item.prefix.length > 0 ? `'${pattern(item.prefix)}', ` : ''
-      return [`const ${child} = new Router()`, ...routerLines(item.items, child), `${router}.use(${mount}${child}.routes())`]
+      return [
+        `const ${child} = new Router()`,
+        ...routerLines(item.items, child),
+        `${router}.use(${mount}${child}.routes())`,
+      ]
     })
   }
 
@@ -32,12 +36,21 @@ function driver(name, packages, rest) {
     return items.flatMap((item, index) => {
       const child = `${app}_${index}`
       if (item.type === 'middleware') return `${app}.use(${middleware(item.name)}) // ${item.name}`
-      if (item.type === 'route') return [`const ${child} = new Router()`, routeLine(item, child), `${app}.use(${child}.routes())`]
+      if (item.type === 'route')
+        return [`const ${child} = new Router()`, routeLine(item, child), `${app}.use(${child}.routes())`]
       if (index % 2 === 1 && item.prefix.every(segment => segment.text)) {
-        return [`const ${child} = new Koa()`, ...appLines(item.items, child), `${app}.use(mount('${pattern(item.prefix)}', ${child}))`]
+        return [
+          `const ${child} = new Koa()`,
+          ...appLines(item.items, child),
+          `${app}.use(mount('${pattern(item.prefix)}', ${child}))`,
+        ]
       }
       const options = item.prefix.length > 0 ? `{ prefix: '${pattern(item.prefix)}' }` : ''
-      return [`const ${child} = new Router(${options})`, ...routerLines(item.items, child), `${app}.use(compose([${child}.routes()]))`]
+      return [
+        `const ${child} = new Router(${options})`,
+        ...routerLines(item.items, child),
+        `${app}.use(compose([${child}.routes()]))`,
+      ]
     })
   }
 
@@ -52,7 +65,14 @@ function driver(name, packages, rest) {
     ...appLines(items, 'app'),
     `app.listen(process.env.PORT, '127.0.0.1')`,
   ]
-  return { name, packages, entry: 'app.js', pattern, firstMatchWins: true, files: items => ({ 'app.js': source(items).join('\n') }) }
+  return {
+    name,
+    packages,
+    entry: 'app.js',
+    pattern,
+    firstMatchWins: true,
+    files: items => ({ 'app.js': source(items).join('\n') }),
+  }
 }
 
 export default [driver('Koa 2', 'older', name => `:${name}+`), driver('Koa 3', 'current', name => `*${name}`)]

@@ -32,13 +32,23 @@
 
 /** `'/books/:id/*file'` as segments. */
 export function segments(path) {
-  return path.split('/').filter(Boolean).map(word => {
-    if (word.startsWith(':')) return { param: word.slice(1) }
-    return word.startsWith('*') ? { rest: word.slice(1) } : { text: word }
-  })
+  return path
+    .split('/')
+    .filter(Boolean)
+    .map(word => {
+      if (word.startsWith(':')) return { param: word.slice(1) }
+      return word.startsWith('*') ? { rest: word.slice(1) } : { text: word }
+    })
 }
 
-export const route = (method, path, name, more) => ({ type: 'route', method, path: segments(path), name, middleware: [], ...more })
+export const route = (method, path, name, more) => ({
+  type: 'route',
+  method,
+  path: segments(path),
+  name,
+  middleware: [],
+  ...more,
+})
 export const middleware = name => ({ type: 'middleware', name })
 export const group = (prefix, ...items) => ({ type: 'group', prefix: segments(prefix), items })
 
@@ -52,7 +62,8 @@ export function routesOf(items, prefix = [], inherited = []) {
   const before = [...inherited]
   return items.flatMap(item => {
     if (item.type === 'group') return routesOf(item.items, [...prefix, ...item.prefix], before)
-    if (item.type === 'route') return [{ ...item, path: [...prefix, ...item.path], middleware: [...before, ...item.middleware] }]
+    if (item.type === 'route')
+      return [{ ...item, path: [...prefix, ...item.path], middleware: [...before, ...item.middleware] }]
     before.push(item.name)
     return []
   })

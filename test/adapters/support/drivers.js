@@ -7,7 +7,9 @@ const folder = new URL('../drivers/', import.meta.url)
 const modules = await Promise.all(readdirSync(folder).map(file => import(new URL(file, folder))))
 
 /** Every driver, or those whose name matches the environment's `DRIVER`. */
-export const drivers = modules.flatMap(module => module.default).filter(({ name }) => new RegExp(process.env.DRIVER ?? '').test(name))
+export const drivers = modules
+  .flatMap(module => module.default)
+  .filter(({ name }) => new RegExp(process.env.DRIVER ?? '').test(name))
 
 /** Loads an entry in this process. `explain(method, url)` asks the model that the commands use. */
 export async function load(cwd, entry = 'app.js') {
@@ -17,7 +19,8 @@ export async function load(cwd, entry = 'app.js') {
   return { cwd, env, model, explain }
 }
 
-export const writeApp = (driver, items, moreFiles) => project({ ...driver.files(items), ...moreFiles }, { packages: driver.packages })
+export const writeApp = (driver, items, moreFiles) =>
+  project({ ...driver.files(items), ...moreFiles }, { packages: driver.packages })
 
 export const viewName = (driver, name) => driver.viewName?.(name) ?? name
 export const middlewareName = (driver, name) => driver.middlewareName?.(name) ?? name

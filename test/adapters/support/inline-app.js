@@ -8,14 +8,19 @@ export async function inlineApp(t, source, { packages, entry = 'app.js', files }
   const routes = app.model.routes()
   return {
     ...app,
-    rows: routes.map(({ methods, pattern, view, opaque }) => `${methods} ${pattern} ${view}${opaque ? ' (opaque)' : ''}`),
+    rows: routes.map(
+      ({ methods, pattern, view, opaque }) => `${methods} ${pattern} ${view}${opaque ? ' (opaque)' : ''}`,
+    ),
     layers: app.model.chain().chain.map(({ kind, name, path }) => `${kind} ${name} ${path ?? ''}`.trim()),
     route: view => routes.find(route => route.view === view),
     middlewareOf: pattern => names(routes.find(route => route.pattern === pattern).middleware),
     answer: async (url, method = 'GET', headers) => answerOf(await app.explain(method, url, headers))?.route.view,
     text: async (url, init) => (await app.env.fetch(url, init)).text(),
     placementOf(name) {
-      const placement = app.model.chain().chain.find(layer => layer.name === name).placement?.()
+      const placement = app.model
+        .chain()
+        .chain.find(layer => layer.name === name)
+        .placement?.()
       const patterns = list => list.map(({ pattern }) => pattern)
       return placement && { ...placement, reached: patterns(placement.reached), missed: patterns(placement.missed) }
     },

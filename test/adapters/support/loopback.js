@@ -16,7 +16,8 @@ export async function serveOnLoopback(cwd, entry) {
   return {
     send: (method, path) =>
       new Promise((resolve, reject) => {
-        const receive = async response => resolve({ status: response.statusCode, headers: response.headers, body: await text(response) })
+        const receive = async response =>
+          resolve({ status: response.statusCode, headers: response.headers, body: await text(response) })
         request({ host: '127.0.0.1', port, method, path, agent }, receive).on('error', reject).end()
       }),
     async close() {

@@ -20,8 +20,15 @@ const route = fc.record({
 })
 
 function items(depth) {
-  const kinds = [{ weight: 5, arbitrary: route }, { weight: 1, arbitrary: fc.constant({ type: 'middleware' }) }]
-  if (depth > 0) kinds.push({ weight: 3, arbitrary: fc.record({ type: fc.constant('group'), prefix: path, items: items(depth - 1) }) })
+  const kinds = [
+    { weight: 5, arbitrary: route },
+    { weight: 1, arbitrary: fc.constant({ type: 'middleware' }) },
+  ]
+  if (depth > 0)
+    kinds.push({
+      weight: 3,
+      arbitrary: fc.record({ type: fc.constant('group'), prefix: path, items: items(depth - 1) }),
+    })
   return fc.array(fc.oneof(...kinds), { minLength: 1, maxLength: 4, size: 'max' })
 }
 
@@ -40,7 +47,9 @@ export function named(unnamed) {
 
 /** A fast-check arbitrary of apps that the driver's framework accepts. */
 export function randomApp(driver) {
-  return items(2).map(named).filter(app => routesOf(app).length > 0 && (driver.accepts?.(app) ?? true))
+  return items(2)
+    .map(named)
+    .filter(app => routesOf(app).length > 0 && (driver.accepts?.(app) ?? true))
 }
 
 /** `count` random apps as one, since loading costs more than asking: each under `/appN`, and the last at the root. */
