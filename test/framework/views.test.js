@@ -181,6 +181,15 @@ test('decorators, wrappers and httpCache go around the rendered view', async () 
   )
 })
 
+test('wrappers that name each other are an error, not a loop', async t => {
+  const log = logged(t)
+  const app = await appWith(config =>
+    config.addView(says(''), { name: 'a', wrapper: 'b' }).addView(says(''), { name: 'b', wrapper: 'a' }),
+  )
+  assert.equal(await answer(app, '/a'), 500)
+  assert.match(log.join(), /has the wrapper "a"/)
+})
+
 test('renderers go by name, by extension or by default, and get what BeforeRender adds', async () => {
   const app = await appWith(config => {
     config.addView(() => ({ n: 1 }), { name: 'page', renderer: 'pages/home.upper' })

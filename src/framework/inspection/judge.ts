@@ -5,6 +5,7 @@ import type { Predicate } from '../predicates/predicate.ts'
 import type { Route } from '../routing/route.ts'
 import { resourcePath } from '../traversal/resources.ts'
 import { DefaultRoot } from '../traversal/traverse.ts'
+import { isErrorClass } from '../views/add-view.ts'
 import { viewsFor } from '../views/lookup.ts'
 import type { ViewEntry } from '../views/types.ts'
 
@@ -32,7 +33,9 @@ export async function judgeViews(request: HttpRequest): Promise<{ entry: ViewEnt
   const route = request.matchedRoute as Route | null
   const tried = viewsFor(request, viewName, context)
   const tables = route ? [route.views, ...(route.useGlobalViews ? [registry.views] : [])] : [registry.views]
-  const others = tables.flatMap(table => table.all()).filter(entry => entry.name === viewName && !tried.includes(entry))
+  const others = tables
+    .flatMap(table => table.all())
+    .filter(entry => entry.name === viewName && !tried.includes(entry) && !isErrorClass(entry.context))
   const judged = []
   for (const entry of [...tried, ...others]) {
     const fits = entry.context ? [{ text: `context = ${entry.context.name}`, ok: tried.includes(entry) }] : []

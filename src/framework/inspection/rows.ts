@@ -6,9 +6,14 @@ import type { Predicate } from '../predicates/predicate.ts'
 import type { Registry } from '../registry.ts'
 import type { Route } from '../routing/route.ts'
 import { defaultRootFactory } from '../traversal/traverse.ts'
+import { isErrorClass } from '../views/add-view.ts'
 import { guardOf } from '../views/guard.ts'
 import { handlerOf } from '../views/mapper.ts'
 import type { ViewEntry } from '../views/types.ts'
+import type { ViewTable } from '../views/view-table.ts'
+
+/** A view for a class of errors is meant as an exception view, and stands for no URL. */
+const listed = (table: ViewTable): ViewEntry[] => table.all().filter(({ context }) => !isErrorClass(context))
 
 /** The model's rows: one for each route and view. */
 export class Rows {
@@ -21,7 +26,7 @@ export class Rows {
   }
 
   all(): Row[] {
-    const global = this.#registry.views.all()
+    const global = listed(this.#registry.views)
     return (this.#all ??= [
       ...[...this.#registry.routes.byName.values()].flatMap(route => {
         const views = this.viewsOf(route)
@@ -34,9 +39,9 @@ export class Rows {
   /** Every view that a request to the route might reach. */
   viewsOf(route: Route): ViewEntry[] {
     const global = route.useGlobalViews
-      ? this.#registry.views.all().filter(({ name }) => route.traverses || name === '')
+      ? listed(this.#registry.views).filter(({ name }) => route.traverses || name === '')
       : []
-    return [...route.views.all(), ...global]
+    return [...listed(route.views), ...global]
   }
 
   rowOf(route: Route | null, entry: ViewEntry | undefined): Row {
@@ -48,7 +53,7 @@ export class Rows {
 }
 
 /** What a view asks of traversal, which is no predicate but is shown as one. */
-export function traversalTerms({ name, context }: ViewEntry, route: Route | null): string[] {
+function traversalTerms({ name, context }: ViewEntry, route: Route | null): string[] {
   return [...(context ? [`context = ${context.name}`] : []), ...(route && name ? [`name = ${name}`] : [])]
 }
 

@@ -26,6 +26,8 @@ export interface RoutingState {
   wrappedBody?: string
   wrappedView?: unknown
   /** @internal */
+  wrappedEntries?: unknown[]
+  /** @internal */
   viewInstance?: any
   /** @internal Stands in for the router under `withRequest`. */
   job?: (request: HttpRequest) => Promise<HttpResponse>

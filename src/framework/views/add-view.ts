@@ -65,7 +65,7 @@ function withDefaults(view: any, options: ViewOptions): ViewOptions {
   return { ...defaults, ...Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)) }
 }
 
-const isErrorClass = (kind: unknown): boolean =>
+export const isErrorClass = (kind: unknown): boolean =>
   kind === Error || (typeof kind === 'function' && kind.prototype instanceof Error)
 
 function makeEntry(config: Configurator, view: unknown, options: ViewOptions, place: Place | null): ViewEntry {

@@ -94,7 +94,9 @@ function wrapped(inner: Responder, name: string, entry: ViewEntry): Responder {
     request.wrappedResponse = response
     request.wrappedBody = await response.text()
     request.wrappedView = entry.view
-    const others = viewsFor(request, name, context, true).filter(each => each !== entry)
+    // Wrappers that name each other would never end.
+    const inside = (request.wrappedEntries = [...(request.wrappedEntries ?? []), entry])
+    const others = viewsFor(request, name, context, true).filter(each => !inside.includes(each))
     const wrapper = await chooseView(others, request, context)
     if (wrapper) return callView(wrapper, request, context)
     throw new TypeError(
