@@ -1,5 +1,5 @@
 // What a function's text says about where a request goes next. No handler may be run to find out.
-import { splitList } from './split-list.ts'
+import { splitList } from '../../errors/split-list.ts'
 
 interface Anatomy {
   parameters: string[]

@@ -5,7 +5,7 @@ import { ANONYMOUS, functionName } from './function-name.ts'
 import { forwardingsOf, textOf } from './function-text.ts'
 import { closedOver } from './inspector.ts'
 import type { Registration } from './registration.ts'
-import { splitList } from './split-list.ts'
+import { splitList } from '../../errors/split-list.ts'
 import { expressionFor } from './written-arguments.ts'
 
 const SAYS_NOTHING =

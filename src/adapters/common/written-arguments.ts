@@ -1,7 +1,7 @@
 import type { Site } from '../../errors/index.ts'
 import { functionsIn, type Registration } from './registration.ts'
 import { textAt } from './source-text.ts'
-import { splitList } from './split-list.ts'
+import { splitList } from '../../errors/split-list.ts'
 
 const CALLEE = /(?:[\w$]+\s*[?!]?\.\s*)*\.?([\w$]+)\s*(?:<[^()]*>)?\s*(?=\()/y
 const expressions = new WeakMap<Registration, Map<Function, string>>()

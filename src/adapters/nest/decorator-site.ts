@@ -1,8 +1,8 @@
 import type { Site } from '../../errors/index.ts'
-import { splitList } from '../common/split-list.ts'
+import { splitList } from '../../errors/split-list.ts'
 import { className, declaredName } from './names.ts'
 import { decorations, type Decoration } from './sites.ts'
-import { writtenDecorators, type WrittenDecorator } from './written-decorators.ts'
+import { writtenDecorators, type WrittenDecorator } from '../../errors/written-decorators.ts'
 
 /** The decorators that set each key of metadata. */
 const NAMES: Record<string, RegExp> = {

@@ -1,7 +1,7 @@
 // Finds decorators in source text. Compilers move them below their class, and not all map them back.
 import { readFileSync } from 'node:fs'
-import type { Site } from '../../errors/index.ts'
-import { splitList } from '../common/split-list.ts'
+import type { Site } from './source-positions.ts'
+import { splitList } from './split-list.ts'
 
 export interface WrittenDecorator extends Site {
   name: string
