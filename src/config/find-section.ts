@@ -40,20 +40,19 @@ export function missingSection(
   )
   const near = closest(name, fitting)
 
+  const otherwise = orPackage ? ', install the package, or start a path with ./' : ''
   const hints = []
   if (misspelt) hints.push(`The section "${misspelt}" looks misspelt. Did you mean "${intendedSection(misspelt)}"?`)
   else if (near) hints.push(`Did you mean "${near}"?`)
   else if (otherKind) hints.push(`"${otherKind}" is no ${role}: a pipeline lists its filters first and its app last.`)
   else if (!asked && fitting[0]) hints.push(`Name one after the file: ${shortPath(file.path)}#${fitting[0]}.`)
-  else
-    hints.push(
-      `Add a section "${role}:${name}" with a key "use"${orPackage ? ', install the package, or start a path with ./' : ''}.`,
-    )
+  else hints.push(`Add a section "${role}:${name}" with a key "use"${otherwise}.`)
   const listed = all.length > MOST_LISTED ? [...all.slice(0, MOST_LISTED), '…'] : all
   hints.push(all.length > 0 ? `The file has: ${listed.join(', ')}.` : 'The file has no sections.')
 
   const elsewhere = asked && asked.file !== file.path ? ` in ${shortPath(file.path)}` : ''
-  const problem = `There is no ${role} section "${name}"${elsewhere}${orPackage ? ', and no installed package of that name' : ''}.`
+  const nor = orPackage ? ', and no installed package of that name' : ''
+  const problem = `There is no ${role} section "${name}"${elsewhere}${nor}.`
   const place = asked ?? (misspelt ? file.sections.get(misspelt)!.placeOf() : { file: file.path })
   return new UserError(printable(problem), { place, remedy: printable(hints.join(' ')) })
 }

@@ -1,6 +1,6 @@
 import { basename, dirname, extname, join, relative, resolve, sep } from 'node:path'
 import { UserError, shortPath } from '../errors/index.ts'
-import { isFile, splitFragment } from '../load/index.ts'
+import { isFile, readSource, splitFragment } from '../load/index.ts'
 import { MODULE_EXTENSIONS, sourceModule } from './entry-files.ts'
 import { DEPLOYMENT_EXTENSIONS, hasParser } from './formats/index.ts'
 import { namesIn } from './missing-file.ts'
@@ -29,7 +29,7 @@ const USUAL_STEMS = [
   'app/index',
 ]
 
-/** Finds what to load when a command is given no config URI. From a subfolder, it looks up as far as the package's root. */
+/** Finds what to load when a command is given no config URI: in this folder, then at the package's root. */
 export function findConfigUri(cwd: string, { environment = true } = {}): FoundUri {
   if (environment && process.env.P_CONFIG) return { uri: process.env.P_CONFIG, reason: 'P_CONFIG' }
   const root = packageRoot(cwd)
@@ -39,7 +39,7 @@ export function findConfigUri(cwd: string, { environment = true } = {}): FoundUr
   }
   const where = shortPath(cwd) === '.' ? 'this folder' : shortPath(cwd)
   throw new UserError(
-    `Found no app in ${where}: no development.* or dev.* file, no entry named in package.json, and none of the usual entry files.`,
+    `Found no app in ${where}: no development.* or dev.* file, no entry in package.json, and no usual entry file.`,
     { remedy: "Name a deployment file or the app's module after the command, such as src/app.ts, or set P_CONFIG." },
   )
 }
@@ -60,7 +60,7 @@ function deploymentFile(folder: string): FoundUri | undefined {
       )
       .map(name => join(folder, name))
       .find(path => isFile(path) && hasParser(path))
-    if (file) return { uri: file, reason: 'this folder' }
+    if (file) return { uri: file, reason: 'the usual deployment files' }
   }
   return undefined
 }
@@ -91,7 +91,7 @@ function firstEntry(candidates: string[], { root, manifest }: Project): string |
     const named = path === root ? resolve(root, typeof manifest.main === 'string' ? manifest.main : 'index') : path
     const file = sourceModule(named, layout)
     const isLoadable = file && ['', ...MODULE_EXTENSIONS, ...DEPLOYMENT_EXTENSIONS].includes(extname(file))
-    if (isLoadable) return name ? `${file}#${name}` : file
+    if (isLoadable && !isShellScript(file)) return name ? `${file}#${name}` : file
   }
   return undefined
 }
@@ -108,6 +108,10 @@ export function scriptEnvFiles(module: string, project: Project): string[] {
     }
   }
   return []
+}
+
+function isShellScript(file: string): boolean {
+  return extname(file) === '' && /^#!.*\b(ba|z|da)?sh\b/.test(readSource(file))
 }
 
 function usualEntry(folder: string): FoundUri | undefined {

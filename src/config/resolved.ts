@@ -1,5 +1,6 @@
 // A plan as plain data, with the origin of every setting: what `p config` prints.
 import { formatPlace, shortPath } from '../errors/index.ts'
+import { isMapping } from '../load/settings.ts'
 import type { Plan, PlanNode, PlanSection, Source } from './plan.ts'
 import { APP_KINDS, isKnownSection, splitSectionName } from './section-names.ts'
 import { maskSetting, maskText } from './secrets.ts'
@@ -10,6 +11,8 @@ export interface ResolvedSetting {
   source: string
   /** What was substituted into it. */
   from: { kind: Source['kind']; name: string; source: string | null }[]
+  /** Of a mapping: the `path:line` of each value within it, by its dotted name. */
+  nested?: Record<string, string>
 }
 
 export type ResolvedSettings = Record<string, ResolvedSetting>
@@ -48,6 +51,14 @@ function plain(value: unknown): unknown {
   return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, plain(inner)]))
 }
 
+/** What a mapping holds at any depth, with the keys that lead there. */
+export function leavesOf(value: unknown, above: string[] = []): [path: string[], value: unknown][] {
+  return Object.entries(isMapping(value) ? value : {}).flatMap(([key, inner]) => {
+    const deeper = leavesOf(inner, [...above, key])
+    return deeper.length > 0 ? deeper : [[[...above, key], inner]]
+  })
+}
+
 export function resolvedOf(plan: Plan, { showSecrets = false }): Resolved {
   const shown = (text: string): string => (showSecrets ? text : maskText(text))
 
@@ -58,7 +69,13 @@ export function resolvedOf(plan: Plan, { showSecrets = false }): Resolved {
         sources.map(({ kind, name, place }) => [`${kind} ${name}`, { kind, name, source: formatPlace(place) }]),
       )
       const safe = showSecrets ? value : maskSetting(key, value, sources)
-      return [key, { value: plain(safe), source: formatPlace(placeOf(key)), from: [...from.values()] }]
+      const setting: ResolvedSetting = {
+        value: plain(safe),
+        source: formatPlace(placeOf(key)),
+        from: [...from.values()],
+      }
+      const places = leavesOf(value).map(([path]) => [path.join('.'), formatPlace(placeOf(key, ...path))])
+      return [key, places.length > 0 ? { ...setting, nested: Object.fromEntries(places) } : setting]
     })
     return Object.fromEntries(entries)
   }

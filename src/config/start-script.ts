@@ -1,5 +1,5 @@
 // Finds the files that a package.json script may be starting. It runs nothing.
-import { join } from 'node:path'
+import { isAbsolute, join } from 'node:path'
 import { isFile, readTextFile } from '../load/index.ts'
 
 type Json = Record<string, any>
@@ -11,21 +11,18 @@ export interface Project {
 
 const DEEPEST_SCRIPTS = 8
 const WORD = /(?:[^\s"'&|;]|"[^"]*"|'[^']*')+|&&|\|\||[&|;]/g
-const words = (list: string): Set<string> => new Set(list.split(' '))
+const words = (list: string): Set<string> => new Set(list.split(/\s+/))
 
 const PACKAGE_MANAGERS = words('npm pnpm yarn bun')
 const SCRIPT_RUNNERS = words('npm-run-all npm-run-all2 run-p run-s')
 /** Programs that run a file, which is their first argument that is no flag and no subcommand. */
-const RUNTIMES = words(
-  'node nodejs nodemon tsx ts-node ts-node-esm ts-node-dev tsnd node-dev babel-node bun deno esno esr jiti vite-node swc-node ' +
-    'supervisor forever pm2 pm2-runtime pm2-dev fastify tsimp p pyramidion',
-)
+const RUNTIMES = words(`node nodejs nodemon tsx ts-node ts-node-esm ts-node-dev tsnd node-dev babel-node bun deno esno
+  esr jiti vite-node swc-node supervisor forever pm2 pm2-runtime pm2-dev fastify tsimp p pyramidion`)
 const SUBCOMMANDS = words('watch start run dev serve')
-const FLAGS_WITH_VALUE = words(
-  '-r --require --import --loader --experimental-loader --env-file --env-file-if-exists --watch-path -C --conditions -w -e --ext ' +
-    '--extensions -i --ignore --delay -d --config --signal -P --project --tsconfig --include --exclude -l --log-level -p --port ' +
-    '-a --address --ignore-watch --name -n --title --presets --compiler -O --compiler-options --env --prefix -x --exec',
-)
+const FLAGS_WITH_VALUE = words(`-r --require --import --loader --experimental-loader --env-file --env-file-if-exists
+  --watch-path -C --conditions -w -e --ext --extensions -i --ignore --delay -d --config --signal -P --project --tsconfig
+  --include --exclude -l --log-level -p --port -a --address --ignore-watch --name -n --title --presets --compiler -O
+  --compiler-options --env --prefix -x --exec`)
 /** Those of the above that take no value in one program. */
 const SWITCHES: Record<string, Set<string>> = { fastify: words('-w -P -d -e'), bun: words('-i') }
 
@@ -52,9 +49,12 @@ function commandsOf(script: string): string[][] {
 /** Paths relative to the project, likeliest first. Of commands in a row the last one is the server. */
 export function entriesOfScript(script: unknown, project: Project, depth = 0): string[] {
   if (typeof script !== 'string' || depth > DEEPEST_SCRIPTS) return []
-  return commandsOf(script)
-    .reverse()
-    .flatMap(command => entriesOfCommand(command, project, depth + 1))
+  let folder = '.'
+  const found = commandsOf(script).map(command => {
+    if (command[0] === 'cd') folder = join(folder, command[1] ?? '.')
+    return entriesOfCommand(command, project, depth + 1).map(entry => (isAbsolute(entry) ? entry : join(folder, entry)))
+  })
+  return found.reverse().flat()
 }
 
 function entriesOfCommand(command: string[], project: Project, depth: number): string[] {

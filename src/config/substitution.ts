@@ -173,9 +173,10 @@ export class Scope {
     // As in a shell, `:-` also stands in for a variable that is empty.
     if (fallback && !found?.value) return this.#join(fallback, owner)
     if (!found) {
+      const hint = didYouMean(name, environment.names())
       throw new UserError(`The environment variable ${name} is not set.`, {
         place: placeOf(owner),
-        remedy: `${didYouMean(name, environment.names())}Set it, put it in .env, or give a fallback: \${${name}:-value}.`,
+        remedy: `${hint}Set it, put it in .env, or give a fallback: \${${name}:-value}.`,
       })
     }
     owner.sources.add({ kind: 'environment', name, ...found })

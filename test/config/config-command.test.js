@@ -46,6 +46,7 @@ test('prints the tree, and each setting with its origin', async () => {
     '  profile = http://example.com:8080/@ada | dev.yaml:9',
     '  mail = smtp ******** | dev.yaml:10, from environment SMTP_PASSWORD at .env:2',
     '  dsn = shop/******** | dev.yaml:11, from %(db_password)s at dev.yaml:1',
+    '    apiKey = ******** | dev.yaml:13',
     '  port = 7001 | dev.yaml:16, from variable port',
   ]) {
     assert.ok(lines.includes(line), `${line}\nis not in\n${stdout}`)

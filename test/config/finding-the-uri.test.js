@@ -59,6 +59,8 @@ const starts = [
   ['concurrently -k "tsc -w" "npm:other"', ['other.js']],
   ['tsc-watch --onSuccess "node dist/api.js"', ['src/api.ts']],
   ['pm2 start api.js --name shop', ['api.js']],
+  ['cd backend && node api.js', ['backend/api.js', 'api.js']],
+  ['./run', ['src/index.js'], { run: '#!/usr/bin/env bash\n' }],
   ['npm start', ['src/index.js']],
   ['node missing.js', ['src/index.js']],
 ]

@@ -43,8 +43,9 @@ function fieldOf(name: string): Field {
   const header = name.slice('HTTP_'.length).toLowerCase().replaceAll('_', '-')
   const field = FIELDS.get(name) ?? (name.startsWith('HTTP_') ? ({ req }: Exchange) => req.headers[header] : undefined)
   if (field) return field
+  const known = [...FIELDS.keys()]
   throw new UserError(`The access log has no field "${name}".`, {
-    remedy: `${didYouMean(name, FIELDS.keys())}The fields are ${[...FIELDS.keys()].join(', ')}, and HTTP_NAME for any header.`,
+    remedy: `${didYouMean(name, known)}The fields are ${known.join(', ')}, and HTTP_NAME for any header.`,
   })
 }
 

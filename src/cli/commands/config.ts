@@ -30,7 +30,7 @@ async function printOne(key: string, resolved: Resolved, { flags, out, notice }:
 
 const command: Command<Flags> = {
   usage: '[URI] [name=value ...]',
-  description: 'Shows the pipeline as a tree, and each setting with where it came from. Runs no app code.',
+  description: 'Shows the pipeline as a tree, and each setting with where it came from.',
   flags: {
     get: { type: 'string', requiresArg: true, describe: "Print one value: a key of the app's section, or SECTION.KEY" },
     'show-secrets': { type: 'boolean', describe: 'Do not mask passwords, tokens and keys' },

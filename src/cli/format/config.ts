@@ -1,4 +1,4 @@
-import { allSections, type Resolved, type ResolvedNode, type ResolvedSetting } from '../../config/resolved.ts'
+import { allSections, leavesOf, type Resolved, type ResolvedNode, type ResolvedSetting } from '../../config/resolved.ts'
 import { printable } from '../../errors/index.ts'
 import type { Output } from '../command.ts'
 import textWidth from '../text-width.ts'
@@ -38,6 +38,16 @@ function valueText(value: unknown): string {
   return printable(isPlain ? value : JSON.stringify(value))
 }
 
+function settingRows(key: string, setting: ResolvedSetting): Row[] {
+  const { value, nested } = setting
+  if (!nested) return [[`  ${printable(key)} = ${valueText(value)}`, originOf(setting)]]
+  const inner = leavesOf(value).map(([path, leaf]): Row => [
+    `    ${printable(path.join('.'))} = ${valueText(leaf)}`,
+    nested[path.join('.')]!,
+  ])
+  return [[`  ${printable(key)}:`, originOf(setting)], ...inner]
+}
+
 function aligned(rows: Row[], paint: Paint): string {
   const widths = rows.map(([text]) => textWidth(text))
   const column = widths.reduce((widest, width) => (width > WIDEST_COLUMN ? widest : Math.max(widest, width)), 0)
@@ -47,10 +57,7 @@ function aligned(rows: Row[], paint: Paint): string {
 
 export function formatConfig(resolved: Resolved, paint: Paint): string {
   const sections = allSections(resolved).flatMap(([name, settings]) => {
-    const rows = Object.entries(settings).map(([key, setting]): Row => [
-      `  ${printable(key)} = ${valueText(setting.value)}`,
-      originOf(setting),
-    ])
+    const rows = Object.entries(settings).flatMap(([key, setting]) => settingRows(key, setting))
     return rows.length > 0 ? `${paint('bold', `[${printable(name)}]`)}\n${aligned(rows, paint)}` : []
   })
   return [aligned(treeRows(resolved.pipeline, paint), paint), ...sections].join('\n')

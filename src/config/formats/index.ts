@@ -37,7 +37,7 @@ export async function parserFor(file: string): Promise<Parser> {
   if (spec) return pluginParser(spec)
   throw new UserError(`No loader reads "${extname(file)}" files.`, {
     place: { file },
-    remedy: `Use one of ${DEPLOYMENT_EXTENSIONS.join(' ')} or a JavaScript or TypeScript module, or install a package that adds a loader.`,
+    remedy: `Use ${DEPLOYMENT_EXTENSIONS.join(', ')} or a module, or install a package that adds a loader.`,
   })
 }
 

@@ -12,7 +12,7 @@ interface Section extends Lines {
 // The colons of a mount written as a URL do not end its key.
 const URL_MOUNT = /^https?:\/\/[^\s=]+\s*=/
 
-/** Reads the dialect of Python's configparser: `=` or `:`, indented continuation lines, comments on lines of their own. */
+/** The dialect of Python's configparser: `=` or `:`, indented continuation lines, comments on lines of their own. */
 export function parseIni(text: string, file: string): Parsed {
   const sections = new Map<string, Section>()
   let section: Section | undefined

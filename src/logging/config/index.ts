@@ -28,11 +28,10 @@ function referredTo<T>({ values, placeOf }: Item, key: string, known: Map<string
   return [...new Set(namesOf(values[key]))].map(name => {
     if (known.has(name)) return known.get(name)!
     const listed = known.size > 0 ? `The ${kind}s are: ${[...known.keys()].join(', ')}.` : `There are no ${kind}s.`
+    const inIni = `In an INI file, each has a section [${kind}_NAME] and is listed under [${kind}s].`
     throw new UserError(`There is no ${kind} "${printable(name)}".`, {
       place: placeOf(key),
-      remedy: printable(
-        `${didYouMean(name, known.keys())}${listed} In an INI file, each has a section [${kind}_NAME] and is listed under [${kind}s].`,
-      ),
+      remedy: printable(`${didYouMean(name, known.keys())}${listed} ${inIni}`),
     })
   })
 }

@@ -26,8 +26,7 @@ type Token = { value: unknown } | { mark: string }
 
 const refusal = (problem: string): UserError =>
   new UserError(`${problem}.`, {
-    remedy:
-      "It is read, never run: write strings in quotes, numbers, True, False, None, sys.stdout or sys.stderr, as in ('app.log', 'a').",
+    remedy: "It is read, never run: write 'strings', numbers, True, False, None, sys.stdout or sys.stderr.",
   })
 
 function tokensOf(text: string): Token[] {
@@ -54,7 +53,7 @@ function tokensOf(text: string): Token[] {
   return tokens
 }
 
-/** Reads a handler's `args` or `kwargs`: tuples, lists and dicts of literals. Nothing is evaluated but sums of sizes. */
+/** Reads a handler's `args` or `kwargs`: tuples, lists and dicts of literals, and arithmetic on numbers. */
 export function parsePythonLiteral(text: string): unknown {
   const tokens: Token[] = [...tokensOf(text), { mark: 'end' }]
   let at = 0

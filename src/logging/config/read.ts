@@ -65,7 +65,7 @@ function fromDict({ settings, placeOf }: Section): Description {
   }
 }
 
-/** `[loggers]`, `[handlers]` and `[formatters]`, each listing the keys of its sections, as for Python's `fileConfig`. */
+/** `[loggers]`, `[handlers]` and `[formatters]`, each listing its sections, as for Python's `fileConfig`. */
 function fromSections({ section, sectionNames }: LoggingSections): Description {
   function group(kind: string): Item[] {
     const list = section(`${kind}s`)

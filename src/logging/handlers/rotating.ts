@@ -56,7 +56,7 @@ export interface Period {
   utc: boolean
 }
 
-/** Periods follow the clock and not the start of the process, so that all processes agree on them. 0 keeps every backup. */
+/** Periods follow the clock, so that all processes agree on them. A `backupCount` of 0 keeps every backup. */
 export function timeRotatingHandler(options: FileOptions, period: Period, backupCount: number): LogHandler {
   const { milliseconds, origin, suffix, utc } = period
   const startOf = (time: number): number => {
