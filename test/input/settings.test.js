@@ -47,6 +47,13 @@ test('fail-unknown, and a format that is switched off', async () => {
   }
 })
 
+test('max-index and yaml.max-tokens', async () => {
+  const send = await withSettings({ 'max-index': '5', 'yaml.max-tokens': 20 })
+  assert.deepEqual([(await send('/?a-5=x')).status, (await send('/?a-6=x')).status], [200, 400])
+  assert.equal((await send('/', 'text/yaml', 'a: [1, 2]')).status, 200)
+  assert.match((await send('/', 'text/yaml', `a: [${'1, '.repeat(20)}]`)).text, /^413[^]*20 tokens/)
+})
+
 test('error-handler', async () => {
   const handler = (request, error) => new HttpResponse(`${request.path} ${error.status}`, { status: 422 })
   const send = await withSettings({ 'error-handler': handler })

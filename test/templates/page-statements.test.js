@@ -9,7 +9,7 @@ const values = { evil, n: 2, none: null, empty: [], items: ['a', 'b', 'c'], user
 
 const cases = {
   'markup without statements': [
-    [`<?xml version="1.0"?><!DOCTYPE html><P  a=1 b='2' c\n>x &amp; <br><li>1<li>2</P ></i><![CDATA[<a>]]><a/>`],
+    [`<?xml version="1.0"?><!DOCTYPE html><P  a=1 b='2' A c\n>x &amp; <br><li>1<li>2</P ></i><![CDATA[<a>]]><a/>`],
     ['<script>if (a < b) x = "<p tal:content=y>"</script>'],
     ['<!-- ${n} --><!--! gone ${x} --><!--? ${x} -->', '<!-- 2 --><!-- ${x} -->'],
     ['<p xmlns:tal="t" xmlns:i18n="i" i18n:translate="" xmlns="x" tal:comment="hi">a</p>', '<p xmlns="x">a</p>'],

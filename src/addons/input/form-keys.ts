@@ -6,10 +6,6 @@ import { tooDeep, type Limits } from './tree.ts'
 const NUMBERED = /^([^-]*)-(\d+)$/
 const COUNTED = '--repetitions'
 
-export interface KeyLimits extends Limits {
-  readonly index: number
-}
-
 /** All that was sent for one place in the tree. */
 class Branch {
   readonly values: unknown[] = []
@@ -26,7 +22,7 @@ function descend<Key>(branches: Map<Key, Branch>, key: Key): Branch {
 const quoted = (key: string): string => JSON.stringify(key.length > 80 ? `${key.slice(0, 80)}…` : key)
 
 /** The names and numbers that lead to a key's place. */
-function stepsOf(key: string, limits: KeyLimits): (string | number)[] {
+function stepsOf(key: string, limits: Limits): (string | number)[] {
   const steps = key.split('.', Math.min(limits.depth, key.length) + 1).flatMap(part => {
     const [, name, digits] = NUMBERED.exec(part) ?? []
     if (name === undefined) return [part]
@@ -52,7 +48,7 @@ function toValue(branch: Branch, lengths: Map<Branch, number>): unknown {
 }
 
 /** `name--repetitions=3` pads the list `name` to three items, for a form whose last fields send nothing. */
-function paddedLengths(root: Branch, counts: [key: string, value: unknown][], limits: KeyLimits): Map<Branch, number> {
+function paddedLengths(root: Branch, counts: [key: string, value: unknown][], limits: Limits): Map<Branch, number> {
   const lengths = new Map<Branch, number>()
   let total = 0
   for (const [key, value] of counts) {
@@ -69,7 +65,7 @@ function paddedLengths(root: Branch, counts: [key: string, value: unknown][], li
   return lengths
 }
 
-export function unflatten(pairs: Iterable<readonly [string, unknown]>, limits: KeyLimits): unknown {
+export function unflatten(pairs: Iterable<readonly [string, unknown]>, limits: Limits): unknown {
   const root = Object.assign(new Branch(), { named: new Map() })
   const counts: [string, unknown][] = []
   for (const [key, value] of pairs) {

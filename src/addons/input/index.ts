@@ -13,7 +13,7 @@ declare module '../../http/request.ts' {
 }
 
 async function readInput(request: HttpRequest, options: InputOptions): Promise<unknown> {
-  const limits = { ...request.limits, index: options.maxIndex }
+  const limits = { ...request.limits, ...options.limits }
   const query = unflatten(request.query, limits) as Mapping
   const payload = mayHaveBody(request) ? await readPayload(request, options, limits) : undefined
   if (payload === undefined) return query

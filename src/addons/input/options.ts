@@ -1,7 +1,7 @@
 import { UserError, didYouMean } from '../../errors/index.ts'
 import { asBool, asList, lookupSetting, type Configurator, type HttpException, type HttpRequest, type HttpResponse } from '../../index.ts'
 import { functionSetting } from '../function-setting.ts'
-import { isMapping, type Mapping } from './tree.ts'
+import { isMapping, type Limits, type Mapping } from './tree.ts'
 
 export const FORMATS = ['json', 'yaml', 'xml'] as const
 export type Format = (typeof FORMATS)[number]
@@ -13,7 +13,7 @@ export interface InputOptions {
   deep: boolean
   requireMapping: boolean
   failUnknown: boolean
-  maxIndex: number
+  limits: Pick<Limits, 'index' | 'yamlTokens'>
   covers(path: string): boolean
   onError: ((request: HttpRequest, error: HttpException) => HttpResponse | Promise<HttpResponse>) | undefined
   /** The formats that are switched on, each with the app's own parser if it has one. */
@@ -22,7 +22,7 @@ export interface InputOptions {
 
 const PREFIX = 'pyramid_input.'
 const KNOWN = [
-  ...'enabled attribute-name combine.deep include exclude require-dict fail-unknown error-handler max-index'.split(' '),
+  ...'enabled attribute-name combine.deep include exclude require-dict fail-unknown error-handler max-index yaml.max-tokens'.split(' '),
   // Accepted and without effect, since the input is always made of plain objects.
   'native-dict',
   ...FORMATS.flatMap(format => [`${format}.enable`, `${format}.parser`]),
@@ -50,9 +50,12 @@ export async function readOptions(config: Configurator): Promise<InputOptions> {
   refuseUnknown(settings)
   const setting = (name: string) => lookupSetting(settings, PREFIX + name)
   const isOn = (name: string) => asBool(setting(name) ?? true)
+  function count(name: string, fallback: number): number {
+    const value = String(setting(name) ?? fallback)
+    if (/^\d{1,15}$/.test(value)) return Number(value)
+    throw new UserError(`${PREFIX}${name} must be a whole number, not "${value}".`, { remedy: 'Write digits alone.' })
+  }
 
-  const maxIndex = setting('max-index') ?? 1_000_000
-  if (!/^\d{1,15}$/.test(String(maxIndex))) throw new UserError(`${PREFIX}max-index must be a whole number, not "${maxIndex}".`)
   const formats = new Map<Format, Parser | undefined>()
   for (const format of FORMATS) {
     if (isOn(`${format}.enable`)) formats.set(format, await functionSetting(config, `${PREFIX}${format}.parser`))
@@ -63,7 +66,7 @@ export async function readOptions(config: Configurator): Promise<InputOptions> {
     deep: isOn('combine.deep'),
     requireMapping: isOn('require-dict'),
     failUnknown: isOn('fail-unknown'),
-    maxIndex: Number(maxIndex),
+    limits: { index: count('max-index', 1_000_000), yamlTokens: count('yaml.max-tokens', 500_000) },
     covers: await pathFilter(asList(setting('include')), asList(setting('exclude'))),
     onError: await functionSetting(config, `${PREFIX}error-handler`),
     formats,

@@ -1,9 +1,9 @@
 // A request's body as data, by its content type.
 import { messageOf } from '../../errors/index.ts'
 import { HttpBadRequest, HttpException, type HttpRequest } from '../../index.ts'
-import { unflatten, type KeyLimits } from './form-keys.ts'
+import { unflatten } from './form-keys.ts'
 import type { Format, InputOptions, Parser } from './options.ts'
-import { checkDepth } from './tree.ts'
+import { checkDepth, type Limits } from './tree.ts'
 
 const FORM_TYPES = ['application/x-www-form-urlencoded', 'multipart/form-data']
 const FORMAT_OF_TYPE = /^(?:(?:application|text)\/(?:x-)?|[^/]+\/.+\+)(json|yaml|xml)$/
@@ -23,19 +23,19 @@ async function xmlText(request: HttpRequest): Promise<string> {
   return decoder.decode(bytes, { stream: true }) + decoder.decode()
 }
 
-async function parse(request: HttpRequest, format: Format, custom: Parser | undefined): Promise<unknown> {
+async function parse(request: HttpRequest, format: Format, custom: Parser | undefined, limits: Limits): Promise<unknown> {
   if (format === 'json') return custom ? custom(await request.text()) : request.json()
   if (format === 'yaml') {
     const text = await request.text()
-    return custom ? custom(text) : (await import('./yaml.ts')).parseYaml(text, request.limits)
+    return custom ? custom(text) : (await import('./yaml.ts')).parseYaml(text, limits)
   }
-  const { parseXml, xmlToData } = await import('./xml.ts')
+  const { parseXml, domToData } = await import('./xml.ts')
   const text = await xmlText(request)
-  return xmlToData(custom ? await custom(text) : parseXml(text, request.limits))
+  return custom ? domToData(await custom(text), limits) : parseXml(text, limits)
 }
 
 /** `undefined` when there is no body, or one that the settings say to pass over. */
-export async function readPayload(request: HttpRequest, options: InputOptions, limits: KeyLimits): Promise<unknown> {
+export async function readPayload(request: HttpRequest, options: InputOptions, limits: Limits): Promise<unknown> {
   const type = (request.headers.get('content-type') ?? '').split(';', 1)[0]!.trim().toLowerCase()
   if (FORM_TYPES.includes(type)) return unflatten(await request.form(), limits)
   const format = FORMAT_OF_TYPE.exec(type)?.[1] as Format | undefined
@@ -47,7 +47,7 @@ export async function readPayload(request: HttpRequest, options: InputOptions, l
     throw new HttpBadRequest(`${type ? `The Content-Type "${type}" is not supported` : 'The body has no Content-Type'}. Send one of: ${accepted}.`)
   }
   try {
-    const payload = await parse(request, format, options.formats.get(format))
+    const payload = await parse(request, format, options.formats.get(format), limits)
     checkDepth(payload, `The ${format.toUpperCase()} body`, limits)
     return payload
   } catch (cause) {

@@ -6,6 +6,9 @@ export type Mapping = Record<string, unknown>
 export interface Limits {
   readonly depth: number
   readonly formKeys: number
+  /** The largest list index in a key. */
+  readonly index: number
+  readonly yamlTokens: number
 }
 
 export function isMapping(value: unknown): value is Mapping {

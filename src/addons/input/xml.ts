@@ -1,65 +1,140 @@
 import { DOMParser, type Document, type Element, type Node } from '@xmldom/xmldom'
-import { Parser } from 'htmlparser2'
 import { messageOf } from '../../errors/index.ts'
 import { HttpBadRequest } from '../../index.ts'
 import { tooDeep, type Limits } from './tree.ts'
 
 const [ELEMENT, TEXT, CDATA] = [1, 3, 4]
 
-/** A quick pass that builds nothing, since the DOM parser has no limits of its own. */
-function checkLimits(text: string, limits: Limits): void {
-  let depth = 0
-  const handlers = {
-    onopentagname() {
-      if (++depth > limits.depth) throw tooDeep('The XML body', limits)
-    },
-    onclosetag: () => depth--,
-    onprocessinginstruction(_name: string, declaration: string) {
-      if (declaration.includes('!ENTITY')) throw new HttpBadRequest('The XML body declares an entity, and entities are not expanded.')
-    },
-  }
-  new Parser(handlers, { xmlMode: true, decodeEntities: false }).end(text)
+interface OpenElement {
+  name: string
+  text: string
+  /** The values of its attributes and children, by key. */
+  groups?: Map<string, unknown[]>
 }
 
-export function parseXml(text: string, limits: Limits): Document {
-  checkLimits(text, limits)
-  let fault: string | undefined
+/** Turns elements into data as they close. The outermost stands for the document. */
+class DataBuilder {
+  readonly #open: OpenElement[] = [{ name: '', text: '' }]
+  readonly #limits: Limits
+
+  constructor(limits: Limits) {
+    this.#limits = limits
+  }
+
+  get depth(): number {
+    return this.#open.length - 1
+  }
+
+  open(name: string, attributes: (readonly [name: string, value: string])[]): void {
+    if (this.depth >= this.#limits.depth) throw tooDeep('The XML body', this.#limits)
+    this.#open.push({ name, text: '' })
+    for (const [key, value] of attributes) if (!/^xmlns(?::|$)/.test(key)) this.#add(`@${key}`, value)
+  }
+
+  text(text: string): void {
+    if (this.depth > 0) this.#open.at(-1)!.text += text
+  }
+
+  close(): void {
+    const { name } = this.#open.at(-1)!
+    this.#add(name, this.finish())
+  }
+
+  /** Takes the innermost open element, or at the end the document, as data. */
+  finish(): unknown {
+    const { text, groups } = this.#open.pop()!
+    if (!groups) return text
+    if (text.trim() !== '') groups.set('#text', [text])
+    return Object.fromEntries(Array.from(groups, ([key, values]) => [key, values.length === 1 ? values[0] : values]))
+  }
+
+  #add(key: string, value: unknown): void {
+    const groups = (this.#open.at(-1)!.groups ??= new Map())
+    if (groups.has(key)) groups.get(key).push(value)
+    else groups.set(key, [value])
+  }
+}
+
+interface SaxAttributes {
+  length: number
+  getQName(index: number): string
+  getValue(index: number): string
+}
+
+interface SaxHandler {
+  startElement(uri: string, localName: string, name: string, attributes: SaxAttributes): void
+  endElement(): void
+}
+
+const { domHandler: DomHandler } = new DOMParser() as unknown as { domHandler: new (options: object) => SaxHandler }
+
+/** Takes the parser's events in place of its DOM builder, since a DOM needs some 250 times the memory of its text. */
+function handlerFor(data: DataBuilder, refuse: (error: unknown) => never) {
+  return class extends DomHandler {
+    override startElement(uri: string, localName: string, name: string, attributes: SaxAttributes): void {
+      // The parser checks the document's outline on the DOM, so that gets the root.
+      if (data.depth === 0) super.startElement(uri, localName, name, attributes)
+      const pairs = Array.from({ length: attributes.length }, (_, at) => [attributes.getQName(at), attributes.getValue(at)] as const)
+      try {
+        data.open(name, pairs)
+      } catch (error) {
+        refuse(error)
+      }
+    }
+    override endElement(): void {
+      if (data.depth === 0) refuse(malformed('an end tag follows the root element'))
+      data.close()
+      if (data.depth === 0) super.endElement()
+    }
+    characters(text: string, start: number, length: number): void {
+      data.text(text.slice(start, start + length))
+    }
+    startDTD(_name: string, _publicId: string, _systemId: string, declarations = ''): void {
+      if (declarations.includes('<!ENTITY')) refuse(new HttpBadRequest('The XML body declares an entity, and entities are not expanded.'))
+    }
+    comment(): void {}
+    processingInstruction(): void {}
+  }
+}
+
+const malformed = (problem: string): Error => new HttpBadRequest(`The request body is not valid XML: ${problem}.`)
+
+/** The root element's name is the only top key. */
+export function parseXml(text: string, limits: Limits): unknown {
+  const data = new DataBuilder(limits)
+  // The parser wraps what is thrown through it, so the first refusal is kept here.
+  let refusal: unknown
+  const refuse = (error: unknown): never => {
+    throw (refusal ??= error)
+  }
   const parser = new DOMParser({
+    domHandler: handlerFor(data, refuse),
     // XML 1.0's rule. The default is that of 1.1, which also rewrites U+0085 and U+2028 in the sender's text.
     normalizeLineEndings: source => source.replace(/\r\n?/g, '\n'),
     onError(_level, message, { locator }) {
       if (message.startsWith('Unicode replacement character')) return
-      fault ??= `${message.slice(0, 200)} (line ${locator?.lineNumber || 1})`
-      throw new Error(fault)
+      refuse(malformed(`${message.slice(0, 200)} (line ${locator?.lineNumber || 1})`))
     },
   })
   try {
-    return parser.parseFromString(text, 'text/xml')
+    parser.parseFromString(text, 'text/xml')
   } catch (error) {
-    throw new HttpBadRequest(`The request body is not valid XML: ${fault ?? messageOf(error)}.`)
+    refuse(malformed(messageOf(error)))
   }
+  return data.finish()
 }
 
-function valueOf(element: Element): unknown {
-  const groups = new Map<string, unknown[]>()
-  for (const { name, value } of Array.from(element.attributes)) {
-    if (name !== 'xmlns' && !name.startsWith('xmlns:')) groups.set(`@${name}`, [value])
-  }
-  let text = ''
-  for (let child = element.firstChild; child; child = child.nextSibling) {
-    if (child.nodeType === TEXT || child.nodeType === CDATA) text += child.nodeValue
-    if (child.nodeType !== ELEMENT) continue
-    if (!groups.has(child.nodeName)) groups.set(child.nodeName, [])
-    groups.get(child.nodeName)!.push(valueOf(child as Element))
-  }
-  if (groups.size === 0) return text
-  if (text.trim() !== '') groups.set('#text', [text])
-  return Object.fromEntries(Array.from(groups, ([name, values]) => [name, values.length === 1 ? values[0] : values]))
-}
-
-/** A document or an element as data, with its name as the only top key. What is no DOM node is data already. */
-export function xmlToData(parsed: unknown): unknown {
+/** The same for what the app's own parser gave, if that is a DOM document or element. Anything else is data already. */
+export function domToData(parsed: unknown, limits: Limits): unknown {
   if (typeof (parsed as Node | undefined)?.nodeType !== 'number') return parsed
-  const root = (parsed as Document).documentElement ?? (parsed as Element)
-  return { [root.nodeName]: valueOf(root) }
+  const data = new DataBuilder(limits)
+  function walk(node: Node): void {
+    if (node.nodeType === TEXT || node.nodeType === CDATA) data.text(node.nodeValue!)
+    if (node.nodeType !== ELEMENT) return
+    data.open(node.nodeName, Array.from((node as Element).attributes, ({ name, value }) => [name, value] as const))
+    for (let child = node.firstChild; child; child = child.nextSibling) walk(child)
+    data.close()
+  }
+  walk((parsed as Document).documentElement ?? (parsed as Node))
+  return data.finish()
 }

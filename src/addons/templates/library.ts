@@ -2,7 +2,7 @@
 import { readdirSync, statSync } from 'node:fs'
 import { basename, dirname, resolve } from 'node:path'
 import { didYouMean, isUserError, messageOf, shortPath, type Place } from '../../errors/index.ts'
-import { readTextFile } from '../../load/text-file.ts'
+import { readTextFile } from '../../index.ts'
 import type { CompiledTemplate, TemplateEngine } from './engine.ts'
 import { TemplateError } from './template-error.ts'
 

@@ -40,8 +40,9 @@ export function writeAttributes(
 ): void {
   const written = new Map<string, Written>()
   for (const attribute of attributes) {
+    // A browser takes the first of two that share a name, so that is the one a statement replaces.
     const key = attribute.name.toLowerCase()
-    if (!written.has(key)) written.set(key, interpolates ? interpolated(attribute, expressions) : { text: attribute.raw })
+    written.set(written.has(key) ? `${key} ${written.size}` : key, interpolates ? interpolated(attribute, expressions) : { text: attribute.raw })
   }
   const objects: string[] = []
   for (const clause of statement ? clausesOf(statement) : []) {

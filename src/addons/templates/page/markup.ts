@@ -37,10 +37,15 @@ export type Node = Text | Element
 // HTML reads the content of these as plain text, but a template may put statements in it.
 const TEXT_ONLY_TAGS = /<(?:title|textarea|iframe|xmp|noembed|noframes|plaintext)/gi
 
+const MOST_UNCLOSED = 20
+
 /** The source at the same length, with all that would mislead an HTML tokenizer blanked out. */
 function masked(source: string): string {
   let result = ''
+  let unclosed = 0
   for (const { kind, text, start } of interpolations(source)) {
+    // Each of these costs a scan to the end of the source.
+    if (kind === 'unclosed' && ++unclosed > MOST_UNCLOSED) break
     // A stray `${` in a comment or a script may seem to reach far beyond it.
     if (kind !== 'expression' || /-->|<\/script/i.test(text)) continue
     result += source.slice(result.length, start) + '_'.repeat(text.length)
@@ -54,6 +59,9 @@ export function parseMarkup(source: string): Node[] {
   // An element's children follow it in this list until its end tag gathers them, so unclosed ones stay siblings.
   const nodes: Node[] = []
   const open: { element: Element; index: number }[] = []
+  /** For each name in lower case, its places in `open`. */
+  const depths = new Map<string, number[]>()
+  const depthsOf = (tag: string) => depths.get(tag.toLowerCase()) ?? depths.set(tag.toLowerCase(), []).get(tag.toLowerCase())!
   let consumed = 0
   let element: Element
   let tagCursor = 0
@@ -97,15 +105,15 @@ export function parseMarkup(source: string): Node[] {
       },
       onopentagend(end) {
         finishStartTag(end)
-        open.push({ element, index: nodes.length })
+        depthsOf(element.name).push(open.push({ element, index: nodes.length }) - 1)
       },
       onselfclosingtag: finishStartTag,
       onclosetag(start, end) {
-        const closed = source.slice(start, end).toLowerCase()
-        const depth = open.findLastIndex(entry => entry.element.name.toLowerCase() === closed)
+        const depth = depthsOf(source.slice(start, end)).at(-1)
         const tagEnd = source.indexOf('>', end) + 1
-        if (depth < 0 || tagEnd === 0) return
-        const entry = open.splice(depth)[0]!
+        if (depth === undefined || tagEnd === 0) return
+        const entry = open[depth]!
+        for (const ended of open.splice(depth)) depthsOf(ended.element.name).pop()
         textUpTo(source.lastIndexOf('<', start))
         entry.element.children = nodes.splice(entry.index)
         entry.element.endTag = source.slice(consumed, tagEnd)
