@@ -2,8 +2,8 @@
 import assert from 'node:assert/strict'
 import { join } from 'node:path'
 import nunjucks from 'nunjucks'
-import { Configurator } from 'pyramidion'
-import { includeme, render } from 'pyramidion/templates'
+import { Configurator } from '../../dist/index.js'
+import { includeme, render } from '../../dist/templates.js'
 import { interleave, project, range, report } from '../harness.js'
 
 const RENDERS = 100
