@@ -121,3 +121,37 @@ for (const [version, packages] of [['5', 'current'], ['4', 'older']]) {
     })
   })
 }
+
+describe('a Fastify app whose plugins change its routes', () => {
+  const cwd = project({
+    'node_modules/limiter/package.json': { name: 'limiter', type: 'module', main: 'index.js' },
+    'node_modules/limiter/index.js': `
+      export default async function limiter(app) {
+        app.addHook('onRoute', options => { options.onRequest = [options.onRequest ?? [], async () => {}].flat() })
+      }
+      Object.assign(limiter, { [Symbol.for('skip-override')]: true, [Symbol.for('plugin-meta')]: { name: 'limiter' } })`,
+    'app.js': `
+      import Fastify from 'fastify'
+      import limiter from 'limiter'
+      export const app = Fastify({ routerOptions: { compile: true } })
+      await app.register(limiter)
+      app.addHook('onRoute', function ({ method, url, handler }) {
+        if (method === 'GET' && url === '/files/:name') this.get('/docs/:name', handler)
+      })
+      app.get('/files/:name', function byName() {})
+      app.get('/files/:id(^[0-9]+$)', function byNumber() {})`,
+  })
+
+  test('has a hook that a package gave to each route as one layer, named for the package', async () => {
+    const { chain } = await pJson(['tweens', 'app.js'], { cwd })
+    assert.deepEqual(chain, [{ ...chain[0], name: 'limiter', path: '/', source: placeOf(cwd, 'app.js', 'register(limiter)') }])
+  })
+
+  test('has each implied HEAD explained by its own route, also with a compiled router', async () => {
+    const { candidates } = await pJson(['views', 'app.js', '/files/7', '-m', 'HEAD'], { cwd })
+    assert.deepEqual(candidates.map(({ pattern, verdict }) => [pattern, verdict]), [
+      ['/files/:id(^[0-9]+$)', 'answers'],
+      ['/files/:name', 'shadowed'],
+    ])
+  })
+})

@@ -146,3 +146,45 @@ for (const { version, platform } of PLATFORMS) {
     })
   })
 }
+
+describe('a NestJS app that a factory returns', { concurrency: 2 }, () => {
+  const files = {
+    'auth.ts': `
+      import { applyDecorators, UseGuards } from '@nestjs/common'
+      export class TokenGuard { canActivate() { return true } }
+      export const Auth = () => applyDecorators(UseGuards(TokenGuard))`,
+    'base.ts': `
+      import { Get } from '@nestjs/common'
+      export abstract class Listing {
+        // Not @Get('this')
+        @Get()
+        list() { return this.constructor.name }
+      }`,
+  }
+  const cwd = nestProject(`
+    import { Auth } from './auth'
+    import { Listing } from './base'
+    @Injectable({ scope: Scope.REQUEST }) class TenantGuard { canActivate() { return true } }
+    @Controller('cats') class Cats extends Listing {}
+    @Controller({ path: 'dogs', version: ['1', '2'] })
+    @Auth()
+    class Dogs extends Listing {}
+    @Module({ controllers: [Cats, Dogs], providers: [{ provide: APP_GUARD, useClass: TenantGuard }] }) class AppModule {}
+    export const main = async () => (await create(AppModule)).enableVersioning()`, { files })
+
+  test('has inherited methods, URI versions, request-scoped guards and composed decorators', async () => {
+    const rows = await pJson(['routes', 'main.ts'], { cwd })
+    assert.deepEqual(rows.map(({ pattern, view, source, middleware }) => [pattern, view, source, withoutParsers(middleware)]), [
+      ['/cats', 'Cats.list', 'base.ts:5', ['TenantGuard']],
+      ['/v1/dogs', 'Dogs.list', 'base.ts:5', ['TenantGuard', 'TokenGuard']],
+      ['/v2/dogs', 'Dogs.list', 'base.ts:5', ['TenantGuard', 'TokenGuard']],
+    ])
+  })
+
+  test('is traced into a controller that is made for each request', async () => {
+    const { stdout, stderr } = await p(['request', 'main.ts', '/v2/dogs', '--trace'], { cwd })
+    const steps = traced(stderr, ['TenantGuard', 'TokenGuard', 'Cats.list', 'Dogs.list'])
+    assert.deepEqual([stdout.trim(), names(steps)], ['Dogs', ['TenantGuard', 'TokenGuard', 'Dogs.list']])
+    assert.ok(steps[1].line.includes(placeOf(cwd, 'main.ts', '@Auth()')), steps[1].line)
+  })
+})

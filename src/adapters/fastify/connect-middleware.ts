@@ -2,6 +2,7 @@
 import type { Site } from '../../errors/index.ts'
 import type { Layer, Tracer } from '../../model/index.ts'
 import { functionName } from '../common/function-name.ts'
+import type { Registration } from '../common/registration.ts'
 import { traceCallback } from '../common/spans.ts'
 import { keyOf, type Fastify } from './internals.ts'
 
@@ -14,6 +15,8 @@ export interface Use {
   layer: Layer
   scope: Fastify
   fn: Function
+  /** The user's own call; none for one that was made on their behalf. */
+  registration: Registration | undefined
 }
 
 const marked = new WeakSet<Function>()
@@ -39,7 +42,7 @@ export function watchUse(use: Function, uses: Use[], site: () => Site | null, tr
       // middie 8 copies a scope's middleware to a new scope through `use`.
       if (typeof fn !== 'function' || marked.has(fn)) return fn
       const layer = standingFor ?? { name: functionName(fn), kind: 'middleware', path: path || null, site: site() }
-      uses.push({ layer, scope: this, fn })
+      uses.push({ layer, scope: this, fn, registration: standingFor ? undefined : { verb: 'use', args, site: layer.site } })
       const watched = standingFor || !keyOf(this, MIDDIE) ? fn : visitable(fn, layer, tracer)
       if (watched !== fn || standingFor) marked.add(watched)
       return watched

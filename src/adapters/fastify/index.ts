@@ -15,7 +15,7 @@ function appOfScope(value: object): Fastify | undefined {
   return scope as Fastify
 }
 
-export const fastifyAdapter: Adapter = {
+export const fastifyAdapter: Adapter & { forget(): void } = {
   name: 'Fastify',
 
   watch(loading) {
@@ -61,5 +61,9 @@ export const fastifyAdapter: Adapter = {
     const unfinished = newest?.deref()?.printPlugins().match(/(?<=[─┬] ).*(?= -1 ms$)/gm)
     const name = unfinished?.findLast(label => !label.startsWith('bound _after'))?.replace(/-auto-\d+$/, '')
     return name && `the Fastify plugin ${name}`
+  },
+
+  forget() {
+    newest = undefined
   },
 }

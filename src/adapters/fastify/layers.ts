@@ -25,6 +25,9 @@ export class Layers {
 
   constructor(app: Fastify) {
     this.recording = recordings.get(app) ?? new Recording()
+    for (const use of this.recording.uses) {
+      if (use.registration) use.layer.name = this.nameOf(use.fn, { ...use, site: use.layer.site })
+    }
   }
 
   /** Sets the `path` of a scope's layers, where its prefix does not say it. Comes before any of them is asked for. */

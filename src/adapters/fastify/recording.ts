@@ -124,8 +124,11 @@ function watchComposition(auth: Function, recording: Recording): Function {
 function recordRoutes(app: Fastify, recording: Recording): void {
   const announced: { options: RouteOptions; fn: Function; first?: AddedRoute }[] = []
   const isImpliedHead = impliedHeadTest()
-  const routeImplying = (handler: Function, scope: Fastify) =>
-    announced.findLast(({ fn, first }) => fn === handler && first?.scope === scope && !first.twinOf)?.first
+  // An `onRoute` hook may have added other routes since, or changed the path.
+  function routeImplying(handler: Function, pattern: string): AddedRoute | undefined {
+    const shares = ({ fn, first }: (typeof announced)[number]) => fn === handler && first && !first.twinOf
+    return (announced.findLast(call => call.options.url === pattern && shares(call)) ?? announced.findLast(shares))?.first
+  }
   let registration: Registration | undefined
   for (const verb of VERBS) {
     observeCalls(app, verb, FRAMEWORK, (_, call, proceed) => {
@@ -146,7 +149,7 @@ function recordRoutes(app: Fastify, recording: Recording): void {
     if (recording.routes.has(context)) return proceed()
     const call = announced.findLast(({ options }) => options.method === method && options.url === pattern)
     if (call) {
-      const twinOf = isImpliedHead(context) ? routeImplying(call.fn, context.server) : call.first
+      const twinOf = isImpliedHead(context) ? routeImplying(call.fn, pattern) : call.first
       const site = registration ? registration.site : userSite(FRAMEWORK)
       const added = { fn: call.fn, options: call.options, scope: context.server, site, registration, pattern, twinOf }
       recording.routes.set(context, added)

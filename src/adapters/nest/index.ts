@@ -27,7 +27,7 @@ function watchCore(loading: Loading, exports: Record<string, any>): void {
   })
 }
 
-export const nestAdapter: Adapter = {
+export const nestAdapter: Adapter & { forget(): void } = {
   name: 'NestJS',
 
   watch(loading) {
@@ -63,4 +63,9 @@ export const nestAdapter: Adapter = {
   },
 
   failure: () => startUp.failure,
+
+  forget() {
+    startUp.failure = undefined
+    startUp.pending.clear()
+  },
 }
