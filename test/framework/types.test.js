@@ -5,12 +5,8 @@ import { join } from 'node:path'
 import { test } from 'node:test'
 import { node, project, repo } from '../support/p.js'
 
-const app = `import { createServer } from 'node:http'
-import { Configurator, HttpFound, HttpResponse, NewRequest, createMarker, not, subscriber, viewConfig, viewDefaults } from 'pyramidion'
-import type { HttpRequest, ParamsOf, Settings } from 'pyramidion'
-import 'pyramidion/input'
-import 'pyramidion/zcml'
-
+// Read before the add-ons, which augment the same interfaces.
+const augmentations = `import 'pyramidion'
 declare module 'pyramidion' {
   interface Configurator { addPage(name: string): void }
   interface HttpRequest { readonly user: { name: string } }
@@ -18,12 +14,20 @@ declare module 'pyramidion' {
   interface Settings { 'shop.size'?: number }
   interface ViewOptions { day?: string }
   interface RouteOptions { integer?: string }
-}
+}`
+
+const app = `import { createServer } from 'node:http'
+import { Configurator, HttpFound, HttpResponse, NewRequest, createMarker, not, subscriber, viewConfig, viewDefaults } from 'pyramidion'
+import { HttpRequest, type ParamsOf, type Settings } from 'pyramidion'
+import 'pyramidion/input'
+import { includeme as templates } from 'pyramidion/templates'
+import 'pyramidion/zcml'
 
 type Same<A, B> = [A, B] extends [B, A] ? true : false
 export const typed: Same<ParamsOf<'/{y:\\\\d{4}-\\\\p{L}}/{slug}.{ext:.*}/*rest'>, { y: string; slug: string; ext: string; rest: string[] }> = true
 export const colons: Same<ParamsOf<'/:id/x/:tab'>, { id: string; tab: string }> = true
 
+class ShopRequest extends HttpRequest { get greeting() { return this.user.name + this.input.a + this.routePath('one') } }
 class Page { title = '' }
 const Named = createMarker<{ name: string }>('Named')
 const plain = (request: HttpRequest) => new HttpResponse(request.user.name + request.registry.pool)
@@ -56,10 +60,14 @@ export async function main(settings: Settings) {
   config.addExceptionView((_, error) => error.message).addNotFoundView(() => new HttpFound('/'), { appendSlash: true })
   config.addSubscriber(({ request }) => request.user.name, NewRequest)
   config.addTween(handler => async request => (await handler(request)).setCookie('a', request.user.name))
+  config.setRequestFactory(ShopRequest)
+  plain(new HttpRequest('/'))
   config.addRequestMethod('user', request => request.cookies.user, { reify: true })
   config.addDirective('addPage', (inner, name: string) => inner.addView({ name, renderer: 'json' }))
   await config.include(inner => [inner.addPage('about'), inner.loadZcml()])
   await config.include((inner: Configurator) => inner.addView(plain).addPage('help'))
+  await config.include(templates)
+  config.addTemplateEngine('.html', '.jinja2')
   createServer(await config.makeApp())
 }
 `
@@ -75,7 +83,8 @@ test('the types catch mistakes, and can be augmented', async () => {
   }
   const cwd = project({
     'app.ts': app,
-    'tsconfig.json': { compilerOptions, files: ['app.ts'] },
+    'augmentations.ts': augmentations,
+    'tsconfig.json': { compilerOptions, files: ['augmentations.ts', 'app.ts'] },
     'node_modules/pyramidion/package.json': readFileSync(join(repo, 'package.json')),
   })
   const tsc = join(repo, 'node_modules/typescript/bin/tsc')

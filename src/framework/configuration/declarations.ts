@@ -11,6 +11,8 @@ import { ConfigurationError } from './errors.ts'
 /** What a decorator leaves for `config.scan` to find. */
 export interface Declaration {
   place: Place | null
+  /** The name of the decorator. */
+  decorator: string
   /** The function or class; for a standard method decorator, which is not told its class, the method. */
   target?: Function
   /** The method's name. */
@@ -32,11 +34,11 @@ export const VIEW_DEFAULTS = Symbol.for('pyramidion.viewDefaults')
 
 function declare(callee: Function, register: Declaration['register']): Declarer<any> {
   const place = callerSite(callee)
-  let unused: Declaration | undefined = { place, register }
+  let unused: Declaration | undefined = { place, decorator: callee.name, register }
   declarations().push(unused)
   return (target: any, context?: any): any => {
     // Stacked decorators are applied bottom first, so the entry was made when this one was written.
-    const declaration = unused ?? { place, register }
+    const declaration = unused ?? { place, decorator: callee.name, register }
     if (!unused) declarations().push(declaration)
     unused = undefined
     if (typeof context === 'string') {
@@ -103,7 +105,7 @@ export function viewDefaults(
   options: ViewOptions,
 ): <Target extends Class>(target: Target, context?: unknown) => Target {
   return target => {
-    const own = { register() {}, place: callerSite(), target }
+    const own = { register() {}, place: callerSite(), decorator: 'viewDefaults', target }
     declarations().push(own)
     return Object.defineProperty(target, VIEW_DEFAULTS, { value: options, configurable: true })
   }

@@ -2,8 +2,9 @@ import { readFileSync, readdirSync, realpathSync, statSync } from 'node:fs'
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { shortPath, type Place } from '../../errors/index.ts'
+import { writtenDecorators } from '../../errors/written-decorators.ts'
 import { importFile, resolveModule } from '../../load/index.ts'
-import { listOf, nameOf } from '../callables.ts'
+import { isClass, listOf, nameOf } from '../callables.ts'
 import type { Configurator } from './configurator.ts'
 import { declarations, type Declaration } from './declarations.ts'
 import { ConfigurationError } from './errors.ts'
@@ -100,6 +101,19 @@ function unplaced(all: Declaration[], files: Set<string>, exported: Map<unknown,
   return all.filter(each => each.lacksClass && files.has(each.place?.file ?? '') && !owners.has(each.target))
 }
 
+/** Under `experimentalDecorators` the compiler moves a decorator and forgets its position, so the source is read. */
+function placeWritten(declaration: Declaration, target: Function): Place | null {
+  const { place, decorator, attr, lacksClass } = declaration
+  if (!place || lacksClass || !isClass(target)) return place
+  const stacked = declarations().filter(
+    each => each.target === target && each.attr === attr && each.decorator === decorator,
+  )
+  const written = writtenDecorators(place.file, target.name, attr)?.filter(
+    ({ name }) => name.toLowerCase() === decorator.toLowerCase(),
+  )
+  return written?.[stacked.indexOf(declaration)] ?? place
+}
+
 function register(config: Configurator, files: Set<string>, exported: Map<unknown, string>): void {
   const [lost] = unplaced(declarations(), files, exported)
   if (lost) {
@@ -119,12 +133,13 @@ function register(config: Configurator, files: Set<string>, exported: Map<unknow
     if (!target || done.has(declaration) || !(exported.has(target) || files.has(place?.file ?? ''))) continue
     done.add(declaration)
     const name = exported.get(target)
+    const written = placeWritten(declaration, target)
     if (isStatic)
-      declaration.register(config.at(place), Reflect.get(target, attr!).bind(target), {
+      declaration.register(config.at(written), Reflect.get(target, attr!).bind(target), {
         label: `${target.name}.${attr}`,
       })
     else
-      declaration.register(config.at(place), target, {
+      declaration.register(config.at(written), target, {
         attr,
         label: target.name || name === 'default' ? undefined : name,
       })

@@ -52,7 +52,8 @@ export interface AppMembers {
   checkpoint(): () => Promise<void>
 }
 
-declare module '../../http/request.ts' {
+// Through the package's entry, as users and add-ons do: TypeScript splits a class that is augmented by two paths.
+declare module '../../index.ts' {
   interface HttpRequest<Params, Context> extends RoutingState, AppMembers, SecurityMembers, AssetMembers {}
 }
 
