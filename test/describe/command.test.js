@@ -31,7 +31,16 @@ test('the tree is the default, from a root, and what it leaves out is said', asy
 })
 
 test('each short flag names its format', async () => {
-  const STARTS = { T: '/ ', R: '====', H: '<!doctype html>', P: '%PDF-', J: '{', Y: 'application:', W: '<?xml', X: '<?xml' }
+  const STARTS = {
+    T: '/ ',
+    R: '====',
+    H: '<!doctype html>',
+    P: '%PDF-',
+    J: '{',
+    Y: 'application:',
+    W: '<?xml',
+    X: '<?xml',
+  }
   for (const [flag, start] of Object.entries(STARTS)) {
     const { stdout } = await describe(`-${flag}`, 'app.ts')
     assert.equal(stdout.slice(0, start.length), start, flag)
@@ -44,7 +53,15 @@ test("the app's settings apply, -s beats them, and a file's extension picks the 
   const { application } = JSON.parse(readFileSync(join(cwd, 'out.json'), 'utf8'))
   assert.deepEqual([stdout, application.title, application.url], ['', 'a=b', 'https://api.example.com'])
   assert.equal(methodsOf(application)['* /admin/stats'], undefined)
-  const csv = await describe('conf/dev.yaml', '-f', 'csv', '-s', 'comma=;', '-s', 'describe.exclude=/contact/** /files/**')
+  const csv = await describe(
+    'conf/dev.yaml',
+    '-f',
+    'csv',
+    '-s',
+    'comma=;',
+    '-s',
+    'describe.exclude=/contact/** /files/**',
+  )
   assert.equal(csv.stdout, '/;/admin/stats')
 })
 
@@ -77,15 +94,22 @@ rmSync('gone.js')
 app.get('/c', () => {})`,
   })
   const { status, stdout, stderr } = await p(['describe', 'app.js', '--json'], { cwd: folder })
-  assert.deepEqual([status, Object.keys(methodsOf(JSON.parse(stdout).application))], [0, ['GET /a', 'GET /b', 'GET /c']])
+  assert.deepEqual(
+    [status, Object.keys(methodsOf(JSON.parse(stdout).application))],
+    [0, ['GET /a', 'GET /b', 'GET /c']],
+  )
   assert.equal(stderr.trim().split('\n').length, 3)
-  assert.match(stderr, /Cannot read gone.js \(there is no such file\)[^]*app.js:8: Cannot import missing.md[^]*app.js:8: The link to "GET \/nowhere"/)
+  assert.match(
+    stderr,
+    /Cannot read gone.js \(there is no such file\)[^]*app.js:8: Cannot import missing.md[^]*app.js:8: The link to "GET \/nowhere"/,
+  )
 })
 
-test("pdfkit is found in the project when p is installed elsewhere, and its absence names the remedy", async () => {
+test('pdfkit is found in the project when p is installed elsewhere, and its absence names the remedy', async () => {
   const app = { 'app.js': `import { createServer } from 'node:http'\nexport default createServer(() => {})` }
   const [elsewhere, bare] = [project({}, { packages: 'none' }), project(app, { packages: 'none' })]
-  for (const name of ['bin', 'dist', 'package.json']) cpSync(join(repo, name), join(elsewhere, name), { recursive: true })
+  for (const name of ['bin', 'dist', 'package.json'])
+    cpSync(join(repo, name), join(elsewhere, name), { recursive: true })
   mkdirSync(join(elsewhere, 'node_modules'))
   const { dependencies } = JSON.parse(readFileSync(join(repo, 'package.json'), 'utf8'))
   for (const name of new Set(Object.keys(dependencies).map(full => full.split('/')[0]))) {

@@ -106,7 +106,8 @@ for (const [name, handler] of Object.entries(others)) app.get('/' + name, handle
 `,
   })
   const docs = docsOf(await app.methods())
-  const undocumented = `after-variable next after-trailing second-link after-use in-group after-dead-code plain inside guarded
+  const undocumented =
+    `after-variable next after-trailing second-link after-use in-group after-dead-code plain inside guarded
     first bare two silent made`.split(/\s+/)
   assert.deepEqual(docs, {
     ...Object.fromEntries(undocumented.map(name => [`GET /${name}`, ''])),
@@ -134,7 +135,8 @@ for (const [name, handler] of Object.entries(others)) app.get('/' + name, handle
 
 test('a module of many handlers gives each its own comment', async t => {
   const numbers = Array.from({ length: 60 }, (_, index) => index)
-  const handler = n => [`function h${n}(req: unknown) {}`, `const h${n} = wrap(() => {})`, `const h${n} = (() => {}).bind(null)`][n % 3]
+  const handler = n =>
+    [`function h${n}(req: unknown) {}`, `const h${n} = wrap(() => {})`, `const h${n} = (() => {}).bind(null)`][n % 3]
   const app = await opened(t, {
     'many.ts': `const wrap = fn => req => fn(req)\n${numbers.map(n => `/** Número ${n}. */\r\nexport ${handler(n)}`).join('\r\n')}`,
     'app.ts': `import express from 'express'
@@ -186,7 +188,10 @@ export const app = new Koa().use(router.routes())`,
   })
   const methods = await app.methods()
   assert.deepEqual(docsOf(methods), { 'GET /api/books': 'Lists books.', 'POST /api/books': 'Adds a book.' })
-  assert.deepEqual(methods['POST /api/books'].params.map(param => [param.name, param.in]), [['title', 'body']])
+  assert.deepEqual(
+    methods['POST /api/books'].params.map(param => [param.name, param.in]),
+    [['title', 'body']],
+  )
 })
 
 test('Fastify: comments and schemas add up', async t => {
@@ -218,9 +223,15 @@ app.get('/schema', { schema: { summary: 'From the schema.', deprecated: true, ta
   const { params, returns } = methods['GET /search']
   assert.deepEqual(
     params.map(param => [param.name, param.type, param.optional, param.default, param.doc]),
-    [['q', 'string', false, undefined, 'The words.'], ['n', 'integer', true, 5, '']],
+    [
+      ['q', 'string', false, undefined, 'The words.'],
+      ['n', 'integer', true, 5, ''],
+    ],
   )
-  assert.deepEqual(returns.map(({ status, doc }) => [status, doc]), [['200', 'The hits.']])
+  assert.deepEqual(
+    returns.map(({ status, doc }) => [status, doc]),
+    [['200', 'The hits.']],
+  )
   assert.deepEqual([methods['GET /schema'].classes, methods['GET /schema'].groups], [['doc-deprecated'], ['misc']])
 })
 
@@ -273,7 +284,10 @@ export const main = () => NestFactory.create(Root, { logger: false })`,
     'PUT /cats/{id}': 'Beneath.',
     'DELETE /cats/{id}': '',
   })
-  assert.deepEqual([methods['GET /cats/{id}'].params[0].doc, methods['GET /cats/{id}'].raises[0].status], ['Which cat.', '404'])
+  assert.deepEqual(
+    [methods['GET /cats/{id}'].params[0].doc, methods['GET /cats/{id}'].raises[0].status],
+    ['Which cat.', '404'],
+  )
 })
 
 test('our framework: class views, and views found by traversal', async t => {

@@ -10,7 +10,8 @@ const contacts = await open({ 'app.ts': CONTACTS })
 const awkward = await open({ 'app.ts': AWKWARD })
 after(() => Promise.all([contacts.env.closer(), awkward.env.closer()]))
 
-const parseXml = text => new DOMParser({ onError: (_, message) => assert.fail(message) }).parseFromString(text, 'text/xml')
+const parseXml = text =>
+  new DOMParser({ onError: (_, message) => assert.fail(message) }).parseFromString(text, 'text/xml')
 const all = (node, name) => Array.from(node.getElementsByTagName(name))
 
 async function validOpenApi(app, settings) {
@@ -66,12 +67,21 @@ test('xml and wadl hold the methods with their fields', async () => {
   const removal = document => all(document, 'method').find(method => method.getAttribute('id') === 'delete-contact-id')
   const xml = removal(parseXml(await contacts.text('xml')))
   assert.equal(xml.getAttribute('classes'), 'doc-public doc-frozen')
-  assert.deepEqual(all(xml, 'raise').map(raise => raise.getAttribute('status')), ['403', '404'])
+  assert.deepEqual(
+    all(xml, 'raise').map(raise => raise.getAttribute('status')),
+    ['403', '404'],
+  )
   const wadl = removal(parseXml(await contacts.text('wadl')))
   assert.equal(wadl.namespaceURI, 'http://wadl.dev.java.net/2009/02')
   assert.equal(wadl.parentNode.getAttribute('path'), 'contact/{id}')
-  assert.deepEqual(all(wadl.parentNode, 'param').map(param => param.getAttribute('style')), ['template', 'query'])
-  assert.deepEqual(all(wadl, 'response').map(response => response.getAttribute('status')), ['204', '403', '404'])
+  assert.deepEqual(
+    all(wadl.parentNode, 'param').map(param => param.getAttribute('style')),
+    ['template', 'query'],
+  )
+  assert.deepEqual(
+    all(wadl, 'response').map(response => response.getAttribute('status')),
+    ['204', '403', '404'],
+  )
 })
 
 test('md and rst link to their own headings', async () => {
@@ -81,12 +91,19 @@ test('md and rst link to their own headings', async () => {
   const rst = await contacts.text('rst', options({ showLegend: false, 'endpoints.title': 'Calls' }))
   assert.match(rst, /^Calls\n-----\n[^]*^\.\. _delete-contact-id:\n\n``DELETE[^]*<delete-contact-id_>`__/m)
   assert.doesNotMatch(rst, /Legend|\.\. class::|\.\. meta::/)
-  assert.match(await contacts.text('rst', options({ rstMax: true })), /\.\. class:: doc-internal[^]*:pdfkit-margin-top: 10mm/)
+  assert.match(
+    await contacts.text('rst', options({ rstMax: true })),
+    /\.\. class:: doc-internal[^]*:pdfkit-margin-top: 10mm/,
+  )
 })
 
 test('openapi from comments is valid and says what they say', async () => {
   const { paths } = await validOpenApi(contacts)
-  assert.deepEqual(paths['/contact'].get.parameters[0].schema, { type: 'string', enum: ['name', 'age'], default: 'name' })
+  assert.deepEqual(paths['/contact'].get.parameters[0].schema, {
+    type: 'string',
+    enum: ['name', 'age'],
+    default: 'name',
+  })
   assert.deepEqual(paths['/contact'].post.requestBody.content['application/json'].schema.required, ['name'])
   assert.deepEqual(Object.keys(paths['/contact/{id}'].delete.responses), ['204', '403', '404'])
   assert.deepEqual(paths['/contact/{id}'].get.parameters, [
@@ -139,18 +156,28 @@ test('a comment stays text in every format', async () => {
   for (const format of ['txt', 'md', 'rst', 'html', 'json', 'yaml', 'xml', 'wadl', 'openapi']) {
     assert.doesNotMatch(await awkward.text(format), /[^\P{Cc}\n]/u, format)
   }
-  const sentence = 'Shows <script>window.ran = 1</script> & <img src=x onerror="window.ran = 1"> as ]]> text \\x1b[31m\\x07.'
+  const sentence =
+    'Shows <script>window.ran = 1</script> & <img src=x onerror="window.ran = 1"> as ]]> text \\x1b[31m\\x07.'
   assert.ok((await awkward.text('txt')).includes(sentence))
   for (const format of ['xml', 'wadl']) {
-    assert.ok(all(parseXml(await awkward.text(format)), 'doc').some(doc => doc.textContent.startsWith(sentence)), format)
+    assert.ok(
+      all(parseXml(await awkward.text(format)), 'doc').some(doc => doc.textContent.startsWith(sentence)),
+      format,
+    )
   }
   const [operation] = Object.values(Object.values((await validOpenApi(awkward)).paths)[0])
   for (const html of [await awkward.text('html'), marked(await awkward.text('md')), marked(operation.description)]) {
-    const page = new DOMParser().parseFromString(`<html>${html.replace(/<!doctype html>|<\/?html.*>/g, '')}</html>`, 'text/html')
+    const page = new DOMParser().parseFromString(
+      `<html>${html.replace(/<!doctype html>|<\/?html.*>/g, '')}</html>`,
+      'text/html',
+    )
     assert.ok(all(page, 'p').some(paragraph => paragraph.textContent === sentence))
     assert.deepEqual([...all(page, 'img'), ...all(page, 'b'), ...all(page, 'i'), ...all(page, 'z')], [])
     const targets = all(page, 'a').map(link => link.getAttribute('href'))
-    assert.deepEqual(targets.filter(href => !href.startsWith('#')), ['https://example.com/x.png'])
+    assert.deepEqual(
+      targets.filter(href => !href.startsWith('#')),
+      ['https://example.com/x.png'],
+    )
   }
   assert.match(marked(await awkward.text('md')), /<h3><code>\/a_b_\/x`y\|&lt;z&gt;&amp;&quot;\/\*s\*<\/code>/)
   assert.doesNotMatch(await awkward.text('rst'), /^\s*\.\. include|javascript:/m)

@@ -25,7 +25,8 @@ const COMMENTS = {
   'get /section': 'Top.\n\n## @internal Insides\n\nHidden.\n\n### Deeper\n\n## Outside\n\n@scope/package is no tag.',
   'get /code': 'Code.\n\n```ts\n@Get()\n\n@param x {@link /nowhere}\n```\n\n`{@link /nowhere}`\n@example\ncurl /code',
   'get /things/:id': 'Gets a thing.\n\nSee {@link ./parts}.\n@param id The thing.\n@throws {404} Missing.',
-  'get /things/:id/parts': '{@link GET:..}, {@link GET /things/:slug|the thing}, :doc.link:`/code`, {@link https://example.com a site}.',
+  'get /things/:id/parts':
+    '{@link GET:..}, {@link GET /things/:slug|the thing}, :doc.link:`/code`, {@link https://example.com a site}.',
   'get /copies/:id': 'Own text.\n\n@internal: {@copy GET /things/{id}}',
   'get /imports': '@import ./docs/page.md',
   'get /circle': 'Round.\n\n{@copy GET:.}',
@@ -58,7 +59,11 @@ test('parameters get their place, type and default; the arguments of the handler
       ['purge', 'body', 'boolean', true, false, 'Gone for good.', 'doc-internal'],
     ],
   )
-  const { doc, params: [only], returns } = methods['GET /one-line']
+  const {
+    doc,
+    params: [only],
+    returns,
+  } = methods['GET /one-line']
   assert.deepEqual([doc, only.name, only.in, returns], ['Finds.', 'next', 'query', []])
 })
 
@@ -68,17 +73,29 @@ test('returns and errors get a status from a number or a name', () => {
     [returns, raises].map(list => list.map(({ status, type, doc }) => [status, type, doc])),
     [
       [['201', 'Book', 'The book.']],
-      [['409', undefined, 'Taken.'], ['403', 'HttpForbidden', 'Not yours.'], [undefined, 'TypeError', 'Broken.']],
+      [
+        ['409', undefined, 'Taken.'],
+        ['403', 'HttpForbidden', 'Not yours.'],
+        [undefined, 'TypeError', 'Broken.'],
+      ],
     ],
   )
 })
 
 test('tags become classes of the endpoint, a paragraph or a section', () => {
   assert.deepEqual(methods['GET /first-line'].classes, ['doc-public', 'doc-deprecated-1-3-23'])
-  assert.deepEqual(paragraphsOf('GET /first-line'), [['Old.'], ['Oops.\nTwo lines.', 'doc-internal'], ['Soon.', 'doc-beta'], ['End.']])
+  assert.deepEqual(paragraphsOf('GET /first-line'), [
+    ['Old.'],
+    ['Oops.\nTwo lines.', 'doc-internal'],
+    ['Soon.', 'doc-beta'],
+    ['End.'],
+  ])
   assert.deepEqual(methods['GET /block-tags'].classes, ['doc-deprecated', 'doc-beta', 'doc-since-1-2'])
   assert.deepEqual(paragraphsOf('GET /block-tags'), [['Text.'], ['Use another.', 'doc-deprecated']])
-  assert.deepEqual([methods['GET /trailing'].doc, methods['GET /trailing'].classes], ['Write to @support or me@example.com.', ['doc-beta']])
+  assert.deepEqual(
+    [methods['GET /trailing'].doc, methods['GET /trailing'].classes],
+    ['Write to @support or me@example.com.', ['doc-beta']],
+  )
   assert.deepEqual(paragraphsOf('GET /section'), [
     ['Top.'],
     ['## Insides', 'doc-internal'],
@@ -106,11 +123,14 @@ test('links lead to endpoints by any spelling, and only to those that are shown'
 
 test('text is copied with its fields and its links, even from an endpoint that is left out', async () => {
   const { paragraphs, params, raises } = (await app.methods({ exclude: '/things/*' }))['GET /copies/{id}']
-  assert.deepEqual(paragraphs.map(({ text, classes }) => [text, ...classes]), [
-    ['Own text.'],
-    ['Gets a thing.', 'doc-internal'],
-    ['See [`/things/{id}/parts`](#endpoint-things-id-parts).', 'doc-internal'],
-  ])
+  assert.deepEqual(
+    paragraphs.map(({ text, classes }) => [text, ...classes]),
+    [
+      ['Own text.'],
+      ['Gets a thing.', 'doc-internal'],
+      ['See [`/things/{id}/parts`](#endpoint-things-id-parts).', 'doc-internal'],
+    ],
+  )
   assert.deepEqual([params[0].doc, raises[0].status], ['The thing.', '404'])
   assert.equal(methods['GET /circle'].doc, 'Round.')
 })

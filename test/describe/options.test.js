@@ -4,7 +4,11 @@ import { after, test } from 'node:test'
 import { Describer } from 'pyramidion/describe'
 import { CONTACTS, open, options } from './support.js'
 
-const app = await open({ 'app.ts': CONTACTS, 'a.css': 'h1 { color: teal } /* </style> */', 'b.css': 'h2 { color: plum }' })
+const app = await open({
+  'app.ts': CONTACTS,
+  'a.css': 'h1 { color: teal } /* </style> */',
+  'b.css': 'h2 { color: plum }',
+})
 after(() => app.env.closer())
 const paths = async settings => (await app.data(settings)).endpoints.map(({ path }) => path).join(' ')
 const tree = values => app.text('txt', { include: '/contact/**', ...options(values) })
@@ -51,7 +55,10 @@ test('each show option takes its own fields away', async () => {
 })
 
 test('the tree follows its options', async () => {
-  assert.match(await tree({ ascii: true, stubFormat: ':{}', restFormat: '[{}]' }), /^ {4}`-- :id\/ +# Access.*\n {8}\|-- \[DELETE\]/m)
+  assert.match(
+    await tree({ ascii: true, stubFormat: ':{}', restFormat: '[{}]' }),
+    /^ {4}`-- :id\/ +# Access.*\n {8}\|-- \[DELETE\]/m,
+  )
   const narrow = (await tree({ width: 50 })).trimEnd().split('\n')
   assert.equal(Math.max(...narrow.map(line => line.length)), 50)
   assert.match(narrow.at(-1), /\.\.\.$/)
@@ -79,18 +86,25 @@ test('entry filters run in turn, and may change, replace or drop an entry', asyn
   assert.deepEqual([summary, params.at(-1).in], ['LISTS THE CONTACTS.', 'query'])
   assert.match(doc, /PAGING MAY STILL CHANGE\.$/)
   assert.equal(methods['* /admin/stats'], undefined)
-  await assert.rejects(app.data({ 'entries.filters': () => true }), /in entries.filters returned something that is not an entry/)
+  await assert.rejects(
+    app.data({ 'entries.filters': () => true }),
+    /in entries.filters returned something that is not an entry/,
+  )
 })
 
 test('parsers replace the built-in one, or run beside it', async () => {
   assert.match((await app.methods({ 'entries.parsers': 'none' }))['GET /contact'].doc, /@param \{integer\}/)
   const early = entry => ({ ...entry, doc: entry.doc.replace('@beta', '@alpha') })
-  const { paragraphs, params } = (await app.methods({ 'entries.parsers': [early, 'pyramidion:DEFAULT'] }))['GET /contact']
+  const { paragraphs, params } = (await app.methods({ 'entries.parsers': [early, 'pyramidion:DEFAULT'] }))[
+    'GET /contact'
+  ]
   assert.deepEqual([paragraphs[1].classes, params.length], [['doc-alpha'], 3])
 })
 
 test('document filters get the whole document and know the formats', async () => {
-  const stamp = (document, { options: { formatstack } }) => ({ application: { ...document.application, title: formatstack.join('+') } })
+  const stamp = (document, { options: { formatstack } }) => ({
+    application: { ...document.application, title: formatstack.join('+') },
+  })
   assert.match(await app.text('html', options({ filters: [stamp] })), /<h1>rst\+html</)
   assert.match(await app.text('xml', options({ filters: [stamp] })), /title="xml"/)
   const openapi = await app.text('openapi', { 'format.openapi.default.filters': api => ({ ...api, security: [] }) })
@@ -98,7 +112,11 @@ test('document filters get the whole document and know the formats', async () =>
 })
 
 test('options cascade from all formats to one, and along the formats that build on each other', async () => {
-  const titleOf = async (format, settings) => /<h1>(.*?)<|"title": "(.*?)"/.exec(await app.text(format, settings)).slice(1).join('')
+  const titleOf = async (format, settings) =>
+    /<h1>(.*?)<|"title": "(.*?)"/
+      .exec(await app.text(format, settings))
+      .slice(1)
+      .join('')
   const settings = {
     'format.default.title': 'all',
     'format.html.default.title': 'html',
@@ -109,13 +127,22 @@ test('options cascade from all formats to one, and along the formats that build 
   assert.equal(await titleOf('html', settings), 'html')
   assert.equal(await titleOf('slides', settings), 'Contents of &quot;/&quot;')
   assert.equal(await titleOf('html', { ...settings, 'format.override.title': 'forced' }), 'forced')
-  assert.equal(await titleOf('html', { 'format.override.title': 'forced', 'format.html.override.title': 'most' }), 'most')
+  assert.equal(
+    await titleOf('html', { 'format.override.title': 'forced', 'format.html.override.title': 'most' }),
+    'most',
+  )
 })
 
 test('a custom format has its own options and content type', async () => {
   const renderer = ({ application }, stage) => application.endpoints.length + stage.options.unit
-  const describer = new Describer({ settings: { format: { count: { renderer, contentType: 'text/csv', default: { unit: ' paths' } } } } })
-  assert.deepEqual(await describer.describe({ app: app.env.app }, 'count'), { content: '6 paths', contentType: 'text/csv', charset: 'UTF-8' })
+  const describer = new Describer({
+    settings: { format: { count: { renderer, contentType: 'text/csv', default: { unit: ' paths' } } } },
+  })
+  assert.deepEqual(await describer.describe({ app: app.env.app }, 'count'), {
+    content: '6 paths',
+    contentType: 'text/csv',
+    charset: 'UTF-8',
+  })
 })
 
 test('cssPath replaces the style or adds to it, embedded or linked', async () => {
@@ -124,13 +151,22 @@ test('cssPath replaces the style or adds to it, embedded or linked', async () =>
   assert.match(replaced, /teal } \/\* <\\\/style>[^]*plum/)
   assert.doesNotMatch(replaced, /--accent/)
   assert.match(await app.text('html', options({ cssPath: ['pyramidion:DEFAULT', cssPath[1]] })), /--accent[^]*plum/)
-  assert.match(await app.text('html', options({ cssPath: '/static/doc.css', cssEmbed: false })), /<link rel="stylesheet" href="\/static\/doc.css">/)
-  await assert.rejects(app.text('html', options({ cssPath: 'gone.css' })), /Cannot read gone.css.*there is no such file/)
+  assert.match(
+    await app.text('html', options({ cssPath: '/static/doc.css', cssEmbed: false })),
+    /<link rel="stylesheet" href="\/static\/doc.css">/,
+  )
+  await assert.rejects(
+    app.text('html', options({ cssPath: 'gone.css' })),
+    /Cannot read gone.css.*there is no such file/,
+  )
 })
 
 test('an encoding is declared, and what it lacks is escaped', async () => {
   const settings = options({ encoding: 'latin1', title: 'é→' })
-  assert.match(Buffer.from(await app.text('xml', settings)).toString('latin1'), /encoding="ISO-8859-1"[^]*title="é&#8594;"/)
+  assert.match(
+    Buffer.from(await app.text('xml', settings)).toString('latin1'),
+    /encoding="ISO-8859-1"[^]*title="é&#8594;"/,
+  )
   assert.equal(JSON.parse(Buffer.from(await app.text('json', settings)).toString('latin1')).application.title, 'é→')
 })
 

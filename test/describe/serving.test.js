@@ -23,7 +23,10 @@ let files = 0
 
 async function serve(t, settings) {
   const file = join(folder, `site-${files++}.json`)
-  writeFileSync(file, JSON.stringify({ app: { use: './app.ts', 'pyramid.includes': ['pyramidion/describe'], ...settings } }))
+  writeFileSync(
+    file,
+    JSON.stringify({ app: { use: './app.ts', 'pyramid.includes': ['pyramidion/describe'], ...settings } }),
+  )
   const env = await bootstrap(file)
   t.after(() => env.closer())
   const get = (path, init) => env.fetch(path, { redirect: 'manual', ...init })
@@ -53,14 +56,21 @@ test('names, redirects and formats are set for each prefix', async t => {
   const { outcome } = await serve(t, {
     'describe.prefixes': 'one two three',
     one: { attach: '/one', formats: 'json txt', fullname: 'shop-1.2', basename: 'shop', 'base-redirect': 301 },
-    two: { attach: '/two/', 'format.default': 'md', 'index-redirect': false, basename: 'shop', 'base-redirect': 'false' },
+    two: {
+      attach: '/two/',
+      'format.default': 'md',
+      'index-redirect': false,
+      basename: 'shop',
+      'base-redirect': 'false',
+    },
     'three.attach': '/deep/three',
     'three.index-redirect': '301 elsewhere',
   })
   assert.equal(await outcome('/one?a=1'), '302 /one/shop.json?a=1')
   assert.equal(await outcome('/one/shop.txt'), '301 /one/shop-1.2.txt')
   assert.equal(await outcome('/one/shop-1.2.txt'), '200 text/plain; charset=utf-8')
-  for (const path of ['/one/shop.html', '/one?format=html', '/describe']) assert.match(await outcome(path), /^404/, path)
+  for (const path of ['/one/shop.html', '/one?format=html', '/describe'])
+    assert.match(await outcome(path), /^404/, path)
   assert.equal(await outcome('/two'), '200 text/markdown; charset=utf-8')
   assert.equal(await outcome('/two/shop.xml'), '200 text/xml; charset=utf-8')
   assert.equal(await outcome('/deep/three'), '301 /deep/elsewhere')
@@ -75,7 +85,9 @@ test('the query sets only the options that format.request allows, and never one 
   const application = await data('/describe/application.json?title=Mine&showImpl=true&showIds=false')
   const { id, impl } = methodsOf(application)['GET /contact']
   assert.deepEqual([application.title, id, impl], ['Mine', 'get-contact', undefined])
-  const page = await (await get('/describe/application.html?showImpl=1&cssPath=app.ts&filters=./docs.ts%23forStaff&title=<b>')).text()
+  const page = await (
+    await get('/describe/application.html?showImpl=1&cssPath=app.ts&filters=./docs.ts%23forStaff&title=<b>')
+  ).text()
   assert.match(page, /<h1>&lt;b&gt;[^]*Handler/)
   assert.doesNotMatch(page, /new Configurator/)
   const refused = await get('/describe/application.txt?width=wide')
@@ -84,7 +96,9 @@ test('the query sets only the options that format.request allows, and never one 
 })
 
 test('a filter sees the request, and a class of your own may answer', async t => {
-  const { get, data } = await serve(t, { describe: { 'entries.filters': './docs.ts#forStaff', class: './docs.ts#Stamped' } })
+  const { get, data } = await serve(t, {
+    describe: { 'entries.filters': './docs.ts#forStaff', class: './docs.ts#Stamped' },
+  })
   const shows = async headers => '* /admin/stats' in methodsOf(await data('/describe?format=json', { headers }))
   assert.deepEqual([await shows({ 'x-staff': '1' }), await shows({})], [true, false])
   assert.equal((await get('/describe?format=txt')).headers.get('x-stamp'), 'txt')
@@ -92,15 +106,22 @@ test('a filter sees the request, and a class of your own may answer', async t =>
 
 test('a permission guards every address', async () => {
   const config = new Configurator()
-  config.setSecurityPolicy({ identity: () => null, permits: (request, _, permission) => request.headers.get('x-may') === permission })
+  config.setSecurityPolicy({
+    identity: () => null,
+    permits: (request, _, permission) => request.headers.get('x-may') === permission,
+  })
   new DescribeController({ permission: 'docs', basename: 'api' }).attach(config, '/doc')
   const app = await config.makeApp()
   const status = async (path, headers) => (await app.fetch(new Request(`http://localhost${path}`, { headers }))).status
-  for (const path of ['/doc', '/doc/', '/doc?format=json', '/doc/api.txt', '/doc/application.txt']) assert.equal(await status(path), 403, path)
+  for (const path of ['/doc', '/doc/', '/doc?format=json', '/doc/api.txt', '/doc/application.txt'])
+    assert.equal(await status(path), 403, path)
   assert.equal(await status('/doc/application.txt', { 'x-may': 'docs' }), 200)
 })
 
 test('a wrong setting stops the app from starting', async t => {
-  await assert.rejects(serve(t, { 'describe.atach': '/doc' }), /site-\d+\.json.*no setting "describe.atach".\nDid you mean "attach"/)
+  await assert.rejects(
+    serve(t, { 'describe.atach': '/doc' }),
+    /site-\d+\.json.*no setting "describe.atach".\nDid you mean "attach"/,
+  )
   await assert.rejects(serve(t, { 'describe.index-redirect': 200 }), /cannot redirect with the status 200/)
 })

@@ -14,7 +14,9 @@ export async function open(files, entry = 'app.ts') {
 
 /** The methods of a document, by `GET /path`. */
 export const methodsOf = ({ endpoints }) =>
-  Object.fromEntries(endpoints.flatMap(({ path, methods }) => methods.map(method => [`${method.name} ${path}`, method])))
+  Object.fromEntries(
+    endpoints.flatMap(({ path, methods }) => methods.map(method => [`${method.name} ${path}`, method])),
+  )
 
 export const docsOf = methods => Object.fromEntries(Object.entries(methods).map(([key, { doc }]) => [key, doc]))
 

@@ -47,7 +47,9 @@ test('the search narrows the page and its list, from the keyboard', async t => {
 
 test('every link has its target, even one that the search hides', async t => {
   const { page } = await visit(t, contacts)
-  const broken = await page.locator('a[href^="#"]').evaluateAll(links => links.filter(({ hash }) => !document.querySelector(hash)).length)
+  const broken = await page
+    .locator('a[href^="#"]')
+    .evaluateAll(links => links.filter(({ hash }) => !document.querySelector(hash)).length)
   assert.equal(broken, 0)
   await page.getByRole('searchbox').fill('deactivate')
   await page.locator('#post-contact-id-deactivate .body a').click()
@@ -59,12 +61,18 @@ test('it fits a phone, follows the dark scheme, and reads without scripts', asyn
   assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 340)
   assert.equal(await page.evaluate(() => getComputedStyle(document.body).backgroundColor), 'rgb(17, 21, 28)')
   const { page: still } = await visit(t, contacts, { javaScriptEnabled: false })
-  assert.deepEqual([await still.locator('.method:visible').count(), await still.locator('input:visible').count()], [8, 0])
+  assert.deepEqual(
+    [await still.locator('.method:visible').count(), await still.locator('input:visible').count()],
+    [8, 0],
+  )
 })
 
 test('a comment runs nothing and fetches nothing', async t => {
   const { page, troubles } = await visit(t, await pageOf(AWKWARD))
-  assert.match(await page.locator('main').innerText(), /<script>window.ran = 1<\/script>[^]*<\/style><\/title><!-- no[^]*日本語/)
+  assert.match(
+    await page.locator('main').innerText(),
+    /<script>window.ran = 1<\/script>[^]*<\/style><\/title><!-- no[^]*日本語/,
+  )
   const protocols = await page.locator('a').evaluateAll(links => [...new Set(links.map(({ protocol }) => protocol))])
   assert.deepEqual([await page.evaluate(() => window.ran), protocols, troubles], [undefined, ['file:', 'https:'], []])
 })

@@ -6,19 +6,30 @@ import { p, project } from '../support/p.js'
 
 async function pdfOf(source, ...settings) {
   const cwd = project({ 'app.ts': source })
-  const { status, stderr } = await p(['describe', 'app.ts', '-o', 'api.pdf', ...settings.flatMap(pair => ['-s', pair])], { cwd })
+  const { status, stderr } = await p(
+    ['describe', 'app.ts', '-o', 'api.pdf', ...settings.flatMap(pair => ['-s', pair])],
+    { cwd },
+  )
   assert.equal(status, 0, stderr)
   const run = (tool, ...args) => execFileSync(tool, args, { cwd, encoding: 'utf8' })
   const words = Array.from(
     run('pdftotext', '-bbox', 'api.pdf', '-').matchAll(/xMin="(.*?)" yMin="(.*?)" xMax="(.*?)" yMax="(.*?)"/g),
     match => match.slice(1).map(Number),
   )
-  return { stderr, words, text: run('pdftotext', '-layout', 'api.pdf', '-').replace(/\s+/g, ' '), info: (...args) => run('pdfinfo', ...args, 'api.pdf') }
+  return {
+    stderr,
+    words,
+    text: run('pdftotext', '-layout', 'api.pdf', '-').replace(/\s+/g, ' '),
+    info: (...args) => run('pdfinfo', ...args, 'api.pdf'),
+  }
 }
 
 test('a PDF has every endpoint, its links and its title, on A4', async () => {
   const { text, info } = await pdfOf(CONTACTS, 'title=Contacts API')
-  assert.match(text, /^ ?Contacts API .*GET \/contact .*The newest come first\..*free 100.*403 Forbidden: The user may not\..*Legend/)
+  assert.match(
+    text,
+    /^ ?Contacts API .*GET \/contact .*The newest come first\..*free 100.*403 Forbidden: The user may not\..*Legend/,
+  )
   assert.match(info(), /Title: +Contacts API[^]*\(A4\)/)
   assert.match(info('-dests'), /"delete-contact-id"/)
   assert.match(info('-url'), /https:\/\/example.com\/guide/)
@@ -30,7 +41,10 @@ test('page size, orientation and margins come down the cascade, and long words k
   const { words, info } = await pdfOf(long, page, 'pdfkit.options.margin-left=2in')
   assert.match(info(), /Page size: +792 x 612/)
   assert.equal(Math.round(Math.min(...words.map(([left]) => left))), 144)
-  assert.deepEqual(words.filter(([, top, right, bottom]) => top < 71 || right > 721 || bottom > 541), [])
+  assert.deepEqual(
+    words.filter(([, top, right, bottom]) => top < 71 || right > 721 || bottom > 541),
+    [],
+  )
 })
 
 test('text that is not Latin is shown, or else spelt out and told of', async () => {

@@ -24,7 +24,11 @@ export class DescribeController {
     const add = (routeName: string, pattern: string, text: string | null, answer: View): void => {
       const describe: View = request => answer(request)
       config.addRoute(routeName, pattern)
-      config.addView(Object.assign(describe, { [OWN_TEXT]: text }), { routeName, requestMethod: 'GET', ...(permission && { permission }) })
+      config.addView(Object.assign(describe, { [OWN_TEXT]: text }), {
+        routeName,
+        requestMethod: 'GET',
+        ...(permission && { permission }),
+      })
     }
     const [fullRoute, baseRoute] = [`${name}.fullname`, `${name}.basename`]
     const hasBase = basename !== undefined && basename !== fullname
@@ -39,8 +43,11 @@ export class DescribeController {
     const extension = (request: HttpRequest): string => String(request.matchdict?.format)
     add(name, base || '/', "This app's description.", index)
     if (base) add(`${name}.slash`, `${base}/`, null, index)
-    add(fullRoute, `${base}/${fullname}.{format}`, `The description as ${this.describer.formats.join(', ')}.`, request =>
-      this.#answer(request, extension(request)),
+    add(
+      fullRoute,
+      `${base}/${fullname}.{format}`,
+      `The description as ${this.describer.formats.join(', ')}.`,
+      request => this.#answer(request, extension(request)),
     )
     if (!hasBase) return
     add(baseRoute, `${base}/${basename}.{format}`, 'A lasting address of the description.', request =>
@@ -52,10 +59,12 @@ export class DescribeController {
   async respond(request: HttpRequest, format: string): Promise<HttpResponse> {
     try {
       const { content, contentType, charset } = await this.describer.describe({ request }, format)
-      const type = charset && !contentType.includes('charset=') ? `${contentType}; charset=${charset.toLowerCase()}` : contentType
+      const type =
+        charset && !contentType.includes('charset=') ? `${contentType}; charset=${charset.toLowerCase()}` : contentType
       return new HttpResponse(content, { headers: { 'content-type': type, 'x-content-type-options': 'nosniff' } })
     } catch (error) {
-      if (isUserError(error) && error.place?.file === QUERY) throw new HttpBadRequest(`${error.problem} ${error.remedy ?? ''}`)
+      if (isUserError(error) && error.place?.file === QUERY)
+        throw new HttpBadRequest(`${error.problem} ${error.remedy ?? ''}`)
       throw error
     }
   }
@@ -80,6 +89,9 @@ export class DescribeController {
     const text = this.#text(name)
     if (!/[{}*]/.test(text ?? '')) return text
     const { key, place } = this.#settings.get(name)!
-    throw new UserError(`${key} cannot be "${text}".`, { place, remedy: 'Give it a file name without braces or stars.' })
+    throw new UserError(`${key} cannot be "${text}".`, {
+      place,
+      remedy: 'Give it a file name without braces or stars.',
+    })
   }
 }

@@ -62,7 +62,9 @@ export class Describer {
 
     const listed = this.#settings.get('formats')
     const custom = [...this.#settings.keys()].flatMap(name => /^format\.([^.]+)\.renderer$/.exec(name)?.slice(1) ?? [])
-    const names = toList(listed?.value).flatMap(name => String(name).split(',')).filter(Boolean)
+    const names = toList(listed?.value)
+      .flatMap(name => String(name).split(','))
+      .filter(Boolean)
     this.formats = [...new Set(names.length > 0 ? names : [...FORMATS.keys(), ...custom])]
     for (const format of this.formats) checkFormat(format, this.#settings, listed)
     const preferred = this.#settings.get('format.default')
@@ -83,7 +85,15 @@ export class Describer {
       },
     }
     const url = request?.applicationUrl
-    return describe(model, { format, settings: this.#settings, query: request?.query, request, url, from: this.#from, host })
+    return describe(model, {
+      format,
+      settings: this.#settings,
+      query: request?.query,
+      request,
+      url,
+      from: this.#from,
+      host,
+    })
   }
 
   #checkOffered(format: string, place?: UserError['place']): void {

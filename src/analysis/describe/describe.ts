@@ -33,7 +33,11 @@ export function checkSettings(settings: Settings): void {
   checkOptions(settings, format => FORMATS.has(format))
 }
 
-export function checkFormat(format: string, settings: Settings, setting?: { place: UserError['place'] | undefined }): void {
+export function checkFormat(
+  format: string,
+  settings: Settings,
+  setting?: { place: UserError['place'] | undefined },
+): void {
   const custom = [...settings.keys()].flatMap(name => /^format\.([^.]+)\.renderer$/.exec(name)?.slice(1) ?? [])
   const formats = [...new Set([...FORMATS.keys(), ...custom])]
   if (formats.includes(format)) return
@@ -56,7 +60,8 @@ export async function describe(model: AppModel, given: Job): Promise<Description
   if (typeof content !== 'string') return { content, contentType, charset: null }
   const spell = (char: string): string => {
     const escaped = FORMATS.get(job.format)?.escape?.(char)
-    if (escaped === undefined) notice(`Characters that ${encoding.name} lacks are written as [U+…]. UTF-8 has them all.`)
+    if (escaped === undefined)
+      notice(`Characters that ${encoding.name} lacks are written as [U+…]. UTF-8 has them all.`)
     return escaped ?? asCodePoint(char)
   }
   const text = encoding.lacks ? content.replace(encoding.lacks, spell) : content
@@ -72,13 +77,23 @@ async function toDocument(model: AppModel, options: FormatOptions, job: Job): Pr
   const endpoints = toEndpoints(selection, root, options, host.notice)
   job.onSelected?.(selection.underscored, endpoints.length)
   const title = options.title ?? `Contents of "${root}"`
-  return { application: { title, url: options.showLocation ? url : undefined, root, generator: generatorOf(options), endpoints } }
+  return {
+    application: {
+      title,
+      url: options.showLocation ? url : undefined,
+      root,
+      generator: generatorOf(options),
+      endpoints,
+    },
+  }
 }
 
 function locate({ root, url, settings }: Job): { root: string; url: string | undefined } {
   const written = root ?? String(settings.get('inspect')?.value ?? '/')
   const [, origin, path] = /^(https?:\/\/[^/?#]+)?([^?#]*)/i.exec(written)!
-  const decoded = path!.replace(/(?:%(?!2f|7b|7d)[\da-f]{2})+/gi, bytes => Buffer.from(bytes.replaceAll('%', ''), 'hex').toString())
+  const decoded = path!.replace(/(?:%(?!2f|7b|7d)[\da-f]{2})+/gi, bytes =>
+    Buffer.from(bytes.replaceAll('%', ''), 'hex').toString(),
+  )
   return { root: `/${decoded.replace(/^\/|\/+$/g, '')}`, url: origin ?? url }
 }
 
@@ -121,7 +136,10 @@ async function render(model: AppModel, chain: string[], job: Job, charset: strin
   for (const item of toList(filters?.value)) {
     const filter = await loadFunction(item, filters!, host)
     data = (await filter.call(data, stage)) ?? data
-    if (!isObject(data) || !(writer?.prepare || /^(?:json|yaml)$/.test(format) || Array.isArray(data.application?.endpoints))) {
+    if (
+      !isObject(data) ||
+      !(writer?.prepare || /^(?:json|yaml)$/.test(format) || Array.isArray(data.application?.endpoints))
+    ) {
       const remedy = 'Return the object that it was given, or another of the same shape.'
       throw new UserError(`${filter.label} returned something that is not a document.`, { place: filter.place, remedy })
     }
@@ -130,11 +148,15 @@ async function render(model: AppModel, chain: string[], job: Job, charset: strin
 
   const renderer = await loadFunction(custom!.value, custom!, host)
   const result = await renderer.call(data, stage)
-  const { content, contentType } = isObject(result) && 'content' in result ? result : { content: result, contentType: undefined }
+  const { content, contentType } =
+    isObject(result) && 'content' in result ? result : { content: result, contentType: undefined }
   if (typeof content !== 'string' && !(content instanceof Uint8Array)) {
     const remedy = 'Return a string, bytes, or { content, contentType }.'
     throw new UserError(`${renderer.label} returned no content.`, { place: renderer.place, remedy })
   }
   const fallback = builtIn?.contentType ?? (typeof content === 'string' ? 'text/plain' : 'application/octet-stream')
-  return { content, contentType: String(contentType ?? settings.get(`format.${format}.contentType`)?.value ?? fallback) }
+  return {
+    content,
+    contentType: String(contentType ?? settings.get(`format.${format}.contentType`)?.value ?? fallback),
+  }
 }

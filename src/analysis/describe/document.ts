@@ -18,7 +18,9 @@ export const fill = (format: string, value: string): string =>
   format.replace(/\{\{|\}\}|\{0?\}/g, mark => (mark === '{{' || mark === '}}' ? mark[0]! : value))
 
 export const decorate = (path: string, { stubFormat }: FormatOptions): string =>
-  stubFormat === '{{{}}}' ? path : path.replace(PLACEHOLDER, (_, name: string, dots = '') => fill(stubFormat, name + dots))
+  stubFormat === '{{{}}}'
+    ? path
+    : path.replace(PLACEHOLDER, (_, name: string, dots = '') => fill(stubFormat, name + dots))
 
 /** The entries by path, in the order of the tree. Paths with no method left are gone. */
 function groupByPath(entries: Entry[], root: string, { showBranches }: FormatOptions): [string, Entry[]][] {
@@ -28,7 +30,8 @@ function groupByPath(entries: Entry[], root: string, { showBranches }: FormatOpt
   for (const [path, [first]] of showBranches ? Array.from(groups) : []) {
     for (const { index } of first!.route.shape ? path.matchAll(/\/(?=.)/g) : []) {
       const branch = path.slice(0, index) || '/'
-      if (!groups.has(branch) && !groups.has(`${branch}/`) && beneath(root, branch) !== undefined) groups.set(branch, [])
+      if (!groups.has(branch) && !groups.has(`${branch}/`) && beneath(root, branch) !== undefined)
+        groups.set(branch, [])
     }
   }
   const keyed = Array.from(groups, group => ({ key: sortKey(group[0]), group }))
@@ -51,20 +54,24 @@ export function toEndpoints(selection: Selection, root: string, options: FormatO
     const name = slug(path) || 'root'
     ids.set(path, claim(`endpoint-${name}`))
     for (const entry of listsMethods ? entries : []) {
-      if (entry.method !== null) ids.set(entry, claim(`${entry.method === '*' ? 'any' : entry.method.toLowerCase()}-${name}`))
+      if (entry.method !== null)
+        ids.set(entry, claim(`${entry.method === '*' ? 'any' : entry.method.toLowerCase()}-${name}`))
     }
   }
 
   const link = linker(selection, ids, notice)
   return groups.map(([path, entries]) => {
-    const own = entries.find(({ method }) => method === null) ?? (listsMethods ? undefined : entries.find(({ doc }) => doc))
+    const own =
+      entries.find(({ method }) => method === null) ?? (listsMethods ? undefined : entries.find(({ doc }) => doc))
     const dynamic = entries.some(isDynamic)
     const bare = path.endsWith('/') ? path.slice(0, -1) : path
     const name = bare.slice(bare.lastIndexOf('/') + 1)
     const decorated = (text: string): string | undefined => {
       if (!options.showDecorated) return undefined
       if (!dynamic) return decorate(text, options)
-      return entries.some(({ route }) => route.opaque) ? fill(options.dynamicFormat, decorate(withoutRest(text), options)) : text
+      return entries.some(({ route }) => route.opaque)
+        ? fill(options.dynamicFormat, decorate(withoutRest(text), options))
+        : text
     }
     const methods = listsMethods ? entries.filter(({ method }) => method !== null) : []
     const { summary, doc, paragraphs, tags, classes }: Text = own ? textOf(own, options, link) : tagged()
@@ -108,7 +115,9 @@ function linker({ all, shown }: Selection, ids: Map<Entry | string, string>, not
     return id ? `[${words}](#${id})` : words
   }
   return (text, entry) =>
-    text.includes('{@') ? outsideCode(text, prose => prose.replace(LINK, (_, argument: string) => toMarkdown(argument, entry))) : text
+    text.includes('{@')
+      ? outsideCode(text, prose => prose.replace(LINK, (_, argument: string) => toMarkdown(argument, entry)))
+      : text
 }
 
 function textOf(entry: Entry, { showInfo }: FormatOptions, link: Link): Text {
@@ -118,7 +127,9 @@ function textOf(entry: Entry, { showInfo }: FormatOptions, link: Link): Text {
   return {
     summary: link(entry.summary, entry),
     doc: link(entry.doc || entry.summary, entry),
-    paragraphs: hasTags ? paragraphs.map(paragraph => ({ ...paragraph, text: link(paragraph.text, entry) })) : undefined,
+    paragraphs: hasTags
+      ? paragraphs.map(paragraph => ({ ...paragraph, text: link(paragraph.text, entry) }))
+      : undefined,
     tags,
     classes,
   }

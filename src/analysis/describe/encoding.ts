@@ -25,7 +25,8 @@ export function findEncoding(name: string, setting: Setting | undefined): Encodi
   })
 }
 
-export const asCodePoint = (char: string): string => `[U+${char.codePointAt(0)!.toString(16).toUpperCase().padStart(4, '0')}]`
+export const asCodePoint = (char: string): string =>
+  `[U+${char.codePointAt(0)!.toString(16).toUpperCase().padStart(4, '0')}]`
 
 export const asCharacterReference = (char: string): string => `&#${char.codePointAt(0)};`
 

@@ -19,7 +19,11 @@ import type { Call, Command } from '../command.ts'
 import { appFlags, outputFlags, splitWords, withDeployment, type AppFlags } from '../open-app.ts'
 
 const SHORT_FLAGS = { txt: 'T', rst: 'R', html: 'H', pdf: 'P', json: 'J', yaml: 'Y', wadl: 'W', xml: 'X' } as const
-const EXTENSIONS = new Map([['htm', 'html'], ['yml', 'yaml'], ['markdown', 'md']])
+const EXTENSIONS = new Map([
+  ['htm', 'html'],
+  ['yml', 'yaml'],
+  ['markdown', 'md'],
+])
 const SETTINGS_OF_USE = ['include', 'exclude', 'hide', 'inspect', 'entries.parsers', 'entries.filters']
 
 interface Flags extends AppFlags, Partial<Record<keyof typeof SHORT_FLAGS, boolean>> {
@@ -37,7 +41,9 @@ function formatOf(flags: Flags): string {
   if (other !== undefined) {
     throw new UserError(`Both ${format} and ${other} were asked for.`, { remedy: 'Ask for one format at a time.' })
   }
-  const extension = extname(flags.output ?? '').slice(1).toLowerCase()
+  const extension = extname(flags.output ?? '')
+    .slice(1)
+    .toLowerCase()
   return format ?? EXTENSIONS.get(extension) ?? (FORMATS.has(extension) ? extension : 'txt')
 }
 

@@ -21,7 +21,8 @@ function pathParams({ shape }: Route, path: string): Param[] {
   if (!shape || !path.includes('{')) return []
   return placeholdersOf(path).map(name => {
     const regex = constraintOf(shape, name)
-    const schema = regex === undefined ? undefined : { type: 'string', pattern: `^(?:${regex.replace(/^\^|\$$/g, '')})$` }
+    const schema =
+      regex === undefined ? undefined : { type: 'string', pattern: `^(?:${regex.replace(/^\^|\$$/g, '')})$` }
     return { name, in: 'path', type: undefined, optional: false, doc: '', tags: [], classes: [], schema }
   })
 }

@@ -32,7 +32,8 @@ function takeType(text: string): [type: string, rest: string] {
   if (!text.startsWith('{') || /^\{@(?:link|copy|import)/.test(text)) return ['', text]
   for (let at = 0, depth = 0; at < text.length; at++) {
     if (text[at] === '{') depth++
-    if (text[at] === '}' && --depth === 0) return [text.slice(1, at).replace(/\s+/g, ' '), text.slice(at + 1).trimStart()]
+    if (text[at] === '}' && --depth === 0)
+      return [text.slice(1, at).replace(/\s+/g, ' '), text.slice(at + 1).trimStart()]
   }
   return ['', text]
 }
@@ -99,7 +100,9 @@ export function addParam(entry: Entry, param: Param | undefined): void {
 }
 
 function isOptionalPlaceholder({ route }: Entry, name: string): boolean {
-  return !!route.shape?.some(part => part.kind === 'optional' && part.parts.some(inner => 'name' in inner && inner.name === name))
+  return !!route.shape?.some(
+    part => part.kind === 'optional' && part.parts.some(inner => 'name' in inner && inner.name === name),
+  )
 }
 
 /** Reads `{type} 201 - text`, where each part may be missing and the type may be a status or name one. */
@@ -107,7 +110,8 @@ export function parseOutcome(text: string): Outcome | undefined {
   const [, early, afterEarly] = /^(?:([1-5]\d\d)\s+(?=\{))?([^]*)/.exec(text.trim())!
   const [writtenType, afterType] = takeType(afterEarly!)
   const [typeTags, fullType] = takeAllTags(writtenType)
-  const [, late, named, rest] = /^(?:([1-5](?:\d\d|xx|XX))\b|((?:Http|HTTP)[A-Z]\w+|[A-Z]\w+(?:Error|Exception))\b)?([^]*)/.exec(afterType)!
+  const [, late, named, rest] =
+    /^(?:([1-5](?:\d\d|xx|XX))\b|((?:Http|HTTP)[A-Z]\w+|[A-Z]\w+(?:Error|Exception))\b)?([^]*)/.exec(afterType)!
   const type = (fullType || (named ?? '')).replace(/^Promise<(.*)>$/, '$1')
   const [tags, doc] = takeDescription(fullType && named ? afterType : rest!)
   const status = (early ?? late)?.toUpperCase() ?? statusOf(type)

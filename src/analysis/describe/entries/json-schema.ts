@@ -1,7 +1,8 @@
 import type { JsonSchema } from '../types.ts'
 
 const DEEPEST = 32
-const HOLDS_SCHEMA = /^(?:items|prefixItems|additionalProperties|contains|not|if|then|else|propertyNames|(?:all|any|one)Of)$/
+const HOLDS_SCHEMA =
+  /^(?:items|prefixItems|additionalProperties|contains|not|if|then|else|propertyNames|(?:all|any|one)Of)$/
 const HOLDS_NAMED_SCHEMAS = /^(?:properties|patternProperties|dependentSchemas)$/
 const ONLY_FOR_REFERENCES = /^(?:\$id|\$schema|\$anchor|\$defs|definitions|\$ref)$/
 
@@ -25,7 +26,12 @@ export function standaloneSchema(given: unknown): JsonSchema {
   const root = unwrap(given)
   const above: unknown[] = []
   const lookUp = (ref: string): unknown =>
-    /^#(?:\/|$)/.test(ref) ? ref.split('/').slice(1).reduce((found, key) => found?.[key], root) : undefined
+    /^#(?:\/|$)/.test(ref)
+      ? ref
+          .split('/')
+          .slice(1)
+          .reduce((found, key) => found?.[key], root)
+      : undefined
 
   function copy(schema: unknown): unknown {
     if (Array.isArray(schema)) return schema.map(copy)
@@ -39,7 +45,8 @@ export function standaloneSchema(given: unknown): JsonSchema {
       if (ONLY_FOR_REFERENCES.test(key) || typeof value === 'function' || value === undefined) continue
       if (HOLDS_NAMED_SCHEMAS.test(key) && isObject(value)) {
         result[key] = Object.fromEntries(Object.entries(value).map(([name, inner]) => [name, copy(inner)]))
-      } else if (HOLDS_SCHEMA.test(key)) result[key === 'items' && Array.isArray(value) ? 'prefixItems' : key] = copy(value)
+      } else if (HOLDS_SCHEMA.test(key))
+        result[key === 'items' && Array.isArray(value) ? 'prefixItems' : key] = copy(value)
       else if (key !== 'nullable') result[key] = value
     }
     if (schema.nullable === true && typeof result.type === 'string') result.type = [result.type, 'null']

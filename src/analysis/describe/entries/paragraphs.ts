@@ -15,7 +15,9 @@ export function fenceTracker(): (line: string) => boolean {
 /** Changes the text outside code spans and fences. */
 export function outsideCode(text: string, change: (prose: string) => string): string {
   if (!/[`~]/.test(text)) return change(text)
-  return text.replace(/(`+|~{3,})[^]*?\1|((?:[^`~]|~(?!~~))+)/g, (all, _mark, prose?: string) => (prose ? change(prose) : all))
+  return text.replace(/(`+|~{3,})[^]*?\1|((?:[^`~]|~(?!~~))+)/g, (all, _mark, prose?: string) =>
+    prose ? change(prose) : all,
+  )
 }
 
 function splitAtBlankLines(text: string): string[] {
@@ -44,7 +46,8 @@ export function toParagraphs(markdown: string): Paragraph[] {
 }
 
 /** Paragraphs in which no tag is looked for. */
-export const asWritten = (text: string): Paragraph[] => splitAtBlankLines(text).map(part => ({ text: part, tags: [], classes: [] }))
+export const asWritten = (text: string): Paragraph[] =>
+  splitAtBlankLines(text).map(part => ({ text: part, tags: [], classes: [] }))
 
 export const joinParagraphs = (paragraphs: Paragraph[]): string => paragraphs.map(({ text }) => text).join('\n\n')
 

@@ -12,7 +12,8 @@ import { entryFinder, parseReference, rolesAsTags } from './references.ts'
 import { mergeOutcomes } from './route-schema.ts'
 import { addTags, tagged } from './tags.ts'
 
-const IMPORT = /\{@(?:(?:doc\.)?import|include)\s+([^{}]+)\}|(?<=^|\n)@(?:(?:doc\.)?import|include)[ \t]+([^\s{*]+)[ \t]*(?=\n|$)/g
+const IMPORT =
+  /\{@(?:(?:doc\.)?import|include)\s+([^{}]+)\}|(?<=^|\n)@(?:(?:doc\.)?import|include)[ \t]+([^\s{*]+)[ \t]*(?=\n|$)/g
 const ARGUMENT = String.raw`((?:[^{}]|\{[^{}]*\})+)`
 const COPY = new RegExp(String.raw`\{@(?:(?:doc\.)?copy|inheritdoc)\s+${ARGUMENT}\}`, 'gi')
 export const LINK = new RegExp(String.raw`\{@(?:doc\.)?link(?:code|plain)?\s+${ARGUMENT}\}`, 'g')
@@ -56,7 +57,11 @@ function expand({ text, file }: Comment, entry: Entry, notice: Notice, importing
       if (importing.includes(target)) throw new Error('it imports itself')
       return expand({ text: readText(target).trim(), file: target }, entry, notice, [...importing, target])
     } catch (error) {
-      complain(notice, entry, `Cannot import ${shortPath(target)}: ${whyUnreadable(error)}. Correct the name in the comment.`)
+      complain(
+        notice,
+        entry,
+        `Cannot import ${shortPath(target)}: ${whyUnreadable(error)}. Correct the name in the comment.`,
+      )
       return ''
     }
   }
@@ -65,7 +70,9 @@ function expand({ text, file }: Comment, entry: Entry, notice: Notice, importing
     return target.startsWith('/') ? `{@link ${[method, target, label].filter(Boolean).join(' ')}}` : written
   }
   return outsideCode(withTags, prose =>
-    prose.replace(LINK, wholeLink).replace(IMPORT, (_, inline?: string, block?: string) => imported((inline ?? block!).trim())),
+    prose
+      .replace(LINK, wholeLink)
+      .replace(IMPORT, (_, inline?: string, block?: string) => imported((inline ?? block!).trim())),
   )
 }
 
@@ -82,7 +89,10 @@ class Copier {
   fillIn(entry: Entry): void {
     if (!entry.doc.includes('{@')) return
     this.#busy.add(entry)
-    setParagraphs(entry, entry.paragraphs.flatMap(paragraph => this.#withCopies(paragraph, entry)))
+    setParagraphs(
+      entry,
+      entry.paragraphs.flatMap(paragraph => this.#withCopies(paragraph, entry)),
+    )
     this.#busy.delete(entry)
   }
 

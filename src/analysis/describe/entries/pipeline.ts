@@ -39,7 +39,8 @@ export async function selectEntries(model: AppModel, job: Job): Promise<Selectio
   drafts = drafts.filter(draft => !underscored.has(draft))
   if (hidden.length > 0) for (const { entry } of drafts) keepParts(entry, isVisible)
   const filters = settings.get('entries.filters')
-  for (const item of toList(filters?.value)) drafts = await apply(await loadFunction(item, filters!, host), drafts, options)
+  for (const item of toList(filters?.value))
+    drafts = await apply(await loadFunction(item, filters!, host), drafts, options)
   return {
     all: parsed.map(({ entry }) => entry),
     shown: drafts.map(({ entry }) => entry).filter(entry => options.showUndoc || isDocumented(entry)),
@@ -87,7 +88,8 @@ async function apply(filter: UserFunction, drafts: Draft[], options: FormatOptio
     }
     const entry = result as Entry
     // What the user's code adds need only say what it knows.
-    for (const part of [...entry.params, ...entry.returns, ...entry.raises]) Object.assign(part, { doc: '', ...tagged() }, { ...part })
+    for (const part of [...entry.params, ...entry.returns, ...entry.raises])
+      Object.assign(part, { doc: '', ...tagged() }, { ...part })
     for (const paragraph of entry.paragraphs) Object.assign(paragraph, tagged(), { ...paragraph })
     for (const param of entry.params) param.in ??= 'query'
     reconcile(entry, { doc, summary }, isRaw ? asWritten : toParagraphs)

@@ -13,14 +13,25 @@ const PLACES = [
 /** A body or a response is one schema, or one for each media type. */
 function contentOf(given: unknown): Record<string, JsonSchema> {
   if (!isObject(given) || !isObject(given.content)) return { 'application/json': standaloneSchema(given) }
-  return Object.fromEntries(Object.entries(given.content).map(([type, media]) => [type, standaloneSchema(media?.schema)]))
+  return Object.fromEntries(
+    Object.entries(given.content).map(([type, media]) => [type, standaloneSchema(media?.schema)]),
+  )
 }
 
 function addProperties(entry: Entry, whole: JsonSchema | undefined, place: Param['in']): void {
   for (const { name, schema, optional } of propertiesOf(whole, { nested: place === 'body' })) {
     const doc = typeof schema.description === 'string' ? schema.description : ''
     const tags = tagged(schema.deprecated === true ? ['deprecated'] : [])
-    addParam(entry, { name, in: place, type: typeOfSchema(schema), optional, default: schema.default, doc, ...tags, schema })
+    addParam(entry, {
+      name,
+      in: place,
+      type: typeOfSchema(schema),
+      optional,
+      default: schema.default,
+      doc,
+      ...tags,
+      schema,
+    })
   }
 }
 
@@ -39,7 +50,13 @@ export function applySchema(entry: Entry, schema: RouteSchema): void {
     const description = (isObject(given) && given.description) || first?.description
     const status = code === 'default' ? code : code.toUpperCase()
     const doc = typeof description === 'string' ? description : ''
-    entry[/^[123]/.test(status) ? 'returns' : 'raises'].push({ status, type: typeOfSchema(first), doc, ...tagged(), content })
+    entry[/^[123]/.test(status) ? 'returns' : 'raises'].push({
+      status,
+      type: typeOfSchema(first),
+      doc,
+      ...tagged(),
+      content,
+    })
   }
 }
 
@@ -47,7 +64,8 @@ export function applySchema(entry: Entry, schema: RouteSchema): void {
 export function mergeOutcomes(outcomes: Outcome[], statusIfNone?: RegExp): Outcome[] {
   return outcomes.filter(outcome => {
     const declared = outcomes.find(
-      ({ content, status = '' }) => content && (outcome.status ? status === outcome.status : statusIfNone?.test(status)),
+      ({ content, status = '' }) =>
+        content && (outcome.status ? status === outcome.status : statusIfNone?.test(status)),
     )
     if (!declared || outcome.content) return true
     declared.doc = outcome.doc || declared.doc

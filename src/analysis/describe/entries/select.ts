@@ -9,7 +9,8 @@ type Test = (path: string) => boolean
 /** Reads `/source/flags`, where another mark may stand for the slashes. Anything else is a glob. */
 function toRegExp(text: string, { key, place }: Setting): RegExp | undefined {
   const [, mark, source = '', flags = ''] = /^([/:#|~%@,;=!+])(.+)\1([ilmsux]*)$/s.exec(text) ?? []
-  const isPath = mark === '/' && (/^\*|(.).*\1/.test(source[0] === '*' ? source : flags) || /^[^^].*(?<!\\)\//.test(source))
+  const isPath =
+    mark === '/' && (/^\*|(.).*\1/.test(source[0] === '*' ? source : flags) || /^[^^].*(?<!\\)\//.test(source))
   if (mark === undefined || (isPath && !/\$$|\.[*+]/.test(source))) return undefined
   const compact = flags.includes('x') ? source.replace(/(\\.|\[(?:\\.|[^\]])*\])|\s+|#.*/g, '$1') : source
   try {
@@ -39,7 +40,8 @@ async function toTests(setting: Setting | undefined): Promise<Test[]> {
 /** Whether `include` and then `exclude` let an entry through. Each looks at both spellings of its path. */
 export async function patternTest(include?: Setting, exclude?: Setting): Promise<(entry: Entry) => boolean> {
   const [allowed, denied] = [await toTests(include), await toTests(exclude)]
-  const anyOf = (tests: Test[], { path, route }: Entry): boolean => tests.some(test => test(path) || test(route.pattern))
+  const anyOf = (tests: Test[], { path, route }: Entry): boolean =>
+    tests.some(test => test(path) || test(route.pattern))
   return entry => (allowed.length === 0 || anyOf(allowed, entry)) && !anyOf(denied, entry)
 }
 
@@ -55,5 +57,7 @@ export function isInView(entry: Entry, root: string, { maxdepth, showDynamic, re
 }
 
 export function isDocumented({ doc, summary, params, returns, raises }: Entry): boolean {
-  return !!(doc || summary) || returns.length + raises.length > 0 || params.some(param => param.doc || param.in !== 'path')
+  return (
+    !!(doc || summary) || returns.length + raises.length > 0 || params.some(param => param.doc || param.in !== 'path')
+  )
 }

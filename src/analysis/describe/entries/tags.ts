@@ -30,7 +30,8 @@ export function hasTag({ tags, classes }: Tagged, name: string): boolean {
 }
 
 /** `deprecated(1.3)` as a reader should see it: `deprecated 1.3`. */
-export const tagLabel = (tag: string): string => tag.replace(/^[^(]+/, name => name.toLowerCase()).replace(/\((.*)\)/, ' $1')
+export const tagLabel = (tag: string): string =>
+  tag.replace(/^[^(]+/, name => name.toLowerCase()).replace(/\((.*)\)/, ' $1')
 
 function take(pattern: RegExp, text: string): [tags: string[], rest: string] {
   const match = text.includes('@') ? pattern.exec(text) : null

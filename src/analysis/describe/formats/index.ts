@@ -26,7 +26,10 @@ export interface Format {
 }
 
 export const FORMATS = new Map<string, Format>([
-  ['html', { contentType: 'text/html', after: ['rst'], escape: asCharacterReference, load: () => import('./html/page.ts') }],
+  [
+    'html',
+    { contentType: 'text/html', after: ['rst'], escape: asCharacterReference, load: () => import('./html/page.ts') },
+  ],
   ['txt', { contentType: 'text/plain', load: () => import('./txt.ts') }],
   ['md', { contentType: 'text/markdown', escape: asCharacterReference, load: () => import('./md.ts') }],
   ['pdf', { contentType: 'application/pdf', after: ['rst', 'html'], load: () => import('./pdf/pdf.ts') }],

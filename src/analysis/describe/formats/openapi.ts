@@ -33,12 +33,24 @@ function parametersOf({ params = [] }: Method, path: string, template: string): 
   const toParameter = (param: Param): Part => {
     const { description: _, ...schema } = schemaOfParam(param)
     const typed = Object.keys(schema).length > 0 ? schema : { type: 'string' }
-    return { name: param.name, in: param.in, description: descriptionOf(param), required: !param.optional, schema: typed, ...marksOf(param) }
+    return {
+      name: param.name,
+      in: param.in,
+      description: descriptionOf(param),
+      required: !param.optional,
+      schema: typed,
+      ...marksOf(param),
+    }
   }
   // Every placeholder must be declared, even one that a filter took out.
   const inPath = placeholdersOf(path).map((name, index) => {
     const param = params.find(found => found.in === 'path' && found.name === name)
-    return { ...(param ? toParameter(param) : { schema: { type: 'string' } }), name: names[index], in: 'path', required: true }
+    return {
+      ...(param ? toParameter(param) : { schema: { type: 'string' } }),
+      name: names[index],
+      in: 'path',
+      required: true,
+    }
   })
   return [...inPath, ...params.filter(param => param.in !== 'path' && param.in !== 'body').map(toParameter)]
 }
@@ -49,7 +61,10 @@ function requestBodyOf({ params = [], body }: Method): Part | undefined {
   const describe = (field: Param): JsonSchema => ({ description: descriptionOf(field), ...marksOf(field) })
   const media: [string, JsonSchema | undefined][] = body ? Object.entries(body) : [['application/json', undefined]]
   // The fields are those of the first media type.
-  const content = media.map(([type, schema], index) => [type, { schema: index === 0 ? schemaOfBody(fields, describe, schema) : schema }])
+  const content = media.map(([type, schema], index) => [
+    type,
+    { schema: index === 0 ? schemaOfBody(fields, describe, schema) : schema },
+  ])
   return { required: !!body || fields.some(field => !field.optional), content: Object.fromEntries(content) }
 }
 
@@ -57,12 +72,19 @@ function responsesOf({ returns = [], raises = [] }: Method): Part {
   const responses: Record<string, { description: string; content: Part | undefined }> = {}
   function add(outcome: Outcome, usualStatus: string): void {
     const status = /^(?:[1-5](?:\d\d|XX)|default)$/.test(String(outcome.status)) ? String(outcome.status) : usualStatus
-    const isData = usualStatus === '200' && outcome.type && !/^(?:http[A-Z]|Http|HTTP|Response$)/.test(outcome.type) && status !== '204'
+    const isData =
+      usualStatus === '200' &&
+      outcome.type &&
+      !/^(?:http[A-Z]|Http|HTTP|Response$)/.test(outcome.type) &&
+      status !== '204'
     const schemas = outcome.content ?? (isData ? { 'application/json': schemaOfType(outcome.type) } : undefined)
     const content = schemas && Object.fromEntries(Object.entries(schemas).map(([type, schema]) => [type, { schema }]))
-    const description = descriptionOf(outcome) ?? phraseOf(status) ?? descriptionOf({ ...outcome, doc: outcome.type }) ?? 'Response'
+    const description =
+      descriptionOf(outcome) ?? phraseOf(status) ?? descriptionOf({ ...outcome, doc: outcome.type }) ?? 'Response'
     const earlier = responses[status]
-    responses[status] = earlier ? { description: `${earlier.description}\n\n${description}`, content: earlier.content ?? content } : { description, content }
+    responses[status] = earlier
+      ? { description: `${earlier.description}\n\n${description}`, content: earlier.content ?? content }
+      : { description, content }
   }
   for (const outcome of returns) add(outcome, '200')
   for (const outcome of raises) add(outcome, 'default')
@@ -101,7 +123,10 @@ export function prepare({ application }: Document, { options, from, host }: Writ
     const shape = path.replace(PLACEHOLDER, '{}')
     if (!templates.has(shape)) templates.set(shape, toTemplate(path))
     const template = templates.get(shape)!
-    const item = (paths[template] ??= { summary: plainText(endpoint.summary ?? '') || undefined, description: descriptionOf(endpoint) })
+    const item = (paths[template] ??= {
+      summary: plainText(endpoint.summary ?? '') || undefined,
+      description: descriptionOf(endpoint),
+    })
     for (const method of endpoint.methods.toSorted((a, b) => Number(a.name === '*') - Number(b.name === '*'))) {
       for (const verb of verbsOf(method, options).map(name => name.toLowerCase())) {
         if (OPENAPI_METHODS.test(verb)) item[verb] ??= operationOf(method, verb, path, template)
@@ -109,7 +134,10 @@ export function prepare({ application }: Document, { options, from, host }: Writ
       }
     }
   }
-  if (unlisted.length > 0) host.notice(`OpenAPI cannot express ${unlisted.length} of the endpoints, such as ${unlisted[0]}. They are named in x-unlisted.`)
+  if (unlisted.length > 0)
+    host.notice(
+      `OpenAPI cannot express ${unlisted.length} of the endpoints, such as ${unlisted[0]}. They are named in x-unlisted.`,
+    )
   return {
     openapi: '3.1.0',
     info: { title: application.title, version: options.version ?? String(packageAround(from)?.version ?? '0.0.0') },

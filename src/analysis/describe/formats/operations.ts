@@ -9,4 +9,5 @@ export function verbsOf({ name, except = [] }: Method, { restVerbs = USUAL_METHO
   return name === '*' ? restVerbs.filter(verb => !except.includes(verb)) : [name]
 }
 
-export const toTemplate = (path: string): string => path.replace(/[?#]/g, encodeURIComponent).replace(PLACEHOLDER, '{$1}')
+export const toTemplate = (path: string): string =>
+  path.replace(/[?#]/g, encodeURIComponent).replace(PLACEHOLDER, '{$1}')

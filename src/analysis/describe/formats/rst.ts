@@ -41,7 +41,9 @@ class RstWriter {
   }
 
   #markup({ bold, italic, code, href }: Run, text: string): string | undefined {
-    const target = href?.startsWith('#') ? this.#labels.has(href.slice(1)) && `${href.slice(1)}_` : href?.replace(/_$/, '\\_')
+    const target = href?.startsWith('#')
+      ? this.#labels.has(href.slice(1)) && `${href.slice(1)}_`
+      : href?.replace(/_$/, '\\_')
     if (target) return `\`${escape(text).replace(/[<>]/g, '\\$&')} <${target}>\`__`
     if (code) return text.includes('`') ? `:literal:\`${escape(text)}\`` : `\`\`${text}\`\``
     return bold ? `**${escape(text)}**` : italic ? `*${escape(text)}*` : undefined
@@ -96,7 +98,9 @@ class RstWriter {
 }
 
 function metaOf({ application: { title, url, generator } }: Document, { options, chosen }: Writing): string {
-  const page = options.rstPdfkit ? Array.from(pageSettings(chosen), ([name, { value }]) => [`pdfkit-${name}`, value]) : []
+  const page = options.rstPdfkit
+    ? Array.from(pageSettings(chosen), ([name, { value }]) => [`pdfkit-${name}`, value])
+    : []
   const fields = [['title', title], ['generator', generator], ['location', url], ...page].filter(([, value]) => value)
   return `.. meta::\n${indent(fields.map(([name, value]) => `:${name}: ${printable(String(value))}`).join('\n'))}`
 }

@@ -23,7 +23,9 @@ export function toTree({ application: { root, endpoints } }: Document, pruneInde
       node = node.children.get(name)!
     })
     // Two spellings of the root, such as `{id}` and `{slug}`, bring two paths to one place.
-    node.endpoint = node.endpoint ? { ...node.endpoint, methods: [...node.endpoint.methods, ...endpoint.methods] } : endpoint
+    node.endpoint = node.endpoint
+      ? { ...node.endpoint, methods: [...node.endpoint.methods, ...endpoint.methods] }
+      : endpoint
   }
   return top
 }

@@ -12,7 +12,8 @@ export function schemaOfType(written: string | undefined): JsonSchema {
   const type = written?.trim().replace(/^\((.*)\)$/, '$1') ?? ''
   if (/^(?:|\*|any|unknown)$/.test(type)) return {}
   const choices = type.split(/\|(?![^(<{]*[)>}])/).map(choice => choice.trim())
-  if (choices.every(choice => /^(['"]).*\1$/.test(choice))) return { type: 'string', enum: choices.map(choice => choice.slice(1, -1)) }
+  if (choices.every(choice => /^(['"]).*\1$/.test(choice)))
+    return { type: 'string', enum: choices.map(choice => choice.slice(1, -1)) }
   if (choices.length > 1) return { anyOf: choices.map(schemaOfType) }
   const item = /^(.+)\[\]$|^Array\.?<(.+)>$/.exec(type)
   if (item) return { type: 'array', items: schemaOfType(item[1] ?? item[2]) }
@@ -24,7 +25,8 @@ export function schemaOfType(written: string | undefined): JsonSchema {
 export function schemaOfParam(param: Param): JsonSchema {
   const schema = param.schema ?? schemaOfType(param.type)
   // A placeholder's constraint says how it is spelt, and the comment what it means.
-  if (param.in === 'path' && /^(?:integer|number)$/.test(param.type ?? '') && schema.type === 'string') return { type: param.type }
+  if (param.in === 'path' && /^(?:integer|number)$/.test(param.type ?? '') && schema.type === 'string')
+    return { type: param.type }
   return param.default === undefined ? schema : { ...schema, default: param.default }
 }
 
@@ -32,9 +34,14 @@ export function schemaOfParam(param: Param): JsonSchema {
  * The schema of a body with these fields, whose names may be dotted. `declared` gives what the fields cannot say; a
  * property that has no field was filtered out, and is left out here too.
  */
-export function schemaOfBody(fields: Param[], describe: (field: Param) => JsonSchema, declared?: JsonSchema): JsonSchema {
+export function schemaOfBody(
+  fields: Param[],
+  describe: (field: Param) => JsonSchema,
+  declared?: JsonSchema,
+): JsonSchema {
   const [whole] = fields
-  if (!declared && fields.length === 1 && whole!.name === 'body') return { ...schemaOfParam(whole!), ...describe(whole!) }
+  if (!declared && fields.length === 1 && whole!.name === 'body')
+    return { ...schemaOfParam(whole!), ...describe(whole!) }
   const byName = new Map(fields.map(field => [field.name, field]))
 
   function build(schema: JsonSchema, prefix: string, isPart = false): JsonSchema {
@@ -44,12 +51,22 @@ export function schemaOfBody(fields: Param[], describe: (field: Param) => JsonSc
     const isDeclared = (name: string): boolean => isObject(schema.properties) && Object.hasOwn(schema.properties, name)
     const hasParent = (name: string): boolean => name.includes('.') && byName.has(prefix + name.split(/(?:\[\])?\./)[0])
     const isChild = (name: string): boolean => isDeclared(name) || (!isPart && !hasParent(name))
-    const own = [...byName].flatMap(([name, field]) => (name.startsWith(prefix) && isChild(name.slice(prefix.length)) ? [field] : []))
+    const own = [...byName].flatMap(([name, field]) =>
+      name.startsWith(prefix) && isChild(name.slice(prefix.length)) ? [field] : [],
+    )
     if (own.length === 0 && !schema.properties) return schema
     const key = (field: Param): string => field.name.slice(prefix.length)
-    const properties = own.map(field => [key(field), build({ ...schemaOfParam(field), ...describe(field) }, `${field.name}.`)])
+    const properties = own.map(field => [
+      key(field),
+      build({ ...schemaOfParam(field), ...describe(field) }, `${field.name}.`),
+    ])
     const required = own.filter(field => !field.optional).map(key)
-    return { type: 'object', ...schema, properties: Object.fromEntries(properties), required: required.length > 0 ? required : undefined }
+    return {
+      type: 'object',
+      ...schema,
+      properties: Object.fromEntries(properties),
+      required: required.length > 0 ? required : undefined,
+    }
   }
   return build(declared ?? {}, '')
 }

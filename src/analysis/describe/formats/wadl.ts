@@ -13,7 +13,9 @@ const XSD_TYPES = new Map([
 const STYLES = { path: 'template', query: 'query', header: 'header', cookie: 'header', body: 'plain' }
 
 function docOf({ summary, doc, classes }: Text): XmlElement[] {
-  return doc || classes.length > 0 ? [element('doc', { title: plainText(summary ?? ''), 'p:class': classes.join(' ') }, doc ?? '')] : []
+  return doc || classes.length > 0
+    ? [element('doc', { title: plainText(summary ?? ''), 'p:class': classes.join(' ') }, doc ?? '')]
+    : []
 }
 
 function paramOf(param: Param): XmlElement {
@@ -21,13 +23,20 @@ function paramOf(param: Param): XmlElement {
   // A name must be an XML name token.
   const name = param.name.replace(/^\[\]\.|\[\]/g, '').replace(/[^\p{L}\p{N}._:-]/gu, '_')
   const type = XSD_TYPES.get(param.type?.toLowerCase() ?? '')
-  return element('param', { name, style: STYLES[param.in], type, required: !param.optional, default: fallback }, docOf(param))
+  return element(
+    'param',
+    { name, style: STYLES[param.in], type, required: !param.optional, default: fallback },
+    docOf(param),
+  )
 }
 
 function responseOf(outcome: Outcome, usualStatus?: string): XmlElement {
   const status = outcome.status === undefined ? usualStatus : /^\d+$/.exec(outcome.status)?.[0]
   const representations = Object.keys(outcome.content ?? {}).map(mediaType => element('representation', { mediaType }))
-  return element('response', { status }, [...docOf({ ...outcome, summary: outcome.type, doc: outcome.doc || outcome.type }), ...representations])
+  return element('response', { status }, [
+    ...docOf({ ...outcome, summary: outcome.type, doc: outcome.doc || outcome.type }),
+    ...representations,
+  ])
 }
 
 function methodsOf(method: Method, options: FormatOptions): XmlElement[] {
@@ -39,12 +48,16 @@ function methodsOf(method: Method, options: FormatOptions): XmlElement[] {
     ...mediaTypes.map(mediaType => element('representation', { mediaType }, fields)),
   ]
   return verbsOf(method, options).map(name =>
-    element('method', { name, id: method.id && (method.name === '*' ? `${method.id}.${name.replace(/\W/g, '')}` : method.id) }, [
-      ...docOf(method),
-      ...(request.length > 0 ? [element('request', {}, request)] : []),
-      ...returns.map(outcome => responseOf(outcome, '200')),
-      ...raises.map(outcome => responseOf(outcome)),
-    ]),
+    element(
+      'method',
+      { name, id: method.id && (method.name === '*' ? `${method.id}.${name.replace(/\W/g, '')}` : method.id) },
+      [
+        ...docOf(method),
+        ...(request.length > 0 ? [element('request', {}, request)] : []),
+        ...returns.map(outcome => responseOf(outcome, '200')),
+        ...raises.map(outcome => responseOf(outcome)),
+      ],
+    ),
   )
 }
 
@@ -60,13 +73,19 @@ function resourceOf(endpoint: Endpoint, options: FormatOptions): XmlElement {
   ])
 }
 
-export function write({ application: { title, url, generator, endpoints } }: Document, { options, charset }: Writing): string {
+export function write(
+  { application: { title, url, generator, endpoints } }: Document,
+  { options, charset }: Writing,
+): string {
   const namespaces = {
     xmlns: 'http://wadl.dev.java.net/2009/02',
     'xmlns:xsd': 'http://www.w3.org/2001/XMLSchema',
     'xmlns:p': 'urn:pyramidion:describe',
   }
   const resources = endpoints.map(endpoint => resourceOf(endpoint, options))
-  const content = [element('doc', { title, 'p:generator': generator }), element('resources', { base: `${url ?? ''}/` }, resources)]
+  const content = [
+    element('doc', { title, 'p:generator': generator }),
+    element('resources', { base: `${url ?? ''}/` }, resources),
+  ]
   return writeXml(element('application', namespaces, content), charset)
 }

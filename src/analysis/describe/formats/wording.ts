@@ -41,7 +41,10 @@ export const outcomeType = ({ type, status }: Outcome): string | undefined =>
   type && status && statusOf(type) === status && /^http/i.test(type) ? undefined : type
 
 /** Explains the signs that this document uses. */
-export function legendOf({ application: { endpoints } }: Document, options: FormatOptions): [sign: string, meaning: string][] {
+export function legendOf(
+  { application: { endpoints } }: Document,
+  options: FormatOptions,
+): [sign: string, meaning: string][] {
   const sign = (path: string): string => (options.showDecorated ? decorate(path, options) : path)
   const signs: [string, string, (endpoint: Endpoint) => boolean][] = [
     [sign('{name}'), 'A placeholder: put a value in its place.', ({ path }) => /(?<!\.)\}/.test(path)],
@@ -53,7 +56,9 @@ export function legendOf({ application: { endpoints } }: Document, options: Form
     ],
     ['ANY', 'Every HTTP method.', ({ methods }) => methods.some(({ name }) => name === '*')],
   ]
-  return options.showLegend ? signs.filter(([, , isUsed]) => endpoints.some(isUsed)).map(([text, meaning]) => [text, meaning]) : []
+  return options.showLegend
+    ? signs.filter(([, , isUsed]) => endpoints.some(isUsed)).map(([text, meaning]) => [text, meaning])
+    : []
 }
 
 /** A line of Markdown without its commonest marks. Cheap enough for a tree of thousands. */

@@ -21,7 +21,8 @@ function toElement(name: string, value: unknown): XmlElement {
     if (SCHEMAS.has(key)) children.push([element(key, {}, JSON.stringify(inner))])
     else if (key === 'default' && typeof inner === 'object') attributes[key] = JSON.stringify(inner)
     else if (WORD_LISTS.has(key) && Array.isArray(inner)) attributes[key] = inner.join(' ')
-    else if (Array.isArray(inner)) children.push(inner.map(item => toElement(ITEM_NAMES[key] ?? toName(key.replace(/s$/, '')), item)))
+    else if (Array.isArray(inner))
+      children.push(inner.map(item => toElement(ITEM_NAMES[key] ?? toName(key.replace(/s$/, '')), item)))
     else if (TEXTS.has(key) || (typeof inner === 'object' && inner !== null)) children.push([toElement(key, inner)])
     else attributes[key] = inner
   }

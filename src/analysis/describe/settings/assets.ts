@@ -33,7 +33,11 @@ export function findAsset(spec: string, from: string): string | undefined {
 }
 
 /** Reads a file that a setting names. */
-export function readAsset<Content>(spec: string, { key, from, place }: Setting, read: (file: string) => Content): Content {
+export function readAsset<Content>(
+  spec: string,
+  { key, from, place }: Setting,
+  read: (file: string) => Content,
+): Content {
   const file = findAsset(spec, from) ?? resolve(dirname(from), spec)
   try {
     return read(file)

@@ -50,10 +50,16 @@ export const isOptionName = (name: string): boolean => OPTION_NAMES.includes(nam
 
 /** The names under which a stack of formats finds its settings, the least specific first. */
 function cascade(stack: string[]): string[] {
-  return stack.flatMap((_, length) => stack.slice(length).map((_name, start) => stack.slice(start, start + length + 1).join('+')))
+  return stack.flatMap((_, length) =>
+    stack.slice(length).map((_name, start) => stack.slice(start, start + length + 1).join('+')),
+  )
 }
 
-export function unknownOption(name: string, { key, place }: Pick<Setting, 'key' | 'place'>, more: string[] = []): UserError {
+export function unknownOption(
+  name: string,
+  { key, place }: Pick<Setting, 'key' | 'place'>,
+  more: string[] = [],
+): UserError {
   const names = [...OPTION_NAMES, ...more]
   return new UserError(`There is no option "${name}"${key === name ? '' : ` (in ${key})`}.`, {
     place,
@@ -95,7 +101,9 @@ function fromQuery(settings: Settings, formats: string[], query: Iterable<[strin
   const listed = toList(rule?.value)
   const all = toBoolean(rule?.value ?? false)
   const isAllowed = (name: string): boolean =>
-    all === undefined ? listed.includes(name) || listed.includes(name.replace(/(?<=^pdfkit\.options)\..*/, '')) : all && isOptionName(name)
+    all === undefined
+      ? listed.includes(name) || listed.includes(name.replace(/(?<=^pdfkit\.options)\..*/, ''))
+      : all && isOptionName(name)
   return [...query]
     .filter(([name]) => isAllowed(name) && !PRIVILEGED.has(name))
     .map(([name, value]) => [name, { key: name, value, from: '', place: { file: QUERY } }])
@@ -119,14 +127,24 @@ export interface ResolvedOptions {
 }
 
 /** From weakest to strongest: defaults for all formats, for this format, the query, overrides for all, for this one. */
-export function resolveOptions(formatstack: string[], { settings, query = [], forced, request }: OptionSources): ResolvedOptions {
+export function resolveOptions(
+  formatstack: string[],
+  { settings, query = [], forced, request }: OptionSources,
+): ResolvedOptions {
   const formats = cascade(formatstack)
   const level = (name: string): [string, Setting][] =>
     [`format.${name}.`, ...formats.map(format => `format.${format}.${name}.`)].flatMap(start =>
-      [...settings].filter(([key]) => key.startsWith(start)).map(([key, setting]): [string, Setting] => [key.slice(start.length), setting]),
+      [...settings]
+        .filter(([key]) => key.startsWith(start))
+        .map(([key, setting]): [string, Setting] => [key.slice(start.length), setting]),
     )
   const chosen: Settings = new Map()
-  for (const [name, setting] of [...level('default'), ...fromQuery(settings, formats, query), ...level('override'), ...(forced ?? [])]) {
+  for (const [name, setting] of [
+    ...level('default'),
+    ...fromQuery(settings, formats, query),
+    ...level('override'),
+    ...(forced ?? []),
+  ]) {
     // Deleting first keeps the map in order of strength.
     chosen.delete(name)
     if (!isDefault(setting.value)) chosen.set(name, setting)

@@ -15,9 +15,23 @@ export interface Setting {
 export type Settings = Map<string, Setting>
 
 const GENERAL_SETTINGS = [
-  'prefixes', 'class', 'attach', 'permission', 'fullname', 'basename', 'index-redirect', 'base-redirect',
-  'inspect', 'include', 'exclude', 'hide', 'entries.parsers', 'entries.filters', 'formats',
-  'format.default', 'format.request',
+  'prefixes',
+  'class',
+  'attach',
+  'permission',
+  'fullname',
+  'basename',
+  'index-redirect',
+  'base-redirect',
+  'inspect',
+  'include',
+  'exclude',
+  'hide',
+  'entries.parsers',
+  'entries.filters',
+  'formats',
+  'format.default',
+  'format.request',
 ]
 
 const OTHER_NAMES = new Map([
@@ -34,7 +48,8 @@ const FORMAT_KEY = /^format\.[^.]+\.(?:renderer|request|contentType)$/
 
 function* flatten(values: object, path = ''): Generator<[string, unknown]> {
   for (const [name, value] of Object.entries(values)) {
-    const isNested = typeof value === 'object' && value !== null && [Object.prototype, null].includes(Object.getPrototypeOf(value))
+    const isNested =
+      typeof value === 'object' && value !== null && [Object.prototype, null].includes(Object.getPrototypeOf(value))
     if (isNested) yield* flatten(value, `${path}${name}.`)
     else if (value !== undefined) yield [path + name, value]
   }

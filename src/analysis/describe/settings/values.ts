@@ -1,5 +1,6 @@
 /** The value that puts an option back to its built-in default, or stands for the built-in item in a list. */
-export const isDefault = (value: unknown): boolean => value === 'pyramidion:DEFAULT' || value === 'pyramid_describe:DEFAULT'
+export const isDefault = (value: unknown): boolean =>
+  value === 'pyramidion:DEFAULT' || value === 'pyramid_describe:DEFAULT'
 
 /** A list as it is, or text split at white space. */
 export function toList(value: unknown): unknown[] {

@@ -80,7 +80,8 @@ export function inlineHandler(tokens: Tokens, call: number, name: string): numbe
     return last !== undefined && startsFunction(tokens, last) ? last : undefined
   }
   const properties = items.filter(at => tokens.text(at) === '{').flatMap(at => itemsOf(tokens, at))
-  const afterKeywords = (at: number): number => (/^(?:async|function)$/.test(tokens.text(at)) ? afterKeywords(at + 1) : at)
+  const afterKeywords = (at: number): number =>
+    /^(?:async|function)$/.test(tokens.text(at)) ? afterKeywords(at + 1) : at
   const written = items.filter(at => startsFunction(tokens, at))
   return [...written, ...properties].map(afterKeywords).find(at => {
     if (tokens.text(at) !== name) return false

@@ -8,7 +8,7 @@ const ENDS_DECLARATION = /^(?:[;,{}[?&|]|)$/
 export function definitionComment(tokens: Tokens, index: number): string | undefined {
   let named = false
   let wrapped = false
-  for (let at = startOfHead(tokens, index); ; ) {
+  for (let at = startOfHead(tokens, index); ;) {
     const comment = tokens.comments.get(at)
     // A comment that opens the file and stands apart is about the file.
     if (comment) return (wrapped && !named) || (comment.apart && at === 0) ? undefined : comment.text
@@ -63,7 +63,7 @@ export function decoratorEndingAt(tokens: Tokens, index: number): number | undef
 export function decoratedComment(tokens: Tokens, index: number): string | undefined {
   let at = index
   while (tokens.text(at) === '@') {
-    for (at += 2; tokens.text(at) === '.'; ) at += 2
+    for (at += 2; tokens.text(at) === '.';) at += 2
     at = tokens.pastTypeArguments(at, 1)
     if (tokens.text(at) === '(') at = tokens.partner(at) + 1
   }

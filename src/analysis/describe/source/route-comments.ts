@@ -31,7 +31,8 @@ export interface RouteComments {
   path: Comment | undefined
 }
 
-const ABOUT_SOMETHING_ELSE = /^\s*@(?:file|fileoverview|overview|module|license|copyright|typedef|callback|packageDocumentation)\b/m
+const ABOUT_SOMETHING_ELSE =
+  /^\s*@(?:file|fileoverview|overview|module|license|copyright|typedef|callback|packageDocumentation)\b/m
 const NONE: RouteComments = { own: [], path: undefined }
 
 // A running app's code does not change, so a server that is asked again reads nothing again.
@@ -41,7 +42,11 @@ const known = new WeakMap<AppModel, RouteComments[]>()
 export function commentsOf(model: AppModel, routes: Route[], notice: (message: string) => void): RouteComments[] {
   const reader = new CommentReader(notice)
   try {
-    if (!known.has(model)) known.set(model, routes.map(route => reader.read(route)))
+    if (!known.has(model))
+      known.set(
+        model,
+        routes.map(route => reader.read(route)),
+      )
     return known.get(model)!
   } finally {
     reader.locator.close()

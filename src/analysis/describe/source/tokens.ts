@@ -32,7 +32,7 @@ export class Tokens {
   constructor(source: string) {
     this.#source = source
     this.#lineStarts = lineStartsOf(source)
-    for (let at = source.startsWith('#!') ? this.#lineEnd(0) : 0; at < source.length; ) {
+    for (let at = source.startsWith('#!') ? this.#lineEnd(0) : 0; at < source.length;) {
       at = source.charCodeAt(at) <= 32 ? at + 1 : this.#read(at)
     }
   }
@@ -140,7 +140,8 @@ export class Tokens {
     if (this.#pending) {
       const gap = this.#source.slice(this.#pending.end, at)
       const endsEarlierLine = this.#pending.trailing && gap.includes('\n')
-      if (!endsEarlierLine) this.comments.set(this.texts.length, { text: this.#pending.text, apart: /\n\s*\n/.test(gap) })
+      if (!endsEarlierLine)
+        this.comments.set(this.texts.length, { text: this.#pending.text, apart: /\n\s*\n/.test(gap) })
       this.#pending = undefined
     }
     this.texts.push(text)

@@ -31,27 +31,42 @@ function row(part: Tagged & { doc: string }, term: string, more = ''): string {
 function paramRow(param: Param): string {
   const [need, ...limits] = paramNotes(param)
   const term = `<code class="name">${escape(param.name)}</code>${typeHtml(param.type)} <span class="${need}">${need}</span>`
-  return row(param, term, limits.length > 0 ? `<p class="limits">${limits.map(limit => `<code>${escape(limit)}</code>`).join(' ')}</p>` : '')
+  return row(
+    param,
+    term,
+    limits.length > 0 ? `<p class="limits">${limits.map(limit => `<code>${escape(limit)}</code>`).join(' ')}</p>` : '',
+  )
 }
 
 function outcomeRow(outcome: Outcome): string {
-  const status = outcome.status ? `<span class="status" data-class="${escape(String(outcome.status)[0]!)}">${escape(statusLabel(outcome))}</span>` : ''
+  const status = outcome.status
+    ? `<span class="status" data-class="${escape(String(outcome.status)[0]!)}">${escape(statusLabel(outcome))}</span>`
+    : ''
   const properties = propertiesOf(Object.values(outcome.content ?? {})[0], { nested: true }).map(({ name, schema }) =>
-    row({ doc: String(schema.description ?? ''), ...tagged() }, `<code class="name">${escape(name)}</code>${typeHtml(typeOfSchema(schema))}`),
+    row(
+      { doc: String(schema.description ?? ''), ...tagged() },
+      `<code class="name">${escape(name)}</code>${typeHtml(typeOfSchema(schema))}`,
+    ),
   )
-  const fields = properties.length > 0 ? `<details><summary>Fields</summary><dl>${properties.join('\n')}</dl></details>` : ''
+  const fields =
+    properties.length > 0 ? `<details><summary>Fields</summary><dl>${properties.join('\n')}</dl></details>` : ''
   return row(outcome, status + typeHtml(outcomeType(outcome)), fields)
 }
 
-const table = (title: string, rows: string[]): string => (rows.length > 0 ? `<h5>${title}</h5>\n<dl>${rows.join('\n')}</dl>` : '')
+const table = (title: string, rows: string[]): string =>
+  rows.length > 0 ? `<h5>${title}</h5>\n<dl>${rows.join('\n')}</dl>` : ''
 
 function methodHtml(method: Method, endpoint: Endpoint): string {
   const { params = [], returns = [], raises = [], examples = [] } = method
-  const facts = factsOf(method).map(([label, values]) => `<span>${label} ${values.map(value => `<code>${escape(value)}</code>`).join(' ')}</span>`)
+  const facts = factsOf(method).map(
+    ([label, values]) => `<span>${label} ${values.map(value => `<code>${escape(value)}</code>`).join(' ')}</span>`,
+  )
   const body = [
     proseHtml(proseOf(method)),
     facts.length > 0 ? `<p class="facts">${facts.join(' ')}</p>` : '',
-    ...Object.entries(PARAM_TITLES).map(([place, title]) => table(title, params.filter(param => param.in === place).map(paramRow))),
+    ...Object.entries(PARAM_TITLES).map(([place, title]) =>
+      table(title, params.filter(param => param.in === place).map(paramRow)),
+    ),
     table('Returns', returns.map(outcomeRow)),
     table('Errors', raises.map(outcomeRow)),
     examples.length > 0 ? `<h5>Example</h5>\n${proseHtml(examples.flatMap(exampleBlocks))}` : '',

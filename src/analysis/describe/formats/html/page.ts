@@ -27,15 +27,21 @@ async function stylesOf({ options, chosen, host }: Writing): Promise<string[]> {
   return styles
 }
 
-const count = (amount: number, noun: string): string => `${amount.toLocaleString('en')}&#160;${noun}${amount === 1 ? '' : 's'}`
+const count = (amount: number, noun: string): string =>
+  `${amount.toLocaleString('en')}&#160;${noun}${amount === 1 ? '' : 's'}`
 
 export async function write(document: Document, writing: Writing): Promise<string> {
   const { options, charset } = writing
   const { title, url, generator, endpoints } = document.application
   const methods = endpoints.reduce((sum, endpoint) => sum + endpoint.methods.length, 0)
-  const about = [url && `<code>${escape(url)}</code>`, count(endpoints.length, 'path'), methods > 0 && count(methods, 'operation')]
+  const about = [
+    url && `<code>${escape(url)}</code>`,
+    count(endpoints.length, 'path'),
+    methods > 0 && count(methods, 'operation'),
+  ]
   const legend = legendOf(document, options).map(
-    ([sign, meaning]) => `<div class="field"><dt><code class="name">${escape(sign)}</code></dt><dd>${meaning}</dd></div>`,
+    ([sign, meaning]) =>
+      `<div class="field"><dt><code class="name">${escape(sign)}</code></dt><dd>${meaning}</dd></div>`,
   )
   const lines = [
     '<!doctype html>',

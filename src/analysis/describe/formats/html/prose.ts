@@ -3,10 +3,16 @@ import type { Tagged } from '../../types.ts'
 import type { Block, Run } from '../markup/blocks.ts'
 import { escapeXml as escape } from '../markup/elements.ts'
 
-export const classAttribute = (own: string, { classes }: Tagged): string => ` class="${escape([own, ...classes].join(' '))}"`
+export const classAttribute = (own: string, { classes }: Tagged): string =>
+  ` class="${escape([own, ...classes].join(' '))}"`
 
 export const tagBadges = ({ tags }: Tagged): string =>
-  tags.map(tag => ` <span class="tag" data-tag="${escape(tag.replace(/\(.*/, '').toLowerCase())}">${escape(tagLabel(tag))}</span>`).join('')
+  tags
+    .map(
+      tag =>
+        ` <span class="tag" data-tag="${escape(tag.replace(/\(.*/, '').toLowerCase())}">${escape(tagLabel(tag))}</span>`,
+    )
+    .join('')
 
 function runHtml({ text, bold, italic, code, href }: Run): string {
   let html = escape(text)

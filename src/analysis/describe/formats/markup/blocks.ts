@@ -53,7 +53,9 @@ function toRuns(tokens: Token[], style: Omit<Run, 'text'> = {}): Run[] {
       case 'escape':
         return [{ ...style, text: token.text }]
       default:
-        return token.type === 'text' && token.tokens ? toRuns(token.tokens, style) : [{ ...style, text: token.raw.replace(/\s+/g, ' ') }]
+        return token.type === 'text' && token.tokens
+          ? toRuns(token.tokens, style)
+          : [{ ...style, text: token.raw.replace(/\s+/g, ' ') }]
     }
   })
 }
@@ -68,7 +70,13 @@ function convert(tokens: Token[]): Block[] {
       case 'code':
         return [{ type: 'code', language: /^[\w+-]*/.exec(token.lang ?? '')![0], text: token.text }]
       case 'list':
-        return [{ type: 'list', start: token.ordered ? Number(token.start) : undefined, items: token.items.map(item => convert(item.tokens)) }]
+        return [
+          {
+            type: 'list',
+            start: token.ordered ? Number(token.start) : undefined,
+            items: token.items.map(item => convert(item.tokens)),
+          },
+        ]
       case 'blockquote':
         return [{ type: 'quote', blocks: convert(token.tokens) }]
       case 'table':
@@ -103,6 +111,8 @@ export function proseOf({ doc = '', paragraphs }: Text): Block[] {
 /** An example is code, unless it has fences of its own. */
 export function exampleBlocks(example: string): Block[] {
   const [, caption = '', code = ''] = /^(?:<caption>(.*?)<\/caption>\s*)?([^]*)/.exec(example)!
-  const blocks: Block[] = /^\s*(?:```|~~~)/m.test(code) ? toBlocks(code) : [{ type: 'code', language: '', text: printableLines(code) }]
+  const blocks: Block[] = /^\s*(?:```|~~~)/m.test(code)
+    ? toBlocks(code)
+    : [{ type: 'code', language: '', text: printableLines(code) }]
   return [...toBlocks(caption), ...blocks]
 }

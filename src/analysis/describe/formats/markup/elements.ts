@@ -15,7 +15,11 @@ export interface XmlElement {
   content: string | XmlElement[]
 }
 
-export const element = (name: string, attributes: XmlElement['attributes'], content: XmlElement['content'] = []): XmlElement => ({
+export const element = (
+  name: string,
+  attributes: XmlElement['attributes'],
+  content: XmlElement['content'] = [],
+): XmlElement => ({
   name,
   attributes,
   content,
@@ -24,7 +28,9 @@ export const element = (name: string, attributes: XmlElement['attributes'], cont
 function writeElement({ name, attributes, content }: XmlElement, indent: string): string {
   const written = Object.entries(attributes)
     .filter(([, value]) => value !== undefined && value !== null && value !== '')
-    .map(([key, value]) => ` ${key}="${escapeXml(String(value)).replace(/[\n\t]/g, char => `&#${char.charCodeAt(0)};`)}"`)
+    .map(
+      ([key, value]) => ` ${key}="${escapeXml(String(value)).replace(/[\n\t]/g, char => `&#${char.charCodeAt(0)};`)}"`,
+    )
   const start = `${indent}<${name}${written.join('')}`
   if (content.length === 0) return `${start}/>\n`
   if (typeof content === 'string') return `${start}>${escapeXml(content)}</${name}>\n`

@@ -28,8 +28,14 @@ function writeRun({ text, bold, italic, code, href }: Run): string {
 function writeRuns(runs: Run[]): string {
   const merged = mergeRuns(runs)
   // An exclamation mark before a link would make it an image.
-  const written = merged.map((run, index) => (merged[index + 1]?.href ? writeRun(run).replace(/!$/, '\\!') : writeRun(run)))
-  return written.join('').trim().replace(/^[#>+=|-]/, '\\$&').replace(/^(\d+)([.)])/, '$1\\$2')
+  const written = merged.map((run, index) =>
+    merged[index + 1]?.href ? writeRun(run).replace(/!$/, '\\!') : writeRun(run),
+  )
+  return written
+    .join('')
+    .trim()
+    .replace(/^[#>+=|-]/, '\\$&')
+    .replace(/^(\d+)([.)])/, '$1\\$2')
 }
 
 function writeBlock(block: Block): string {

@@ -19,15 +19,19 @@ const plain = (text: string): Run => ({ text: printable(text) })
 const code = (text: string): Run => ({ ...plain(text), code: true })
 const paragraph = (...runs: Run[]): Block => ({ type: 'paragraph', runs })
 const list = (items: Block[][]): Block => ({ type: 'list', start: undefined, items })
-const between = (separator: string, runs: Run[]): Run[] => runs.flatMap((run, index) => (index > 0 ? [plain(separator), run] : [run]))
+const between = (separator: string, runs: Run[]): Run[] =>
+  runs.flatMap((run, index) => (index > 0 ? [plain(separator), run] : [run]))
 
-export const tagRuns = ({ tags }: Tagged): Run[] => (tags.length > 0 ? [{ ...plain(`[${tags.map(tagLabel).join(', ')}]`), bold: true }] : [])
+export const tagRuns = ({ tags }: Tagged): Run[] =>
+  tags.length > 0 ? [{ ...plain(`[${tags.map(tagLabel).join(', ')}]`), bold: true }] : []
 
 /** Puts `lead` at the start of the first paragraph, or before a block of another kind. */
 export function withLead(lead: Run[], separator: string, blocks: Block[]): Block[] {
   const [first, ...rest] = blocks
   if (lead.length === 0) return blocks
-  return first?.type === 'paragraph' ? [paragraph(...lead, plain(separator), ...first.runs), ...rest] : [paragraph(...lead), ...blocks]
+  return first?.type === 'paragraph'
+    ? [paragraph(...lead, plain(separator), ...first.runs), ...rest]
+    : [paragraph(...lead), ...blocks]
 }
 
 function field(term: Run[], part: Tagged & { doc: string }, more: Block[] = []): Block[] {
@@ -43,7 +47,10 @@ function paramField(param: Param): Block[] {
 function outcomeField(outcome: Outcome): Block[] {
   const [status, type] = [statusLabel(outcome), outcomeType(outcome)]
   const properties = propertiesOf(Object.values(outcome.content ?? {})[0], { nested: true }).map(({ name, schema }) =>
-    field([code(name), plain(`(${typeOfSchema(schema) ?? 'any'})`)], { doc: String(schema.description ?? ''), ...tagged() }),
+    field([code(name), plain(`(${typeOfSchema(schema) ?? 'any'})`)], {
+      doc: String(schema.description ?? ''),
+      ...tagged(),
+    }),
   )
   const term = [...(status ? [{ ...plain(status), bold: true }] : []), ...(type ? [code(type)] : [])]
   return field(term, outcome, properties.length > 0 ? [list(properties)] : [])
@@ -65,7 +72,12 @@ function methodBlocks(method: Method): Block[] {
 
 export function outlineOf(document: Document, options: FormatOptions): Section[] {
   const { title, url, endpoints } = document.application
-  const section = (level: Section['level'], heading: string, blocks: Block[], { tags, classes }: Tagged = tagged()): Section => ({
+  const section = (
+    level: Section['level'],
+    heading: string,
+    blocks: Block[],
+    { tags, classes }: Tagged = tagged(),
+  ): Section => ({
     level,
     title: printable(heading),
     tags,
@@ -98,7 +110,8 @@ export function mergeRuns(runs: Run[]): Run[] {
   const merged: Run[] = []
   for (const run of runs) {
     const last = merged.at(-1)
-    if (last && (['bold', 'italic', 'code', 'href'] as const).every(key => last[key] === run[key])) last.text += run.text
+    if (last && (['bold', 'italic', 'code', 'href'] as const).every(key => last[key] === run[key]))
+      last.text += run.text
     else merged.push({ ...run })
   }
   return merged

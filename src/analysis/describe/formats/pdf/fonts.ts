@@ -20,9 +20,13 @@ export interface Fontkit {
 const STANDARD = /^[ -~\u00a0-\u00ff€‚ƒ„…†‡ˆ‰Š‹ŒŽ‘’“”•–—˜™š›œžŸ]*$/
 const WINDOWS_FONTS = join(process.env.WINDIR ?? 'C:\\Windows', 'Fonts')
 const SYSTEM_FONTS = [
-  ...['truetype/dejavu', 'dejavu', 'dejavu-sans-fonts', 'TTF'].map(folder => `/usr/share/fonts/${folder}/DejaVuSans.ttf`),
+  ...['truetype/dejavu', 'dejavu', 'dejavu-sans-fonts', 'TTF'].map(
+    folder => `/usr/share/fonts/${folder}/DejaVuSans.ttf`,
+  ),
   ...['truetype/noto', 'noto', 'google-noto'].map(folder => `/usr/share/fonts/${folder}/NotoSans-Regular.ttf`),
-  ...['opentype/noto', 'noto-cjk', 'google-noto-cjk'].map(folder => `/usr/share/fonts/${folder}/NotoSansCJK-Regular.ttc`),
+  ...['opentype/noto', 'noto-cjk', 'google-noto-cjk'].map(
+    folder => `/usr/share/fonts/${folder}/NotoSansCJK-Regular.ttc`,
+  ),
   '/usr/share/fonts/truetype/liberation/LiberationSans-Regular.ttf',
   '/usr/share/fonts/truetype/droid/DroidSansFallbackFull.ttf',
   '/usr/share/fonts/truetype/wqy/wqy-microhei.ttc',

@@ -11,14 +11,20 @@ export interface Piece {
 
 const RIGHT_TO_LEFT = /[\p{Script=Hebrew}\p{Script=Arabic}]/u
 /** A line may break at spaces, and between the characters of scripts that have none. */
-const WORDS = / +|[\p{Script=Han}\p{Script=Hiragana}\p{Script=Katakana}]|[^ \p{Script=Han}\p{Script=Hiragana}\p{Script=Katakana}]+/gu
+const WORDS =
+  / +|[\p{Script=Han}\p{Script=Hiragana}\p{Script=Katakana}]|[^ \p{Script=Han}\p{Script=Hiragana}\p{Script=Katakana}]+/gu
 
 export const widthOf = (pieces: Piece[]): number => pieces.reduce((sum, { width }) => sum + width, 0)
 const isSpace = ({ text }: Piece): boolean => text.startsWith(' ')
 
 /** Breaks runs into lines. pdfkit's own wrapping cannot change fonts within a word, or keep a mixed line on one baseline. */
 export function breakLines(pdf: PDFKit.PDFDocument, fonts: Fonts, runs: Run[], size: number, room: number): Piece[][] {
-  const measure = (text: string, font: string, run: Run): Piece => ({ text, font, run, width: pdf.font(font, size).widthOfString(text) })
+  const measure = (text: string, font: string, run: Run): Piece => ({
+    text,
+    font,
+    run,
+    width: pdf.font(font, size).widthOfString(text),
+  })
   const words: Piece[][] = []
   let isJoined = false
   for (const run of runs) {

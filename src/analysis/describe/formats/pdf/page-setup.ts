@@ -8,8 +8,15 @@ const OPTION = 'pdfkit.options'
 const SIDES = ['top', 'right', 'bottom', 'left'] as const
 const POINTS: Record<string, number> = { mm: 72 / 25.4, cm: 72 / 2.54, in: 72, pt: 1, px: 0.75 }
 const NAMES = [
-  'page-size', 'page-width', 'page-height', 'orientation', 'margin', ...SIDES.map(side => `margin-${side}`),
-  'grayscale', 'no-outline', 'zoom',
+  'page-size',
+  'page-width',
+  'page-height',
+  'orientation',
+  'margin',
+  ...SIDES.map(side => `margin-${side}`),
+  'grayscale',
+  'no-outline',
+  'zoom',
 ]
 /** These steer a browser, and none takes part. */
 const WITHOUT_EFFECT = ['print-media-type', 'disable-plugins', 'javascript-delay', 'disable-javascript']
@@ -57,7 +64,9 @@ function parseMap(setting: Setting): Record<string, unknown> {
 
 /** `pdfkit.options`, whether written as one YAML map or key by key, over the default margins. */
 export function pageSettings(chosen: Settings): Settings {
-  const page: Settings = new Map(SIDES.map(side => [`margin-${side}`, { key: OPTION, value: '10mm', from: '', place: undefined }]))
+  const page: Settings = new Map(
+    SIDES.map(side => [`margin-${side}`, { key: OPTION, value: '10mm', from: '', place: undefined }]),
+  )
   function add(written: string, setting: Setting): void {
     const name = written.replace(/[A-Z]/g, letter => `-${letter.toLowerCase()}`)
     if (!NAMES.includes(name) && !WITHOUT_EFFECT.includes(name)) {
@@ -69,7 +78,8 @@ export function pageSettings(chosen: Settings): Settings {
   for (const [name, setting] of chosen) {
     if (name.startsWith(`${OPTION}.`)) add(name.slice(OPTION.length + 1), setting)
     if (name !== OPTION) continue
-    for (const [inner, value] of Object.entries(parseMap(setting))) add(inner, { ...setting, key: `${inner} in ${setting.key}`, value })
+    for (const [inner, value] of Object.entries(parseMap(setting)))
+      add(inner, { ...setting, key: `${inner} in ${setting.key}`, value })
   }
   return page
 }
@@ -85,18 +95,52 @@ export function pageSetup(chosen: Settings): PageSetup {
   const read = <Value>(name: string, convert: (setting: Setting) => Value): Value | undefined =>
     page.has(name) ? convert(page.get(name)!) : undefined
   // `{grayscale}` and `{grayscale: ""}` switch it on.
-  const flag = (setting: Setting): boolean => !setting.value && setting.value !== false && setting.value !== 0 ? true : (toBoolean(setting.value) ?? refuse(setting, 'true or false'))
+  const flag = (setting: Setting): boolean =>
+    !setting.value && setting.value !== false && setting.value !== 0
+      ? true
+      : (toBoolean(setting.value) ?? refuse(setting, 'true or false'))
 
-  const named = read('page-size', setting => SIZES.get(String(setting.value).toUpperCase()) ?? refuse(setting, `one of ${[...SIZES.keys()].join(', ')}`))
+  const named = read(
+    'page-size',
+    setting =>
+      SIZES.get(String(setting.value).toUpperCase()) ?? refuse(setting, `one of ${[...SIZES.keys()].join(', ')}`),
+  )
   const [usualWidth, usualHeight] = named ?? SIZES.get('A4')!
-  const size: PageSetup['size'] = [read('page-width', toPoints) ?? usualWidth, read('page-height', toPoints) ?? usualHeight]
-  const orientation = read('orientation', setting => /^(?:portrait|landscape)$/.exec(String(setting.value).toLowerCase())?.[0] ?? refuse(setting, 'Portrait or Landscape'))
+  const size: PageSetup['size'] = [
+    read('page-width', toPoints) ?? usualWidth,
+    read('page-height', toPoints) ?? usualHeight,
+  ]
+  const orientation = read(
+    'orientation',
+    setting =>
+      /^(?:portrait|landscape)$/.exec(String(setting.value).toLowerCase())?.[0] ??
+      refuse(setting, 'Portrait or Landscape'),
+  )
   if (orientation) size.sort((a, b) => (orientation === 'landscape' ? b - a : a - b))
-  const [top, right, bottom, left] = SIDES.map(side => read(`margin-${side}`, toPoints)!) as [number, number, number, number]
-  const zoom = read('zoom', setting => (Number(setting.value) >= 0.25 && Number(setting.value) <= 4 ? Number(setting.value) : refuse(setting, 'a number from 0.25 to 4'))) ?? 1
+  const [top, right, bottom, left] = SIDES.map(side => read(`margin-${side}`, toPoints)!) as [
+    number,
+    number,
+    number,
+    number,
+  ]
+  const zoom =
+    read('zoom', setting =>
+      Number(setting.value) >= 0.25 && Number(setting.value) <= 4
+        ? Number(setting.value)
+        : refuse(setting, 'a number from 0.25 to 4'),
+    ) ?? 1
   if (Math.min(size[0] - left - right, size[1] - top - bottom) < LEAST_ROOM * zoom) {
     const { place } = [...chosen].findLast(([name]) => name.startsWith(OPTION))![1]
-    throw new UserError(`${OPTION} leaves too little room on the page.`, { place, remedy: 'Use a larger page or smaller margins.' })
+    throw new UserError(`${OPTION} leaves too little room on the page.`, {
+      place,
+      remedy: 'Use a larger page or smaller margins.',
+    })
   }
-  return { size, margins: { top, right, bottom, left }, grayscale: !!read('grayscale', flag), outline: !read('no-outline', flag), zoom }
+  return {
+    size,
+    margins: { top, right, bottom, left },
+    grayscale: !!read('grayscale', flag),
+    outline: !read('no-outline', flag),
+    zoom,
+  }
 }

@@ -11,7 +11,13 @@ import { Fonts, type Fontkit } from './fonts.ts'
 import { pageSetup } from './page-setup.ts'
 import { COLOURS, Sheet, type Coloured } from './sheet.ts'
 
-const METHOD_COLOURS: Record<string, string> = { GET: '#14713d', POST: '#2456c9', PUT: '#8f5400', PATCH: '#7038c2', DELETE: '#b9261f' }
+const METHOD_COLOURS: Record<string, string> = {
+  GET: '#14713d',
+  POST: '#2456c9',
+  PUT: '#8f5400',
+  PATCH: '#7038c2',
+  DELETE: '#b9261f',
+}
 const INSET = 8
 
 /** The project's copy comes first, since `p` may be installed somewhere else. */
@@ -70,7 +76,11 @@ function drawBlock(sheet: Sheet, block: Block, indent: number): void {
       return drawAside(sheet, block.blocks, indent)
     case 'table':
       return block.rows.forEach((cells, index) => {
-        sheet.row(index === 0 ? cells.map(bold) : cells, { indent, padding: 4, ...(index === 0 && { background: COLOURS.panel }) })
+        sheet.row(index === 0 ? cells.map(bold) : cells, {
+          indent,
+          padding: 4,
+          ...(index === 0 && { background: COLOURS.panel }),
+        })
         sheet.rule(indent)
         sheet.space(1)
       })
@@ -90,7 +100,10 @@ function drawHeading(sheet: Sheet, section: Section): void {
   }
   const verb: Coloured = { text: method, bold: true, colour: METHOD_COLOURS[method] ?? COLOURS.muted }
   sheet.pad(3, COLOURS.panel)
-  sheet.text([verb, { text: title.slice(method.length), code: true }, ...tags], { background: COLOURS.panel, padding: INSET })
+  sheet.text([verb, { text: title.slice(method.length), code: true }, ...tags], {
+    background: COLOURS.panel,
+    padding: INSET,
+  })
   sheet.pad(3, COLOURS.panel)
   sheet.space(4)
 }
@@ -118,7 +131,8 @@ export async function write(document: Document, { options, chosen, from, host }:
     // A heading stays with what follows it.
     sheet.need((level === 4 ? 50 : 90) * setup.zoom)
     if (id) sheet.anchor(id)
-    if (setup.outline && level > 1) bookmarks[level - 1] = bookmarks[level - 2]!.addItem(section.title, { expanded: level === 2 })
+    if (setup.outline && level > 1)
+      bookmarks[level - 1] = bookmarks[level - 2]!.addItem(section.title, { expanded: level === 2 })
     drawHeading(sheet, section)
     drawBlocks(sheet, blocks, level === 4 ? INSET : 0)
   }
@@ -132,6 +146,7 @@ export async function write(document: Document, { options, chosen, from, host }:
         'Name a font that has them in the option pdfkit.fonts.',
     )
   }
-  if (/\+pdf\.|\.pdf\./.test(chosen.get('cssPath')?.key ?? '')) host.notice('cssPath has no effect on a PDF, which is not made from HTML.')
+  if (/\+pdf\.|\.pdf\./.test(chosen.get('cssPath')?.key ?? ''))
+    host.notice('cssPath has no effect on a PDF, which is not made from HTML.')
   return buffer(pdf)
 }

@@ -65,7 +65,10 @@ export class Sheet {
   }
 
   /** Cells side by side, in columns of equal width. */
-  row(cells: Run[][], { size = 9.5, colour = COLOURS.text, indent: wanted = 0, background, padding = 0 }: TextStyle = {}): void {
+  row(
+    cells: Run[][],
+    { size = 9.5, colour = COLOURS.text, indent: wanted = 0, background, padding = 0 }: TextStyle = {},
+  ): void {
     const indent = Math.min(wanted, this.width / 2)
     const points = size * this.#setup.zoom
     const height = points * LINE_HEIGHT
@@ -114,7 +117,8 @@ export class Sheet {
       this.#pdf.font(font, size).fillColor(this.#ink(isLink ? COLOURS.link : ((run as Coloured).colour ?? colour)))
       this.#pdf.text(text, x, this.#y + size * 1.05, { lineBreak: false, baseline: 'alphabetic' })
       if (isLink && id !== undefined) this.#pdf.goTo(x, this.#y, width, size * LINE_HEIGHT, id)
-      else if (isLink) this.#pdf.link(x, this.#y, width, size * LINE_HEIGHT, run.href!.replace(/\P{ASCII}+/gu, encodeURI))
+      else if (isLink)
+        this.#pdf.link(x, this.#y, width, size * LINE_HEIGHT, run.href!.replace(/\P{ASCII}+/gu, encodeURI))
       x += width
     }
   }
