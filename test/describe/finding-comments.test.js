@@ -301,7 +301,7 @@ class Pages {
 }
 class Folder extends Map {}
 export function main(settings) {
-  const config = new Configurator({ settings })
+  const config = new Configurator({ settings, rootFactory: () => new Folder() })
   config.addRoute('edit', '/edit').addView(Pages, { attr: 'edit' })
   config.addRoute('no-view', '/no-view')
   /** Lists a folder. */
@@ -309,7 +309,8 @@ export function main(settings) {
   return config.makeApp()
 }`,
   })
-  const docs = docsOf(await app.methods())
-  assert.equal(docs['* /edit'], 'Of the method.')
-  assert.deepEqual(Object.values(docs).sort(), ['Lists a folder.', 'Of the method.'])
+  assert.deepEqual(docsOf(await app.methods()), {
+    '* /edit': 'Of the method.',
+    '* /{traverse...}/list': 'Lists a folder.',
+  })
 })

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict'
 import { after, test } from 'node:test'
 import { Validator } from '@seriousme/openapi-schema-validator'
 import { DOMParser } from '@xmldom/xmldom'
+import fc from 'fast-check'
 import { marked } from 'marked'
 import { parse } from 'yaml'
 import { AWKWARD, CONTACTS, open, options } from './support.js'
@@ -150,6 +151,8 @@ app.get('/books/:slug', () => '')`,
   })
   assert.equal(post.responses['4XX'].description, 'Refused.')
   assert.doesNotMatch(JSON.stringify(paths), /\$ref/)
+  assert.doesNotMatch(await app.text('json', { hide: 'internal' }), /secret/)
+  assert.match(await app.text('json'), /secret/)
 })
 
 test('a comment stays text in every format', async () => {
@@ -181,4 +184,21 @@ test('a comment stays text in every format', async () => {
   }
   assert.match(marked(await awkward.text('md')), /<h3><code>\/a_b_\/x`y\|&lt;z&gt;&amp;&quot;\/\*s\*<\/code>/)
   assert.doesNotMatch(await awkward.text('rst'), /^\s*\.\. include|javascript:/m)
+})
+
+test('no mix of punctuation brings HTML, an image or a script link into Markdown', async () => {
+  const PIECES = '< > <b> <img/src=x> ` `` ``` ~~~ \\ * ** _ ! [ ] ( ) ](javascript:x) [a](/b) | - # & : a'.split(' ')
+  const markdown = fc.string({
+    unit: fc.constantFrom(...PIECES, ' ', '\n', '\n\n', '    ', '\n-|-\n'),
+    maxLength: 30,
+    size: 'max',
+  })
+  const property = fc.asyncProperty(markdown, async doc => {
+    const filters = entry => ({ ...entry, doc, params: [{ name: doc, type: doc, doc }] })
+    const md = await awkward.text('md', { include: [/plain/], 'entries.filters': filters })
+    marked.walkTokens(marked.lexer(md), ({ type, href = '' }) => {
+      assert.ok(type !== 'html' && type !== 'image' && !href.startsWith('javascript'), md)
+    })
+  })
+  await fc.assert(property, { seed: 8, numRuns: 100 })
 })

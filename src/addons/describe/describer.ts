@@ -18,7 +18,7 @@ import type { AppModel } from '../../model/index.ts'
 /** Without the `describe.` prefix, flat or nested. A parser, filter or renderer may be a function as well as a spec. */
 export type DescribeSettings = Record<string, unknown>
 
-/** What to describe: `{ request }` in a view, `{ app }`, or the env that `bootstrap` gives for an app of any framework. */
+/** What to describe: `{ request }` in a view, `{ app }`, or the env that `bootstrap` gives for any framework. */
 export interface DescribeContext {
   request?: HttpRequest | undefined
   app?: unknown

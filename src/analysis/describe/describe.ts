@@ -43,7 +43,7 @@ export function checkFormat(
   if (formats.includes(format)) return
   throw new UserError(`There is no format "${format}".`, {
     place: setting?.place,
-    remedy: `${didYouMean(format, formats)}The formats are ${formats.join(', ')}; the setting format.NAME.renderer adds one.`,
+    remedy: `${didYouMean(format, formats)}The formats are ${formats.join(', ')}; format.NAME.renderer adds one.`,
   })
 }
 

@@ -93,8 +93,8 @@ const repeatable = { type: 'string', array: true, requiresArg: true } as const
 export default {
   usage: '[URI] [ROOT-URL] [name=value ...]',
   description:
-    'Documents the URLs under ROOT-URL (by default, all) from the JSDoc on their handlers or on the calls that ' +
-    "register them, and from route schemas. The app's describe.* settings apply.",
+    'A comment may stand on a handler or on the call that registers it. ROOT-URL limits the document to what lies ' +
+    "under it. The app's describe.* settings apply.",
   flags: {
     format: {
       alias: 'f',
@@ -113,7 +113,7 @@ export default {
   examples: [
     ['describe', 'the tree of URLs, each with its summary'],
     ['describe dev.yaml /api -H -o api.html', 'a searchable page about what lies under /api'],
-    ['describe -f openapi -s title=Shop -s hide=internal', 'OpenAPI 3.1, without what is tagged @internal'],
+    ['describe -f openapi -s hide=internal', 'OpenAPI 3.1, without what is tagged @internal'],
   ],
   async run(call) {
     const { flags, out } = call

@@ -10,9 +10,9 @@ const TAGS_WITH_VALUE = new Set(['since', 'access', 'version'])
 const REFERENCES = /^(?:doc\.)?(?:copy|import)$|^(?:inheritdoc|include)$/
 /** These speak of the code, or to another tool. */
 const IGNORED = new Set(
-  `type template satisfies this async function func method name memberof author override static instance constructor class
-  const constant implements extends augments overload typeparam property prop yields route api todo privateremarks
-  openapi swagger ts-ignore ts-expect-error`.split(/\s+/),
+  `type template satisfies this async function func method name memberof author override static instance constructor
+  class const constant implements extends augments overload typeparam property prop yields route api todo
+  privateremarks openapi swagger ts-ignore ts-expect-error`.split(/\s+/),
 )
 const SECTIONS = new Set([...PARAM_TAGS.keys(), ...RETURNS, ...RAISES, ...PROSE, ...TAGS_WITH_VALUE, ...IGNORED])
 const FIELD_IN_LINE = /(?<=\S)[ \t]+(?=@(?:param|returns?|throws) )/g

@@ -86,3 +86,15 @@ export function propertiesOf(schema: unknown, { nested }: { nested: boolean }, p
   ])
   return [...merged, ...own]
 }
+
+/** Changes a schema in place. `names` are as `propertiesOf` gives them. */
+export function removeProperties(schema: unknown, names: string[], prefix = ''): void {
+  if (!isObject(schema)) return
+  removeProperties(schema.items, names, `${prefix.replace(/\.$/, '')}[].`)
+  for (const part of Array.isArray(schema.allOf) ? schema.allOf : []) removeProperties(part, names, prefix)
+  if (Array.isArray(schema.required)) schema.required = schema.required.filter(name => !names.includes(prefix + name))
+  for (const [name, inner] of Object.entries(schema.properties ?? {})) {
+    if (names.includes(prefix + name)) delete schema.properties[name]
+    else removeProperties(inner, names, `${prefix}${name}.`)
+  }
+}

@@ -31,8 +31,8 @@ function spell(parts: PathPart[]): string[] {
 }
 
 /** The paths that a route answers, in one spelling for all frameworks: one with and one without each optional part. */
-export function pathsOf({ shape, pattern, opaque }: Route): string[] {
-  if (!shape) return [pattern]
+export function pathsOf({ shape, pattern, opaque, origin }: Route): string[] {
+  if (!shape) return [origin === 'traversal' ? pattern.replace(/(?<=\/)\*(\w+)/, '{$1...}') : pattern]
   const paths = spell(shape).map(path => (path.startsWith('/') ? path : `/${path}`))
   // A hand-off is one thing, with or without more path after its prefix.
   return paths.length === 1 || opaque ? paths.slice(-1) : [...new Set(paths)]

@@ -8,6 +8,7 @@ import { collect, leaveUnparsed, type Draft } from './collect.ts'
 import { isObject } from './json-schema.ts'
 import { asWritten, reconcile, setParagraphs, toParagraphs } from './paragraphs.ts'
 import { parseDrafts } from './parse.ts'
+import { dropMissingFields } from './route-schema.ts'
 import { hasUnderscore, isDocumented, isInView, patternTest } from './select.ts'
 import { hasTag, tagged } from './tags.ts'
 
@@ -41,6 +42,7 @@ export async function selectEntries(model: AppModel, job: Job): Promise<Selectio
   const filters = settings.get('entries.filters')
   for (const item of toList(filters?.value))
     drafts = await apply(await loadFunction(item, filters!, host), drafts, options)
+  for (const { entry } of drafts) if (entry.body) dropMissingFields(entry)
   return {
     all: parsed.map(({ entry }) => entry),
     shown: drafts.map(({ entry }) => entry).filter(entry => options.showUndoc || isDocumented(entry)),

@@ -1,7 +1,7 @@
 import type { RouteSchema } from '../../../model/index.ts'
 import type { Entry, JsonSchema, Outcome, Param } from '../types.ts'
 import { addParam } from './fields.ts'
-import { isObject, propertiesOf, standaloneSchema, typeOfSchema } from './json-schema.ts'
+import { isObject, propertiesOf, removeProperties, standaloneSchema, typeOfSchema } from './json-schema.ts'
 import { addTags, tagged } from './tags.ts'
 
 const PLACES = [
@@ -73,4 +73,17 @@ export function mergeOutcomes(outcomes: Outcome[], statusIfNone?: RegExp): Outco
     addTags(declared, outcome.tags)
     return false
   })
+}
+
+/** Once a field of the body has been hidden or filtered out, takes it out of the schemas that hold it too. */
+export function dropMissingFields(entry: Entry): void {
+  const [first] = Object.values(entry.body ?? {})
+  const fields = entry.params.filter(param => param.in === 'body')
+  const kept = new Set(fields.map(({ name }) => name))
+  const gone = propertiesOf(first, { nested: true }).flatMap(({ name }) => (kept.has(name) ? [] : name))
+  if (gone.length === 0) return
+  const isInside = ({ name }: Param): boolean =>
+    gone.some(outer => name.startsWith(`${outer}.`) || name.startsWith(`${outer}[]`))
+  entry.params = entry.params.filter(param => param.in !== 'body' || !isInside(param))
+  for (const schema of Object.values(entry.body!)) removeProperties(schema, gone)
 }

@@ -135,9 +135,7 @@ export function prepare({ application }: Document, { options, from, host }: Writ
     }
   }
   if (unlisted.length > 0)
-    host.notice(
-      `OpenAPI cannot express ${unlisted.length} of the endpoints, such as ${unlisted[0]}. They are named in x-unlisted.`,
-    )
+    host.notice(`OpenAPI cannot express ${unlisted.length} of the endpoints, such as ${unlisted[0]}. See x-unlisted.`)
   return {
     openapi: '3.1.0',
     info: { title: application.title, version: options.version ?? String(packageAround(from)?.version ?? '0.0.0') },

@@ -86,7 +86,7 @@ export function checkSettingNames(settings: Settings, optionNames: string[]): vo
     const start = key.slice(0, key.length - name.length)
     const remedy = optionNames.includes(name)
       ? `It is a format option: write ${start}format.default.${name}.`
-      : `${didYouMean(name, GENERAL_SETTINGS)}The settings are ${GENERAL_SETTINGS.join(', ')}, and format.default.OPTION.`
+      : `${didYouMean(name, GENERAL_SETTINGS)}The settings are ${GENERAL_SETTINGS.join(', ')}.`
     throw new UserError(`There is no setting "${key}".`, { place, remedy })
   }
 }

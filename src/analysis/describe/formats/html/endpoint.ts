@@ -16,6 +16,7 @@ const PARAM_TITLES = {
 }
 
 const idAttribute = (id: string | undefined): string => (id ? ` id="${escape(id)}"` : '')
+const nameHtml = (name: string): string => `<code class="name">${escape(name)}</code>`
 const typeHtml = (type: string | undefined): string => (type ? ` <span class="type">${escape(type)}</span>` : '')
 const linkTo = (id: string | undefined, html: string): string => (id ? `<a href="#${escape(id)}">${html}</a>` : html)
 
@@ -25,12 +26,13 @@ export const verbHtml = (method: Method): string =>
   `<span class="verb" data-verb="${escape(methodLabel(method))}">${escape(methodLabel(method))}</span>`
 
 function row(part: Tagged & { doc: string }, term: string, more = ''): string {
-  return `<div${classAttribute('field', part)}><dt>${term}${tagBadges(part)}</dt>\n<dd>${proseHtml(toBlocks(part.doc))}${more}</dd></div>`
+  return `<div${classAttribute('field', part)}><dt>${term}${tagBadges(part)}</dt>
+<dd>${proseHtml(toBlocks(part.doc))}${more}</dd></div>`
 }
 
 function paramRow(param: Param): string {
   const [need, ...limits] = paramNotes(param)
-  const term = `<code class="name">${escape(param.name)}</code>${typeHtml(param.type)} <span class="${need}">${need}</span>`
+  const term = `${nameHtml(param.name)}${typeHtml(param.type)} <span class="${need}">${need}</span>`
   return row(
     param,
     term,
@@ -43,10 +45,7 @@ function outcomeRow(outcome: Outcome): string {
     ? `<span class="status" data-class="${escape(String(outcome.status)[0]!)}">${escape(statusLabel(outcome))}</span>`
     : ''
   const properties = propertiesOf(Object.values(outcome.content ?? {})[0], { nested: true }).map(({ name, schema }) =>
-    row(
-      { doc: String(schema.description ?? ''), ...tagged() },
-      `<code class="name">${escape(name)}</code>${typeHtml(typeOfSchema(schema))}`,
-    ),
+    row({ doc: String(schema.description ?? ''), ...tagged() }, nameHtml(name) + typeHtml(typeOfSchema(schema))),
   )
   const fields =
     properties.length > 0 ? `<details><summary>Fields</summary><dl>${properties.join('\n')}</dl></details>` : ''
@@ -79,7 +78,8 @@ function methodHtml(method: Method, endpoint: Endpoint): string {
 
 export function endpointHtml(endpoint: Endpoint): string {
   return `<section${classAttribute('endpoint', endpoint)}${idAttribute(endpoint.id)}>
-<header><h3>${linkTo(endpoint.id, pathHtml(pathLabel(endpoint)))}${tagBadges(endpoint)}</h3>${proseHtml(proseOf(endpoint))}</header>
+<header><h3>${linkTo(endpoint.id, pathHtml(pathLabel(endpoint)))}${tagBadges(endpoint)}</h3>
+${proseHtml(proseOf(endpoint))}</header>
 ${endpoint.methods.map(method => methodHtml(method, endpoint)).join('\n')}
 </section>`
 }

@@ -6,13 +6,17 @@ import { escapeXml as escape } from '../markup/elements.ts'
 export const classAttribute = (own: string, { classes }: Tagged): string =>
   ` class="${escape([own, ...classes].join(' '))}"`
 
-export const tagBadges = ({ tags }: Tagged): string =>
-  tags
-    .map(
-      tag =>
-        ` <span class="tag" data-tag="${escape(tag.replace(/\(.*/, '').toLowerCase())}">${escape(tagLabel(tag))}</span>`,
-    )
-    .join('')
+function tagBadge(tag: string): string {
+  const name = tag.replace(/\(.*/, '').toLowerCase()
+  return ` <span class="tag" data-tag="${escape(name)}">${escape(tagLabel(tag))}</span>`
+}
+
+export const tagBadges = ({ tags }: Tagged): string => tags.map(tagBadge).join('')
+
+function rowHtml(cells: Run[][], index: number): string {
+  const name = index === 0 ? 'th' : 'td'
+  return `<tr>${cells.map(cell => `<${name}>${runsHtml(cell)}</${name}>`).join('')}</tr>`
+}
 
 function runHtml({ text, bold, italic, code, href }: Run): string {
   let html = escape(text)
@@ -38,11 +42,8 @@ function blockHtml(block: Block): string {
     }
     case 'quote':
       return `<blockquote>${proseHtml(block.blocks)}</blockquote>`
-    case 'table': {
-      const row = (cells: Run[][], index: number): string =>
-        `<tr>${cells.map(cell => (index === 0 ? `<th>${runsHtml(cell)}</th>` : `<td>${runsHtml(cell)}</td>`)).join('')}</tr>`
-      return `<div class="table"><table>${block.rows.map(row).join('')}</table></div>`
-    }
+    case 'table':
+      return `<div class="table"><table>${block.rows.map(rowHtml).join('')}</table></div>`
     case 'tagged':
       return `<div${classAttribute('note', block)}>${tagBadges(block)}\n${proseHtml(block.blocks)}</div>`
   }

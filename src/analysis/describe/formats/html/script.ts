@@ -10,7 +10,8 @@ const endpoints = Array.from(document.querySelectorAll('.endpoint'), (section, i
     shown: [article, links[at]],
     text: (head + ' ' + article.textContent).toLowerCase(),
   }))
-  return { shown: [section, items[index]], methods: methods.length ? methods : [{ shown: [], text: head.toLowerCase() }] }
+  if (methods.length === 0) methods.push({ shown: [], text: head.toLowerCase() })
+  return { shown: [section, items[index]], methods }
 })
 const total = endpoints.reduce((sum, { methods }) => sum + methods.length, 0)
 const show = (elements, visible) => elements.forEach(element => element?.toggleAttribute('hidden', !visible))

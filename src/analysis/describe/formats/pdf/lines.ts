@@ -9,15 +9,14 @@ export interface Piece {
   run: Run
 }
 
-const RIGHT_TO_LEFT = /[\p{Script=Hebrew}\p{Script=Arabic}]/u
+const RIGHT_TO_LEFT = /[\p{sc=Hebrew}\p{sc=Arabic}]/u
 /** A line may break at spaces, and between the characters of scripts that have none. */
-const WORDS =
-  / +|[\p{Script=Han}\p{Script=Hiragana}\p{Script=Katakana}]|[^ \p{Script=Han}\p{Script=Hiragana}\p{Script=Katakana}]+/gu
+const WORDS = / +|[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}]|[^ \p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}]+/gu
 
 export const widthOf = (pieces: Piece[]): number => pieces.reduce((sum, { width }) => sum + width, 0)
 const isSpace = ({ text }: Piece): boolean => text.startsWith(' ')
 
-/** Breaks runs into lines. pdfkit's own wrapping cannot change fonts within a word, or keep a mixed line on one baseline. */
+/** Breaks runs into lines. pdfkit's own wrapping cannot keep a line of mixed fonts on one baseline. */
 export function breakLines(pdf: PDFKit.PDFDocument, fonts: Fonts, runs: Run[], size: number, room: number): Piece[][] {
   const measure = (text: string, font: string, run: Run): Piece => ({
     text,

@@ -142,8 +142,8 @@ export async function write(document: Document, { options, chosen, from, host }:
   const [missing] = fonts.missing
   if (missing !== undefined) {
     host.notice(
-      `No font was found for ${fonts.missing.size} of the characters, such as ${missing}, which the PDF shows as ${asCodePoint(missing)}. ` +
-        'Name a font that has them in the option pdfkit.fonts.',
+      `No font was found for ${fonts.missing.size} of the characters, such as ${missing}, which the PDF ` +
+        `shows as ${asCodePoint(missing)}. Name a font that has them in the option pdfkit.fonts.`,
     )
   }
   if (/\+pdf\.|\.pdf\./.test(chosen.get('cssPath')?.key ?? ''))
