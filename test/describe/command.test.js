@@ -69,7 +69,7 @@ test('a mistake exits 2 with its remedy', async () => {
   const mistakes = [
     [['app.ts', '-f', 'htlm'], /no format "htlm".\nDid you mean "html"/],
     [['app.ts', '-s', 'showUndocs=no'], /no option "showUndocs".\nDid you mean "showUndoc"/],
-    [['app.ts', '-s', 'ascii'], /-s KEY=VALUE/],
+    [['app.ts', '-s', 'ascii'], /-s name=value/],
     [['app.ts', '-H', '-J'], /one format at a time/],
     [['app.ts', '-P', '-s', 'pdfkit.options={page-size: Huge}'], /page-size.*cannot be "Huge"[^]*LETTER/],
     [['conf/wrong.yaml'], /conf\/wrong.yaml:3: describe.format.default.ascii cannot be "maybe"/],

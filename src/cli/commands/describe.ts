@@ -52,7 +52,7 @@ function readFlags({ setting = [], include, exclude, ascii }: Flags): { given: S
   const pairs = setting.map(pair => {
     const [, key, value] = /^(?:describe\.)?([^=]+?)\s*=\s*([^]*)$/.exec(pair) ?? []
     if (key !== undefined) return [key, value]
-    throw new UserError(`-s ${pair} has no value.`, { remedy: 'Write -s KEY=VALUE, such as -s showUndoc=false.' })
+    throw new UserError(`-s ${pair} has no value.`, { remedy: 'Write -s name=value, such as -s showUndoc=false.' })
   })
   const given: Settings = new Map()
   const forced: Settings = new Map()
