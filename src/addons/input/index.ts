@@ -5,7 +5,7 @@ import { readOptions, type InputOptions } from './options.ts'
 import { mayHaveBody, readPayload } from './payload.ts'
 import { isMapping, mergeDeep, type Mapping } from './tree.ts'
 
-declare module '../../http/request.ts' {
+declare module '../../index.ts' {
   interface HttpRequest {
     /** The query and the body as one tree. It is what the client sent: check its shape before you trust it. */
     input: Record<string, any>

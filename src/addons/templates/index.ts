@@ -6,7 +6,7 @@ import { BUILT_IN_EXTENSIONS, Templates, type EngineSource } from './templates.t
 export { getRenderer, render, renderToResponse } from '../../index.ts'
 export type { CompiledTemplate, TemplateEngine, TemplateFile } from './engine.ts'
 
-declare module '../../framework/configuration/configurator.ts' {
+declare module '../../index.ts' {
   interface Configurator {
     /**
      * Renders files that end in `extension` with an engine, with the one that a function loads when the first template

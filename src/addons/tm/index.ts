@@ -6,7 +6,7 @@ import { transactionTween, type TweenOptions } from './tween.ts'
 
 export { ConflictError, TransactionManager, type DataManager } from './transaction-manager.ts'
 
-declare module '../../http/request.ts' {
+declare module '../../index.ts' {
   interface HttpRequest {
     readonly tm: TransactionManager
   }
