@@ -95,6 +95,7 @@ const ENTRIES = {
   'serve(app)': 'serve(app)',
   'its fetch': 'serve({ fetch: app.fetch })',
   'a function around its fetch': 'serve({ fetch: (request, env) => app.fetch(request, env) })',
+  'its bound fetch': 'serve({ fetch: app.fetch.bind(app) })',
   'an export with a port': 'module.exports = { port: 3000, fetch: app.fetch }',
 }
 for (const [how, line] of Object.entries(ENTRIES)) {

@@ -40,17 +40,26 @@ function readInternal<T>(fn: Function, name: string, read: (property: any) => T 
   }
 }
 
+/** The object itself, for the inspector's account of one. */
+function realObject(remote: { objectId?: string } | undefined): object | undefined {
+  const objectId = remote?.objectId
+  if (!objectId) return undefined
+  ask('Runtime.callFunctionOn', { objectId, functionDeclaration: `function () { ${SLOT_EXPRESSION} = this }` })
+  return slots[Symbol.for(SLOT)]
+}
+
+/** The function that `bind` was called on, or else `fn`. */
+export function unbound(fn: Function): Function {
+  return (fn.name.startsWith('bound ') && (readInternal(fn, '[[TargetFunction]]', realObject) as Function)) || fn
+}
+
 /** The object or function that `name` means inside `fn`, if `fn` closes over one. */
 export function closedOver(fn: Function, name: string): object | undefined {
   return readInternal(fn, '[[Scopes]]', scopes => {
     for (const { value: scope } of propertiesOf(scopes.objectId).result) {
       if (!scope?.objectId || scope.description === 'Global') continue
       const variable = named(propertiesOf(scope.objectId).result, name)
-      if (!variable) continue
-      const objectId: unknown = variable.value?.objectId
-      if (!objectId) return undefined
-      ask('Runtime.callFunctionOn', { objectId, functionDeclaration: `function () { ${SLOT_EXPRESSION} = this }` })
-      return slots[Symbol.for(SLOT)]
+      if (variable) return realObject(variable.value)
     }
     return undefined
   })

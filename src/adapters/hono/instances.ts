@@ -1,5 +1,5 @@
 // `serve({ fetch: app.fetch })` shows only a function, so apps are caught as they are made.
-import { closedOver } from '../common/inspector.ts'
+import { closedOver, unbound } from '../common/inspector.ts'
 import { isApp, type Fetch, type HonoApp } from './internals.ts'
 
 type HonoClass = new (options?: object) => HonoApp
@@ -73,9 +73,8 @@ const outermostApps = (): HonoApp[] => recent.filter(app => !subApps.has(app.rou
 
 /** The app behind its `fetch`, or behind a function of the user's that calls it. */
 export function appBehindFetch(fetch: Function): HonoApp | undefined {
-  const known = appOfFetch.get(fetch as Fetch)
+  const known = appOfFetch.get(unbound(fetch) as Fetch)
   if (known) return known
-  if (fetch.name === 'bound fetch') return outermostApps().at(-1)
   const name = /([\w$]+)(\.\w+)?\.fetch\(/.exec(Function.prototype.toString.call(fetch))
   const holder: any = name && closedOver(fetch, name[1]!)
   const app: unknown = name?.[2] ? holder?.[name[2].slice(1)] : holder

@@ -8,6 +8,15 @@ const ACTIONS = {
 }
 const middleware = name => `function ${name}(ctx, next) { (ctx.state.ran ??= []).push('${name}'); return next() }`
 
+/** @koa/router 15 throws when a router with middleware is nested twice, the second time under a parameter. */
+function hasNoDeepMiddleware(items, underParam = false) {
+  return items.every(({ type, prefix, items: inner }) => {
+    if (type !== 'group') return true
+    if (underParam && inner.some(item => item.type === 'middleware')) return false
+    return hasNoDeepMiddleware(inner, underParam || prefix.some(segment => segment.param))
+  })
+}
+
 function driver(name, packages, rest) {
   const pattern = path => spell(path, rest)
 
@@ -71,6 +80,7 @@ function driver(name, packages, rest) {
     entry: 'app.js',
     pattern,
     firstMatchWins: true,
+    accepts: packages === 'current' ? hasNoDeepMiddleware : undefined,
     files: items => ({ 'app.js': source(items).join('\n') }),
   }
 }
