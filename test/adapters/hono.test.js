@@ -134,3 +134,14 @@ it('tries an unknown major version with a notice, and needs no @hono/node-server
   assert.match(stderr, /Hono 99\.0\.0 has not been tested/)
   assert.match(stdout, /201[^]*a=1[^]*b=2[^]*content-length: 5[^]*hello/i)
 })
+
+it("traces a throw to its handler, and on to the sub-app's onError", async () => {
+  const cwd = project({
+    'app.js': `import { Hono } from 'hono'${HELPERS}
+    const books = new Hono().get('/', function fails() { throw new Error('no luck') }).onError(function recovers(error, c) { return c.text('sorry') })
+    export default new Hono().use(pass('before')).route('/books', books)`,
+  })
+  const { stdout, stderr } = await p(['request', 'app.js', '/books', '--trace'], { cwd })
+  assert.equal(stdout.trim(), 'sorry')
+  assert.match(stderr, /before +app\.js:\d+\n.*fails .*threw Error: no luck\n.*recovers .*answered/)
+})

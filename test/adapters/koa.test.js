@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict'
 import { describe, it } from 'node:test'
+import { p, project } from '../support/p.js'
 import { names } from './support/drivers.js'
 import { inlineApp } from './support/inline-app.js'
 
@@ -105,3 +106,14 @@ for (const [version, packages] of [
     })
   })
 }
+
+it('traces a throw inside a mount to its function, and on to the middleware that catches it', async () => {
+  const cwd = project({
+    'app.js': source(`
+    app.use(function recovers(ctx, next) { return next().catch(() => { ctx.body = 'sorry' }) })
+    app.use(mount('/other', view('elsewhere'))).use(mount('/books', function fails(ctx) { throw new Error('no luck') }))`),
+  })
+  const { stdout, stderr } = await p(['request', 'app.js', '/books', '--trace'], { cwd })
+  assert.equal(stdout.trim(), 'sorry')
+  assert.match(stderr, /recovers .*answered\n.*fails .*threw Error: no luck/)
+})

@@ -20,16 +20,22 @@ const EXPRESS = `
 const APPS = {
   'Express 4': ['older', EXPRESS],
   'Express 5': ['current', EXPRESS],
-  Koa: ['current', `
+  Koa: [
+    'current',
+    `
     import Koa from 'koa'
     import Router from '@koa/router'
     const books = new Router({ prefix: '/:team/books' })
     books.all('/:id', function guard(ctx, next) { return next() }, function show(ctx) { ctx.body = 'book' })
-    export default new Koa().use(books.routes())`],
-  Hono: ['current', `
+    export default new Koa().use(books.routes())`,
+  ],
+  Hono: [
+    'current',
+    `
     import { Hono } from 'hono'
     const books = new Hono().all('/:id', function guard(c, next) { return next() }, function show(c) { return c.text('book') })
-    export default new Hono().route('/:team/books', books)`],
+    export default new Hono().route('/:team/books', books)`,
+  ],
 }
 
 for (const [name, [packages, source]] of Object.entries(APPS)) {

@@ -70,7 +70,7 @@ export const honoAdapter: Adapter = {
   recognise(value: any) {
     if (isApp(value)) return value
     if (typeof value === 'function') return appBehindListener(value)
-    const app = typeof value?.fetch === 'function' ? appBehindFetch(value.fetch) : undefined
+    const app = 'fetch' in Object(value) && typeof value.fetch === 'function' ? appBehindFetch(value.fetch) : undefined
     if (app) exportedAs.set(app, value)
     return app
   },

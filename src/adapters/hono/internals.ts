@@ -32,8 +32,15 @@ export interface HonoApp {
   getPath(request: object, options: object): string
 }
 
+/** Asks with `in` first, because a strict proxy, such as a validated environment, throws on an unknown name. */
 export function isApp(value: any): value is HonoApp {
-  return Array.isArray(value?.routes) && typeof value.fetch === 'function' && typeof value.router?.match === 'function'
+  return (
+    'routes' in Object(value) &&
+    Array.isArray(value.routes) &&
+    'fetch' in value &&
+    typeof value.fetch === 'function' &&
+    typeof value.router?.match === 'function'
+  )
 }
 
 /** The user's function, where `route()` has wrapped it in a sub-app's error handling. */

@@ -37,12 +37,9 @@ export interface RouterLayer {
   params(path: string, captures: string[], known: object): Record<string, unknown>
 }
 
+/** Asks with `in` first, because a strict proxy, such as a validated environment, throws on an unknown name. */
 export function isApp(value: any): value is KoaApp {
-  return (
-    typeof value?.createContext === 'function' &&
-    typeof value.callback === 'function' &&
-    Array.isArray(value.middleware)
-  )
+  return 'createContext' in Object(value) && typeof value.callback === 'function' && Array.isArray(value.middleware)
 }
 
 /** The router behind `router.routes()`, or the router itself. */

@@ -21,12 +21,13 @@ export async function unreachableRoutes(model: AppModel): Promise<Finding[]> {
   const routes = model.routes().filter(route => route.origin !== 'traversal' && route.methods.length > 0)
   const readings: Readings = new Map(routes.map(route => [route, route.shape ? readingsOf(route.shape) : undefined]))
   const overlaps = new Overlaps()
-  for (const route of routes) if (!passesUnseen(route)) overlaps.add(route, readings.get(route))
-
   const findings: Finding[] = []
   for (const route of routes) {
+    if (passesUnseen(route)) continue
+    // Only earlier routes count: a closing catch-all would otherwise send every route to the matcher.
     const own = readings.get(route)
-    if (!own || route.origin === 'framework' || route.view === null || passesUnseen(route)) continue
+    overlaps.add(route, own)
+    if (!own || route.origin === 'framework' || route.view === null) continue
     const method = methodsToTry(route)[0] ?? 'GET'
     // Where routes have names, the first that matches keeps the request even if none of its views wants it.
     const mayTake = (other: Route): boolean =>
