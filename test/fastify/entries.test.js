@@ -14,7 +14,13 @@ describe('Fastify entries', { concurrency: 2 }, () => {
       'GET /loans listLoans',
       'POST /books addBook',
     ])
-    assert.deepEqual(rows.filter(row => row.middleware.includes('requireMember')).map(row => row.view).sort(), ['addBook', 'listLoans'])
+    assert.deepEqual(
+      rows
+        .filter(row => row.middleware.includes('requireMember'))
+        .map(row => row.view)
+        .sort(),
+      ['addBook', 'listLoans'],
+    )
   })
 
   test("a plugin's exported options reach the server", async () => {
@@ -25,7 +31,11 @@ describe('Fastify entries', { concurrency: 2 }, () => {
   for (const type of ['module', 'commonjs']) {
     test(`autoload takes TypeScript files in a ${type} project, under the start script's prefix`, async () => {
       const cwd = project({
-        'package.json': { type, scripts: { start: 'fastify start -x /v1 src/app.ts' }, dependencies: { 'fastify-cli': '7' } },
+        'package.json': {
+          type,
+          scripts: { start: 'fastify start -x /v1 src/app.ts' },
+          dependencies: { 'fastify-cli': '7' },
+        },
         'src/app.ts': `
           import AutoLoad from '@fastify/autoload'
           export default async function (app: any) {
@@ -38,7 +48,10 @@ describe('Fastify entries', { concurrency: 2 }, () => {
           }`,
       })
       const [row, ...others] = await pJson(['routes'], { cwd })
-      assert.deepEqual([row.pattern, row.view, row.source, others], ['/v1/shelves/:id', 'showShelf', 'src/routes/shelves/index.ts:4', []])
+      assert.deepEqual(
+        [row.pattern, row.view, row.source, others],
+        ['/v1/shelves/:id', 'showShelf', 'src/routes/shelves/index.ts:4', []],
+      )
     })
   }
 
@@ -59,10 +72,10 @@ describe('Fastify entries', { concurrency: 2 }, () => {
     const cwd = project({
       'app.js': `
         import Fastify from 'fastify'
-        export const app = Fastify()
-        app.register(async function database() { await new Promise(() => setInterval(() => {}, 100)) })`,
+        export const app = Fastify({ pluginTimeout: 0 })
+        app.register(async function database() { await new Promise(() => {}) })`,
     })
-    const { status, stderr } = await p(['routes', 'app.js', '--timeout', '3'], { cwd })
+    const { status, stderr } = await p(['routes', 'app.js', '--timeout', '30'], { cwd })
     assert.equal(status, 3)
     assert.match(stderr, /the Fastify plugin database/)
   })
@@ -90,6 +103,9 @@ describe('Fastify entries', { concurrency: 2 }, () => {
         app.use('/legacy', express().get('/old', (req, res) => res.send('old')))`,
     })
     const rows = await pJson(['routes', 'app.js'], { cwd })
-    assert.deepEqual(rows.map(({ pattern, opaque }) => [pattern, opaque]), [['/legacy/*', true]])
+    assert.deepEqual(
+      rows.map(({ pattern, opaque }) => [pattern, opaque]),
+      [['/legacy/*', true]],
+    )
   })
 })

@@ -27,7 +27,8 @@ const cwd = project({
         if (req.headers['x-take-over']) res.writeHead(503).end('filter: ' + error.message)
       },
     })`,
-  'dev.yaml': 'pipeline: { pipeline: [watch, site] }\nfilter:watch: { use: ./watch.js }\napp:site: { use: "./app.js#app" }',
+  'dev.yaml':
+    'pipeline: { pipeline: [watch, site] }\nfilter:watch: { use: ./watch.js }\napp:site: { use: "./app.js#app" }',
 })
 
 describe('errors that a Fastify app leaves unhandled', () => {

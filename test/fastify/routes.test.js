@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
-import { before, describe, test } from 'node:test'
+import { after, before, describe, test } from 'node:test'
 import { pJson, project } from '../support/p.js'
-import { names, placeOf, summary, verdicts } from './support.js'
+import { explainer, names, placeOf, summary, verdicts } from './support.js'
 
 const APP = `
 import Fastify from 'fastify'
@@ -40,32 +40,40 @@ app.register(async open => {
 }, { prefix: '/open' })
 `
 
-for (const [version, packages] of [['5', 'current'], ['4', 'older']]) {
-  describe(`a Fastify ${version} app`, { concurrency: 2 }, () => {
+for (const [version, packages] of [
+  ['5', 'current'],
+  ['4', 'older'],
+]) {
+  describe(`a Fastify ${version} app`, () => {
     const cwd = project({ 'app.js': APP }, { packages })
-    const views = (...args) => pJson(['views', 'app.js', ...args], { cwd })
     const at = text => placeOf(cwd, 'app.js', text)
-    let rows
-    before(async () => (rows = await pJson(['routes', 'app.js'], { cwd })))
+    let rows, views
+    before(
+      async () => ([rows, views] = await Promise.all([pJson(['routes', 'app.js'], { cwd }), explainer(cwd, 'app.js')])),
+    )
+    after(() => views?.close())
     const row = view => rows.find(one => one.view === view)
 
     test('has one row for each route, with its whole path, after those that take requests from it', () => {
-      assert.deepEqual(summary(rows).filter(line => !line.startsWith('OPTIONS')), [
-        'GET /report report',
-        'GET /reportcard reportCard',
-        'GET /home homeA',
-        'GET /home homeB',
-        'GET /api newer',
-        'GET /api older',
-        'PUT,PATCH /pages/:page? edit',
-        '* /any any',
-        'GET /users listUsers',
-        'GET /users/:id/* below',
-        'GET /users/me me',
-        'GET /users/:id byId',
-        'DELETE /users/:id remove',
-        'GET /open/feed feed',
-      ])
+      assert.deepEqual(
+        summary(rows).filter(line => !line.startsWith('OPTIONS')),
+        [
+          'GET /report report',
+          'GET /reportcard reportCard',
+          'GET /home homeA',
+          'GET /home homeB',
+          'GET /api newer',
+          'GET /api older',
+          'PUT,PATCH /pages/:page? edit',
+          '* /any any',
+          'GET /users listUsers',
+          'GET /users/:id/* below',
+          'GET /users/me me',
+          'GET /users/:id byId',
+          'DELETE /users/:id remove',
+          'GET /open/feed feed',
+        ],
+      )
     })
 
     test('shows constraints and the registering line', () => {
@@ -90,34 +98,45 @@ for (const [version, packages] of [['5', 'current'], ['4', 'older']]) {
       assert.deepEqual(names(explained.chain), ['countUsers', 'log', 'authenticate', 'stamp', 'explain', 'apologise'])
     })
 
-    if (version === '4') return
-
     test('picks a route by host', async () => {
-      const explained = await views('http://b.example/home')
+      const explained = await views('/home', { host: 'b.example' })
       assert.deepEqual(verdicts(explained).sort(), ['homeA refused', 'homeB answers'])
     })
 
     test('picks the highest version that fits', async () => {
-      assert.deepEqual(verdicts(await views('/api', '--header', 'Accept-Version: 1.x')), ['newer answers', 'older shadowed'])
+      assert.deepEqual(verdicts(await views('/api', { 'accept-version': '1.x' })), ['newer answers', 'older shadowed'])
     })
 
-    test("gives a URL without a route the not-found handler of its prefix", async () => {
-      const { chain } = await pJson(['views', 'app.js', '/users/7', '-m', 'POST'], { cwd, status: 1 })
-      assert.deepEqual(names(chain), ['countUsers', 'log', 'authenticate', 'noSuchUser', 'stamp', 'explain', 'apologise'])
+    test('gives a URL without a route the not-found handler of its prefix', async () => {
+      const { chain } = await views('/users/7', { method: 'POST' })
+      assert.deepEqual(names(chain), [
+        'countUsers',
+        'log',
+        'authenticate',
+        'noSuchUser',
+        'stamp',
+        'explain',
+        'apologise',
+      ])
     })
+
+    if (version === '4') return
 
     test('lists every hook and handler in running order, with its path and source', async () => {
       const { chain } = await pJson(['tweens', 'app.js'], { cwd })
-      assert.deepEqual(chain.filter(({ path }) => path !== '/open').map(({ name, kind, path, source }) => [name, kind, path, source]), [
-        ['countUsers', 'middleware', '/users', at('countUsers')],
-        ['log', 'hook', null, at('function log')],
-        ['requireRole', 'hook', '/users/:id', at('function remove')],
-        ['authenticate', 'hook', '/users', at('users.authenticate')],
-        ['noSuchUser', 'not-found-handler', '/users', at('noSuchUser')],
-        ['stamp', 'hook', null, at('stamp')],
-        ['explain', 'error-handler', '/users', at('function explain')],
-        ['apologise', 'error-handler', null, at('apologise')],
-      ])
+      assert.deepEqual(
+        chain.filter(({ path }) => path !== '/open').map(({ name, kind, path, source }) => [name, kind, path, source]),
+        [
+          ['countUsers', 'middleware', '/users', at('countUsers')],
+          ['log', 'hook', null, at('function log')],
+          ['requireRole', 'hook', '/users/:id', at('function remove')],
+          ['authenticate', 'hook', '/users', at('users.authenticate')],
+          ['noSuchUser', 'not-found-handler', '/users', at('noSuchUser')],
+          ['stamp', 'hook', null, at('stamp')],
+          ['explain', 'error-handler', '/users', at('function explain')],
+          ['apologise', 'error-handler', null, at('apologise')],
+        ],
+      )
     })
   })
 }
@@ -144,14 +163,19 @@ describe('a Fastify app whose plugins change its routes', () => {
 
   test('has a hook that a package gave to each route as one layer, named for the package', async () => {
     const { chain } = await pJson(['tweens', 'app.js'], { cwd })
-    assert.deepEqual(chain, [{ ...chain[0], name: 'limiter', path: '/', source: placeOf(cwd, 'app.js', 'register(limiter)') }])
+    assert.deepEqual(chain, [
+      { ...chain[0], name: 'limiter', path: '/', source: placeOf(cwd, 'app.js', 'register(limiter)') },
+    ])
   })
 
   test('has each implied HEAD explained by its own route, also with a compiled router', async () => {
     const { candidates } = await pJson(['views', 'app.js', '/files/7', '-m', 'HEAD'], { cwd })
-    assert.deepEqual(candidates.map(({ pattern, verdict }) => [pattern, verdict]), [
-      ['/files/:id(^[0-9]+$)', 'answers'],
-      ['/files/:name', 'shadowed'],
-    ])
+    assert.deepEqual(
+      candidates.map(({ pattern, verdict }) => [pattern, verdict]),
+      [
+        ['/files/:id(^[0-9]+$)', 'answers'],
+        ['/files/:name', 'shadowed'],
+      ],
+    )
   })
 })

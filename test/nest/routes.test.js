@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
-import { before, describe, test } from 'node:test'
+import { after, before, describe, test } from 'node:test'
 import { p, pJson } from '../support/p.js'
-import { PLATFORMS, names, nestProject, placeOf, summary, traced, verdicts } from './support.js'
+import { PLATFORMS, explainer, names, nestProject, placeOf, summary, traced, verdicts } from './support.js'
 
 const APP = `
 const ran = (request: any, name: string) => ((request.raw ?? request).ran ??= []).push(name) > 0
@@ -66,12 +66,15 @@ const AROUND_ONE = ['Session', ...GUARDS, 'ControllerGuard', 'MethodGuard', 'Tim
 const withoutParsers = list => list.filter(name => !name.endsWith('Parser'))
 
 for (const { version, platform } of PLATFORMS) {
-  describe(`a NestJS ${version} app on ${platform}`, { concurrency: 2 }, () => {
+  describe(`a NestJS ${version} app on ${platform}`, () => {
     const cwd = nestProject(APP, { version, platform })
     const at = text => placeOf(cwd, 'main.ts', text)
-    const views = (...args) => pJson(['views', 'main.ts', ...args], { cwd })
-    let rows
-    before(async () => (rows = await pJson(['routes', 'main.ts'], { cwd })))
+    let rows, views
+    before(
+      async () =>
+        ([rows, views] = await Promise.all([pJson(['routes', 'main.ts'], { cwd }), explainer(cwd, 'main.ts')])),
+    )
+    after(() => views?.close())
     const row = view => rows.find(one => one.view === view)
 
     test('has a row for each method, under the global and the module prefix, and none for middleware', () => {
@@ -95,15 +98,29 @@ for (const { version, platform } of PLATFORMS) {
 
     test('lists middleware, guards, interceptors and pipes in running order, heeding methods and exclusions', () => {
       assert.deepEqual(withoutParsers(row('Users.one').middleware), AROUND_ONE)
-      assert.deepEqual(withoutParsers(row('Users.add').middleware), ['Session', 'audit', ...GUARDS, 'ControllerGuard', 'RoleGuard'])
+      assert.deepEqual(withoutParsers(row('Users.add').middleware), [
+        'Session',
+        'audit',
+        ...GUARDS,
+        'ControllerGuard',
+        'RoleGuard',
+      ])
       assert.deepEqual(withoutParsers(row('Front.login').middleware), GUARDS)
     })
 
     test('lets the platform decide between :id and a later me', async () => {
       const explained = await views('/api/users/me')
-      const expected = platform === 'Express' ? ['Users.one answers', 'Front.me shadowed'] : ['Front.me answers', 'Users.one shadowed']
+      const expected =
+        platform === 'Express' ? ['Users.one answers', 'Front.me shadowed'] : ['Front.me answers', 'Users.one shadowed']
       assert.deepEqual(verdicts(explained), expected)
-      assert.deepEqual(explained.candidates.map(({ source }) => source).sort(), [at("@Get(':id')"), at('users/me')].sort())
+      assert.deepEqual(
+        explained.candidates.map(({ route }) => `main.ts:${route.site.line}`).sort(),
+        [at("@Get(':id')"), at('users/me')].sort(),
+      )
+    })
+
+    test("leaves the excluded middleware out of login's chain", async () => {
+      assert.deepEqual(withoutParsers(names((await views('/api/login', { method: 'POST' })).chain)), GUARDS)
     })
 
     test('traces what runs, up to the pipe that throws and the filter that answers', async () => {
@@ -114,35 +131,38 @@ for (const { version, platform } of PLATFORMS) {
       assert.match(steps.at(-1).line, /answered/)
     })
 
-    if (version === 10) return
-
     test('picks a route by version', async () => {
-      const explained = await views('/api/news', '--header', 'X-Version: 2')
+      const explained = await views('/api/news', { 'x-version': '2' })
       assert.deepEqual(verdicts(explained).sort(), ['Front.news answers', 'Front.oldNews refused'])
     })
 
-    if (platform === 'Fastify') return
-
     test("refuses a request for another host than the controller's", async () => {
-      const explained = await pJson(['views', 'main.ts', 'http://example.org/api/admin/panel'], { cwd, status: 1 })
-      assert.deepEqual(verdicts(explained), ['Panel.show refused'])
+      assert.deepEqual(verdicts(await views('/api/admin/panel', { host: 'example.org' })), ['Panel.show refused'])
+      assert.deepEqual(verdicts(await views('/api/admin/panel', { host: 'acme.example.com' })), ['Panel.show answers'])
     })
+
+    if (version === 10 || platform === 'Fastify') return
 
     test('lists every layer with its kind, path and source', async () => {
       const { chain } = await pJson(['tweens', 'main.ts'], { cwd })
-      assert.deepEqual(chain.filter(({ name }) => !name.endsWith('Parser')).map(({ name, kind, path, source }) => [name, kind, path, source]), [
-        ['Session', 'middleware', null, at('apply(Session)')],
-        ['audit', 'middleware', '/api/users', at('apply(audit)')],
-        ['ProvidedGuard', 'guard', null, at('imports: [AdminModule').replace(/\d+$/, line => line - 1)],
-        ['GlobalGuard', 'guard', null, at('useGlobalGuards')],
-        ['ControllerGuard', 'guard', '/api/users', at('@UseGuards(ControllerGuard)')],
-        ['MethodGuard', 'guard', '/api/users/:id', at('@UseGuards(MethodGuard)')],
-        ['RoleGuard', 'guard', '/api/users', at('@UseGuards(RoleGuard())')],
-        ['Timing', 'interceptor', '/api/users/:id', at('@UseInterceptors')],
-        ['Trim', 'pipe', null, at('useGlobalPipes')],
-        ['ParseIntPipe', 'pipe', '/api/users/:id', at("@Get(':id')")],
-        ['Apology', 'error-handler', '/api/users/:id', at('@UseFilters')],
-      ])
+      assert.deepEqual(
+        chain
+          .filter(({ name }) => !name.endsWith('Parser'))
+          .map(({ name, kind, path, source }) => [name, kind, path, source]),
+        [
+          ['Session', 'middleware', null, at('apply(Session)')],
+          ['audit', 'middleware', '/api/users', at('apply(audit)')],
+          ['ProvidedGuard', 'guard', null, at('imports: [AdminModule').replace(/\d+$/, line => line - 1)],
+          ['GlobalGuard', 'guard', null, at('useGlobalGuards')],
+          ['ControllerGuard', 'guard', '/api/users', at('@UseGuards(ControllerGuard)')],
+          ['MethodGuard', 'guard', '/api/users/:id', at('@UseGuards(MethodGuard)')],
+          ['RoleGuard', 'guard', '/api/users', at('@UseGuards(RoleGuard())')],
+          ['Timing', 'interceptor', '/api/users/:id', at('@UseInterceptors')],
+          ['Trim', 'pipe', null, at('useGlobalPipes')],
+          ['ParseIntPipe', 'pipe', '/api/users/:id', at("@Get(':id')")],
+          ['Apology', 'error-handler', '/api/users/:id', at('@UseFilters')],
+        ],
+      )
     })
   })
 }
@@ -161,7 +181,8 @@ describe('a NestJS app that a factory returns', { concurrency: 2 }, () => {
         list() { return this.constructor.name }
       }`,
   }
-  const cwd = nestProject(`
+  const cwd = nestProject(
+    `
     import { Auth } from './auth'
     import { Listing } from './base'
     @Injectable({ scope: Scope.REQUEST }) class TenantGuard { canActivate() { return true } }
@@ -170,15 +191,20 @@ describe('a NestJS app that a factory returns', { concurrency: 2 }, () => {
     @Auth()
     class Dogs extends Listing {}
     @Module({ controllers: [Cats, Dogs], providers: [{ provide: APP_GUARD, useClass: TenantGuard }] }) class AppModule {}
-    export const main = async () => (await create(AppModule)).enableVersioning()`, { files })
+    export const main = async () => (await create(AppModule)).enableVersioning()`,
+    { files },
+  )
 
   test('has inherited methods, URI versions, request-scoped guards and composed decorators', async () => {
     const rows = await pJson(['routes', 'main.ts'], { cwd })
-    assert.deepEqual(rows.map(({ pattern, view, source, middleware }) => [pattern, view, source, withoutParsers(middleware)]), [
-      ['/cats', 'Cats.list', 'base.ts:5', ['TenantGuard']],
-      ['/v1/dogs', 'Dogs.list', 'base.ts:5', ['TenantGuard', 'TokenGuard']],
-      ['/v2/dogs', 'Dogs.list', 'base.ts:5', ['TenantGuard', 'TokenGuard']],
-    ])
+    assert.deepEqual(
+      rows.map(({ pattern, view, source, middleware }) => [pattern, view, source, withoutParsers(middleware)]),
+      [
+        ['/cats', 'Cats.list', 'base.ts:5', ['TenantGuard']],
+        ['/v1/dogs', 'Dogs.list', 'base.ts:5', ['TenantGuard', 'TokenGuard']],
+        ['/v2/dogs', 'Dogs.list', 'base.ts:5', ['TenantGuard', 'TokenGuard']],
+      ],
+    )
   })
 
   test('is traced into a controller that is made for each request', async () => {

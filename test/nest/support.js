@@ -1,6 +1,6 @@
 import { project } from '../support/p.js'
 
-export { names, placeOf, summary, traced, verdicts } from '../fastify/support.js'
+export { explainer, names, placeOf, summary, traced, verdicts } from '../fastify/support.js'
 
 export const PLATFORMS = [11, 10].flatMap(version => ['Express', 'Fastify'].map(platform => ({ version, platform })))
 

@@ -72,5 +72,7 @@ export function pathsOfUnprefixedScopes(app: Fastify, { routes }: Router): [Fast
       patterns.get(scope)!.push(path)
     }
   }
-  return [...patterns].flatMap(([scope, within]) => (within.length < routes.length ? [[scope, commonPath(within)]] : []))
+  return [...patterns].flatMap(([scope, within]) =>
+    within.length < routes.length ? [[scope, commonPath(within)]] : [],
+  )
 }

@@ -42,7 +42,12 @@ export function watchUse(use: Function, uses: Use[], site: () => Site | null, tr
       // middie 8 copies a scope's middleware to a new scope through `use`.
       if (typeof fn !== 'function' || marked.has(fn)) return fn
       const layer = standingFor ?? { name: functionName(fn), kind: 'middleware', path: path || null, site: site() }
-      uses.push({ layer, scope: this, fn, registration: standingFor ? undefined : { verb: 'use', args, site: layer.site } })
+      uses.push({
+        layer,
+        scope: this,
+        fn,
+        registration: standingFor ? undefined : { verb: 'use', args, site: layer.site },
+      })
       const watched = standingFor || !keyOf(this, MIDDIE) ? fn : visitable(fn, layer, tracer)
       if (watched !== fn || standingFor) marked.add(watched)
       return watched

@@ -58,7 +58,10 @@ export const fastifyAdapter: Adapter & { forget(): void } = {
 
   waitingOn() {
     // Fastify's tree of plugins shows one that has not finished with a time of -1; the innermost comes last.
-    const unfinished = newest?.deref()?.printPlugins().match(/(?<=[─┬] ).*(?= -1 ms$)/gm)
+    const unfinished = newest
+      ?.deref()
+      ?.printPlugins()
+      .match(/(?<=[─┬] ).*(?= -1 ms$)/gm)
     const name = unfinished?.findLast(label => !label.startsWith('bound _after'))?.replace(/-auto-\d+$/, '')
     return name && `the Fastify plugin ${name}`
   },

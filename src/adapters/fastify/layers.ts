@@ -9,7 +9,8 @@ import { Recording, recordings, type Added } from './recording.ts'
 
 const PACKAGE = /^.*[\\/]node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)/
 /** An inline function takes the name of the option that it is given as. */
-const NAMES_ITS_PLACE = /^(?:handler|hook|on(?:Request|Send|Response|Error)|pre(?:Parsing|Validation|Handler|Serialization))$/
+const NAMES_ITS_PLACE =
+  /^(?:handler|hook|on(?:Request|Send|Response|Error)|pre(?:Parsing|Validation|Handler|Serialization))$/
 const RUNS_CONNECT_MIDDLEWARE = /^(?:runMiddie(?:WithPayload)?|runConnect)$/
 
 /** The kind of the hook in whose place Connect middleware runs. No model shows it. */

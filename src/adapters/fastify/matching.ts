@@ -71,7 +71,7 @@ export class Matcher {
       return (offered = this.handlers.findLast(handle => !found.has(handle)) ?? null)
     }
     try {
-      for (let match; (match = find.call(this.#router, method, url, derived))?.store; ) found.set(offered!, match!)
+      for (let match; (match = find.call(this.#router, method, url, derived))?.store;) found.set(offered!, match!)
     } finally {
       this.#storage.getMatchingHandler = getMatchingHandler
     }

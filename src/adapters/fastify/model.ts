@@ -33,7 +33,8 @@ export class FastifyModel implements AppModel {
     this.#matcher = new Matcher(app, this.#router)
     for (const [scope, path] of pathsOfUnprefixedScopes(app, this.#router)) this.#layers.limit(scope, path)
     this.#readRoutes()
-    for (const { layer } of this.#layers.recording.uses.filter(isHandOff)) this.#handOffs.set(layer, handOffRoute(layer))
+    for (const { layer } of this.#layers.recording.uses.filter(isHandOff))
+      this.#handOffs.set(layer, handOffRoute(layer))
     this.#routes = [...this.#handOffs.values(), ...inOrderTried([...this.#contexts.keys()])]
   }
 
@@ -42,7 +43,10 @@ export class FastifyModel implements AppModel {
   }
 
   chain(): Chain {
-    return (this.#chain ??= { mode: 'implicit', chain: listChain(this.#app, this.#layers, [...this.#contexts.values()]) })
+    return (this.#chain ??= {
+      mode: 'implicit',
+      chain: listChain(this.#app, this.#layers, [...this.#contexts.values()]),
+    })
   }
 
   async explain(probe: Probe): Promise<Explanation> {
@@ -58,12 +62,18 @@ export class FastifyModel implements AppModel {
       const ok = method === probe.method
       if (!ok || route.methods[0] !== '*') predicates.unshift({ text: `method = ${route.methods.join(',')}`, ok })
       const wouldAnswer = answering && predicates.every(({ ok }) => ok)
-      byRoute.set(route, { route, params, predicates, verdict: route === answering ? 'answers' : wouldAnswer ? 'shadowed' : 'refused' })
+      byRoute.set(route, {
+        route,
+        params,
+        predicates,
+        verdict: route === answering ? 'answers' : wouldAnswer ? 'shadowed' : 'refused',
+      })
     }
     const candidates = [...byRoute.values()]
     // Among versions of one path the router picks the highest, wherever it stands.
     const firstWilling = candidates.findIndex(({ verdict }) => verdict !== 'refused')
-    if (answering) candidates.splice(firstWilling, 0, ...candidates.splice(candidates.indexOf(byRoute.get(answering)!), 1))
+    if (answering)
+      candidates.splice(firstWilling, 0, ...candidates.splice(candidates.indexOf(byRoute.get(answering)!), 1))
 
     const context = picked ?? notFoundRouterOf(this.#app).find(probe.method, url)?.store
     const chain = context ? this.#chainOf(context, { ...probe, url }, !picked) : []

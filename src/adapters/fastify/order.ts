@@ -13,11 +13,14 @@ class Branch {
 }
 
 function keysOf(pattern: string): Key[] {
-  return pattern.replace(/^\*/, '/*').split('/').map(segment => {
-    if (/^:[^(.-]*$/.test(segment) && !segment.startsWith('::')) return PARAMETER
-    if (segment.replaceAll('::', '').includes(':')) return CONSTRAINED
-    return segment.endsWith('*') ? WILDCARD : segment
-  })
+  return pattern
+    .replace(/^\*/, '/*')
+    .split('/')
+    .map(segment => {
+      if (/^:[^(.-]*$/.test(segment) && !segment.startsWith('::')) return PARAMETER
+      if (segment.replaceAll('::', '').includes(':')) return CONSTRAINED
+      return segment.endsWith('*') ? WILDCARD : segment
+    })
 }
 
 const rank = (key: Key) => (typeof key === 'string' ? 0 : key)
@@ -48,7 +51,8 @@ export function inOrderTried(routes: Route[]): Route[] {
     const key = keys[Math.min(depth, keys.length - 1)]!
     if (depth >= keys.length) {
       for (const other of branch.routes) {
-        if ((isAhead || other.predicates.length > route.predicates.length) && sharesMethod(route, other)) found.push(other)
+        if ((isAhead || other.predicates.length > route.predicates.length) && sharesMethod(route, other))
+          found.push(other)
       }
       if (key !== WILDCARD) return
     }

@@ -26,7 +26,10 @@ function startFlags(file: string): (name: keyof typeof START_FLAGS) => string | 
 
 function loadFastify(file: string): (options: object) => Fastify {
   const require = createRequire(file)
-  const places = [() => require.resolve('fastify'), () => createRequire(require.resolve('fastify-cli')).resolve('fastify')]
+  const places = [
+    () => require.resolve('fastify'),
+    () => createRequire(require.resolve('fastify-cli')).resolve('fastify'),
+  ]
   for (const place of places) {
     let found: string
     try {

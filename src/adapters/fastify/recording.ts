@@ -77,14 +77,16 @@ export function record(app: Fastify, tracer: Tracer | undefined): void {
   })
   intercept<Fastify>(app, 'decorate', ({ args: [name, value, ...rest], proceed }) => {
     if (typeof value !== 'function' || typeof name !== 'string') return proceed()
-    if (name === 'use') return proceed([name, watchUse(value, recording.uses, () => userSite(FRAMEWORK), tracer), ...rest])
+    if (name === 'use')
+      return proceed([name, watchUse(value, recording.uses, () => userSite(FRAMEWORK), tracer), ...rest])
     recording.decorations.set(value, name)
     return name === 'auth' ? proceed([name, watchComposition(value, recording), ...rest]) : proceed()
   })
   intercept<Fastify>(app, 'register', ({ args: [plugin], proceed }) => {
     const site = userSite()
     const note = (loaded: any): void => {
-      const name = (loaded?.default ?? loaded)?.[Symbol.for('plugin-meta')]?.name ?? loaded?.[Symbol.for('plugin-meta')]?.name
+      const name =
+        (loaded?.default ?? loaded)?.[Symbol.for('plugin-meta')]?.name ?? loaded?.[Symbol.for('plugin-meta')]?.name
       if (name) recording.plugins.set(name, [...(recording.plugins.get(name) ?? []), site])
     }
     // A failed import is Fastify's to report.
@@ -127,7 +129,8 @@ function recordRoutes(app: Fastify, recording: Recording): void {
   // An `onRoute` hook may have added other routes since, or changed the path.
   function routeImplying(handler: Function, pattern: string): AddedRoute | undefined {
     const shares = ({ fn, first }: (typeof announced)[number]) => fn === handler && first && !first.twinOf
-    return (announced.findLast(call => call.options.url === pattern && shares(call)) ?? announced.findLast(shares))?.first
+    return (announced.findLast(call => call.options.url === pattern && shares(call)) ?? announced.findLast(shares))
+      ?.first
   }
   let registration: Registration | undefined
   for (const verb of VERBS) {

@@ -7,7 +7,8 @@ type FindShared = (id: string) => Json | undefined
 /** Zod and its like describe themselves as JSON Schema, or else cannot be shown. */
 function asJsonSchema(schema: any, direction: 'input' | 'output'): Json | undefined {
   if (schema?.isFluentSchema) return schema.valueOf()
-  if (!schema?.['~standard'] && typeof schema?.safeParse !== 'function' && typeof schema?.validate !== 'function') return schema
+  if (!schema?.['~standard'] && typeof schema?.safeParse !== 'function' && typeof schema?.validate !== 'function')
+    return schema
   try {
     const { $schema: _dialect, ...converted } = schema['~standard'].jsonSchema[direction]({ target: 'draft-2020-12' })
     return converted
@@ -23,12 +24,17 @@ function inline(node: unknown, document: Json, findShared: FindShared, open: unk
   const inside = (child: unknown, within = document) => inline(child, within, findShared, [...open, node])
   if (Array.isArray(node)) return node.map(item => inside(item))
   const { $ref } = node as Json
-  const members = Object.entries(node).filter(([key, value]) => !(typeof value === 'string' && /^\$(?:id|ref)$/.test(key)))
+  const members = Object.entries(node).filter(
+    ([key, value]) => !(typeof value === 'string' && /^\$(?:id|ref)$/.test(key)),
+  )
   const copy = Object.fromEntries(members.map(([key, value]) => [key, inside(value)]))
   if (typeof $ref !== 'string') return copy
   const [id, pointer = ''] = $ref.split('#')
   const target = id ? findShared(id) : document
-  const steps = pointer.split('/').slice(1).map(step => step.replaceAll('~1', '/').replaceAll('~0', '~'))
+  const steps = pointer
+    .split('/')
+    .slice(1)
+    .map(step => step.replaceAll('~1', '/').replaceAll('~0', '~'))
   const named = pointer && steps.length === 0 ? undefined : steps.reduce((part, step) => part?.[step], target)
   return { ...(inside(named, target) as Json), ...copy }
 }
@@ -42,7 +48,10 @@ export function schemaOf({ schema, server }: Context): RouteSchema | undefined {
     const whole = document && (inline(document, document, findShared, []) as Json)
     return byType?.schema && given.description ? { description: given.description, ...whole } : whole
   }
-  const responses = Object.entries(schema['response'] ?? {}).map(([status, body]) => [status, read(body, 'output') ?? {}])
+  const responses = Object.entries(schema['response'] ?? {}).map(([status, body]) => [
+    status,
+    read(body, 'output') ?? {},
+  ])
   const fields = {
     summary: schema['summary'],
     description: schema['description'],

@@ -16,7 +16,7 @@ function closingParenthesis(pattern: string, opening: number): number {
 function partsOf(pattern: string): PathPart[] {
   const parts: PathPart[] = []
   const token = /::|\*|:([^/(.-]*)|[^:*]+/y
-  for (let match; (match = token.exec(pattern)); ) {
+  for (let match; (match = token.exec(pattern));) {
     const [text, name] = match
     if (text === '*') parts.push({ kind: 'rest', name: '*' })
     else if (name === undefined) parts.push({ kind: 'text', text: text === '::' ? ':' : text })

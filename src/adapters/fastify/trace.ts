@@ -21,7 +21,7 @@ function observe(span: Span, work: () => any, ended: (value: unknown, wasAsync: 
     return result
   }
   return {
-    // oxlint-disable-next-line unicorn/no-thenable -- a query builder runs once for each `then`, so there may be just one
+    // oxlint-disable-next-line unicorn/no-thenable -- a query builder runs anew for each `then`
     then: (resolve: Function, reject: Function) =>
       result.then(
         (value: unknown) => {
@@ -47,7 +47,11 @@ function traceHook(tracer: Tracer, step: Step, stage: Stage, hook: Function): Fu
       else end()
       return done(error, ...rest)
     })
-    return observe(span, () => hook(...args), (_, wasAsync) => wasAsync && end())
+    return observe(
+      span,
+      () => hook(...args),
+      (_, wasAsync) => wasAsync && end(),
+    )
   }
 }
 
@@ -55,10 +59,14 @@ function traceHook(tracer: Tracer, step: Step, stage: Stage, hook: Function): Fu
 function traceHandler(tracer: Tracer, step: Step, handler: Function): (...args: any[]) => unknown {
   return (...args) => {
     const span = tracer.enter(step)
-    return observe(span, () => handler(...args), value => {
-      if (value instanceof Error) span.threw(value)
-      else if (value !== undefined || (args.at(-1) as Reply).sent) span.answered()
-    })
+    return observe(
+      span,
+      () => handler(...args),
+      value => {
+        if (value instanceof Error) span.threw(value)
+        else if (value !== undefined || (args.at(-1) as Reply).sent) span.answered()
+      },
+    )
   }
 }
 
@@ -77,7 +85,8 @@ export function traceRequests(app: Fastify, tracer: Tracer): void {
       })
     }
     if (handler) context.handler = traceHandler(tracer, handler, context.handler)
-    for (const [link, layer] of layers.errorHandlers(context.errorHandler, context.server, context)) errorSteps.set(link, layer)
+    for (const [link, layer] of layers.errorHandlers(context.errorHandler, context.server, context))
+      errorSteps.set(link, layer)
   }
 
   for (const context of contextsOf(routerOf(app))) {

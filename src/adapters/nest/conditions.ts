@@ -21,7 +21,17 @@ function condition(text: string, wrap: (handler: () => boolean) => Function, kee
       const get = (name: string) => headers[name.toLowerCase()]
       const { pathname: path, searchParams } = new URL(`http://localhost${url}`)
       const hostname = keepsPort ? host : host.replace(/:\d+$/, '')
-      const req = { method, url, originalUrl: url, path, query: Object.fromEntries(searchParams), headers, hostname, get, header: get }
+      const req = {
+        method,
+        url,
+        originalUrl: url,
+        path,
+        query: Object.fromEntries(searchParams),
+        headers,
+        hostname,
+        get,
+        header: get,
+      }
       try {
         return (check ??= wrap(() => true))(req, {}, () => false)
       } catch {
@@ -49,10 +59,14 @@ export function conditionsOf(endpoint: Endpoint): Condition[] {
   const conditions: Condition[] = []
   if (host) {
     const keepsPort = isFastify && platform.getInstance().version.startsWith('4.')
-    conditions.push(condition(constraintText('host', host), handler => explorer.applyHostFilter(host, handler), keepsPort))
+    conditions.push(
+      condition(constraintText('host', host), handler => explorer.applyHostFilter(host, handler), keepsPort),
+    )
   }
   if (version) {
-    conditions.push(condition(constraintText('version', version), handler => explorer.applyVersionFilter(platform, paths, handler)))
+    conditions.push(
+      condition(constraintText('version', version), handler => explorer.applyVersionFilter(platform, paths, handler)),
+    )
   }
   return conditions
 }

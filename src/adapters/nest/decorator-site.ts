@@ -4,20 +4,29 @@ import { className, declaredName } from './names.ts'
 import { decorations, type Decoration } from './sites.ts'
 import { writtenDecorators, type WrittenDecorator } from '../../errors/written-decorators.ts'
 
+const HTTP_METHODS = 'Get|Post|Put|Patch|Delete|Options|Head|QueryMethod'
+const WEBDAV_METHODS = 'Search|Propfind|Proppatch|Mkcol|Copy|Move|Lock|Unlock'
+
 /** The decorators that set each key of metadata. */
 const NAMES: Record<string, RegExp> = {
-  path: /^(?:Get|Post|Put|Patch|Delete|Options|Head|All|Search|Sse|RequestMapping|QueryMethod|Prop(?:find|patch)|Mkcol|Copy|Move|(?:Unl|L)ock)$/,
+  path: new RegExp(`^(?:${HTTP_METHODS}|${WEBDAV_METHODS}|All|Sse|RequestMapping)$`),
   __guards__: /^UseGuards$/,
   __interceptors__: /^UseInterceptors$/,
   __pipes__: /^UsePipes$/,
   __exceptionFilters__: /^UseFilters$/,
   providers: /^Module$/,
 }
-const OTHER_NAMES = /^(?:Api[A-Z]\w*|Controller|Injectable|HttpCode|Header|Redirect|Render|Version|SetMetadata|SerializeOptions)$/
+const OTHER_NAMES =
+  /^(?:Api[A-Z]\w*|Controller|Injectable|HttpCode|Header|Redirect|Render|Version|SetMetadata|SerializeOptions)$/
 
 const isUsersOwn = (name: string) => !OTHER_NAMES.test(name) && !Object.values(NAMES).some(names => names.test(name))
 
-function locate({ key, made, applied }: Decoration, owner: Function, member: string | undefined, argument?: object): Site | null {
+function locate(
+  { key, made, applied }: Decoration,
+  owner: Function,
+  member: string | undefined,
+  argument?: object,
+): Site | null {
   for (const site of [made, applied]) {
     const written = site && writtenDecorators(site.file, declaredName(owner), member)
     if (!written) continue
@@ -38,7 +47,8 @@ export function decoratorSite(target: any, member: string | undefined, key: stri
   const fits = (one: Decoration) => one.key === key && (!argument || one.args.includes(argument))
   for (let holder = target; holder; holder = Object.getPrototypeOf(holder)) {
     const method = member && Object.hasOwn(holder, member) ? holder[member] : undefined
-    const found = decorations.get(holder)?.get(member)?.find(fits) ?? decorations.get(method)?.get(undefined)?.find(fits)
+    const found =
+      decorations.get(holder)?.get(member)?.find(fits) ?? decorations.get(method)?.get(undefined)?.find(fits)
     if (found) return locate(found, member ? holder.constructor : holder, member, argument)
   }
   return null

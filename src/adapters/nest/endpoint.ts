@@ -76,7 +76,9 @@ export class Endpoint {
     const all = (kind: keyof Enhancers): Enhancer[] => levels.flatMap(level => level[kind])
     // Pipes work on parameters, so none runs for a method that takes nothing from the request.
     const piped = this.parameters.filter(({ source }) => source === 'custom' || PIPED.has(source))
-    const ofParameters = piped.flatMap(({ pipes }) => pipes.filter(Boolean).map(pipe => enhancer(pipe, 'pipe', pattern, this.site)))
+    const ofParameters = piped.flatMap(({ pipes }) =>
+      pipes.filter(Boolean).map(pipe => enhancer(pipe, 'pipe', pattern, this.site)),
+    )
     return {
       guard: all('guard'),
       interceptor: all('interceptor'),

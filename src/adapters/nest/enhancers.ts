@@ -33,7 +33,9 @@ export function enhancer(given: object, kind: Kind, path: string | null, site: S
 export function globalEnhancers({ config, container }: NestApp): Enhancers {
   const moduleSite = ({ host }: Wrapper) => (host ? decoratorSite(host.metatype, undefined, 'providers') : null)
   // `{ provide: APP_GUARD, … }` and its like.
-  const provided = [...container.getModules().values()].flatMap(({ providers }) => [...providers.values()].filter(one => one.subtype))
+  const provided = [...container.getModules().values()].flatMap(({ providers }) =>
+    [...providers.values()].filter(one => one.subtype),
+  )
   const siteOf = (instance: object): Site | null => {
     const wrapper = provided.find(one => one.instance === instance)
     return wrapper ? moduleSite(wrapper) : (globalSites.get(instance) ?? null)

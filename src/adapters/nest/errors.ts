@@ -20,7 +20,7 @@ export function letErrorsOut(app: NestApp): void {
     const req = request?.raw ?? request
     if (!wantsErrors(req)) return proceed()
     if (response.raw) return reportBeforeAnswering(req, response, error, proceed)
-    const resume = () => response.headersSent && response.writableEnded ? undefined : proceed()
+    const resume = () => (response.headersSent && response.writableEnded ? undefined : proceed())
     return reportUnhandled(req, error).then(resume, resume)
   })
 }

@@ -18,7 +18,11 @@ function hidePlumbing(platform: Platform): void {
     }
   } else {
     const { stack = [] } = instance._router ?? instance.router
-    own.push(...stack.map((layer: { handle: Function }) => layer.handle).filter((fn: Function) => /this\.onRequestHook/.test(String(fn))))
+    own.push(
+      ...stack
+        .map((layer: { handle: Function }) => layer.handle)
+        .filter((fn: Function) => /this\.onRequestHook/.test(String(fn))),
+    )
   }
   for (const fn of own) {
     const runsCors = platform.corsHook && String(fn).includes('corsHook')
@@ -30,7 +34,9 @@ function hidePlumbing(platform: Platform): void {
 async function hostPlatform(platform: Platform, hosting: Hosting): Promise<HostedApp> {
   const type = platform.getType()
   if (type !== 'express' && type !== 'fastify') {
-    throw new LoadError(`This NestJS app runs on the platform "${type}".`, { remedy: 'Only Express and Fastify are supported.' })
+    throw new LoadError(`This NestJS app runs on the platform "${type}".`, {
+      remedy: 'Only Express and Fastify are supported.',
+    })
   }
   const instance = platform.getInstance()
   if (type === 'fastify') {
@@ -48,7 +54,11 @@ export async function hostNest(app: NestApp, hosting: Hosting): Promise<HostedAp
   if (!app.isInitialized) await app.init()
   const platform = app.getHttpAdapter()
   const server = hosting.server ?? app.getHttpServer()
-  const beneath = await hostPlatform(platform, { notice: message => hosting.notice(message), tracer: hosting.tracer, server })
+  const beneath = await hostPlatform(platform, {
+    notice: message => hosting.notice(message),
+    tracer: hosting.tracer,
+    server,
+  })
 
   async function buildModel(): Promise<AppModel> {
     const [{ NestModel }, { recordings }] = await Promise.all([import('./model.ts'), import('./recording.ts')])

@@ -3,7 +3,8 @@ import { intercept } from '../common/intercept.ts'
 import { core, startUp, type NestApp } from './internals.ts'
 import { DECORATOR_FILES, watchDecorators, watchGlobalEnhancers } from './sites.ts'
 
-const CORE_FILES = /^(?:nest-factory|nest-application|injector\/injector|middleware\/builder|errors\/exception-handler)\.js$/
+const CORE_FILES =
+  /^(?:nest-factory|nest-application|injector\/injector|middleware\/builder|errors\/exception-handler)\.js$/
 
 /** Each app, as the user holds it, by its server and by the Express or Fastify app beneath. */
 const owners = new WeakMap<object, NestApp>()
@@ -17,7 +18,9 @@ function watchCore(loading: Loading, exports: Record<string, any>): void {
   Object.assign(core.classes, exports)
   const factory = exports['NestFactoryStatic']?.prototype
   intercept(factory, 'create', async ({ proceed }) => own(await proceed()))
-  intercept(factory, 'initialize', async ({ self, proceed }) => (await import('./start-up.ts')).buildProviders(self, proceed))
+  intercept(factory, 'initialize', async ({ self, proceed }) =>
+    (await import('./start-up.ts')).buildProviders(self, proceed),
+  )
 
   const application = exports['NestApplication']?.prototype
   if (loading.inspecting) watchGlobalEnhancers(application)

@@ -84,8 +84,17 @@ export function recordMiddleware(app: NestApp, tracer: Tracer | undefined): Moun
     const given = application?.given[config.middleware.indexOf(wrapper.metatype!)]
     if (!application || !given) return proceed()
     // Nest excludes by overriding `use` in a subclass, which a `use` that is a property hides.
-    const canBeExcluded = !(given.prototype && wrapper.instance instanceof given && Object.hasOwn(wrapper.instance, 'use'))
-    const layerAt = (path: string | null): Layer => ({ name: className(given), kind: 'middleware', path, site: application.site })
+    const canBeExcluded = !(
+      given.prototype &&
+      wrapper.instance instanceof given &&
+      Object.hasOwn(wrapper.instance, 'use')
+    )
+    const layerAt = (path: string | null): Layer => ({
+      name: className(given),
+      kind: 'middleware',
+      path,
+      site: application.site,
+    })
     const everywhere = EVERY_PATH.test(routePath) ? layerAt(pathOfEverything(app)) : undefined
     let entered: Layer
 

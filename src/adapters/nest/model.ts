@@ -18,7 +18,9 @@ interface Row {
 const BEFORE_HANDLER: Kind[] = ['guard', 'interceptor', 'pipe']
 
 function comesAfterHandler({ kind, stage }: Layer): boolean {
-  return kind.endsWith('-handler') || (stage !== undefined && !(STAGES_BEFORE_HANDLER as readonly string[]).includes(stage))
+  return (
+    kind.endsWith('-handler') || (stage !== undefined && !(STAGES_BEFORE_HANDLER as readonly string[]).includes(stage))
+  )
 }
 
 /** The platform's layers with the enhancers where they run among them. */
@@ -58,9 +60,15 @@ export class NestModel implements AppModel {
     if (this.#chain) return this.#chain
     const globals = this.#recording.globals()
     const enhancersOf = (kind: Kind): Layer[] => {
-      const own = [...this.#rows.values()].flatMap(({ enhancers }) => enhancers?.[kind].filter(({ path }) => path !== null) ?? [])
-      const distinct = new Map(own.map(layer => [[layer.name, layer.path, layer.site?.file, layer.site?.line].join('\0'), layer]))
-      return kind === 'error-handler' ? [...distinct.values(), ...globals[kind].toReversed()] : [...globals[kind], ...distinct.values()]
+      const own = [...this.#rows.values()].flatMap(
+        ({ enhancers }) => enhancers?.[kind].filter(({ path }) => path !== null) ?? [],
+      )
+      const distinct = new Map(
+        own.map(layer => [[layer.name, layer.path, layer.site?.file, layer.site?.line].join('\0'), layer]),
+      )
+      return kind === 'error-handler'
+        ? [...distinct.values(), ...globals[kind].toReversed()]
+        : [...globals[kind], ...distinct.values()]
     }
     // Nest decides where its routes and middleware go, so the order of the user's calls is no mistake of theirs.
     const layers = [...new Set(this.#beneath.chain().chain)].map(({ placement: _placement, ...layer }) => layer)
@@ -83,7 +91,10 @@ export class NestModel implements AppModel {
       return { ...candidate, route: row.route, predicates, verdict }
     })
     const globalFilters = (kind: Kind) => (kind === 'error-handler' ? this.#recording.globals()[kind].toReversed() : [])
-    const chain = withEnhancers(this.#running(explanation.chain, probe), kind => answering?.enhancers?.[kind] ?? globalFilters(kind))
+    const chain = withEnhancers(
+      this.#running(explanation.chain, probe),
+      kind => answering?.enhancers?.[kind] ?? globalFilters(kind),
+    )
     return { ...explanation, candidates, chain }
   }
 

@@ -8,7 +8,9 @@ export const isMixin = (given: object) => typeof given === 'function' && RANDOM_
 
 /** The name after the word `class`, whatever the class has been renamed to since. */
 export function declaredName(type: Function): string {
-  return /^class\s+(?!extends\b)([\w$]+)/.exec(String(type))?.[1] ?? (RANDOM_NAME.test(type.name) ? ANONYMOUS : type.name)
+  return (
+    /^class\s+(?!extends\b)([\w$]+)/.exec(String(type))?.[1] ?? (RANDOM_NAME.test(type.name) ? ANONYMOUS : type.name)
+  )
 }
 
 /** The name of a class, or of an object's class. */

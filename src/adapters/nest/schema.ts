@@ -16,7 +16,8 @@ const PLAIN_TYPES = new Map<unknown, Json>([
 const KEYWORDS = ['description', 'enum', 'default', 'format', 'pattern', 'minimum', 'maximum', 'minLength', 'maxLength']
 const JSON_TYPES = ['string', 'number', 'integer', 'boolean', 'array', 'object']
 
-const present = (fields: Json): Json => Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined))
+const present = (fields: Json): Json =>
+  Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined))
 
 /** The schema of a type with the options that `@ApiProperty` and its like take. */
 function schemaOfType({ type, isArray, ...options }: Json, open: unknown[] = []): Json {
@@ -30,7 +31,10 @@ function schemaOfType({ type, isArray, ...options }: Json, open: unknown[] = [])
   const keywords = present(Object.fromEntries(KEYWORDS.map(name => [name, options[name]])))
   if (!Array.isArray(keywords['enum'])) delete keywords['enum']
   if (typeof type !== 'function') return JSON_TYPES.includes(type) ? { type, ...keywords } : keywords
-  return { ...(PLAIN_TYPES.get(type) ?? (open.includes(type) ? { type: 'object' } : schemaOfClass(type, open))), ...keywords }
+  return {
+    ...(PLAIN_TYPES.get(type) ?? (open.includes(type) ? { type: 'object' } : schemaOfClass(type, open))),
+    ...keywords,
+  }
 }
 
 function schemaOfClass(type: Function, open: unknown[]): Json {
@@ -47,7 +51,9 @@ export function schemaOf({ controller, prototype, methodName, handler, parameter
     const taken = parameters.filter(parameter => parameter.source === source).sort((a, b) => a.index - b.index)
     const whole = taken.find(({ data }) => typeof data !== 'string')
     const schema = whole && schemaOfType({ type: types[whole.index] })
-    const named = taken.flatMap(({ data, index }) => (typeof data === 'string' ? [[data, schemaOfType({ type: types[index] })]] : []))
+    const named = taken.flatMap(({ data, index }) =>
+      typeof data === 'string' ? [[data, schemaOfType({ type: types[index] })]] : [],
+    )
     if (named.length === 0) return schema
     return { ...schema, type: 'object', properties: { ...schema?.['properties'], ...Object.fromEntries(named) } }
   }
@@ -55,7 +61,10 @@ export function schemaOf({ controller, prototype, methodName, handler, parameter
   const tags = [controller, handler].flatMap(target => metadata<string[]>('swagger/apiUseTags', target) ?? [])
   const responses = [controller, handler]
     .flatMap(target => Object.entries(metadata<Json>('swagger/apiResponse', target) ?? {}))
-    .map(([status, response]) => [status, schemaOfType({ ...response, description: response.description || undefined })])
+    .map(([status, response]) => [
+      status,
+      schemaOfType({ ...response, description: response.description || undefined }),
+    ])
   return present({
     summary: summary || undefined,
     description,

@@ -16,7 +16,9 @@ const capitalised = (text: string) => text.replace(/^the /, 'The ')
 function withPluginHint(error: UserError, what: string): UserError {
   const config = resolve(packageOf(process.argv[1] ?? '.')?.root ?? '.', 'nest-cli.json')
   if (!what.includes('GraphQL') || !isFile(config) || !readTextFile(config).includes('@nestjs/graphql')) return error
-  const remedy = 'The compiler plugin that nest-cli.json names is not run here. Run "nest build", then name the built entry, such as dist/main.js.'
+  const remedy =
+    'The compiler plugin that nest-cli.json names is not run here. ' +
+    'Run "nest build", then name the built entry, such as dist/main.js.'
   return new LoadError(error.problem, { place: error.place, remedy, cause: error.cause })
 }
 
@@ -49,7 +51,10 @@ function followInjector(): void {
   intercept(core.classes['ExceptionHandler']?.prototype, 'handle', ({ proceed }) => building > 0 || proceed())
 }
 
-export async function buildProviders(factory: { abortOnError: boolean }, build: () => Promise<unknown>): Promise<unknown> {
+export async function buildProviders(
+  factory: { abortOnError: boolean },
+  build: () => Promise<unknown>,
+): Promise<unknown> {
   followInjector()
   // Or else Nest ends the process, with a core dump if `process.exit` returns.
   factory.abortOnError = false
@@ -88,7 +93,9 @@ async function initialiseOnce(app: NestApp, loading: Loading, init: () => Promis
     ...module.providers.values(),
     ...module.controllers.values(),
   ])
-  const restorers = wrappers.flatMap(wrapper => ['onModuleInit', 'onApplicationBootstrap'].map(name => followHook(wrapper, name)))
+  const restorers = wrappers.flatMap(wrapper =>
+    ['onModuleInit', 'onApplicationBootstrap'].map(name => followHook(wrapper, name)),
+  )
   try {
     return await init()
   } finally {

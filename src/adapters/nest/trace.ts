@@ -26,15 +26,26 @@ export class Tracing {
   constructor(app: NestApp, tracer: Tracer) {
     this.#app = app
     this.#tracer = tracer
-    const { guardsConsumer, interceptorsConsumer, pipesConsumer } = app.routesResolver.routerExplorer.executionContextCreator
+    const { guardsConsumer, interceptorsConsumer, pipesConsumer } =
+      app.routesResolver.routerExplorer.executionContextCreator
     intercept(guardsConsumer, 'tryActivate', ({ args: [guards, request, controller, handler, ...rest], proceed }) => {
       this.#current = this.#endpointOf(controller, handler)
       return proceed([guards.map((guard: object) => this.#guard(guard)), request, controller, handler, ...rest])
     })
-    intercept(interceptorsConsumer, 'intercept', ({ args: [interceptors, request, controller, handler, ...rest], proceed }) => {
-      this.#current = this.#endpointOf(controller, handler)
-      return proceed([interceptors.map((one: object) => this.#interceptor(one)), request, controller, handler, ...rest])
-    })
+    intercept(
+      interceptorsConsumer,
+      'intercept',
+      ({ args: [interceptors, request, controller, handler, ...rest], proceed }) => {
+        this.#current = this.#endpointOf(controller, handler)
+        return proceed([
+          interceptors.map((one: object) => this.#interceptor(one)),
+          request,
+          controller,
+          handler,
+          ...rest,
+        ])
+      },
+    )
     intercept(pipesConsumer, 'applyPipes', ({ args: [value, argument, pipes], proceed }) =>
       proceed([value, argument, pipes.map((pipe: object) => this.#pipe(pipe))]),
     )
@@ -48,7 +59,11 @@ export class Tracing {
     const apply = (controller: object, args: unknown[]) => {
       const { view, site } = this.#endpointOf(controller, handler) ?? endpoint
       const span = this.#tracer.enter({ name: view, kind: 'handler', site })
-      return watchSpan(span, () => Reflect.apply(handler, controller, args), () => span.answered())
+      return watchSpan(
+        span,
+        () => Reflect.apply(handler, controller, args),
+        () => span.answered(),
+      )
     }
     Object.defineProperty(handler, 'apply', { value: apply, configurable: true })
   }
@@ -83,7 +98,11 @@ export class Tracing {
           handedOn = true
           return next.handle()
         }
-        return this.#watch(span, () => interceptor.intercept(context, { handle }), () => (handedOn ? span.passed() : span.answered()))
+        return this.#watch(
+          span,
+          () => interceptor.intercept(context, { handle }),
+          () => (handedOn ? span.passed() : span.answered()),
+        )
       },
     }
   }
@@ -92,7 +111,11 @@ export class Tracing {
     return {
       transform: (...args: unknown[]) => {
         const span = this.#enter('pipe', pipe)
-        return watchSpan(span, () => pipe.transform(...args), () => span.passed())
+        return watchSpan(
+          span,
+          () => pipe.transform(...args),
+          () => span.passed(),
+        )
       },
     }
   }
@@ -100,7 +123,8 @@ export class Tracing {
   /** For work that gives a value, a promise or an observable, or a promise of one. */
   #watch(span: Span, work: () => unknown, ended: (value: unknown) => void): unknown {
     const follow = (result: any): unknown => {
-      if (this.#rxjs.isObservable(result)) return result.pipe(this.#rxjs.tap({ next: ended, error: (error: unknown) => span.threw(error) }))
+      if (this.#rxjs.isObservable(result))
+        return result.pipe(this.#rxjs.tap({ next: ended, error: (error: unknown) => span.threw(error) }))
       ended(result)
       return result
     }
@@ -116,13 +140,21 @@ export class Tracing {
       if (!isHandled) this.#tracer.enter({ name: 'ExceptionsHandler', kind: 'error-handler', site: null }).answered()
       return isHandled
     })
-    intercept(Object.getPrototypeOf(this.#app.routesResolver.routerExceptionsFilter), 'getFilterInstance', ({ proceed }) => {
-      const filter = proceed()
-      if (typeof filter?.catch !== 'function') return filter
-      return withMethod(filter, 'catch', (...args: unknown[]) => {
-        const span = this.#enter('error-handler', filter)
-        return watchSpan(span, () => filter.catch(...args), () => span.answered())
-      })
-    })
+    intercept(
+      Object.getPrototypeOf(this.#app.routesResolver.routerExceptionsFilter),
+      'getFilterInstance',
+      ({ proceed }) => {
+        const filter = proceed()
+        if (typeof filter?.catch !== 'function') return filter
+        return withMethod(filter, 'catch', (...args: unknown[]) => {
+          const span = this.#enter('error-handler', filter)
+          return watchSpan(
+            span,
+            () => filter.catch(...args),
+            () => span.answered(),
+          )
+        })
+      },
+    )
   }
 }

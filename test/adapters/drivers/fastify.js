@@ -13,7 +13,12 @@ const pattern = path => spell(path, () => '*')
 function lines([item, ...rest]) {
   if (!item) return []
   if (item.type === 'middleware') {
-    return ['app.register(async app => {', `app.addHook('onRequest', ${hook(item.name)}) // ${item.name}`, ...lines(rest), '})']
+    return [
+      'app.register(async app => {',
+      `app.addHook('onRequest', ${hook(item.name)}) // ${item.name}`,
+      ...lines(rest),
+      '})',
+    ]
   }
   if (item.type === 'group') {
     const options = item.prefix.length > 0 ? `{ prefix: '${pattern(item.prefix)}' }` : '{}'
@@ -21,7 +26,10 @@ function lines([item, ...rest]) {
   }
   const options = `{ preHandler: [${item.middleware.map(hook).join(', ')}], prefixTrailingSlash: 'no-slash' }`
   const handler = `async function ${item.name}(request) { ${ACTIONS[item.does ?? 'answer'](item.name)} }`
-  return [`app.${item.method.toLowerCase()}('${pattern(item.path)}', ${options}, ${handler}) // ${item.name}`, ...lines(rest)]
+  return [
+    `app.${item.method.toLowerCase()}('${pattern(item.path)}', ${options}, ${handler}) // ${item.name}`,
+    ...lines(rest),
+  ]
 }
 
 /** The router refuses two routes for one method whose paths differ only in the names of their parameters. */

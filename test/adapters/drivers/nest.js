@@ -3,11 +3,21 @@ import { hasNoTwins } from './fastify.js'
 
 const ACTIONS = {
   throw: () => `throw new Error('broken on purpose')`,
-  echo: () => `return { url: request.originalUrl, address: request.ip, body: request.raw ? (request.body ?? '') : await text(request) }`,
+  echo: () =>
+    `return { url: request.originalUrl, address: request.ip, body: request.raw ? (request.body ?? '') : await text(request) }`,
   stream: () => `return new StreamableFile(Readable.from(['one\\n', 'two\\n']))`,
   answer: name => `return { view: '${name}', ran: request.ran ?? [], params: request.params }`,
 }
-const DECORATORS = { GET: 'Get', POST: 'Post', PUT: 'Put', PATCH: 'Patch', DELETE: 'Delete', HEAD: 'Head', OPTIONS: 'Options', ALL: 'All' }
+const DECORATORS = {
+  GET: 'Get',
+  POST: 'Post',
+  PUT: 'Put',
+  PATCH: 'Patch',
+  DELETE: 'Delete',
+  HEAD: 'Head',
+  OPTIONS: 'Options',
+  ALL: 'All',
+}
 const TSCONFIG = { compilerOptions: { experimentalDecorators: true, emitDecoratorMetadata: true } }
 
 const guard = name =>
@@ -52,7 +62,9 @@ function driver(version, platform) {
       ...lines,
       `@Module({ controllers: [${names.join(', ')}] }) class AppModule {}`,
       `const app = await NestFactory.create(AppModule, new ${platform}Adapter(), { logger: false, bodyParser: false })`,
-      isExpress ? '' : `app.getHttpAdapter().getInstance().addContentTypeParser('*', { parseAs: 'string' }, async (_, body) => body)`,
+      isExpress
+        ? ''
+        : `app.getHttpAdapter().getInstance().addContentTypeParser('*', { parseAs: 'string' }, async (_, body) => body)`,
       `await app.listen(process.env.PORT ?? 0, '127.0.0.1')`,
     ]
   }
