@@ -17,7 +17,12 @@ const NUNJUCKS = `<table>{% for row in rows %}<tr class="{{ 'odd' if loop.index0
 <td>{% if row.isNew %}<b>new</b>{% endif %}</td></tr>{% endfor %}</table>`
 
 export default async function templates() {
-  const rows = range(1000).map(id => ({ id, name: id % 5 ? `Item ${id}` : `Tea & <jam> ${id}`, price: id * 1.5, isNew: id % 3 === 0 }))
+  const rows = range(1000).map(id => ({
+    id,
+    name: id % 5 ? `Item ${id}` : `Tea & <jam> ${id}`,
+    price: id * 1.5,
+    isNew: id % 3 === 0,
+  }))
   const values = { rows, base: '/items', currency: 'EUR' }
   const file = join(project({ 'table.pt': PAGE }), 'table.pt')
   const config = new Configurator()
@@ -29,9 +34,13 @@ export default async function templates() {
   // Turning the text into bytes counts too, since V8 joins the pieces of a string only then.
   const timed = renderOnce => async () => {
     const started = performance.now()
-    for (const _ of range(RENDERS)) assert.ok(expected.equals(Buffer.from(await renderOnce())), 'both give the same page')
+    for (const _ of range(RENDERS))
+      assert.ok(expected.equals(Buffer.from(await renderOnce())), 'both give the same page')
     return (performance.now() - started) / RENDERS
   }
-  const contenders = { 'page template': timed(() => render(file, values, { registry, from: file })), nunjucks: timed(() => peer.render(values)) }
+  const contenders = {
+    'page template': timed(() => render(file, values, { registry, from: file })),
+    nunjucks: timed(() => peer.render(values)),
+  }
   report('A table of 1,000 rows', await interleave(contenders, 9), { unit: 'ms', atMost: 1 })
 }

@@ -22,7 +22,11 @@ test('in Chromium, an editor logs in, writes a page, meets another edit and logs
 
   await page.goto(server.url)
   await reaches('FrontPage')
-  assert.equal(await page.locator('nav').evaluate(nav => getComputedStyle(nav).display), 'flex', 'the stylesheet applies')
+  assert.equal(
+    await page.locator('nav').evaluate(nav => getComputedStyle(nav).display),
+    'flex',
+    'the stylesheet applies',
+  )
 
   await page.getByRole('link', { name: 'SandBox' }).click()
   await reaches('Log in')
@@ -35,7 +39,10 @@ test('in Chromium, an editor logs in, writes a page, meets another edit and logs
   await page.getByLabel('Text').fill(text)
   await press('Save')
   await reaches('SandBox')
-  assert.match(await page.locator('article').innerText(), /<\/textarea><script>alert\("run"\)<\/script> & <img[^]*Grüße, see FrontPage/)
+  assert.match(
+    await page.locator('article').innerText(),
+    /<\/textarea><script>alert\("run"\)<\/script> & <img[^]*Grüße, see FrontPage/,
+  )
   assert.equal(await page.getByRole('status').innerText(), 'SandBox is saved.')
 
   await page.getByRole('link', { name: 'Edit' }).click()

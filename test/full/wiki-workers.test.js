@@ -13,9 +13,16 @@ async function editorAt(baseUrl) {
   async function formAt(path) {
     const page = await (await client.get(path, { status: 200 })).text()
     const field = name => new RegExp(`name="${name}" value="(.*?)"`).exec(page)?.[1] ?? ''
-    return { csrf_token: field('csrf_token'), revision: field('revision'), body: /<textarea.*\n([^<]*)/.exec(page)?.[1] ?? '' }
+    return {
+      csrf_token: field('csrf_token'),
+      revision: field('revision'),
+      body: /<textarea.*\n([^<]*)/.exec(page)?.[1] ?? '',
+    }
   }
-  await client.post('/login', { form: { ...(await formAt('/login')), login: 'editor', password: env.WIKI_EDITOR_PASSWORD }, status: 303 })
+  await client.post('/login', {
+    form: { ...(await formAt('/login')), login: 'editor', password: env.WIKI_EDITOR_PASSWORD },
+    status: 303,
+  })
   return {
     lines: async () => (await formAt('/add_page/SharedPage')).body.split('\n').filter(Boolean),
     /** Adds a line to the page, starting over when refused. Resolves to the number of refusals. */
@@ -62,6 +69,9 @@ test('after kill -9 in the middle of editing, every acknowledged edit is there',
 
   const editor = await editorAt((await serve(t, cwd, ['production.yaml'], env)).url)
   const kept = await editor.lines()
-  assert.deepEqual(acknowledged.filter(line => !kept.includes(line)), [])
+  assert.deepEqual(
+    acknowledged.filter(line => !kept.includes(line)),
+    [],
+  )
   assert.equal(await editor.append('afterwards'), 0)
 })

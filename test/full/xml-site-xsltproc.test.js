@@ -21,7 +21,8 @@ after(() => env.closer())
 function structureOf(html) {
   let structure = ''
   new Parser({
-    onopentag: (name, attributes) => (structure += name === 'meta' && !attributes.name ? '' : ` <${name}${JSON.stringify(attributes)}> `),
+    onopentag: (name, attributes) =>
+      (structure += name === 'meta' && !attributes.name ? '' : ` <${name}${JSON.stringify(attributes)}> `),
     onclosetag: name => (structure += name === 'meta' ? '' : ` </${name}> `),
     ontext: text => (structure += text),
   }).end(html)
@@ -34,9 +35,28 @@ test('at every element, the XSLT view gives what xsltproc gives', async () => {
   const paths = resourcesFrom(env.root).map(resource => env.request.resourcePath(resource))
   assert.equal(paths.length, 10)
   for (const path of paths) {
-    const start = `/*${path.split('/').filter(Boolean).map(name => `/*[@name='${name}']`).join('')}`
-    const parameters = ['--stringparam', 'back', path, '--stringparam', 'stylesheet', env.request.staticPath('static/site.css')]
-    const expected = execFileSync('xsltproc', ['--nonet', '--param', 'start', start, ...parameters, 'start.xsl', 'site.xml'], { cwd })
-    assert.deepEqual(structureOf(await (await env.fetch(`${path}xsltview.html`)).text()), structureOf(String(expected)), path)
+    const start = `/*${path
+      .split('/')
+      .filter(Boolean)
+      .map(name => `/*[@name='${name}']`)
+      .join('')}`
+    const parameters = [
+      '--stringparam',
+      'back',
+      path,
+      '--stringparam',
+      'stylesheet',
+      env.request.staticPath('static/site.css'),
+    ]
+    const expected = execFileSync(
+      'xsltproc',
+      ['--nonet', '--param', 'start', start, ...parameters, 'start.xsl', 'site.xml'],
+      { cwd },
+    )
+    assert.deepEqual(
+      structureOf(await (await env.fetch(`${path}xsltview.html`)).text()),
+      structureOf(String(expected)),
+      path,
+    )
   }
 })

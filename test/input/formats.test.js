@@ -14,7 +14,9 @@ const inputOf = async (...args) => {
 }
 
 test('the conformance cases for form keys pass, as a query and as a form', async () => {
-  const lines = readFileSync(new URL('../conformance/form-keys.jsonl', import.meta.url), 'utf8').trim().split('\n')
+  const lines = readFileSync(new URL('../conformance/form-keys.jsonl', import.meta.url), 'utf8')
+    .trim()
+    .split('\n')
   assert.equal(lines.length, 30)
   for (const { query, input } of lines.map(line => JSON.parse(line))) {
     assert.deepEqual(await inputOf(`/?${query}`), input, query)
@@ -44,8 +46,14 @@ for (const [type, body] of [
   ['application/x-yaml', 'base: &b { name: Café }\r\nshop:\r\n  <<: *b\r\n  tags: [a, b]\r\n'],
   ['text/yaml', utf16('shop: { name: Café, tags: [a, b] }')],
   ['application/atom+xml', '<shop>\n <tags>a</tags><name>Caf&#233;</name><!-- c --><tags><![CDATA[b]]></tags></shop>'],
-  ['text/xml', latin1('<?xml version="1.0" encoding="ISO-8859-1"?><shop><name>Café</name><tags>a</tags><tags>b</tags></shop>')],
-  ['application/xml', utf16('<?xml version="1.0" encoding="UTF-16"?><shop><name>Café</name><tags>a</tags><tags>b</tags></shop>')],
+  [
+    'text/xml',
+    latin1('<?xml version="1.0" encoding="ISO-8859-1"?><shop><name>Café</name><tags>a</tags><tags>b</tags></shop>'),
+  ],
+  [
+    'application/xml',
+    utf16('<?xml version="1.0" encoding="UTF-16"?><shop><name>Café</name><tags>a</tags><tags>b</tags></shop>'),
+  ],
 ]) {
   test(`a body of ${type} joins the query`, async () => {
     const { base: _anchor, ...input } = await inputOf('/?page=1', type, body)
@@ -62,12 +70,19 @@ test('an upload stands among the fields', async () => {
   const form = new FormData()
   form.append('post.title', 'Hi')
   form.append('post.files-0', new Blob(['content']), 'a.txt')
-  const sendUpload = await inputApp({}, async ({ input: { post } }) => `${post.title} ${post.files[0].name} ${await post.files[0].text()}`)
+  const sendUpload = await inputApp(
+    {},
+    async ({ input: { post } }) => `${post.title} ${post.files[0].name} ${await post.files[0].text()}`,
+  )
   assert.equal((await sendUpload('/', null, form)).text, 'Hi a.txt content')
 })
 
 test('mappings merge, and all else becomes a list', async () => {
-  const input = await inputOf('/?q=1&d.list-0=a&d.list-1=b&d.item=c&d.own=x', 'application/json', '{"p":2,"d":{"list":"d","item":"e"}}')
+  const input = await inputOf(
+    '/?q=1&d.list-0=a&d.list-1=b&d.item=c&d.own=x',
+    'application/json',
+    '{"p":2,"d":{"list":"d","item":"e"}}',
+  )
   assert.deepEqual(input, { q: '1', p: 2, d: { list: ['a', 'b', 'd'], item: ['c', 'e'], own: 'x' } })
 })
 
@@ -77,7 +92,8 @@ test('the raw body stays readable, and unchanged by the merge', async () => {
 })
 
 test('an empty body is no payload, whatever its type', async () => {
-  for (const type of ['application/json', 'text/xml', 'text/yaml', 'text/csv']) assert.deepEqual(await inputOf('/?a=1', type, ''), { a: '1' })
+  for (const type of ['application/json', 'text/xml', 'text/yaml', 'text/csv'])
+    assert.deepEqual(await inputOf('/?a=1', type, ''), { a: '1' })
 })
 
 test('a tree comes back the same from every format', async () => {
@@ -86,26 +102,42 @@ test('a tree comes back the same from every format', async () => {
   const { mapping } = fc.letrec(tie => ({
     item: fc.oneof({ maxDepth: 3 }, text, tie('mapping')),
     mapping: fc
-      .array(fc.tuple(key, fc.oneof(tie('item'), fc.array(tie('item'), { minLength: 2, maxLength: 3 }))), { minLength: 1, maxLength: 3 })
+      .array(fc.tuple(key, fc.oneof(tie('item'), fc.array(tie('item'), { minLength: 2, maxLength: 3 }))), {
+        minLength: 1,
+        maxLength: 3,
+      })
       .map(Object.fromEntries),
   }))
   const pairsOf = (value, path) => {
     if (typeof value === 'string') return [[path, value]]
-    return Object.entries(value).flatMap(([name, item]) => pairsOf(item, `${path}${Array.isArray(value) ? '-' : '.'}${name}`))
+    return Object.entries(value).flatMap(([name, item]) =>
+      pairsOf(item, `${path}${Array.isArray(value) ? '-' : '.'}${name}`),
+    )
   }
   const xmlOf = (value, name) => {
     if (Array.isArray(value)) return value.map(item => xmlOf(item, name)).join('')
-    if (typeof value === 'string') return `<${name}>${value.replace(/[&<>]/g, special => `&#${special.charCodeAt(0)};`)}</${name}>`
-    return `<${name}>${Object.entries(value).map(([child, item]) => xmlOf(item, child)).join('')}</${name}>`
+    if (typeof value === 'string')
+      return `<${name}>${value.replace(/[&<>]/g, special => `&#${special.charCodeAt(0)};`)}</${name}>`
+    return `<${name}>${Object.entries(value)
+      .map(([child, item]) => xmlOf(item, child))
+      .join('')}</${name}>`
   }
-  const multipartOf = pairs => `${pairs.map(([name, value]) => `--B\r\nContent-Disposition: form-data; name="${name}"\r\n\r\n${value}\r\n`).join('')}--B--\r\n`
+  const multipartOf = pairs =>
+    `${pairs.map(([name, value]) => `--B\r\nContent-Disposition: form-data; name="${name}"\r\n\r\n${value}\r\n`).join('')}--B--\r\n`
   const roundTrips = async root => {
     const pairs = pairsOf(root, 'root').toReversed()
     assert.deepEqual(await inputOf(`/?${new URLSearchParams(pairs)}`), { root })
     assert.deepEqual(await inputOf('/', FORM, String(new URLSearchParams(pairs))), { root })
     assert.deepEqual(await inputOf('/', 'multipart/form-data; boundary=B', multipartOf(pairs)), { root })
     assert.deepEqual(await inputOf('/', 'application/json', JSON.stringify({ root })), { root })
-    assert.deepEqual(await inputOf('/', 'application/yaml', stringify({ root }, { defaultStringType: 'QUOTE_DOUBLE', doubleQuotedAsJSON: true })), { root })
+    assert.deepEqual(
+      await inputOf(
+        '/',
+        'application/yaml',
+        stringify({ root }, { defaultStringType: 'QUOTE_DOUBLE', doubleQuotedAsJSON: true }),
+      ),
+      { root },
+    )
     assert.deepEqual(await inputOf('/', 'application/xml', xmlOf(root, 'root')), { root })
   }
   await fc.assert(fc.asyncProperty(mapping, roundTrips), { seed: 7, numRuns: 40 })

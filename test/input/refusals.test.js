@@ -5,7 +5,10 @@ import { inputApp } from './support.js'
 
 const [FORM, JSON_TYPE, YAML, XML] = ['x-www-form-urlencoded', 'json', 'yaml', 'xml'].map(name => `application/${name}`)
 const send = await inputApp()
-const aliasBomb = ['a0: &a0 [x, x]', ...Array.from({ length: 30 }, (_, n) => `a${n + 1}: &a${n + 1} [*a${n}, *a${n}]`)].join('\n')
+const aliasBomb = [
+  'a0: &a0 [x, x]',
+  ...Array.from({ length: 30 }, (_, n) => `a${n + 1}: &a${n + 1} [*a${n}, *a${n}]`),
+].join('\n')
 
 for (const [what, type, body, cause, status = 400] of [
   ['broken JSON', JSON_TYPE, '{"a":', /not valid JSON/],
@@ -16,7 +19,12 @@ for (const [what, type, body, cause, status = 400] of [
   ['a YAML tag', YAML, 'a: !!js/function "x"', /tag/],
   ['a YAML 1.1 object', YAML, '%YAML 1.1\n---\na: !!set { x }', /tag/],
   ['an alias bomb', YAML, aliasBomb, /100 aliases/],
-  ['a bomb of merge keys', YAML, aliasBomb.replace('[x, x]', '{ x: 1 }').replace(/\[\*.*\]/g, '{ <<: $& }'), /100 aliases/],
+  [
+    'a bomb of merge keys',
+    YAML,
+    aliasBomb.replace('[x, x]', '{ x: 1 }').replace(/\[\*.*\]/g, '{ <<: $& }'),
+    /100 aliases/,
+  ],
   ['an alias inside its anchor', YAML, 'a: &a [*a, *a]', /levels|aliases/],
   ['a flood of aliases', YAML, `a: &a 1\nb: [${'*a,'.repeat(1e6)}]`, /100 aliases/],
   ['a flood of YAML faults', YAML, ']'.repeat(1e6), /not valid YAML/],
@@ -75,7 +83,12 @@ test('__proto__ is a key like any other, in every format and in the merge', asyn
 
 test('any text is read or refused, never a 500', async () => {
   const pieces = 'a . - 0 7 = & % --repetitions < > </ /> <a> </a> <! [ ] { } : , " * ! ? | # <<'.split(' ')
-  const text = fc.array(fc.constantFrom(...pieces, ' ', '\n'), { maxLength: 14, size: 'max' }).map(parts => parts.join(''))
+  const text = fc
+    .array(fc.constantFrom(...pieces, ' ', '\n'), { maxLength: 14, size: 'max' })
+    .map(parts => parts.join(''))
   const holds = async (type, body) => [200, 400].includes((await send('/', type, body)).status)
-  await fc.assert(fc.asyncProperty(fc.constantFrom(FORM, YAML, XML), text, holds), { seed: 7, numRuns: Number(process.env.FUZZ_RUNS ?? 400) })
+  await fc.assert(fc.asyncProperty(fc.constantFrom(FORM, YAML, XML), text, holds), {
+    seed: 7,
+    numRuns: Number(process.env.FUZZ_RUNS ?? 400),
+  })
 })

@@ -27,7 +27,15 @@ test('combine.deep', async () => {
 
 test('include and exclude', async () => {
   const send = await withSettings({ include: '/api/** /one/*', exclude: ['/api/raw/**'] })
-  const paths = { '/api/': true, '/api/.a/b': true, '/%61pi/a': true, '/one/a': true, '/one/a/b': false, '/api/raw/a': false, '/': false }
+  const paths = {
+    '/api/': true,
+    '/api/.a/b': true,
+    '/%61pi/a': true,
+    '/one/a': true,
+    '/one/a/b': false,
+    '/api/raw/a': false,
+    '/': false,
+  }
   for (const [path, isRead] of Object.entries(paths)) assert.equal((await send(path)).input !== undefined, isRead, path)
   assert.deepEqual((await (await withSettings({ include: '/**' }))('/')).input, {})
 })
@@ -39,7 +47,11 @@ test('require-dict', async () => {
 })
 
 test('fail-unknown, and a format that is switched off', async () => {
-  for (const [format, body] of [['json', '{"a":1}'], ['yaml', 'a: 1'], ['xml', '<a/>']]) {
+  for (const [format, body] of [
+    ['json', '{"a":1}'],
+    ['yaml', 'a: 1'],
+    ['xml', '<a/>'],
+  ]) {
     const off = { [`${format}.enable`]: false }
     assert.equal((await (await withSettings(off))('/', `text/${format}`, body)).status, 400)
     const lenient = await withSettings({ ...off, 'fail-unknown': false }, request => request.text())
@@ -76,7 +88,8 @@ test('a misspelt setting is refused', async () => {
 
 test('a deployment file switches the add-on on, and names a parser relative to itself', async () => {
   const cwd = project({
-    'conf/dev.ini': '[app:main]\nuse = ../app.js\npyramid.includes = pyramidion/input\npyramid_input.json.parser = ./parse.js#parse\n',
+    'conf/dev.ini':
+      '[app:main]\nuse = ../app.js\npyramid.includes = pyramidion/input\npyramid_input.json.parser = ./parse.js#parse\n',
     'conf/parse.js': 'export const parse = text => ({ length: text.length })',
     'app.js': `import { Configurator } from 'pyramidion'
       export function main(settings) {

@@ -46,7 +46,9 @@ describe('the wiki', () => {
 })
 
 describe('the XML site', () => {
-  const cwd = copyOf('xml-site', { 'twins.xml': '<site>\n<a name="x"/>\n<b name="y"><c name="x"/></b>\n<d name="x"/></site>' })
+  const cwd = copyOf('xml-site', {
+    'twins.xml': '<site>\n<a name="x"/>\n<b name="y"><c name="x"/></b>\n<d name="x"/></site>',
+  })
 
   test('passes its own tests', () => passesItsOwnTests(cwd, 'test/site.test.js'))
 

@@ -22,20 +22,36 @@ describe('Jinja2', async () => {
   const files = {
     'parts/base.html': '<h1>{% block title %}Base{% endblock %}</h1>{% include "foot.jinja2" %}',
     'parts/foot.jinja2': '<i>{{ evil }}</i>',
-    'parts/forms.jinja2': '{% macro field(name, value="") %}<input name="{{ name }}" value="{{ value }}">{% endmacro %}',
+    'parts/forms.jinja2':
+      '{% macro field(name, value="") %}<input name="{{ name }}" value="{{ value }}">{% endmacro %}',
     'parts/broken.jinja2': '\n{{ evil() }}',
   }
   const configure = config => config.addJinja2Filter('shout', text => `${text}!`)
   const { renderSource } = await site(files, { configure })
-  const render = source => renderSource(source, { evil, basket: new Basket(), empty: [], prices: { tea: 2 }, rows: [{ n: 3 }, { n: 1 }] }, '.jinja2')
+  const render = source =>
+    renderSource(
+      source,
+      { evil, basket: new Basket(), empty: [], prices: { tea: 2 }, rows: [{ n: 3 }, { n: 1 }] },
+      '.jinja2',
+    )
 
   const cases = [
-    ['{% extends "parts/base.html" %}{% block title %}{{ super() }} {{ "a" | upper | shout }}{% endblock %}', `<h1>Base A!</h1><i>${escaped}</i>`],
+    [
+      '{% extends "parts/base.html" %}{% block title %}{{ super() }} {{ "a" | upper | shout }}{% endblock %}',
+      `<h1>Base A!</h1><i>${escaped}</i>`,
+    ],
     ['{% from "parts/forms.jinja2" import field %}{{ field("q", value=evil) }}', `<input name="q" value="${escaped}">`],
     ['{{ evil | safe }}{% include "nope" ignore missing %}.', `${evil}.`],
     ['{{ basket.items | join("+") }} {{ basket.get(1) }} {{ basket.items[:1] }}', 'tea+jam jam tea'],
     ['{% for name, price in prices.items() %}{{ loop.index }}{{ name }}{{ price }}{% endfor %}', '1tea2'],
     ['{% if empty %}a{% elif not empty and True %}b{% endif %}{{ empty or "c" }}{{ "x" if empty else "d" }}', 'bcd'],
+    [
+      '{% for row in rows if row.n < 3 %}{{ loop.index }}:{{ row.n }}{% endfor %}{% for k, v in prices.items() if v %}{{ k }}{% endfor %}',
+      '1:1tea',
+    ],
+    ['{% set b %}<b>{{ evil }}x</b>{% endset %}{{ b | replace("x", evil) }}', `<b>${escaped}${escaped}</b>`],
+    ['{{ rows[-1].n }} {{ rows | selectattr("n", "equalto", 3) | count }} {{ " a ".strip().upper() }}', '1 1 A'],
+    ['{{ "%s %03d %.2f%%" | format(evil, -7, 1) }}', `${escaped} -07 1.00%`],
     ['{{ rows | map(attribute="n") | max }} {{ "</script>" | tojson }}', '3 "\\u003c/script\\u003e"'],
   ]
   for (const [source, expected] of cases) test(source, async () => assert.equal(await render(source), expected))
@@ -46,11 +62,16 @@ describe('Jinja2', async () => {
 })
 
 describe('Eta', async () => {
-  const { renderSource } = await site({ 'parts/base.eta': '<main><%~ it.body %></main><%~ include("./foot", { n: 1 }) %>', 'parts/foot.eta': '<%= n %>' })
-  const render = source => renderSource(source, { evil, layout: 'a value', basket: new Basket(), later: async () => 5 }, '.eta')
+  const { renderSource } = await site({
+    'parts/base.eta': '<main><%~ it.body %></main><%~ include("./foot", { n: 1 }) %>',
+    'parts/foot.eta': '<%= n %>',
+  })
+  const render = source =>
+    renderSource(source, { evil, layout: 'a value', basket: new Basket(), later: async () => 5 }, '.eta')
 
   test('escapes, runs code, and finds layouts and partials beside the file that names them', async () => {
-    const source = '<% layout("parts/base") %><a b="<%= evil %>"><% for (const item of it.basket.items) { %><%= item %><% } %><%= null %>'
+    const source =
+      '<% layout("parts/base") %><a b="<%= evil %>"><% for (const item of it.basket.items) { %><%= item %><% } %><%= null %>'
     assert.equal(await render(source), `<main><a b="${escaped}">teajam</main>1`)
   })
 
@@ -58,7 +79,8 @@ describe('Eta', async () => {
 })
 
 describe('XSLT', async () => {
-  const sheet = body => `<xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform">\n${body}\n</xsl:stylesheet>`
+  const sheet = body =>
+    `<xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform">\n${body}\n</xsl:stylesheet>`
   const shared = word => sheet(`<xsl:template name="word">${word}</xsl:template>`)
   const xml = '<a>\n <b name="first"/>\n <b name="second"><c/></b>\n</a>'
   const document = new DOMParser().parseFromString(xml, 'text/xml')
@@ -75,7 +97,10 @@ describe('XSLT', async () => {
     config.addView(() => node, { name: 'node', renderer: join(folder, 'text.xsl') })
     config.addView(() => ({ node: '<d/>' }), { name: 'path', renderer: join(folder, 'text.xsl') })
   }
-  const { folder, render, renderSource, get } = await site(files, { configure, settings: { 'pyramid.reload_templates': true } })
+  const { folder, render, renderSource, get } = await site(files, {
+    configure,
+    settings: { 'pyramid.reload_templates': true },
+  })
 
   test('starts at the given element, takes parameters as values, and leaves the document alone', async () => {
     assert.equal(await render('text.xsl', { node, p: `'"] | /*` }), `second 2 '"] | /* old`)
@@ -92,7 +117,10 @@ describe('XSLT', async () => {
 
   test('an error names the stylesheet and the line', async () => {
     await assert.rejects(render('text.xsl', { node: node.firstChild }), /text\.xsl:6: .*error\(\)/)
-    await assert.rejects(renderSource(sheet('<xsl:template match="/">\n<xsl:value-of select="1 +"/></xsl:template>'), {}, '.xsl'), /t1\.xsl:3: [^]*1 \+/)
+    await assert.rejects(
+      renderSource(sheet('<xsl:template match="/">\n<xsl:value-of select="1 +"/></xsl:template>'), {}, '.xsl'),
+      /t1\.xsl:3: [^]*1 \+/,
+    )
   })
 
   test('an edit to an included stylesheet is picked up', async () => {

@@ -16,7 +16,10 @@ const cases = {
   ],
   interpolation: [
     ['${evil}', escaped],
-    [`<a b="x \${evil}" c='\${evil}' d=\${evil} e=-\${evil}>`, `<a b="x ${escaped}" c="${escaped}" d="${escaped}" e="-${escaped}">`],
+    [
+      `<a b="x \${evil}" c='\${evil}' d=\${evil} e=-\${evil}>`,
+      `<a b="x ${escaped}" c="${escaped}" d="${escaped}" e="-${escaped}">`,
+    ],
     ['${structure: evil}${structure evil}${({ __html__: () => "<i>" })}', `${evil}${evil}<i>`],
     [`<a b="-\${({ __html__: () => '"' })}">`, '<a b="-&quot;">'],
     ['${none}${undefined}${0}${false}', '0false'],
@@ -26,13 +29,19 @@ const cases = {
     ['\\${n} $${n} $n $$ 5$', '${n} ${n} $n $$ 5$'],
     ['<script meta:interpolation="false">`${x}`</script>', '<script>`${x}`</script>'],
     ['<a b="${none}" checked="${n}" disabled="${0}" c="${""}">', '<a checked="checked" c="">'],
-    ['<title><tal:x replace="n"/></title><textarea>${evil}</textarea>', `<title>2</title><textarea>${escaped}</textarea>`],
+    [
+      '<title><tal:x replace="n"/></title><textarea>${evil}</textarea>',
+      `<title>2</title><textarea>${escaped}</textarea>`,
+    ],
   ],
   expressions: [
     [`<p tal:content="string:It's \${user.name} | $n;$$"/>`, '<p>It&#39;s Ann | 2;$</p>'],
     ['${missing | user.a.b | user.age | "last"} ${none | "no"}${0 | 1} ${(1 | 2)} ${none || "or"}', 'last 0 3 or'],
     ['${missing | string:n is ${n}}', 'n is 2'],
-    ['${not: empty} ${not:n} ${exists: user.name} ${exists:user.a.b} ${not:exists:missing}', 'true false true false true'],
+    [
+      '${not: empty} ${not:n} ${exists: user.name} ${exists:user.a.b} ${not:exists:missing}',
+      'true false true false true',
+    ],
     ['<p tal:content="text text"/><p tal:content="text"/><p tal:content="text + 1"/>', '<p>T</p><p>T</p><p>T1</p>'],
     ['<p tal:content="n > 1 ? default : 1">kept</p>${({ default: 1 }).default}', '<p>kept</p>1'],
   ],
@@ -40,7 +49,10 @@ const cases = {
     ['<p tal:define="n n + 1; m n * 2">${n} ${m}</p>${n}', '<p>3 6</p>2'],
     [`<tal:x define="a 'x;y'; b string:it's;; ok; c 1;">\${a} \${b} \${c}</tal:x>`, 'x;y it&#39;s; ok 1'],
     ['<tal:x define="(a, b) items; { name } user">${a}${b}${name}</tal:x>', 'abAnn'],
-    ['<tal:x define="global sum 0"><tal:x repeat="i [1, 2]"><tal:x define="global sum sum + i"/></tal:x>${sum}</tal:x>${sum}', '33'],
+    [
+      '<tal:x define="global sum 0"><tal:x repeat="i [1, 2]"><tal:x define="global sum sum + i"/></tal:x>${sum}</tal:x>${sum}',
+      '33',
+    ],
   ],
   'tal:condition': [
     ['<i tal:condition="n">a</i><i tal:condition="empty">b</i><i tal:condition="missing | nothing">c</i>', '<i>a</i>'],
@@ -48,7 +60,10 @@ const cases = {
   ],
   'tal:repeat': [
     ['<ul>\n  <li tal:repeat="i items">${i}</li>\n</ul>', '<ul>\n  <li>a</li>\n  <li>b</li>\n  <li>c</li>\n</ul>'],
-    ['<table><tal:block repeat="(k, v) new Map([[1, 2]])"><tr>${k}${v}</tr></tal:block></table>', '<table><tr>12</tr></table>'],
+    [
+      '<table><tal:block repeat="(k, v) new Map([[1, 2]])"><tr>${k}${v}</tr></tal:block></table>',
+      '<table><tr>12</tr></table>',
+    ],
     ['<i tal:repeat="i none">x</i><i tal:repeat="i empty">x</i>', ''],
     [
       '<tal:x repeat="i items" ><tal:x define="r repeat.i">${[r.index, r.number, r.even, r.odd, r.parity, r.start, r.end, r.length]};</tal:x></tal:x>',
@@ -58,7 +73,10 @@ const cases = {
       '<tal:x repeat="i Array(29)"><tal:x define="r repeat.i" condition="r.end">${[r.letter, r.Letter, r.roman, r.Roman]}</tal:x></tal:x>',
       'bc,BC,xxix,XXIX',
     ],
-    ['<tal:x repeat="a [0, 0]"><tal:x repeat="b [0, 0]">${repeat.a.index}${repeat.b.index} </tal:x></tal:x>', '00 01 10 11 '],
+    [
+      '<tal:x repeat="a [0, 0]"><tal:x repeat="b [0, 0]">${repeat.a.index}${repeat.b.index} </tal:x></tal:x>',
+      '00 01 10 11 ',
+    ],
   ],
   'tal:content and tal:replace': [
     ['<p tal:content="evil">x</p><p tal:content="structure evil">x</p>', `<p>${escaped}</p><p>${evil}</p>`],
@@ -67,18 +85,34 @@ const cases = {
     ['<rss><link tal:content="n">x</link></rss>', '<rss><link>2</link></rss>'],
   ],
   'tal:attributes': [
-    ['<a href="#" id="i" tal:attributes="title evil; HREF string:/$n">', `<a HREF="/2" id="i" title="${escaped}">`, '</a>'],
+    [
+      '<a href="#" id="i" tal:attributes="title evil; HREF string:/$n">',
+      `<a HREF="/2" id="i" title="${escaped}">`,
+      '</a>',
+    ],
     ['<img a="1" b="2" tal:attributes="a none; b default; c default; class n > 5 && \'big\'">', '<img b="2">'],
-    ['<input tal:attributes="checked n; disabled empty; aria-busy false; value 0">', '<input checked="checked" aria-busy="false" value="0">'],
+    [
+      '<input tal:attributes="checked n; disabled empty; aria-busy false; value 0">',
+      '<input checked="checked" aria-busy="false" value="0">',
+    ],
     ['<img a="1" b="2" tal:attributes="{ a: evil, b: null, c: 3 }; d 4">', `<img a="${escaped}" d="4" c="3">`],
   ],
   'tal:omit-tag': [['<b tal:omit-tag="">a</b><b tal:omit-tag="n">b</b><b tal:omit-tag="none">c</b>', 'ab<b>c</b>']],
   'tal:switch': [
-    ['<p tal:switch="n"><i tal:case="1">a</i><i tal:case="2">b</i><i tal:case="2">c</i><i tal:case="default">d</i></p>', '<p><i>b</i></p>'],
-    ['<tal:x repeat="i [1, 5]" switch="i"><tal:x case="1">one</tal:x><tal:x case="default">other</tal:x></tal:x>', 'oneother'],
+    [
+      '<p tal:switch="n"><i tal:case="1">a</i><i tal:case="2">b</i><i tal:case="2">c</i><i tal:case="default">d</i></p>',
+      '<p><i>b</i></p>',
+    ],
+    [
+      '<tal:x repeat="i [1, 5]" switch="i"><tal:x case="1">one</tal:x><tal:x case="default">other</tal:x></tal:x>',
+      'oneother',
+    ],
   ],
   'tal:on-error': [
-    ['a<p id="x" title="${n}" tal:on-error="string:${error.type}: ${error.message}">lost ${missing}</p>b', 'a<p id="x">ReferenceError: missing is not defined</p>b'],
+    [
+      'a<p id="x" title="${n}" tal:on-error="string:${error.type}: ${error.message}">lost ${missing}</p>b',
+      'a<p id="x">ReferenceError: missing is not defined</p>b',
+    ],
     ['<p tal:on-error="nothing" tal:define="x none.y">a</p><p tal:on-error="1">fine</p>', '<p></p><p>fine</p>'],
   ],
 }

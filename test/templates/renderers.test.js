@@ -42,7 +42,10 @@ test('every engine sees request, context, view, and what BeforeRender adds', asy
 
 test("the view's status and content type are kept", async () => {
   const view = request => void Object.assign(request.response, { status: 201, contentType: 'image/svg+xml' })
-  const { get } = await site({ 'a.pt': '<svg/>' }, { configure: (config, folder) => config.addView(view, { renderer: join(folder, 'a.pt') }) })
+  const { get } = await site(
+    { 'a.pt': '<svg/>' },
+    { configure: (config, folder) => config.addView(view, { renderer: join(folder, 'a.pt') }) },
+  )
   const response = await get('/')
   assert.deepEqual([response.status, response.headers.get('content-type')], [201, 'image/svg+xml; charset=utf-8'])
 })
@@ -56,7 +59,10 @@ const layouts = {
 for (const [extension, [page, base]] of Object.entries(layouts)) {
   test(`${extension}: an edit to a template or its layout shows with pyramid.reload_templates, and only then`, async () => {
     for (const reload of [true, false]) {
-      const { folder, render } = await site({ [`a${extension}`]: page, [base]: 'one' }, { settings: { 'pyramid.reload_templates': reload } })
+      const { folder, render } = await site(
+        { [`a${extension}`]: page, [base]: 'one' },
+        { settings: { 'pyramid.reload_templates': reload } },
+      )
       assert.equal(await render(`a${extension}`), 'one')
       write(folder, { [base]: 'second' })
       assert.equal(await render(`a${extension}`), reload ? 'second' : 'one')
@@ -82,7 +88,11 @@ for (const [extension, [page, base]] of Object.entries(layouts)) {
       settings: folder => ({ templates: { directories: [join(folder, 'shared')] } }),
       configure: (config, folder) => config.overrideAsset(join(folder, 'node_modules/theme/old'), join(folder, 'mine')),
     })
-    assert.deepEqual(await Promise.all(['a', 'b', 'c'].map(name => render(name + extension))), ['searched', 'packaged', 'overridden'])
+    assert.deepEqual(await Promise.all(['a', 'b', 'c'].map(name => render(name + extension))), [
+      'searched',
+      'packaged',
+      'overridden',
+    ])
   })
 }
 
@@ -103,14 +113,18 @@ test('another extension, and another engine that loads on first need and compile
   }
   const { render } = await site({ 'a.html': '{{ n }}', 'a.up': 'x' }, { configure })
   assert.deepEqual([await render('a.html', { n: '<' }), calls.length], ['&lt;', 0])
-  assert.deepEqual([await render('a.up', { n: 1 }), await render('a.up', { n: 2 }), calls], ['X1', 'X2', ['load', 'compile']])
+  assert.deepEqual(
+    [await render('a.up', { n: 1 }), await render('a.up', { n: 2 }), calls],
+    ['X1', 'X2', ['load', 'compile']],
+  )
 })
 
 test('names are relative to the file that holds them, and an unused engine is not loaded', async () => {
   const cwd = project({
-    'conf/dev.yaml': 'app: { use: ../src/app.js, pyramid.includes: [pyramidion/templates], templates.directories: ../shared }',
+    'conf/dev.yaml':
+      'app: { use: ../src/app.js, pyramid.includes: [pyramidion/templates], templates.directories: ../shared }',
     'shared/found.txt': 'searched',
-    'src/app.js': app("config.addView(view)", "import { view } from './views/view.js'"),
+    'src/app.js': app('config.addView(view)', "import { view } from './views/view.js'"),
     'src/views/view.js': `import { createRequire } from 'node:module'
       import { render, renderToResponse } from 'pyramidion/templates'
       export async function view(request) {
@@ -125,7 +139,10 @@ test('names are relative to the file that holds them, and an unused engine is no
 })
 
 test('a missing template stops the app from starting, and the message says where it was named', async () => {
-  const cwd = project({ 'app.js': app("config.include('pyramidion/templates'); config.addView(() => ({}), { renderer: 'hoem.pt' })"), 'home.pt': '' })
+  const cwd = project({
+    'app.js': app("config.include('pyramidion/templates'); config.addView(() => ({}), { renderer: 'hoem.pt' })"),
+    'home.pt': '',
+  })
   const { status, stderr } = await p(['routes', 'app.js'], { cwd })
   assert.notEqual(status, 0)
   assert.match(stderr, /app\.js:5: There is no template "hoem\.pt"[^]*Did you mean "home\.pt"/)
@@ -134,7 +151,8 @@ test('a missing template stops the app from starting, and the message says where
 test('without saxon-js, an XSLT template says how to get it', async () => {
   const source = app("config.include('pyramidion/templates'); config.addView(() => ({}), { renderer: 'a.xsl' })")
   const cwd = project({ 'app.js': source, 'a.xsl': '' }, { packages: 'none' })
-  for (const name of ['package.json', 'bin', 'dist']) cpSync(join(repo, name), join(cwd, 'node_modules/pyramidion', name), { recursive: true })
+  for (const name of ['package.json', 'bin', 'dist'])
+    cpSync(join(repo, name), join(cwd, 'node_modules/pyramidion', name), { recursive: true })
   for (const name of readdirSync(join(repo, 'node_modules'))) {
     if (name !== 'saxon-js') symlinkSync(join(repo, 'node_modules', name), join(cwd, 'node_modules', name), 'junction')
   }

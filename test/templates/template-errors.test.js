@@ -45,24 +45,36 @@ for (const [extension, source, line, message] of cases) {
   })
 }
 
-const PIECES = `< > </ /> <p <tal:x </p> </tal:x> <br <!-- --> <script> </script> <![CDATA[ " ' = \${ } $ \\ \` ; | ( ) / a n default
+const PIECES =
+  `< > </ /> <p <tal:x </p> </tal:x> <br <!-- --> <script> </script> <![CDATA[ " ' = \${ } $ \\ \` ; | ( ) / a n default
   string: not: exists: structure &lt; &#99999999; tal:define=" tal:repeat=" tal:content=" tal:attributes=" tal:on-error=" tal:switch="
-  tal:case=" tal:omit-tag=" tal:replace=" metal:define-macro=" metal:define-slot=" metal:use-macro=" metal:fill-slot=" "> "/>`.split(/\s+/)
-const soup = pieces => fc.array(fc.constantFrom(...pieces, ' ', ' ', '\n'), { maxLength: 25, size: 'max' }).map(parts => parts.join(''))
+  tal:case=" tal:omit-tag=" tal:replace=" metal:define-macro=" metal:define-slot=" metal:use-macro=" metal:fill-slot=" "> "/>`.split(
+    /\s+/,
+  )
+const soup = pieces =>
+  fc.array(fc.constantFrom(...pieces, ' ', ' ', '\n'), { maxLength: 25, size: 'max' }).map(parts => parts.join(''))
 
 test('any source renders or fails with a template error that names a line', async () => {
   const statement = fc.constantFrom(...PIECES.filter(piece => piece.endsWith('="')))
   const expression = soup(PIECES.slice(PIECES.indexOf("'"), PIECES.indexOf('&lt;'))).map(text => text.slice(0, 9))
-  const element = fc.tuple(statement, expression, soup(PIECES)).map(([name, value, inside]) => `<p ${name}${value}">${inside}</p>`)
+  const element = fc
+    .tuple(statement, expression, soup(PIECES))
+    .map(([name, value, inside]) => `<p ${name}${value}">${inside}</p>`)
   const holds = source =>
     renderSource(source, { a: [1], n: 1 }).then(
       text => typeof text === 'string',
       error => error.name === 'TemplateError' && error.place.line > 0,
     )
-  await fc.assert(fc.asyncProperty(fc.oneof(soup(PIECES), element), holds), { seed: 7, numRuns: Number(process.env.FUZZ_RUNS ?? 600) })
+  await fc.assert(fc.asyncProperty(fc.oneof(soup(PIECES), element), holds), {
+    seed: 7,
+    numRuns: Number(process.env.FUZZ_RUNS ?? 600),
+  })
 })
 
 test('markup without statements comes out as it went in', async () => {
   const plain = soup(PIECES.filter(piece => !/tal:|\$/.test(piece)))
-  await fc.assert(fc.asyncProperty(plain, async source => (await renderSource(source)) === source), { seed: 7, numRuns: Number(process.env.FUZZ_RUNS ?? 400) })
+  await fc.assert(
+    fc.asyncProperty(plain, async source => (await renderSource(source)) === source),
+    { seed: 7, numRuns: Number(process.env.FUZZ_RUNS ?? 400) },
+  )
 })

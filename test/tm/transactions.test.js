@@ -12,7 +12,9 @@ async function run(view, { settings = {}, configure, init } = {}) {
   const config = new Configurator({ settings })
   await config.include(includeme)
   await configure?.(config)
-  config.addExceptionView((_request, error) => new HttpResponse(error.message, { status: error.status ?? 500 }), { context: Error })
+  config.addExceptionView((_request, error) => new HttpResponse(error.message, { status: error.status ?? 500 }), {
+    context: Error,
+  })
   config.addView(async request => {
     const store = (name = 'a', overrides = {}) => {
       const step = call => async () => {
@@ -29,9 +31,11 @@ async function run(view, { settings = {}, configure, init } = {}) {
   return { status: response.status, text: await response.text(), headers: response.headers, log: log.join(', ') }
 }
 
-const fail = (error = new Error('broken')) => () => {
-  throw error
-}
+const fail =
+  (error = new Error('broken')) =>
+  () => {
+    throw error
+  }
 const COMMITTED = 'prepare a, commit a'
 
 for (const [what, view, status, log, settings] of [
@@ -108,14 +112,18 @@ test("any error that says it is retryable is retried, also as another's cause", 
 test('a request is not run again once something has been committed', async () => {
   const partly = await run((_request, store) => (store('a'), store('b', { commit: fail(new ConflictError()) })))
   assert.deepEqual([partly.status, partly.log], [500, 'prepare a, prepare b, commit a, commit b, abort b'])
-  const early = await run(async (request, store) => (store('a'), await request.tm.commit(), store('b'), fail(new ConflictError())()))
+  const early = await run(
+    async (request, store) => (store('a'), await request.tm.commit(), store('b'), fail(new ConflictError())()),
+  )
   assert.equal(early.log, 'prepare a, commit a, abort b')
 })
 
 test('where tm.activate_hook says no, nothing is committed', async () => {
   let abort
   const aborted = new Promise(resolve => (abort = resolve))
-  const { log } = await run((_request, store) => store('a', { abort }), { settings: { 'tm.activate_hook': () => false } })
+  const { log } = await run((_request, store) => store('a', { abort }), {
+    settings: { 'tm.activate_hook': () => false },
+  })
   await aborted
   assert.doesNotMatch(log, /commit/)
 })
@@ -123,16 +131,29 @@ test('where tm.activate_hook says no, nothing is committed', async () => {
 test('withRequest commits each job that succeeds, and env.request only when asked', async () => {
   const folder = project({
     'dev.yaml': 'app: { use: ./app.js, pyramid.includes: [pyramidion/tm] }',
-    'app.js': "import { Configurator } from 'pyramidion'\nexport const main = settings => new Configurator({ settings }).makeApp()",
+    'app.js':
+      "import { Configurator } from 'pyramidion'\nexport const main = settings => new Configurator({ settings }).makeApp()",
   })
   const log = []
-  const store = (name, commit = () => log.push(`commit ${name}`)) => ({ commit, abort: () => log.push(`abort ${name}`) })
+  const store = (name, commit = () => log.push(`commit ${name}`)) => ({
+    commit,
+    abort: () => log.push(`abort ${name}`),
+  })
   const env = await bootstrap(join(folder, 'dev.yaml'))
 
   assert.equal(await env.withRequest(request => (request.tm.join(store('job')), 7)), 7)
-  await assert.rejects(env.withRequest(request => (request.tm.join(store('failed')), fail()())), /broken/)
-  await assert.rejects(env.withRequest(request => (request.tm.join(store('missing')), fail(new HttpNotFound())())), HttpNotFound)
-  await assert.rejects(env.withRequest(request => request.tm.join(store('full', fail(new Error('disk full'))))), /disk full/)
+  await assert.rejects(
+    env.withRequest(request => (request.tm.join(store('failed')), fail()())),
+    /broken/,
+  )
+  await assert.rejects(
+    env.withRequest(request => (request.tm.join(store('missing')), fail(new HttpNotFound())())),
+    HttpNotFound,
+  )
+  await assert.rejects(
+    env.withRequest(request => request.tm.join(store('full', fail(new Error('disk full'))))),
+    /disk full/,
+  )
   assert.equal(await env.withRequest(({ tm }) => (tm.attempt === 1 ? fail(new ConflictError())() : tm.attempt)), 2)
 
   env.request.tm.join(store('asked'))

@@ -27,7 +27,9 @@ function stepsOf(key: string, limits: Limits): (string | number)[] {
     const [, name, digits] = NUMBERED.exec(part) ?? []
     if (name === undefined) return [part]
     if (Number(digits) <= limits.index) return [name, Number(digits)]
-    throw new HttpBadRequest(`The list index in ${quoted(key)} is over the limit of ${limits.index} (pyramid_input.max-index).`)
+    throw new HttpBadRequest(
+      `The list index in ${quoted(key)} is over the limit of ${limits.index} (pyramid_input.max-index).`,
+    )
   })
   if (steps.length > limits.depth) throw tooDeep(`The key ${quoted(key)}`, limits)
   return steps
@@ -52,7 +54,8 @@ function paddedLengths(root: Branch, counts: [key: string, value: unknown][], li
   const lengths = new Map<Branch, number>()
   let total = 0
   for (const [key, value] of counts) {
-    if (typeof value !== 'string' || !/^\d+$/.test(value)) throw new HttpBadRequest(`${quoted(key)} must be a whole number.`)
+    if (typeof value !== 'string' || !/^\d+$/.test(value))
+      throw new HttpBadRequest(`${quoted(key)} must be a whole number.`)
     if ((total += Number(value)) > limits.formKeys) {
       throw new HttpBadRequest(`${quoted(key)} is over the limit of ${limits.formKeys} keys (pyramid.max_form_keys).`)
     }
@@ -76,9 +79,14 @@ export function unflatten(pairs: Iterable<readonly [string, unknown]>, limits: L
     let branch: Branch = root
     for (const step of stepsOf(key, limits)) {
       if (typeof step === 'number' ? branch.named : branch.numbered) {
-        throw new HttpBadRequest(`The key ${quoted(key)} and an earlier one use the same name for a list and for a mapping.`)
+        throw new HttpBadRequest(
+          `The key ${quoted(key)} and an earlier one use the same name for a list and for a mapping.`,
+        )
       }
-      branch = typeof step === 'number' ? descend((branch.numbered ??= new Map()), step) : descend((branch.named ??= new Map()), step)
+      branch =
+        typeof step === 'number'
+          ? descend((branch.numbered ??= new Map()), step)
+          : descend((branch.named ??= new Map()), step)
     }
     branch.values.push(value)
   }

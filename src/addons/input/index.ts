@@ -42,7 +42,9 @@ export async function includeme(config: Configurator): Promise<void> {
   const options = await readOptions(config)
   if (!options.enabled) return
   if (options.attribute in HttpRequest.blank('/')) {
-    throw new UserError(`A request already has "${options.attribute}".`, { remedy: 'Choose another pyramid_input.attribute-name.' })
+    throw new UserError(`A request already has "${options.attribute}".`, {
+      remedy: 'Choose another pyramid_input.attribute-name.',
+    })
   }
   // Beneath the transaction, so that each attempt gets input that no view has changed.
   config.addTween(inputTween(options), { name: 'input', under: ['tm', 'excview'] })

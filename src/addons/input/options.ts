@@ -1,5 +1,13 @@
 import { UserError, didYouMean } from '../../errors/index.ts'
-import { asBool, asList, lookupSetting, type Configurator, type HttpException, type HttpRequest, type HttpResponse } from '../../index.ts'
+import {
+  asBool,
+  asList,
+  lookupSetting,
+  type Configurator,
+  type HttpException,
+  type HttpRequest,
+  type HttpResponse,
+} from '../../index.ts'
 import { functionSetting } from '../function-setting.ts'
 import { isMapping, type Limits, type Mapping } from './tree.ts'
 
@@ -22,7 +30,9 @@ export interface InputOptions {
 
 const PREFIX = 'pyramid_input.'
 const KNOWN = [
-  ...'enabled attribute-name combine.deep include exclude require-dict fail-unknown error-handler max-index yaml.max-tokens'.split(' '),
+  ...'enabled attribute-name combine.deep include exclude require-dict fail-unknown error-handler max-index yaml.max-tokens'.split(
+    ' ',
+  ),
   // Accepted and without effect, since the input is always made of plain objects.
   'native-dict',
   ...FORMATS.flatMap(format => [`${format}.enable`, `${format}.parser`]),
@@ -33,14 +43,18 @@ function refuseUnknown(settings: Mapping, parent = ''): void {
     const name = parent + key
     if (!`${name}.`.startsWith(PREFIX) || KNOWN.includes(name)) continue
     if (isMapping(value)) refuseUnknown(value, `${name}.`)
-    else throw new UserError(`There is no setting ${name}.`, { remedy: `${didYouMean(name, KNOWN)}See docs/input.md for the list.` })
+    else
+      throw new UserError(`There is no setting ${name}.`, {
+        remedy: `${didYouMean(name, KNOWN)}See docs/input.md for the list.`,
+      })
   }
 }
 
 async function pathFilter(include: string[], exclude: string[]): Promise<(path: string) => boolean> {
   if (include.length + exclude.length === 0) return () => true
   const { default: picomatch } = await import('picomatch')
-  const isIncluded = include.length === 0 || include.includes('/**') ? () => true : picomatch(include, { dot: true, windows: false })
+  const isIncluded =
+    include.length === 0 || include.includes('/**') ? () => true : picomatch(include, { dot: true, windows: false })
   const isExcluded = picomatch(exclude, { dot: true, windows: false })
   return path => isIncluded(path) && !isExcluded(path)
 }

@@ -23,7 +23,12 @@ async function xmlText(request: HttpRequest): Promise<string> {
   return decoder.decode(bytes, { stream: true }) + decoder.decode()
 }
 
-async function parse(request: HttpRequest, format: Format, custom: Parser | undefined, limits: Limits): Promise<unknown> {
+async function parse(
+  request: HttpRequest,
+  format: Format,
+  custom: Parser | undefined,
+  limits: Limits,
+): Promise<unknown> {
   if (format === 'json') return custom ? custom(await request.text()) : request.json()
   if (format === 'yaml') {
     const text = await request.text()
@@ -44,7 +49,9 @@ export async function readPayload(request: HttpRequest, options: InputOptions, l
   if ((await request.bytes()).length === 0) return undefined
   if (!isKnown) {
     const accepted = ['a form', ...Array.from(options.formats.keys(), name => name.toUpperCase())].join(', ')
-    throw new HttpBadRequest(`${type ? `The Content-Type "${type}" is not supported` : 'The body has no Content-Type'}. Send one of: ${accepted}.`)
+    throw new HttpBadRequest(
+      `${type ? `The Content-Type "${type}" is not supported` : 'The body has no Content-Type'}. Send one of: ${accepted}.`,
+    )
   }
   try {
     const payload = await parse(request, format, options.formats.get(format), limits)

@@ -31,6 +31,7 @@ export function mergeDeep(first: unknown, second: unknown): unknown {
   if (!isMapping(first) || !isMapping(second)) return [first, second].flat()
   // A Map and fromEntries, unlike assignment, treat `__proto__` as any other key.
   const merged = new Map(Object.entries(first))
-  for (const [key, value] of Object.entries(second)) merged.set(key, merged.has(key) ? mergeDeep(merged.get(key), value) : value)
+  for (const [key, value] of Object.entries(second))
+    merged.set(key, merged.has(key) ? mergeDeep(merged.get(key), value) : value)
   return Object.fromEntries(merged)
 }

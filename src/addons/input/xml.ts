@@ -74,7 +74,10 @@ function handlerFor(data: DataBuilder, refuse: (error: unknown) => never) {
     override startElement(uri: string, localName: string, name: string, attributes: SaxAttributes): void {
       // The parser checks the document's outline on the DOM, so that gets the root.
       if (data.depth === 0) super.startElement(uri, localName, name, attributes)
-      const pairs = Array.from({ length: attributes.length }, (_, at) => [attributes.getQName(at), attributes.getValue(at)] as const)
+      const pairs = Array.from(
+        { length: attributes.length },
+        (_, at) => [attributes.getQName(at), attributes.getValue(at)] as const,
+      )
       try {
         data.open(name, pairs)
       } catch (error) {
@@ -90,7 +93,8 @@ function handlerFor(data: DataBuilder, refuse: (error: unknown) => never) {
       data.text(text.slice(start, start + length))
     }
     startDTD(_name: string, _publicId: string, _systemId: string, declarations = ''): void {
-      if (declarations.includes('<!ENTITY')) refuse(new HttpBadRequest('The XML body declares an entity, and entities are not expanded.'))
+      if (declarations.includes('<!ENTITY'))
+        refuse(new HttpBadRequest('The XML body declares an entity, and entities are not expanded.'))
     }
     comment(): void {}
     processingInstruction(): void {}
@@ -131,7 +135,10 @@ export function domToData(parsed: unknown, limits: Limits): unknown {
   function walk(node: Node): void {
     if (node.nodeType === TEXT || node.nodeType === CDATA) data.text(node.nodeValue!)
     if (node.nodeType !== ELEMENT) return
-    data.open(node.nodeName, Array.from((node as Element).attributes, ({ name, value }) => [name, value] as const))
+    data.open(
+      node.nodeName,
+      Array.from((node as Element).attributes, ({ name, value }) => [name, value] as const),
+    )
     for (let child = node.firstChild; child; child = child.nextSibling) walk(child)
     data.close()
   }

@@ -8,7 +8,8 @@ const MOST_ALIASES = 100
 const STACK_OVERHEAD = 2
 
 const malformed = (problem: string): Error => new HttpBadRequest(`The request body is not valid YAML: ${problem}`)
-const tooManyAliases = (): Error => new HttpBadRequest(`The YAML body is over the limit of ${MOST_ALIASES} aliases, repeats included.`)
+const tooManyAliases = (): Error =>
+  new HttpBadRequest(`The YAML body is over the limit of ${MOST_ALIASES} aliases, repeats included.`)
 
 /** Feeds the parser token by token, to stop at a limit before anything is built. */
 function* syntaxOf(text: string, limits: Limits, lines: LineCounter): Generator<CST.Token> {
@@ -18,7 +19,9 @@ function* syntaxOf(text: string, limits: Limits, lines: LineCounter): Generator<
   for (const lexeme of new Lexer().lex(text)) {
     // The library keeps some hundred bytes for each token, and searches the whole document for each alias.
     if (++tokens > limits.yamlTokens) {
-      throw new HttpPayloadTooLarge(`The YAML body is over the limit of ${limits.yamlTokens} tokens (pyramid_input.yaml.max-tokens).`)
+      throw new HttpPayloadTooLarge(
+        `The YAML body is over the limit of ${limits.yamlTokens} tokens (pyramid_input.yaml.max-tokens).`,
+      )
     }
     if (previous !== CST.SCALAR && lexeme[0] === '*' && ++aliases > MOST_ALIASES) throw tooManyAliases()
     previous = lexeme
@@ -39,7 +42,8 @@ function checkKeys(document: Document): void {
       for (const { key } of items) {
         if (!isScalar(key)) throw malformed('a key must be plain text.')
         if (typeof key.value === 'symbol') continue
-        if (seen.has(String(key.value))) throw malformed(`the key ${JSON.stringify(key.value)} stands twice in one mapping.`)
+        if (seen.has(String(key.value)))
+          throw malformed(`the key ${JSON.stringify(key.value)} stands twice in one mapping.`)
         seen.add(String(key.value))
       }
     },

@@ -12,7 +12,10 @@ declare module '../../index.ts' {
      * Renders files that end in `extension` with an engine, with the one that a function loads when the first template
      * needs it, or with that of a built-in extension: `addTemplateEngine('.html', '.jinja2')`.
      */
-    addTemplateEngine(extension: string, engine: TemplateEngine | (() => TemplateEngine | Promise<TemplateEngine>) | string): void
+    addTemplateEngine(
+      extension: string,
+      engine: TemplateEngine | (() => TemplateEngine | Promise<TemplateEngine>) | string,
+    ): void
     addJinja2Filter(name: string, filter: Jinja2Filter): void
   }
 }
@@ -23,7 +26,9 @@ export async function includeme(config: Configurator): Promise<void> {
     caller.addRenderer(extension.replace(/^\.?/, '.'), templates.rendererFactory(engine, caller.callerPlace()))
   })
   config.addDirective('addJinja2Filter', (caller: Configurator, name: string, filter: Jinja2Filter) => {
-    caller.action(`Jinja2 filter ${name}`, () => void templates.jinja2Filters.set(name, filter), { order: PHASE1_CONFIG })
+    caller.action(`Jinja2 filter ${name}`, () => void templates.jinja2Filters.set(name, filter), {
+      order: PHASE1_CONFIG,
+    })
   })
   for (const extension of BUILT_IN_EXTENSIONS) config.addRenderer(extension, templates.rendererFactory(extension, null))
   await templates.loadFilters(config)

@@ -85,9 +85,13 @@ export class Library {
   #notFound(name: string, from: string, place: Place | null): TemplateError {
     const candidates = this.#candidates(name, from)
     const guess = didYouMean(basename(name), candidates.flatMap(namesBeside))
-    return new TemplateError(`There is no template "${name}". Looked for ${candidates.map(shortPath).join(', ')}.`, place, {
-      remedy: `${guess}A path is relative to the file that names it, or to a folder in templates.directories.`,
-    })
+    return new TemplateError(
+      `There is no template "${name}". Looked for ${candidates.map(shortPath).join(', ')}.`,
+      place,
+      {
+        remedy: `${guess}A path is relative to the file that names it, or to a folder in templates.directories.`,
+      },
+    )
   }
 
   #handleFor(file: string): TemplateHandle {

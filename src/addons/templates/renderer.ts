@@ -20,8 +20,14 @@ async function settled(values: Values): Promise<Values> {
 
 export function rendererOf(name: string, latest: TemplateHandle, engine: TemplateEngine): Renderer {
   const renderer: Renderer = (value, system) => {
-    const values: Values = { getCsrfToken: () => getCsrfToken(system.request as HttpRequest), ...system, ...namesOf(value, name) }
-    return Object.values(values).some(each => each instanceof Promise) ? settled(values).then(latest()) : latest()(values)
+    const values: Values = {
+      getCsrfToken: () => getCsrfToken(system.request as HttpRequest),
+      ...system,
+      ...namesOf(value, name),
+    }
+    return Object.values(values).some(each => each instanceof Promise)
+      ? settled(values).then(latest())
+      : latest()(values)
   }
   return Object.defineProperties(renderer, {
     contentType: { get: () => latest().contentType ?? engine.contentType ?? 'text/html' },

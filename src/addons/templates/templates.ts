@@ -1,7 +1,15 @@
 // The templates of one app: which engine reads which file, loaded when the first template needs it.
 import { resolve } from 'node:path'
 import { UserError, didYouMean, type Place } from '../../errors/index.ts'
-import { asBool, asList, lookupSetting, resolveAsset, type Configurator, type Registry, type RendererFactory } from '../../index.ts'
+import {
+  asBool,
+  asList,
+  lookupSetting,
+  resolveAsset,
+  type Configurator,
+  type Registry,
+  type RendererFactory,
+} from '../../index.ts'
 import { SETTINGS_FILE } from '../../keys.ts'
 import { functionSetting } from '../function-setting.ts'
 import type { TemplateEngine } from './engine.ts'
@@ -49,7 +57,10 @@ function loaderOf(source: EngineSource, place: Place | null): BuiltIn {
 /** `jinja2.filters`: a mapping from name to spec, or lines of `name = spec`. */
 function namedSpecs(setting: unknown): [string, unknown][] {
   if (typeof setting !== 'string') return Object.entries(setting ?? {})
-  return asList(setting, { flatten: false }).map(line => [line.split('=', 1)[0]!.trim(), line.slice(line.indexOf('=') + 1).trim()])
+  return asList(setting, { flatten: false }).map(line => [
+    line.split('=', 1)[0]!.trim(),
+    line.slice(line.indexOf('=') + 1).trim(),
+  ])
 }
 
 export class Templates {
@@ -61,7 +72,9 @@ export class Templates {
   constructor(registry: Registry) {
     this.#registry = registry
     const base = (registry.settings as { [SETTINGS_FILE]?: string })[SETTINGS_FILE] ?? inWorkingFolder()
-    const folders = ['templates.directories', 'jinja2.directories'].flatMap(name => asList(this.setting(name), { flatten: false }))
+    const folders = ['templates.directories', 'jinja2.directories'].flatMap(name =>
+      asList(this.setting(name), { flatten: false }),
+    )
     this.#options = {
       folders: folders.map(folder => resolveAsset(folder, { from: base })),
       reload: asBool(this.setting('pyramid.reload_templates')),
@@ -85,7 +98,10 @@ export class Templates {
     return async ({ name, place }) => {
       const from = place?.file ?? inWorkingFolder()
       if (!this.#libraries.has(load)) {
-        this.#libraries.set(load, load(this, from, place).then(engine => ({ engine, library: new Library(engine, this.#options) })))
+        this.#libraries.set(
+          load,
+          load(this, from, place).then(engine => ({ engine, library: new Library(engine, this.#options) })),
+        )
       }
       const { engine, library } = await this.#libraries.get(load)!
       return rendererOf(name, library.load(name, from, place), engine)

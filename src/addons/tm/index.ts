@@ -25,7 +25,9 @@ async function readOptions(config: Configurator): Promise<TweenOptions> {
   const setting = (name: string) => lookupSetting(config.registry.settings, name)
   const attempts = setting('tm.attempts') ?? setting('retry.attempts') ?? DEFAULT_ATTEMPTS
   if (!/^[1-9]\d*$/.test(String(attempts))) {
-    throw new UserError(`tm.attempts must be a whole number from 1 up, not "${attempts}".`, { remedy: 'Write 1 for no retries.' })
+    throw new UserError(`tm.attempts must be a whole number from 1 up, not "${attempts}".`, {
+      remedy: 'Write 1 for no retries.',
+    })
   }
   return {
     attempts: Number(attempts),

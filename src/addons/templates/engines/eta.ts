@@ -14,7 +14,15 @@ interface EtaTemplate {
 const NAMED_TEMPLATE = /(?<![\w.$])(?:include|includeAsync|layout)\(\s*(['"])([^'"\\]+)\1\s*[,)]/g
 
 // A value named `layout`, meant for another engine, must not hide Eta's function.
-const OWN_NAMES = { __proto__: null, it: true, layout: true, include: true, includeAsync: true, block: true, capture: true }
+const OWN_NAMES = {
+  __proto__: null,
+  it: true,
+  layout: true,
+  include: true,
+  includeAsync: true,
+  block: true,
+  capture: true,
+}
 
 // `debug` is what makes Eta keep track of the line.
 const eta = new Eta({ useWith: true, debug: true, escapeFunction: toHtml })
@@ -37,7 +45,8 @@ function compile(source: string, template: TemplateFile<EtaTemplate>): EtaTempla
     line,
     expression: line ? source.split('\n')[line - 1] : undefined,
   })
-  const load = (name: string, line?: number) => template.load(extname(name) ? name : name + extname(template.file), line)
+  const load = (name: string, line?: number) =>
+    template.load(extname(name) ? name : name + extname(template.file), line)
 
   let tags: { val: string; lineNo?: number }[]
   try {

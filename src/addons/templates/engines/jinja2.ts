@@ -1,6 +1,7 @@
 import { messageOf } from '../../../errors/index.ts'
 import type { CompiledTemplate, TemplateEngine, TemplateFile } from '../engine.ts'
 import { TemplateError, type ExpressionSite } from '../template-error.ts'
+import { addJinja2Filters } from './jinja2-filters.ts'
 import { compileTemplate, nunjucks, type SyntaxNode } from './nunjucks.ts'
 
 export type Jinja2Filter = (value: never, ...args: never[]) => unknown
@@ -15,22 +16,8 @@ interface Jinja2Template extends CompiledTemplate {
   inner: InstanceType<typeof nunjucks.Template>
 }
 
-const NOTHING = { render: (_values: unknown, _frame: unknown, done: (error: null, text: string) => void) => done(null, '') }
-const byOrder = (a: string | number, b: string | number): number => (a < b ? -1 : a > b ? 1 : 0)
-const unicodeEscape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`
-
-/** The filters of Jinja2 in common use that Nunjucks lacks. */
-function addMissingFilters(environment: InstanceType<typeof nunjucks.Environment>): void {
-  const filters = {
-    count: environment.getFilter('length'),
-    min: (items: Iterable<number>) => [...items].toSorted(byOrder)[0],
-    max: (items: Iterable<number>) => [...items].toSorted(byOrder).at(-1),
-    unique: (items: Iterable<unknown>) => [...new Set(items)],
-    map: (items: Iterable<Record<string, unknown>>, how: string | { attribute: string }, ...args: unknown[]) =>
-      Array.from(items, item => (typeof how === 'string' ? environment.getFilter(how)(item, ...args) : item[how.attribute])),
-    tojson: (value: unknown) => new nunjucks.runtime.SafeString(JSON.stringify(value ?? null).replace(/[<>&']/g, unicodeEscape)),
-  }
-  for (const [name, filter] of Object.entries(filters)) environment.addFilter(name, filter)
+const NOTHING = {
+  render: (_values: unknown, _frame: unknown, done: (error: null, text: string) => void) => done(null, ''),
 }
 
 /** The tag that holds a position, which counts from 0. */
@@ -43,10 +30,16 @@ function siteAt(file: string, lines: string[], lineno: number, colno: number): E
 export function jinja2Engine({ filters, trimBlocks, lstripBlocks }: Jinja2Options): TemplateEngine<Jinja2Template> {
   const files = new Map<string, TemplateFile<Jinja2Template>>()
   const environment = new nunjucks.Environment([], { autoescape: true, trimBlocks, lstripBlocks })
-  addMissingFilters(environment)
+  addJinja2Filters(environment)
   for (const [name, filter] of filters) environment.addFilter(name, filter as never)
   Object.assign(environment, {
-    getTemplate(name: unknown, _eager: boolean, from: string, ignoreMissing: boolean, done: (error: null, template: unknown) => void) {
+    getTemplate(
+      name: unknown,
+      _eager: boolean,
+      from: string,
+      ignoreMissing: boolean,
+      done: (error: null, template: unknown) => void,
+    ) {
       const file = files.get(from)!
       done(null, ignoreMissing && !file.find(String(name)) ? NOTHING : file.load(String(name))().inner)
     },

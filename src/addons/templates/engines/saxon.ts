@@ -58,7 +58,8 @@ export class Saxon {
       stylesheet = sefToJSON(node)
       throw COMPILED
     }
-    platform.readFile = (url, ...rest) => (String(url).startsWith('file:') ? read(fileURLToPath(url)) : readFile(url, ...rest))
+    platform.readFile = (url, ...rest) =>
+      String(url).startsWith('file:') ? read(fileURLToPath(url)) : readFile(url, ...rest)
     try {
       XPath.evaluate(COMPILE, null, { params: { source, uri: pathToFileURL(file).href } })
     } catch (error) {

@@ -14,7 +14,9 @@ function startOf({ node, context }: Values): DomNode | string {
   if (typeof node === 'string') return node
   const start = [node, context, (context as { element?: unknown } | undefined)?.element].find(isNode)
   if (start) return start
-  throw new Error('There is no XML to transform. Return a DOM node or { node } from the view, or give the context an `element`.')
+  throw new Error(
+    'There is no XML to transform. Return a DOM node or { node } from the view, or give the context an `element`.',
+  )
 }
 
 /** The top of a node's tree, and the way back down as positions among elements, which survive writing and parsing. */
@@ -23,7 +25,8 @@ function locate(node: DomNode): { top: DomNode; path: number[] } {
   let top = node
   for (; top.parentNode; top = top.parentNode) {
     let position = 0
-    for (let before = top.previousSibling; before; before = before.previousSibling) if (before.nodeType === ELEMENT) position++
+    for (let before = top.previousSibling; before; before = before.previousSibling)
+      if (before.nodeType === ELEMENT) position++
     path.unshift(position)
   }
   return { top, path: top.nodeType === ELEMENT ? [0, ...path] : path }
@@ -40,7 +43,11 @@ function contentTypeOf(stylesheet: Instruction): string | undefined {
 
 /** Saxon names the place in the message, or beside it, and only by the end of its path. */
 function placed(error: unknown, sources: Map<string, string>, file: string): TemplateError {
-  const { errorObject, xsltLineNr, xsltModule } = error as { errorObject?: { value?: unknown }; xsltLineNr?: string; xsltModule?: string }
+  const { errorObject, xsltLineNr, xsltModule } = error as {
+    errorObject?: { value?: unknown }
+    xsltLineNr?: string
+    xsltModule?: string
+  }
   const inText = / (?:on|at) line (\d+)(?: in (.+?\.\w+)(?=\s|$))?/.exec(`${messageOf(error)} ${errorObject?.value}`)
   const module = basename(inText ? (inText[2] ?? file) : (xsltModule ?? ''))
   const culprit = [...sources.keys()].find(each => [module, decodeURI(module)].includes(basename(each)))
@@ -74,7 +81,12 @@ export function xsltEngine(from: string, place: Place | null): TemplateEngine {
         if (copy?.xml !== xml) copy = { xml, document: saxon.parse(xml) }
         const node = path.reduce((parent, position) => elementsOf(parent)[position]!, copy.document)
         const given = names.filter(name => Object.hasOwn(values, name) && values[name] !== undefined)
-        return saxon.transform(stylesheet, copy.document, node, Object.fromEntries(given.map(name => [name, values[name]])))
+        return saxon.transform(
+          stylesheet,
+          copy.document,
+          node,
+          Object.fromEntries(given.map(name => [name, values[name]])),
+        )
       } catch (error) {
         throw placed(error, sources, template.file)
       }

@@ -42,7 +42,10 @@ export function writeAttributes(
   for (const attribute of attributes) {
     // A browser takes the first of two that share a name, so that is the one a statement replaces.
     const key = attribute.name.toLowerCase()
-    written.set(written.has(key) ? `${key} ${written.size}` : key, interpolates ? interpolated(attribute, expressions) : { text: attribute.raw })
+    written.set(
+      written.has(key) ? `${key} ${written.size}` : key,
+      interpolates ? interpolated(attribute, expressions) : { text: attribute.raw },
+    )
   }
   const objects: string[] = []
   for (const clause of statement ? clausesOf(statement) : []) {
@@ -53,7 +56,9 @@ export function writeAttributes(
     }
     const value = expressions.value({ text, start: clause.start })
     const original = asCode(written.get(name.toLowerCase()))
-    written.set(name.toLowerCase(), { code: `(($value = ${value}) === $default ? ${original} : ${computed(name, '$value')})` })
+    written.set(name.toLowerCase(), {
+      code: `(($value = ${value}) === $default ? ${original} : ${computed(name, '$value')})`,
+    })
   }
   if (objects.length === 0) {
     for (const attribute of written.values()) {

@@ -67,7 +67,10 @@ export class PageCompiler {
 
   #read(element: Element, { depth }: Position): Current {
     if (depth < DEEPEST) return { element, ...readElement(element, this.#expressions) }
-    throw this.#expressions.error(`Elements are nested more than ${DEEPEST} deep.`, { ...element, text: `<${element.name}>` })
+    throw this.#expressions.error(`Elements are nested more than ${DEEPEST} deep.`, {
+      ...element,
+      text: `<${element.name}>`,
+    })
   }
 
   #text(node: Text, { code, interpolates }: Position): void {
@@ -105,7 +108,9 @@ export class PageCompiler {
 
   #insert(statement: Piece, { code }: Position, original: () => void): void {
     const { code: value, isStructure } = this.#expressions.insertion(statement)
-    code.statement(`if (($value = ${value}) !== $default) $out += ${isStructure ? '$toText' : '$toHtml'}($value); else {`)
+    code.statement(
+      `if (($value = ${value}) !== $default) $out += ${isStructure ? '$toText' : '$toHtml'}($value); else {`,
+    )
     original()
     code.statement('}')
   }
@@ -133,7 +138,8 @@ export class PageCompiler {
 
   #defineMacro: Step = (statement, at, inner) => {
     const name = statement.text.trim()
-    if (this.#program.macros.has(name)) throw this.#expressions.error(`The macro "${name}" is defined twice.`, statement)
+    if (this.#program.macros.has(name))
+      throw this.#expressions.error(`The macro "${name}" is defined twice.`, statement)
     this.#program.macros.set(name, this.#program.fragments.length)
     at.code.write(`$fragments[${this.#fragment(at, inner)}](${scopeOf(at)}, $globals, $slots)`)
   }
@@ -166,7 +172,12 @@ export class PageCompiler {
       if (isGlobal) at.code.statement(`${names.map(name => `$globals.${name} = ${name};`).join(' ')} }`)
     }
     const locals = bindings.filter(binding => !binding.isGlobal)
-    inner(declaring(at, locals.flatMap(binding => binding.names)))
+    inner(
+      declaring(
+        at,
+        locals.flatMap(binding => binding.names),
+      ),
+    )
     at.code.statement('}'.repeat(locals.length))
   }
 
@@ -214,7 +225,7 @@ export class PageCompiler {
     })
     const slots = ['__proto__: null', ...(statements['extend-macro'] ? ['...$slots'] : []), ...fillings].join(', ')
     at.code.write(`$fragmentOf(${this.#expressions.value(statement)})(${scopeOf(at)}, $globals, { ${slots} })`)
-  }
+  };
 
   /** The elements below `parent` that fill a slot of the macro that it uses. */
   *#fillings(parent: Element, at: Position): Generator<Current> {

@@ -5,7 +5,8 @@ import { TemplateError, lineFinder, type ExpressionSite } from '../template-erro
 import { indexOutside, interpolations, tokens, type Part, type Piece } from './scanner.ts'
 
 const PREFIX = /^(string|not|exists|structure|load|js):/
-const KEYWORD = /^\s*(?:(structure)(?::|\s+(?=[\p{ID_Start}_$'"`([]))|text\s+(?!in\s|instanceof\s)(?=[\p{ID_Start}_$'"`]))/u
+const KEYWORD =
+  /^\s*(?:(structure)(?::|\s+(?=[\p{ID_Start}_$'"`([]))|text\s+(?!in\s|instanceof\s)(?=[\p{ID_Start}_$'"`]))/u
 
 export class Expressions {
   /** The code sets `$at` to an index in this list before it evaluates an expression. */

@@ -61,7 +61,8 @@ export function parseMarkup(source: string): Node[] {
   const open: { element: Element; index: number }[] = []
   /** For each name in lower case, its places in `open`. */
   const depths = new Map<string, number[]>()
-  const depthsOf = (tag: string) => depths.get(tag.toLowerCase()) ?? depths.set(tag.toLowerCase(), []).get(tag.toLowerCase())!
+  const depthsOf = (tag: string) =>
+    depths.get(tag.toLowerCase()) ?? depths.set(tag.toLowerCase(), []).get(tag.toLowerCase())!
   let consumed = 0
   let element: Element
   let tagCursor = 0
@@ -83,7 +84,14 @@ export function parseMarkup(source: string): Node[] {
     { decodeEntities: false, recognizeSelfClosing: true },
     {
       onopentagname(start, end) {
-        element = { kind: 'element', name: source.slice(start, end), start: start - 1, attributes: [], tail: '', children: [] }
+        element = {
+          kind: 'element',
+          name: source.slice(start, end),
+          start: start - 1,
+          attributes: [],
+          tail: '',
+          children: [],
+        }
         tagCursor = end
       },
       onattribname(start, end) {

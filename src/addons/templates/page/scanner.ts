@@ -24,7 +24,7 @@ export function* tokens(text: string, from = 0): Generator<Token> {
   const awaited: string[] = []
   let previous = ''
   let inString = false
-  for (let start = from; start < text.length; ) {
+  for (let start = from; start < text.length;) {
     const inLiteral = awaited.at(-1) === '`'
     if (inLiteral || (inString && awaited.length === 0)) {
       const pair = text.slice(start, start + 2)
@@ -50,7 +50,8 @@ export function* tokens(text: string, from = 0): Generator<Token> {
       if (token === '`') awaited.push(token)
       else if (Object.hasOwn(CLOSERS, token)) awaited.push(CLOSERS[token]!)
       else if (token === awaited.at(-1)) awaited.pop()
-      const isPrefix = awaited.length === 0 && text[start + token.length] === ':' && previous !== '?' && previous !== '.'
+      const isPrefix =
+        awaited.length === 0 && text[start + token.length] === ':' && previous !== '?' && previous !== '.'
       if (isPrefix && (token === 'string' || token === 'load')) inString = true
       previous = token
     }
@@ -75,7 +76,7 @@ export interface Piece {
 /** Splits at each `separator` outside all brackets and quotes. */
 export function splitOutside(text: string, separator: string): Piece[] {
   const pieces: Piece[] = []
-  for (let start = 0; ; ) {
+  for (let start = 0; ;) {
     const end = indexOutside(text, separator, start)
     pieces.push({ text: text.slice(start, end < 0 ? undefined : end), start })
     if (end < 0) return pieces

@@ -5,7 +5,19 @@ import type { Attribute, Element } from './markup.ts'
 import { splitOutside, type Piece } from './scanner.ts'
 
 const KNOWN = {
-  tal: ['define', 'condition', 'repeat', 'content', 'replace', 'attributes', 'omit-tag', 'switch', 'case', 'on-error', 'comment'],
+  tal: [
+    'define',
+    'condition',
+    'repeat',
+    'content',
+    'replace',
+    'attributes',
+    'omit-tag',
+    'switch',
+    'case',
+    'on-error',
+    'comment',
+  ],
   metal: ['define-macro', 'use-macro', 'extend-macro', 'define-slot', 'fill-slot'],
   meta: ['interpolation'],
 } as const
@@ -77,7 +89,10 @@ export function clausesOf({ text, start }: Piece): Piece[] {
 
 const NAME = String.raw`[\p{ID_Start}_][\p{ID_Continue}$]*`
 const NAMES = String.raw`\s*${NAME}(?:\s*,\s*${NAME})*\s*`
-const BINDING = new RegExp(String.raw`^(?:(global|local)\s+)?(${NAME}(?=\s)|[([]${NAMES}[)\]]|\{${NAMES}\})\s*(\S[^]*)$`, 'u')
+const BINDING = new RegExp(
+  String.raw`^(?:(global|local)\s+)?(${NAME}(?=\s)|[([]${NAMES}[)\]]|\{${NAMES}\})\s*(\S[^]*)$`,
+  'u',
+)
 
 export interface Binding {
   isGlobal: boolean
@@ -91,7 +106,11 @@ export interface Binding {
 export function readBinding(clause: Piece, expressions: Expressions): Binding {
   const [, scope, target, text] = BINDING.exec(clause.text.trim()) ?? []
   if (!target || !text) {
-    throw expressions.error('A name and then an expression are expected here.', clause, 'Write it as in "item order.items".')
+    throw expressions.error(
+      'A name and then an expression are expected here.',
+      clause,
+      'Write it as in "item order.items".',
+    )
   }
   const pattern = target.replace('(', '[').replace(')', ']')
   expressions.checkSyntax(`let ${pattern} = 0`, clause)
