@@ -15,6 +15,7 @@ const cases = [
   ['.pt', '<div>\n<p tal:condition="1">\n</div>', 2, /never closed[^]*Add <\/p>/],
   ['.pt', '\n\nprice: ${1 + 2\n', 3, /"\$\{" is never closed/],
   ['.pt', '<p tal:content="1" tal:replace="1"/>', 1, /not both/],
+  ['.pt', '<option ${1 ? "selected" : ""}>', 1, /cannot be computed[^]*tal:attributes/],
   ['.pt', '<p tal:case="1"/>', 1, /needs a tal:switch/],
   ['.pt', '<p tal:repeat="items"/>', 1, /A name and then an expression/],
   ['.pt', '<p tal:define="class 1"/>', 1, /not valid JavaScript/],

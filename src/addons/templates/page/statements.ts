@@ -67,6 +67,11 @@ export function readElement(element: Element, expressions: Expressions): ReadEle
     statements[name] = { text: decodeEntities(attribute.value), start: attribute.valueStart }
   }
   const tag = { text: `<${element.name}>`, start: element.start }
+  const computedName = [element, ...attributes].find(({ name }) => name.includes('${'))?.name
+  if (computedName) {
+    const remedy = 'Set attributes with tal:attributes, and choose between elements with tal:condition.'
+    throw expressions.error('A name in a tag cannot be computed.', { ...tag, text: computedName }, remedy)
+  }
   if (statements.content && statements.replace) {
     throw expressions.error('An element takes tal:content or tal:replace, not both.', tag)
   }
