@@ -63,6 +63,6 @@ test('file#name is one macro, as a renderer or after load:', async () => {
 test('an error inside a macro names the file of the macro', async () => {
   await assert.rejects(
     renderSource('\n\n<x metal:use-macro="load: parts/layout.pt"/>'),
-    /layout\.pt:1: title is not defined\n {2}in: title/,
+    /layout\.pt:1: title is not defined \(in: title/,
   )
 })

@@ -27,8 +27,8 @@ const cases = [
   ['.pt', '<p metal:use-macro="macros.nope"/>', 1, /no such macro[^]*in: macros\.nope/],
   ['.pt', '\n<p tal:condition="0" metal:use-macro="load: nope.pt"/>', 2, /no template "nope\.pt"/],
   ['.pt', '<b>'.repeat(300) + '</b>'.repeat(300), 1, /nested more than 200 deep/],
-  ['.txt', 'a\n${nope}', 2, /nope is not defined\n {2}in: nope/],
-  ['.jinja2', 'a\n{{ 1 }} {{ fail() }} {{ 2 }}', 2, /JSON[^]*in: \{\{ fail\(\) \}\}$/],
+  ['.txt', 'a\n${nope}', 2, /nope is not defined \(in: nope/],
+  ['.jinja2', 'a\n{{ 1 }} {{ fail() }} {{ 2 }}', 2, /JSON[^]*in: \{\{ fail\(\) \}\}\)$/],
   ['.jinja2', '\n\n{% if user | nope %}{% endif %}', 3, /filter not found: nope[^]*in: \{% if user \| nope %\}/],
   ['.jinja2', '\n{{ 1 + }}', 2, /in: \{\{ 1 \+ \}\}/],
   ['.jinja2', '\n{% if 0 %}{% include "nope.jinja2" %}{% endif %}', 2, /no template "nope\.jinja2"/],
@@ -45,6 +45,12 @@ for (const [extension, source, line, message] of cases) {
     assert.match(error.message, message)
   })
 }
+
+test("the stack is the template's line, and the cause keeps the frames of the app's own code", async () => {
+  const error = await renderSource('\n${fail()}', values).then(assert.fail, thrown => thrown)
+  assert.match(error.stack, /^.*\n {4}at .*\.pt:2:1$/)
+  assert.match(error.cause.stack.split('\n').at(-1), /template-errors\.test\.js/)
+})
 
 const PIECES =
   `< > </ /> <p <tal:x </p> </tal:x> <br <!-- --> <script> </script> <![CDATA[ " ' = \${ } $ \\ \` ; | ( ) / a n default
