@@ -6,7 +6,7 @@ import { connect } from 'node:http2'
 import { join } from 'node:path'
 import { text as textOf } from 'node:stream/consumers'
 import { test } from 'node:test'
-import { answers, entry, get, serve, text, underLoad } from '../serve/support.js'
+import { answers, entry, freePort, get, isRefused, launch, serve, text, underLoad, until } from '../serve/support.js'
 import { p, project, write } from '../support/p.js'
 
 function withCertificate(files) {
@@ -67,6 +67,20 @@ test('an HTTP/2 session is told to go away on a reload', async t => {
   const after = connect(server.url, { ca })
   assert.equal(await textOf(after.request()), 'two')
   after.close()
+})
+
+test('a server factory may give an HTTP/2 server, and -q prints nothing', async t => {
+  const port = await freePort()
+  const cwd = project({
+    'app.js': `export const main = () => (req, res) => res.end(req.httpVersion)`,
+    'h2.js': `import { createServer } from 'node:http2'\nexport const main = () => app => createServer(app)`,
+    'dev.json': { app: { use: './app.js' }, server: { use: './h2.js', port } },
+  })
+  const server = launch(t, ['dev.json', '-q'], { cwd })
+  await until(async () => !(await isRefused(`http://127.0.0.1:${port}`)))
+  assert.equal(await textOf(connect(`http://127.0.0.1:${port}`).request()), '2.0')
+  server.child.kill('SIGTERM')
+  assert.deepEqual([(await server.done).status, server.output()], [0, ''])
 })
 
 test('a key that is none is one message', async () => {

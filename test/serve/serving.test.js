@@ -136,6 +136,34 @@ test("an entry keeps its port, and its server's options and events", async t => 
   assert.equal(stdout.match(/is listening/g).length, 1)
 })
 
+test('behind a filter, in the section that -n names, WebSockets reach the app', async t => {
+  const cwd = project({
+    'server.js': entry(
+      'one',
+      `import { WebSocketServer } from 'ws'
+      new WebSocketServer({ server }).on('connection', (ws, req) => ws.send(req[Symbol.for('pyramidion.mount')].scheme))`,
+    ),
+    'dev.json': {
+      'pipeline:guarded': { pipeline: ['helmet', './server.js'] },
+      server: { port: 0, url_scheme: 'https' },
+    },
+  })
+  const { url } = await serve(t, ['dev.json', '-n', 'guarded'], { cwd })
+  const answer = await get(url)
+  assert.deepEqual([answer.text, answer.headers['x-content-type-options']], ['one', 'nosniff'])
+  assert.equal(
+    String(
+      (
+        await once(
+          new WebSocket(url).on('error', () => {}),
+          'message',
+        )
+      )[0],
+    ),
+    'https',
+  )
+})
+
 test('a server factory gets its section and the app, and -b opens the page', async t => {
   const cwd = project({
     'app.js': WHERE,
