@@ -4,7 +4,7 @@ import { request } from 'node:http'
 import { text } from 'node:stream/consumers'
 import { describe, test } from 'node:test'
 import { fixture, p, pJson, start } from '../support/p.js'
-import { nestProject, summary } from './support.js'
+import { nestProject, placeOf, summary } from './support.js'
 
 const listening = module => `${module}
   create(AppModule).then(app => app.enableShutdownHooks().listen(3000))`
@@ -47,6 +47,18 @@ describe('a NestJS project', { concurrency: 2 }, () => {
     const { status, stderr } = await p(['routes', 'main.ts'], { cwd })
     assert.equal(status, 3)
     assert.match(stderr, /onModuleInit\(\) in the provider Prisma of AppModule failed: no such table/)
+  })
+
+  test('has a missing dependency reported at its module', async () => {
+    const cwd = nestProject(
+      listening(`
+      class Mailer {}
+      @Injectable() class Reminders { constructor(mailer: Mailer) {} }
+      @Module({ providers: [Reminders] }) class AppModule {}`),
+    )
+    const { status, stderr } = await p(['routes', 'main.ts'], { cwd })
+    assert.equal(status, 3)
+    assert.match(stderr, new RegExp(`${placeOf(cwd, 'main.ts', '@Module(')}: .*Reminders.*Mailer`))
   })
 
   test('has a provider that never arrives named', async () => {

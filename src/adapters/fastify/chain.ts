@@ -49,7 +49,7 @@ export function listChain(app: Fastify, layers: Layers, contexts: Context[]): La
     ...[...STAGES_AFTER_HANDLER, ...STAGES_OF_FAILURE].flatMap(hooks),
     ...errorHandlers,
   ]
-  return [...new Set(chain)]
+  return [...new Set(chain)].flatMap(layers.partsOf)
 }
 
 function commonPath(patterns: string[]): string {

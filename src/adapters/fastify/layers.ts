@@ -21,6 +21,7 @@ const packageAt = (site: Site | null) => site && PACKAGE.exec(site.file)?.[1]?.r
 export class Layers {
   readonly recording: Recording
   readonly #paths = new Map<Fastify, string>()
+  readonly #parts = new WeakMap<Layer, Layer[]>()
   readonly #known = new Map<object, Layer | null>()
   readonly #ofScopes = new Map<Function[], (Layer | null)[]>()
 
@@ -44,7 +45,7 @@ export class Layers {
 
   /** A function goes by the name it was decorated under, else its own or written one, else by its package's. */
   nameOf(fn: Function, added: Added | undefined): string {
-    const parts = this.recording.compositions.get(fn)
+    const parts = this.recording.compositions.get(fn)?.parts
     if (parts) return `auth(${parts.map(part => this.nameOf(part, undefined)).join(', ')})`
     const owner = packageAt(added?.site ?? null)
     const call = owner ? undefined : added?.registration
@@ -53,6 +54,9 @@ export class Layers {
     if (name === 'handler' && call?.verb === 'route') name = nameOf(fn, { ...call, args: [fn] })
     return owner && (name === ANONYMOUS || NAMES_ITS_PLACE.test(name)) ? owner : name
   }
+
+  /** A hook of @fastify/auth stands for the checks in it, where a request must pass them all. */
+  readonly partsOf = (layer: Layer): Layer[] | Layer => this.#parts.get(layer) ?? layer
 
   /** The hooks of a scope, by position; `null` for those that are nothing of the user's. */
   hooksOfScope(scope: Fastify, stage: Stage): (Layer | null)[] {
@@ -82,7 +86,8 @@ export class Layers {
     return given.map(hook => {
       const fn = this.recording.wrapped.get(hook) ?? hook
       const origin = this.recording.injected.get(fn) ?? added
-      return { name: this.nameOf(fn, origin), kind: 'hook', stage, path, site: this.siteOf(origin?.site ?? null) }
+      const site = this.siteOf(origin?.site ?? null)
+      return this.#noteParts(fn, { name: this.nameOf(fn, origin), kind: 'hook', stage, path, site })
     })
   }
 
@@ -117,6 +122,16 @@ export class Layers {
     const path = scope.prefix || (this.#paths.get(scope) ?? null)
     const layer = { name: this.nameOf(fn, added), kind, stage, path, site: this.siteOf(site) }
     this.#known.set(key, layer)
+    return this.#noteParts(fn, layer)
+  }
+
+  #noteParts(fn: Function, layer: Layer): Layer {
+    const { parts = [], needsAll } = this.recording.compositions.get(fn) ?? {}
+    if (needsAll)
+      this.#parts.set(
+        layer,
+        parts.map(part => ({ ...layer, name: this.nameOf(part, undefined) })),
+      )
     return layer
   }
 }

@@ -103,7 +103,7 @@ export class FastifyModel implements AppModel {
       }
       found.push(...this.#layers.ownHooks(context, stage))
     }
-    return found
+    return found.flatMap(this.#layers.partsOf)
   }
 
   #readRoutes(): void {

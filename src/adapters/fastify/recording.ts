@@ -43,7 +43,7 @@ export class Recording {
   readonly injected = new WeakMap<Function, Added>()
   readonly wrapped = new WeakMap<Function, Function>()
   /** The hooks that @fastify/auth made, with the user's checks in each. */
-  readonly compositions = new WeakMap<Function, Function[]>()
+  readonly compositions = new WeakMap<Function, { parts: Function[]; needsAll: boolean }>()
   /** The `register` calls of each named plugin. */
   readonly plugins = new Map<string, (Site | null)[]>()
 }
@@ -116,8 +116,12 @@ function watchComposition(auth: Function, recording: Recording): Function {
   // A decoration called `auth` may as well be a hook itself, and Fastify looks at a hook's kind and length.
   if (auth.length !== 2 || !String(auth).includes('relation')) return auth
   return function (this: unknown, ...args: unknown[]) {
+    // Taken first: it replaces them by bound copies.
+    const parts = functionsIn(args)
+    const [list, options] = args as [unknown[], { relation?: string } | undefined]
+    const needsAll = parts.length === 1 || (options?.relation === 'and' && !list.some(Array.isArray))
     const hook = auth.apply(this, args)
-    if (typeof hook === 'function') recording.compositions.set(hook, functionsIn(args))
+    if (typeof hook === 'function') recording.compositions.set(hook, { parts, needsAll })
     return hook
   }
 }

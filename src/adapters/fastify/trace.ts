@@ -2,7 +2,8 @@
 import type { Span, Step, Tracer } from '../../model/index.ts'
 import { functionName } from '../common/function-name.ts'
 import { standIns } from '../common/stand-ins.ts'
-import { STAGES, STAGES_BEFORE_HANDLER, errorHandlerOf, notFoundRouterOf, routerOf } from './internals.ts'
+import { MIDDIE } from './connect-middleware.ts'
+import { STAGES, STAGES_BEFORE_HANDLER, errorHandlerOf, keyOf, notFoundRouterOf, routerOf } from './internals.ts'
 import type { Context, ErrorHandler, Fastify, Stage } from './internals.ts'
 import { CONNECT, Layers } from './layers.ts'
 import type { Reply } from './unhandled-errors.ts'
@@ -81,7 +82,10 @@ export function traceRequests(app: Fastify, tracer: Tracer): void {
       // In place: the route's not-found context shares these lists.
       context[stage]?.forEach((hook, index, hooks) => {
         const step = steps[index]
-        if (step && step.kind !== CONNECT) hooks[index] = traceHook(tracer, step, stage, hook)
+        // middie's middleware report for themselves; those of @fastify/express are one step.
+        if (!step || (step.kind === CONNECT && keyOf(context.server, MIDDIE))) return
+        const shown = step.kind === CONNECT ? { ...step, name: '@fastify/express', kind: 'middleware' } : step
+        hooks[index] = traceHook(tracer, shown, stage, hook)
       })
     }
     if (handler) context.handler = traceHandler(tracer, handler, context.handler)

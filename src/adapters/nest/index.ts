@@ -18,8 +18,8 @@ function watchCore(loading: Loading, exports: Record<string, any>): void {
   Object.assign(core.classes, exports)
   const factory = exports['NestFactoryStatic']?.prototype
   intercept(factory, 'create', async ({ proceed }) => own(await proceed()))
-  intercept(factory, 'initialize', async ({ self, proceed }) =>
-    (await import('./start-up.ts')).buildProviders(self, proceed),
+  intercept(factory, 'initialize', async ({ self, args: [, container], proceed }) =>
+    (await import('./start-up.ts')).buildProviders(self, container, proceed),
   )
 
   const application = exports['NestApplication']?.prototype

@@ -25,6 +25,7 @@ export interface Platform {
 }
 
 export interface NestModule {
+  id: string
   metatype: Function
   providers: Map<unknown, Wrapper>
   controllers: Map<unknown, Wrapper>

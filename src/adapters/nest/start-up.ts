@@ -53,6 +53,7 @@ function followInjector(): void {
 
 export async function buildProviders(
   factory: { abortOnError: boolean },
+  container: NestApp['container'],
   build: () => Promise<unknown>,
 ): Promise<unknown> {
   followInjector()
@@ -63,7 +64,10 @@ export async function buildProviders(
   try {
     return await build()
   } catch (error) {
-    startUp.failure ??= asLoadError(error, null, 'Nest could not build the app')
+    const id = (error as { moduleRef?: { id?: string } } | undefined)?.moduleRef?.id
+    const module = [...container.getModules().values()].find(one => one.id === id)
+    const place = module ? decoratorSite(module.metatype, undefined, 'providers') : null
+    startUp.failure ??= asLoadError(error, place, 'Nest could not build the app')
     throw error
   } finally {
     building--
