@@ -1,11 +1,12 @@
 import { subscribe } from 'node:diagnostics_channel'
-import type { Adapter } from '../../model/index.ts'
+import type { Adapter, Loading } from '../../model/index.ts'
 import { keyOf, type Fastify } from './internals.ts'
 import { record } from './recording.ts'
 import { letErrorsOut } from './unhandled-errors.ts'
 
 /** Each app by its server and by its request listener. */
 const owners = new WeakMap<object, Fastify>()
+let watched: Loading | undefined
 let newest: WeakRef<Fastify> | undefined
 
 function appOfScope(value: object): Fastify | undefined {
@@ -19,6 +20,7 @@ export const fastifyAdapter: Adapter & { forget(): void } = {
   name: 'Fastify',
 
   watch(loading) {
+    watched = loading
     subscribe('fastify.initialization', message => {
       const app = (message as { fastify: Fastify }).fastify
       // @fastify/autoload refuses .ts files unless it knows the loader, or is told.
@@ -52,7 +54,7 @@ export const fastifyAdapter: Adapter & { forget(): void } = {
 
     async toApp(value, entry) {
       const { appAround } = await import('./plugin-entry.ts')
-      return appAround(value, entry)
+      return appAround(value, entry, watched?.inspecting === false)
     },
   },
 

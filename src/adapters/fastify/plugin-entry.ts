@@ -8,6 +8,7 @@ import type { Fastify } from './internals.ts'
 
 const START_FLAGS = {
   prefix: { type: 'string', short: 'x' },
+  'log-level': { type: 'string', short: 'l' },
   'body-limit': { type: 'string' },
   'plugin-timeout': { type: 'string', short: 'T' },
   'trust-proxy-enabled': { type: 'boolean' },
@@ -45,13 +46,14 @@ function loadFastify(file: string): (options: object) => Fastify {
   })
 }
 
-export function appAround(plugin: Function, { file, exports, settings }: PluginEntry): Fastify {
+export function appAround(plugin: Function, { file, exports, settings }: PluginEntry, isServed: boolean): Fastify {
   const options = (exports['options'] ?? (plugin as { options?: unknown }).options ?? {}) as Record<string, unknown>
   const flag = startFlags(file)
   const [bodyLimit, pluginTimeout, prefix] = [flag('body-limit'), flag('plugin-timeout'), flag('prefix')]
+  // Loading the logger takes longer than listing the routes, so only a server has one unasked.
+  const level = isServed ? (flag('log-level') ?? 'fatal') : process.env['FASTIFY_LOG_LEVEL']
   const app = loadFastify(file)({
-    // A request's `log` is a whole logger under fastify-cli, and apps count on that.
-    ...(!options['loggerInstance'] && { logger: { level: process.env['FASTIFY_LOG_LEVEL'] ?? 'fatal' } }),
+    ...(level && !options['loggerInstance'] && { logger: { level } }),
     ...(bodyLimit && { bodyLimit: Number(bodyLimit) }),
     ...(pluginTimeout && { pluginTimeout: Number(pluginTimeout) }),
     ...(flag('trust-proxy-enabled') === 'true' && { trustProxy: true }),
