@@ -2,6 +2,10 @@ import { cpSync } from 'node:fs'
 import { basename } from 'node:path'
 import { fixture, project, start, write } from '../support/p.js'
 
+// test/full is a package of its own, from which this one cannot be imported by name.
+export { bootstrap } from 'pyramidion'
+export { TestClient } from 'pyramidion/testing'
+
 /** A copy of a site to work in, so that its data stays out of the repository. */
 export function copyOf(name, files = {}) {
   const folder = project()
