@@ -66,6 +66,7 @@ async function prompt(evaluate: Evaluate, projectFolder: string): Promise<void> 
   })
   ;(server as unknown as { history: string[] }).history.push(...history.lines)
   server.prependListener('line', line => history.add(line)).on('SIGINT', () => abandon?.())
+  process.on('SIGINT', () => abandon?.())
   await once(server, 'exit')
 }
 

@@ -6,6 +6,7 @@ import { expressAdapter } from './express/index.ts'
 import { fastifyAdapter } from './fastify/index.ts'
 import { honoAdapter } from './hono/index.ts'
 import { koaAdapter } from './koa/index.ts'
+import { lenient } from './lenient.ts'
 import { nativeAdapter } from './native/index.ts'
 import { nestAdapter } from './nest/index.ts'
 
@@ -44,9 +45,10 @@ export async function adaptersFor(file: string, options: LoadingOptions): Promis
       })
     }
     adapter.name ??= name
-    adapters.unshift(adapter as Adapter)
+    adapters.unshift(lenient(adapter as Adapter))
   }
   startWatching(adapters)
+  for (const adapter of adapters) adapter.forget?.()
   return adapters
 }
 

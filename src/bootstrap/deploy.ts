@@ -123,6 +123,7 @@ async function buildFilter(node: FilterNode, inner: Part, { guard, closers, opti
   try {
     made = await guard.race(Promise.resolve(factory(node.settings, node.globalConfig)))
   } catch (error) {
+    if (isUserError(error) && !error.place) throw new UserError(error.problem, { place: node.placeOf(), remedy: error.remedy })
     throw guard.explain(error, `The filter "${node.name}" failed`)
   }
   const filter = checkFilter(made, node)

@@ -3,6 +3,7 @@ import type { AppKind } from '../config/plan.ts'
 import type { Env, EnvOptions } from './env.ts'
 
 export type { Env }
+export type { Adapter, AppModel } from '../model/index.ts'
 
 export interface BootstrapOptions extends EnvOptions {
   /** The `name=value` variables of the command line. */

@@ -6,17 +6,18 @@ const OUR_PATH = pathOf(OUR_FOLDER).replaceAll('\\', '/')
 const IN_PACKAGE = /[\\/]node_modules[\\/]/
 const keepFrames = (_: Error, frames: NodeJS.CallSite[]): NodeJS.CallSite[] => frames
 
-/** Mapping a position costs more than taking it, and most are never shown, so it waits for the first read. */
+/** Finding and mapping a position costs more than taking it, and most are never shown, so it waits for the first read. */
 class LazySite implements Site {
-  #generated: [string, number, number]
+  #frame: NodeJS.CallSite
   #original: Site | undefined
 
   constructor(frame: NodeJS.CallSite) {
-    this.#generated = [frame.getFileName() ?? '', frame.getLineNumber() ?? 1, frame.getColumnNumber() ?? 1]
+    this.#frame = frame
   }
 
   get #site(): Site {
-    return (this.#original ??= originalSite(...this.#generated))
+    const frame = this.#frame
+    return (this.#original ??= originalSite(frame.getFileName() ?? '', frame.getLineNumber() ?? 1, frame.getColumnNumber() ?? 1))
   }
   get file(): string {
     return this.#site.file

@@ -1,5 +1,5 @@
 // Turns whatever went wrong while the user's code ran into one message with a place, a cause and a remedy.
-import { LoadError, UserError, isUserError, isUsersFile, messageOf, originalSite, pathOf, printable } from '../errors/index.ts'
+import { LoadError, UserError, isUserError, isUsersFile, messageOf, originalSite, pathOf, printable, shortPath } from '../errors/index.ts'
 import type { Place } from '../errors/index.ts'
 import { loadCompiler } from './compile.ts'
 import { isCompiled, isFile, isInstalled } from './files.ts'
@@ -20,13 +20,18 @@ export function asLoadError(thrown: unknown, fallback: Place | null, doing = 'Lo
   // One of ours that lost its mark on the way from another thread.
   if (error.problem) return new LoadError(error.problem, { place: error.place, remedy: error.remedy })
   if (error.specifier && error.importer) return missingModule(error.specifier, error.importer, error)
+  const [, module, name] = /^The requested module '(.+)' does not provide an export named '(.+)'/.exec(error.message) ?? []
+  if (module && name) {
+    const place = error.importer ? { file: error.importer, line: lineWith(error.importer, [name]) } : (placeOfError(error) ?? fallback)
+    const remedy = 'Check the name. If it is a type, use `import type` or `export type`.'
+    return new LoadError(`${shortPath(pathOf(module))} has no export named "${name}".`, { place, remedy, cause: error })
+  }
   const place = placeOfError(error) ?? (error instanceof SyntaxError ? unparsableFile() : null) ?? fallback
   const kind = error.name === 'Error' ? '' : `${error.name}: `
   return new LoadError(`${doing}: ${kind}${messageOf(error)}`, { place, remedy: remedyFor(error), cause: error })
 }
 
 function remedyFor(error: Thrown): string {
-  if (/does not provide an export named/.test(error.message)) return 'Check the name. If it is a type, use `import type` or `export type`.'
   if (error.code === 'ERR_REQUIRE_ASYNC_MODULE' || /await is only valid/.test(error.message)) {
     return 'Top-level await needs ES modules: set "type": "module" in package.json.'
   }
@@ -37,12 +42,13 @@ function remedyFor(error: Thrown): string {
 }
 
 function missingModule(specifier: string, importer: string, cause: Error): LoadError {
-  const place = { file: importer, line: lineOfText(importer, specifier) }
+  const place = { file: importer, line: lineWith(importer, [...`'"\``].map(quote => quote + specifier + quote)) }
   const error = (problem: string, remedy: string): LoadError => new LoadError(problem, { place, remedy, cause })
   if (isPath(specifier) || specifier.startsWith('file:')) return error(`There is no file for the import "${specifier}".`, 'Check its path.')
   if (/^(?:#|~|@\/)/.test(specifier)) {
     return error(`The alias "${specifier}" leads to no file.`, 'Check "paths" in tsconfig.json, or "imports" in package.json.')
   }
+  if (specifier.startsWith('.prisma')) return error('The Prisma client has not been generated.', 'Run: npx prisma generate')
   const name = packageNameOf(specifier)
   if (installedPackage(name, importer)) {
     return error(`The package "${name}" has no module "${specifier}".`, 'Check the path, and that the package has been built.')
@@ -52,9 +58,9 @@ function missingModule(specifier: string, importer: string, cause: Error): LoadE
   return error(`The package "${name}" is imported here but not installed.`, `Install it: npm install${isListed ? '' : ` ${name}`}`)
 }
 
-function lineOfText(file: string, specifier: string): number | undefined {
+function lineWith(file: string, texts: string[]): number | undefined {
   if (!isFile(file)) return undefined
-  const index = readSource(file).split('\n').findIndex(line => [...`'"\``].some(quote => line.includes(quote + specifier + quote)))
+  const index = readSource(file).split('\n').findIndex(line => texts.some(text => line.includes(text)))
   return index < 0 ? undefined : index + 1
 }
 

@@ -34,7 +34,8 @@ function runUntilAwait(steps: Step[]): Step | undefined {
       runModule(step.code, step.file)
     } catch (error) {
       if ((error as NodeJS.ErrnoException | null)?.code === 'ERR_REQUIRE_ASYNC_MODULE') return step
-      throw error
+      // Node says where a failed link is only when it prints the error itself.
+      throw error instanceof SyntaxError ? Object.assign(error, { importer: step.file }) : error
     }
   }
   return undefined

@@ -21,6 +21,8 @@ export interface Adapter {
     /** Builds the app around the plugin. */
     toApp(value: Function, entry: PluginEntry): Promise<object>
   }
+  /** A new load begins: `waitingOn` and `failure` must no longer speak of an earlier one. */
+  forget?(): void
   /** What an app that has not finished loading is busy with, such as `the provider DATABASE`. */
   waitingOn?(): string | undefined
   /** The framework's own account of why loading failed, where that says more than the error, or than `process.exit`. */

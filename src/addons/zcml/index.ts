@@ -1,7 +1,7 @@
 import { resolveAsset, type Configurator } from '../../index.ts'
 import { DEFAULT_FILE, loadFile } from './load.ts'
 
-declare module '../../framework/configuration/configurator.ts' {
+declare module '../../index.ts' {
   interface Configurator {
     /** There once `pyramidion/zcml` is included. */
     loadZcml(file?: string): Promise<void>

@@ -20,7 +20,8 @@ export function recognise(value: unknown, adapters: Adapter[]): Found | undefine
     }
   }
   if (server) return { app: server, server }
-  const { fetch } = value as { fetch?: unknown }
+  // Asked with `in`, since validated settings objects throw when a key that they lack is read.
+  const fetch = 'fetch' in value ? value.fetch : undefined
   if (typeof value === 'function' || typeof fetch !== 'function') return undefined
   // `export default { port, fetch: app.fetch }` still stands for the app.
   return recognise(fetch, adapters) ?? { app: value as BareApp }

@@ -30,7 +30,10 @@ export function parseColumns(format: unknown, place?: Place): ColumnName[] {
 
 /** Where routes have no names, their constraints, middleware and source have to tell them apart. */
 function defaultColumns(routes: Route[]): ColumnName[] {
-  if (routes.every(route => route.name !== null || route.origin === 'traversal')) return ['name', 'pattern', 'view', 'method']
+  if (routes.every(route => route.name !== null || route.origin === 'traversal')) {
+    const hasTree = routes.some(route => route.origin === 'traversal' && route.predicates.length > 0)
+    return ['name', 'pattern', 'view', 'method', ...(hasTree ? (['predicates'] as const) : [])]
+  }
   return COLUMN_NAMES.filter(name => name !== 'permission' && routes.some(route => COLUMNS[name].text(route) !== ''))
 }
 

@@ -21,7 +21,7 @@ export async function readBody(method: string, data: string[] | undefined): Prom
   if (path === undefined) return whole(Buffer.from(data.join('&')), FORM)
   if (path === '-') return fromStdin()
   if (!isFile(path)) throw new UserError('There is no such file.', { place: { file: path }, remedy: '--data @FILE sends a file. Pipe in a body that begins with @.' })
-  return fromStream(createReadStream(path), statSync(path).size)
+  return fromStream(createReadStream(path), statSync(path).size, FORM)
 }
 
 function fromStdin(): Promise<Body> {
@@ -29,12 +29,12 @@ function fromStdin(): Promise<Body> {
   return fromStream(process.stdin, stats.isFile() ? stats.size : undefined)
 }
 
-async function fromStream(stream: Readable, size: number | undefined): Promise<Body> {
+async function fromStream(stream: Readable, size: number | undefined, fallbackType?: string): Promise<Body> {
   const chunks: Buffer[] = []
   const reader = stream[Symbol.asyncIterator]() as AsyncIterableIterator<Buffer>
   for (let length = 0; length <= BUFFERED; length += chunks.at(-1)!.length) {
     const { done, value } = await reader.next()
-    if (done) return whole(Buffer.concat(chunks))
+    if (done) return whole(Buffer.concat(chunks), fallbackType)
     chunks.push(value)
   }
   const content = Readable.from(
