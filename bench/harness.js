@@ -17,7 +17,8 @@ process.env.P_CACHE_DIR = join(scratch, 'cache')
 mkdirSync(join(scratch, 'node_modules'))
 symlinkSync(repo, join(scratch, 'node_modules/pyramidion'), 'junction')
 for (const name of readdirSync(join(repo, 'node_modules'))) {
-  if (!name.startsWith('.')) symlinkSync(join(repo, 'node_modules', name), join(scratch, 'node_modules', name), 'junction')
+  if (!name.startsWith('.'))
+    symlinkSync(join(repo, 'node_modules', name), join(scratch, 'node_modules', name), 'junction')
 }
 
 /** The script behind one of the peers' commands, to be run by `node`. */
@@ -52,16 +53,24 @@ export async function interleave(contenders, rounds) {
     }
   }
   const medians = all =>
-    typeof all[0] === 'number' ? median(all) : Object.fromEntries(Object.keys(all[0]).map(key => [key, median(all.map(each => each[key]))]))
+    typeof all[0] === 'number'
+      ? median(all)
+      : Object.fromEntries(Object.keys(all[0]).map(key => [key, median(all.map(each => each[key]))]))
   return Object.fromEntries(names.map(name => [name, medians(samples[name])]))
 }
 
 /** The milliseconds that `node` takes with these arguments. Throws unless it succeeds and `isRight(stdout, stderr)`. */
 export function timeNode(args, { cwd, env, isRight }) {
   const started = performance.now()
-  const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd, env: { ...process.env, ...env }, encoding: 'utf8', maxBuffer: 1 << 28 })
+  const { status, stdout, stderr } = spawnSync(process.execPath, args, {
+    cwd,
+    env: { ...process.env, ...env },
+    encoding: 'utf8',
+    maxBuffer: 1 << 28,
+  })
   const elapsed = performance.now() - started
-  if (status !== 0 || !isRight(stdout, stderr)) throw new Error(`A wrong answer from ${args.join(' ')}:\n${stdout.slice(0, 500)}${stderr}`)
+  if (status !== 0 || !isRight(stdout, stderr))
+    throw new Error(`A wrong answer from ${args.join(' ')}:\n${stdout.slice(0, 500)}${stderr}`)
   return elapsed
 }
 
@@ -72,6 +81,9 @@ export function report(title, values, { unit, atMost, atLeast }) {
   const isMet = atMost === undefined ? ratio >= atLeast : ratio <= atMost
   const target = atMost === undefined ? `at least ${atLeast}` : `at most ${atMost}`
   console.log(`\n${title}`)
-  for (const [name, value] of entries) console.log(`  ${name.padEnd(34)}${value.toFixed(value < 100 ? 1 : 0).padStart(8)} ${unit}`)
-  console.log(`  ${'ratio'.padEnd(34)}${ratio.toFixed(2).padStart(8)}${(atMost ?? atLeast) === undefined ? '' : ` (${target}: ${isMet ? 'met' : 'MISSED'})`}`)
+  for (const [name, value] of entries)
+    console.log(`  ${name.padEnd(34)}${value.toFixed(value < 100 ? 1 : 0).padStart(8)} ${unit}`)
+  console.log(
+    `  ${'ratio'.padEnd(34)}${ratio.toFixed(2).padStart(8)}${(atMost ?? atLeast) === undefined ? '' : ` (${target}: ${isMet ? 'met' : 'MISSED'})`}`,
+  )
 }

@@ -28,13 +28,18 @@ function entries() {
 /** Compiled files are cached under this, so that no release reads what a different compiler wrote. */
 function compilerId() {
   const inputs = ['package-lock.json', 'src/load/compiler.entry.ts', 'src/load/commonjs.entry.ts'].filter(existsSync)
-  return createHash('sha256').update(inputs.map(file => readFileSync(file)).join('')).digest('hex').slice(0, 16)
+  return createHash('sha256')
+    .update(inputs.map(file => readFileSync(file)).join(''))
+    .digest('hex')
+    .slice(0, 16)
 }
 
 /** An `import` of a built-in module reads all its getters, and so loads dozens of Node's own files that nothing uses. */
 function takeBuiltinsDirectly(code) {
   return code.replace(/^import (?:([\w$]+)(?:, )?)?(\{[^}]*\})? from "(node:[\w/]+)";$/gm, (_, whole, named, id) =>
-    [whole, named?.replaceAll(' as ', ': ')].flatMap(target => (target ? [`const ${target} = process.getBuiltinModule("${id}");`] : [])).join(' '),
+    [whole, named?.replaceAll(' as ', ': ')]
+      .flatMap(target => (target ? [`const ${target} = process.getBuiltinModule("${id}");`] : []))
+      .join(' '),
   )
 }
 
@@ -56,7 +61,10 @@ const { output } = await build({
 writeFileSync('dist/THIRD-PARTY-LICENCES.txt', licencesOfBundled(output.flatMap(chunk => chunk.moduleIds ?? [])))
 if (existsSync('src/config/schema.json')) copyFileSync('src/config/schema.json', 'dist/schema.json')
 for (const name of STARTERS.filter(each => existsSync(`fixtures/${each}`))) {
-  cpSync(`fixtures/${name}`, `dist/starters/${name}`, { recursive: true, filter: path => !/^(var|node_modules)$|\.log$/.test(basename(path)) })
+  cpSync(`fixtures/${name}`, `dist/starters/${name}`, {
+    recursive: true,
+    filter: path => !/^(var|node_modules)$|\.log$/.test(basename(path)),
+  })
 }
 if (process.argv.includes('--types')) {
   execFileSync(process.execPath, ['node_modules/typescript/bin/tsc'], { stdio: ['ignore', 2, 2] })

@@ -76,7 +76,10 @@ const watchdog = createContext({})
 async function interruptibly<T>(work: () => Promise<T>): Promise<T> {
   process.stdin.setRawMode(false)
   try {
-    return runInContext('work()', Object.assign(watchdog, { work }), { breakOnSigint: true, displayErrors: false }) as Promise<T>
+    return runInContext('work()', Object.assign(watchdog, { work }), {
+      breakOnSigint: true,
+      displayErrors: false,
+    }) as Promise<T>
   } finally {
     process.stdin.setRawMode(true)
   }

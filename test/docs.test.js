@@ -6,7 +6,12 @@ import { delimiter, dirname, join } from 'node:path'
 import { describe, test } from 'node:test'
 import { bin, childEnv, fixture, project, repo, write } from './support/p.js'
 
-const pages = ['README.md', ...readdirSync(join(repo, 'docs')).filter(name => name.endsWith('.md')).map(name => `docs/${name}`)]
+const pages = [
+  'README.md',
+  ...readdirSync(join(repo, 'docs'))
+    .filter(name => name.endsWith('.md'))
+    .map(name => `docs/${name}`),
+]
 const textOf = page => readFileSync(join(repo, page), 'utf8')
 const squeeze = text => text.replace(/[ \t]+/g, ' ')
 
@@ -16,14 +21,19 @@ function stepsOf(page) {
     if (name) return [{ fixture: name }]
     if (file) return [{ file, body }]
     if (language !== 'console') return []
-    return body.split(/^\$ /m).slice(1).map(call => ({ command: call.split('\n')[0], shown: call.split('\n').slice(1) }))
+    return body
+      .split(/^\$ /m)
+      .slice(1)
+      .map(call => ({ command: call.split('\n')[0], shown: call.split('\n').slice(1) }))
   })
 }
 
 function shell(command, cwd) {
   const env = childEnv({ PATH: dirname(process.execPath) + delimiter + process.env.PATH })
   const script = `p() { node ${JSON.stringify(bin)} "$@"; }\n{ ${command}\n} 2>&1 </dev/null`
-  return new Promise(resolve => exec(script, { cwd, env, timeout: 60_000 }, (error, output) => resolve({ status: error?.code ?? 0, output })))
+  return new Promise(resolve =>
+    exec(script, { cwd, env, timeout: 60_000 }, (error, output) => resolve({ status: error?.code ?? 0, output })),
+  )
 }
 
 function assertShown({ command, shown }, { status, output }) {
@@ -41,9 +51,11 @@ describe('the examples of', { concurrency: 2 }, () => {
     test(page, async () => {
       const cwd = project()
       for (const step of stepsOf(page)) {
-        if (step.fixture) cpSync(fixture(step.fixture), cwd, { recursive: true, filter: path => !path.endsWith('/var') })
+        if (step.fixture)
+          cpSync(fixture(step.fixture), cwd, { recursive: true, filter: path => !path.endsWith('/var') })
         else if (step.file) write(cwd, { [step.file]: step.body })
-        else if (/(^|[\s|(])(p|node) |^(cat|echo|printf|ls|sed) /.test(step.command)) assertShown(step, await shell(step.command, cwd))
+        else if (/(^|[\s|(])(p|node) |^(cat|echo|printf|ls|sed) /.test(step.command))
+          assertShown(step, await shell(step.command, cwd))
       }
     })
   }
@@ -52,11 +64,18 @@ describe('the examples of', { concurrency: 2 }, () => {
 test('every link between pages leads to a file, and the README lists every page', () => {
   for (const page of pages) {
     const prose = textOf(page).replace(/^(`{3,})[^]*?^\1$|`[^`\n]*`/gm, '')
-    for (const [, target] of prose.matchAll(/\]\((?!https?:|#)([^)#]+)/g)) assert.ok(existsSync(join(repo, dirname(page), target)), `${page} links to ${target}`)
+    for (const [, target] of prose.matchAll(/\]\((?!https?:|#)([^)#]+)/g))
+      assert.ok(existsSync(join(repo, dirname(page), target)), `${page} links to ${target}`)
   }
-  assert.deepEqual(pages.slice(1).filter(page => !textOf('README.md').includes(`(${page})`)), [])
+  assert.deepEqual(
+    pages.slice(1).filter(page => !textOf('README.md').includes(`(${page})`)),
+    [],
+  )
 })
 
 test('no page shows `npx p`, which would fetch another package', () => {
-  assert.deepEqual(pages.filter(page => /npx p\b/.test(textOf(page))), [])
+  assert.deepEqual(
+    pages.filter(page => /npx p\b/.test(textOf(page))),
+    [],
+  )
 })

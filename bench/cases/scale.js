@@ -30,10 +30,24 @@ export default async function () {
     },
     ROUNDS,
   )
-  for (const [key, unit] of [['time', 'ms'], ['memory', 'MiB']]) {
-    report(`p routes on ten times the routes: ${key}`, { '10,000 routes': results.large[key], '1,000 routes': results.small[key] }, { unit, atMost: 10 })
+  for (const [key, unit] of [
+    ['time', 'ms'],
+    ['memory', 'MiB'],
+  ]) {
+    report(
+      `p routes on ten times the routes: ${key}`,
+      { '10,000 routes': results.large[key], '1,000 routes': results.small[key] },
+      { unit, atMost: 10 },
+    )
   }
-  for (const [name, { time }] of [['p check', results.check], ['p describe -f json', results.describe]]) {
-    report(`${name} on 10,000 routes`, { [name]: time, 'p routes --json': results.json.time }, { unit: 'ms', atMost: 2 })
+  for (const [name, { time }] of [
+    ['p check', results.check],
+    ['p describe -f json', results.describe],
+  ]) {
+    report(
+      `${name} on 10,000 routes`,
+      { [name]: time, 'p routes --json': results.json.time },
+      { unit: 'ms', atMost: 2 },
+    )
   }
 }

@@ -20,7 +20,10 @@ async function compare(title, cwd, [ours, isRight], [peerName, theirs, options],
 
 export default async function () {
   const own = project({ 'dev.yaml': 'app:\n  use: ./app.ts\n', 'app.ts': apps.ours(100), 'tsconfig.json': TSCONFIG })
-  const plugin = project({ 'package.json': { type: 'module', dependencies: { 'fastify-cli': '*' } }, 'app.js': apps.fastifyPlugin(100) })
+  const plugin = project({
+    'package.json': { type: 'module', dependencies: { 'fastify-cli': '*' } },
+    'app.js': apps.fastifyPlugin(100),
+  })
   const printRoutes = [
     'fastify print-routes',
     [peer('fastify'), 'print-routes', 'app.js'],
@@ -32,9 +35,19 @@ export default async function () {
   const hono = project({ 'app.ts': apps.hono(100, ': Context'), 'tsconfig.json': TSCONFIG })
   const answers = stdout => /"id\\?": ?\\?"7/.test(stdout)
   const honoRequest = ['hono request', [peer('hono'), 'request', '-P', '/r99/7', 'app.ts']]
-  await compare('One request to a TypeScript Hono app', hono, [['request', 'app.ts', '/r99/7'], answers], honoRequest, 0.6)
+  await compare(
+    'One request to a TypeScript Hono app',
+    hono,
+    [['request', 'app.ts', '/r99/7'], answers],
+    honoRequest,
+    0.6,
+  )
 
   const large = project({ ...apps.manyFiles(200), 'tsconfig.json': TSCONFIG })
-  const tsx = ['tsx, only loading it', [peer('tsx'), 'app.ts'], { env: { SAY_LOADED: '1' }, isRight: stdout => stdout === 'function\n' }]
+  const tsx = [
+    'tsx, only loading it',
+    [peer('tsx'), 'app.ts'],
+    { env: { SAY_LOADED: '1' }, isRight: stdout => stdout === 'function\n' },
+  ]
   await compare('A TypeScript app of 200 files', large, [['routes', 'app.ts'], lists(199)], tsx, 0.6)
 }

@@ -13,7 +13,8 @@ async function measure(cwd, args, path, env) {
     const body = await (await fetch(url, { headers: { connection: 'close' } })).text()
     wrk(url, 1)
     const output = wrk(url, 3)
-    if (body !== '{"id":"7"}' || /Non-2xx|Socket errors/.test(output)) throw new Error(`Wrong answers from ${args.join(' ')}:\n${body}\n${output}`)
+    if (body !== '{"id":"7"}' || /Non-2xx|Socket errors/.test(output))
+      throw new Error(`Wrong answers from ${args.join(' ')}:\n${body}\n${output}`)
     const memory = Number(execFileSync('ps', ['-o', 'rss=', '-p', String(server.child.pid)])) / 1024
     return { rate: Number(/Requests\/sec:\s*([\d.]+)/.exec(output)[1]), memory }
   } finally {
@@ -22,7 +23,8 @@ async function measure(cwd, args, path, env) {
   }
 }
 
-const column = (results, key) => Object.fromEntries(Object.entries(results).map(([name, result]) => [name, result[key]]))
+const column = (results, key) =>
+  Object.fromEntries(Object.entries(results).map(([name, result]) => [name, result[key]]))
 
 export default async function () {
   if (spawnSync('wrk', ['--version']).error) throw new Error('This case needs wrk on the PATH.')
@@ -35,7 +37,13 @@ export default async function () {
     'small-express.js': apps.express(20),
   })
   const serve = entry => [bin, 'serve', entry, '--host', '127.0.0.1', '--port', '0']
-  const servers = { 'p serve': serve('app.ts'), Fastify: ['fastify.js'], 'node:http, no router': ['http.js'], Hono: ['hono.js'], Express: ['express.js'] }
+  const servers = {
+    'p serve': serve('app.ts'),
+    Fastify: ['fastify.js'],
+    'node:http, no router': ['http.js'],
+    Hono: ['hono.js'],
+    Express: ['express.js'],
+  }
   const contenders = Object.entries(servers).map(([name, args]) => [name, () => measure(cwd, args, '/r999/7')])
   const results = await interleave(Object.fromEntries(contenders), ROUNDS)
   report('The last of 1,000 routes', column(results, 'rate'), { unit: 'requests/s', atLeast: 1 })

@@ -16,7 +16,11 @@ export function exposeGlobals(variables: object): void {
   const file = join(process.cwd(), '[shell].ts')
   const scope = new Module(file) as Module & { _compile(code: string, file: string): void }
   scope._compile('module.exports = (specifier, options) => import(specifier, options)', file)
-  globals[Symbol.for('pyramidion.shell.import')] = async (specifier: string, options: unknown, names: string[] = []) => {
+  globals[Symbol.for('pyramidion.shell.import')] = async (
+    specifier: string,
+    options: unknown,
+    names: string[] = [],
+  ) => {
     const exports = (await scope.exports(specifier, options)) as object
     const missing = names.find(name => !(name.replace(/^["']|["']$/g, '') in exports))
     if (missing !== undefined) throw new SyntaxError(`"${specifier}" has no export named "${missing}".`)
@@ -33,7 +37,8 @@ export function createEvaluator(variables: object): Evaluate {
   session.connect()
 
   function valueOf({ objectId, unserializableValue, value }: Runtime.RemoteObject): unknown {
-    if (unserializableValue) return unserializableValue.endsWith('n') ? BigInt(unserializableValue.slice(0, -1)) : Number(unserializableValue)
+    if (unserializableValue)
+      return unserializableValue.endsWith('n') ? BigInt(unserializableValue.slice(0, -1)) : Number(unserializableValue)
     if (objectId === undefined) return value
     const functionDeclaration = `function (value) { globalThis[Symbol.for('${RESULT}')] = value }`
     session.post('Runtime.callFunctionOn', { objectId, functionDeclaration, arguments: [{ objectId }] })
@@ -43,11 +48,16 @@ export function createEvaluator(variables: object): Evaluate {
 
   return input =>
     new Promise((resolve, reject) => {
-      const parameters = { expression: `${toJavaScript(input)}\n//# sourceURL=shell`, replMode: true, awaitPromise: true }
+      const parameters = {
+        expression: `${toJavaScript(input)}\n//# sourceURL=shell`,
+        replMode: true,
+        awaitPromise: true,
+      }
       session.post('Runtime.evaluate', parameters, (error, result) => {
         const reply = result as Runtime.EvaluateReturnType
         if (error) reject(error)
-        else if (reply.exceptionDetails) reject(withoutOurFrames(valueOf(reply.exceptionDetails.exception ?? reply.result)))
+        else if (reply.exceptionDetails)
+          reject(withoutOurFrames(valueOf(reply.exceptionDetails.exception ?? reply.result)))
         else resolve({ value: valueOf(reply.result) })
       })
     })
@@ -55,7 +65,11 @@ export function createEvaluator(variables: object): Evaluate {
 
 function withoutOurFrames(thrown: unknown): unknown {
   if (thrown instanceof Error && typeof thrown.stack === 'string') {
-    Reflect.set(thrown, 'stack', thrown.stack.replace(/\n\s+at (?:async )?(?:shell:\d|Session\.post \(node:inspector)[^]*/, ''))
+    Reflect.set(
+      thrown,
+      'stack',
+      thrown.stack.replace(/\n\s+at (?:async )?(?:shell:\d|Session\.post \(node:inspector)[^]*/, ''),
+    )
   }
   return thrown
 }

@@ -26,7 +26,9 @@ function stripTypes(input: string): string {
   } catch (error) {
     const { message, pos = 0 } = error as Error & { pos?: number }
     const problem = message.replace(/ \(\d+:\d+\)$/, '')
-    const isOpen = /Unterminated (template|comment)/.test(problem) || (!problem.startsWith('Unterminated') && pos >= input.trimEnd().length)
+    const isOpen =
+      /Unterminated (template|comment)/.test(problem) ||
+      (!problem.startsWith('Unterminated') && pos >= input.trimEnd().length)
     throw isOpen ? new Incomplete(problem) : new SyntaxError(problem)
   }
 }
@@ -34,7 +36,8 @@ function stripTypes(input: string): string {
 function rewriteImports(code: string): string {
   if (!code.includes('import')) return code
   for (const found of parse(code)[0].toReversed()) {
-    if (found.type === 'dynamic') code = code.slice(0, found.importStart) + IMPORTER + code.slice(found.importStart + 'import'.length)
+    if (found.type === 'dynamic')
+      code = code.slice(0, found.importStart) + IMPORTER + code.slice(found.importStart + 'import'.length)
     if (found.type !== 'static') continue
     const clause = /^import\s*([^]*?)\s*from\s*['"]$/.exec(code.slice(found.importStart, found.start))?.[1] ?? ''
     code = code.slice(0, found.importStart) + declarations(clause, found.specifier) + code.slice(found.importEnd)
@@ -45,7 +48,12 @@ function rewriteImports(code: string): string {
 function declarations(clause: string, specifier: string): string {
   const namespace = /\*\s*as\s+([\w$]+)/.exec(clause)?.[1]
   const defaultName = /^[\w$]+/.exec(clause)?.[0]
-  const named = /\{([^]*)\}/.exec(clause)?.[1]?.split(',').filter(name => name.trim()).map(name => name.trim().split(/\s+as\s+/)) ?? []
+  const named =
+    /\{([^]*)\}/
+      .exec(clause)?.[1]
+      ?.split(',')
+      .filter(name => name.trim())
+      .map(name => name.trim().split(/\s+as\s+/)) ?? []
   const pairs = [...(defaultName ? [['default', defaultName]] : []), ...named]
   const load = `await ${IMPORTER}(${JSON.stringify(specifier)}, undefined, ${JSON.stringify(pairs.map(([name]) => name))})`
   const pattern = `{ ${pairs.map(pair => pair.join(': ')).join(', ')} }`

@@ -15,14 +15,25 @@ export function lenient(adapter: Adapter): Adapter {
 
 /** In place, since a candidate's route is known by its identity. */
 function fill<T extends object>(value: T, defaults: Partial<T>): T {
-  for (const key of Object.keys(defaults) as (keyof T)[]) if (value[key] === undefined) value[key] = defaults[key] as T[keyof T]
+  for (const key of Object.keys(defaults) as (keyof T)[])
+    if (value[key] === undefined) value[key] = defaults[key] as T[keyof T]
   return value
 }
 
 const layer = (given: Layer): Layer => fill(given, { kind: 'middleware', path: null, site: null })
 
 function route(given: Route): Route {
-  fill(given, { name: null, shape: null, view: '<anonymous>', methods: ['*'], site: null, middleware: [], predicates: [], permission: null, opaque: false })
+  fill(given, {
+    name: null,
+    shape: null,
+    view: '<anonymous>',
+    methods: ['*'],
+    site: null,
+    middleware: [],
+    predicates: [],
+    permission: null,
+    opaque: false,
+  })
   given.middleware.forEach(layer)
   return given
 }
@@ -38,7 +49,13 @@ function completed(model: Partial<AppModel> & Pick<AppModel, 'routes' | 'explain
     routes: () => (routes ??= model.routes().map(route)),
     chain: () => ({ mode: 'implicit', chain: model.chain?.().chain.map(layer) ?? [] }),
     async explain(probe) {
-      const found = fill(await model.explain(probe), { candidates: [], chain: [], context: null, viewName: '', subpath: [] })
+      const found = fill(await model.explain(probe), {
+        candidates: [],
+        chain: [],
+        context: null,
+        viewName: '',
+        subpath: [],
+      })
       return { ...found, candidates: found.candidates.map(candidate), chain: found.chain.map(layer) }
     },
   }

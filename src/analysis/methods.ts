@@ -3,7 +3,8 @@ import type { Route } from '../model/index.ts'
 const USUAL_METHODS = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS']
 
 export function takesMethod({ methods }: Pick<Route, 'methods'>, method: string): boolean {
-  const names = (prefix: string): boolean => methods.includes(prefix + method) || (method === 'HEAD' && methods.includes(`${prefix}GET`))
+  const names = (prefix: string): boolean =>
+    methods.includes(prefix + method) || (method === 'HEAD' && methods.includes(`${prefix}GET`))
   return names('') || (methods.includes('*') && !names('!'))
 }
 

@@ -39,7 +39,8 @@ export async function nearMisses(model: AppModel, probe: Probe, explanation: Exp
     // A catch-all takes any guess, so it confirms none.
     if (route && !route.opaque) add(route.pattern, `${why}: try ${guess}`)
     if (route) continue
-    for (const [pattern, methods] of await otherMethods(guess + query, there)) add(pattern, `${why}, and another method: try ${methods[0]} ${guess}`)
+    for (const [pattern, methods] of await otherMethods(guess + query, there))
+      add(pattern, `${why}, and another method: try ${methods[0]} ${guess}`)
   }
   return [...found.values()]
 }
@@ -61,7 +62,10 @@ const REST = '\u0001'
 
 function segmentsOf(shape: PathPart[]): string[] {
   const marks = { param: ANY, rest: REST, optional: REST }
-  return shape.map(part => (part.kind === 'text' ? part.text : marks[part.kind])).join('').split('/')
+  return shape
+    .map(part => (part.kind === 'text' ? part.text : marks[part.kind]))
+    .join('')
+    .split('/')
 }
 
 /** The typed path with its fixed segments spelt as the route has them, if that takes few enough edits. */

@@ -2,13 +2,36 @@
 import { formatPlace } from '../errors/index.ts'
 import type { Candidate, Layer, Route } from '../model/index.ts'
 
-export interface RouteRow extends Pick<Route, 'name' | 'pattern' | 'view' | 'methods' | 'predicates' | 'permission' | 'opaque'> {
+export interface RouteRow extends Pick<
+  Route,
+  'name' | 'pattern' | 'view' | 'methods' | 'predicates' | 'permission' | 'opaque'
+> {
   source: string | null
   middleware: string[]
 }
 
-export function routeRow({ name, pattern, view, methods, site, middleware, predicates, permission, opaque }: Route): RouteRow {
-  return { name, pattern, view, methods, source: formatPlace(site), middleware: middleware.map(layer => layer.name), predicates, permission, opaque }
+export function routeRow({
+  name,
+  pattern,
+  view,
+  methods,
+  site,
+  middleware,
+  predicates,
+  permission,
+  opaque,
+}: Route): RouteRow {
+  return {
+    name,
+    pattern,
+    view,
+    methods,
+    source: formatPlace(site),
+    middleware: middleware.map(layer => layer.name),
+    predicates,
+    permission,
+    opaque,
+  }
 }
 
 export interface LayerRow extends Pick<Layer, 'name' | 'kind' | 'path' | 'stage'> {
@@ -28,5 +51,15 @@ export interface CandidateRow extends Omit<Candidate, 'route' | 'keepsRequest'>,
 export function candidateRow({ route, params, verdict, predicates, access }: Candidate): CandidateRow {
   const { name, view, site, permission } = route
   const pattern = route.origin === 'traversal' && name === null ? null : route.pattern
-  return { route: name, pattern, view, source: formatPlace(site), params: { ...params }, verdict, predicates, permission, ...(access && { access }) }
+  return {
+    route: name,
+    pattern,
+    view,
+    source: formatPlace(site),
+    params: { ...params },
+    verdict,
+    predicates,
+    permission,
+    ...(access && { access }),
+  }
 }

@@ -8,7 +8,9 @@ export function globMatcher(glob: string): (text: string) => boolean {
   const source = glob.replace(/\*+|\?|\[!?[^\]]+\]|[^]/g, token => {
     if (token.startsWith('*')) return '.*'
     if (token === '?') return '.'
-    return token.length > 2 ? token.replace(/^\[!/, '[^').replaceAll('\\', '\\\\') : token.replace(/[\\^$.+()[\]{}|]/, '\\$&')
+    return token.length > 2
+      ? token.replace(/^\[!/, '[^').replaceAll('\\', '\\\\')
+      : token.replace(/[\\^$.+()[\]{}|]/, '\\$&')
   })
   try {
     const pattern = new RegExp(`^${source}$`, 's')

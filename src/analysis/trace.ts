@@ -40,7 +40,8 @@ export class Trace implements Tracer {
   take(): TracedStep[] {
     this.#charge()
     const isAnswered = this.#steps.some(({ outcome }) => outcome === 'answered')
-    for (const [index, step] of this.#open.splice(0).toReversed().entries()) step.outcome = index === 0 && !isAnswered ? 'answered' : 'passed'
+    for (const [index, step] of this.#open.splice(0).toReversed().entries())
+      step.outcome = index === 0 && !isAnswered ? 'answered' : 'passed'
     return this.#steps.splice(0)
   }
 }

@@ -6,7 +6,10 @@ import { deploy } from './deploy.ts'
 import { makeEnv, type Env } from './env.ts'
 import type { BootstrapOptions } from './public.ts'
 
-const turns = shared('bootstrap.turns', () => ({ last: Promise.resolve() as Promise<unknown>, inside: new AsyncLocalStorage<true>() }))
+const turns = shared('bootstrap.turns', () => ({
+  last: Promise.resolve() as Promise<unknown>,
+  inside: new AsyncLocalStorage<true>(),
+}))
 
 /** Loading takes over parts of the process, so apps load one at a time, unless one is loaded by another. */
 function inTurn<T>(work: () => Promise<T>): Promise<T> {

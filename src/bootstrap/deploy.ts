@@ -72,7 +72,10 @@ async function buildNode(node: PlanNode, build: Build): Promise<Part> {
   if (node.type === 'filter') return buildFilter(node, await buildNode(node.next, build), build)
   const { urlMapPart } = await import('./compose/urlmap-part.ts')
   const mounts = []
-  for (const { host, prefix, node: child } of [...node.mounts, ...(node.notFound ? [{ host: null, prefix: '', node: node.notFound }] : [])]) {
+  for (const { host, prefix, node: child } of [
+    ...node.mounts,
+    ...(node.notFound ? [{ host: null, prefix: '', node: node.notFound }] : []),
+  ]) {
     mounts.push({ host, prefix, part: await buildNode(child, build) })
   }
   return urlMapPart(mounts)
@@ -85,7 +88,10 @@ async function buildApp(node: AppNode, build: Build): Promise<Part> {
   guard.step = { doing: 'its top-level code', place: { file } }
   guard.adapters = await adaptersFor(file, { notice, tracer, inspecting })
   const stopPosing = node.spec.name === undefined || /^\d+$/.test(node.spec.name) ? poseAsMain(file) : undefined
-  const slow = setTimeout(() => notice(`Still loading: ${guard.status()}. ${otherEntryHint(file, guard.adapters) ?? ''}`.trim()), SLOW_MS).unref()
+  const slow = setTimeout(
+    () => notice(`Still loading: ${guard.status()}. ${otherEntryHint(file, guard.adapters) ?? ''}`.trim()),
+    SLOW_MS,
+  ).unref()
   try {
     const found = await findApp({ node, file, kind: options.kind ?? node.kind, guard, capture, notice })
     guard.step.doing = 'getting it ready'
@@ -105,7 +111,11 @@ async function buildApp(node: AppNode, build: Build): Promise<Part> {
     const error = guard.explain(thrown)
     const hint = otherEntryHint(file, guard.adapters)
     if (!hint || error.exitCode !== 3) throw error
-    throw new LoadError(error.problem, { place: error.place, cause: error.cause, remedy: `${error.remedy ?? ''}\n${hint}`.trim() })
+    throw new LoadError(error.problem, {
+      place: error.place,
+      cause: error.cause,
+      remedy: `${error.remedy ?? ''}\n${hint}`.trim(),
+    })
   } finally {
     clearTimeout(slow)
     stopPosing?.()
@@ -117,13 +127,17 @@ async function buildFilter(node: FilterNode, inner: Part, { guard, closers, opti
   guard.step = { doing: `the filter "${node.name}"`, place: node.placeOf('use') }
   const factory = await guard.race(filterFactory(node))
   if (typeof factory !== 'function') {
-    throw new LoadError(`${node.spec.text} is not a function.`, { place: guard.step.place, remedy: 'A filter is made by a factory (settings, globalConfig).' })
+    throw new LoadError(`${node.spec.text} is not a function.`, {
+      place: guard.step.place,
+      remedy: 'A filter is made by a factory (settings, globalConfig).',
+    })
   }
   let made: unknown
   try {
     made = await guard.race(Promise.resolve(factory(node.settings, node.globalConfig)))
   } catch (error) {
-    if (isUserError(error) && !error.place) throw new UserError(error.problem, { place: node.placeOf(), remedy: error.remedy })
+    if (isUserError(error) && !error.place)
+      throw new UserError(error.problem, { place: node.placeOf(), remedy: error.remedy })
     throw guard.explain(error, `The filter "${node.name}" failed`)
   }
   const filter = checkFilter(made, node)
@@ -137,5 +151,8 @@ async function filterFactory({ spec }: FilterNode): Promise<unknown> {
   const name = spec.name ?? ''
   if (name in builtIn) return builtIn[name]
   const names = Object.keys(builtIn)
-  throw new UserError(`There is no built-in filter "${name}".`, { place: spec.place, remedy: `${didYouMean(name, names)}There are: ${names.join(', ')}.` })
+  throw new UserError(`There is no built-in filter "${name}".`, {
+    place: spec.place,
+    remedy: `${didYouMean(name, names)}There are: ${names.join(', ')}.`,
+  })
 }

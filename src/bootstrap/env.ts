@@ -80,13 +80,16 @@ export async function makeEnv(deployment: Deployment, options: EnvOptions = {}):
 
 function parseBase(text: string): URL {
   if (/^https?:\/\//i.test(text) && URL.canParse(text)) return new URL(text)
-  throw new UserError(`The base URL "${text}" is not one.`, { remedy: 'Write it whole, as in https://example.com/prefix.' })
+  throw new UserError(`The base URL "${text}" is not one.`, {
+    remedy: 'Write it whole, as in https://example.com/prefix.',
+  })
 }
 
 /** Another framework's middleware knows nothing of our request, so a job simply gets a blank one. */
 function foreignScripting(settings: Record<string, unknown>): Scripting {
   const registry = { settings }
-  const blank = (baseUrl: string): HttpRequest => Object.defineProperty(HttpRequest.blank('/', { baseUrl }), 'registry', { value: registry })
+  const blank = (baseUrl: string): HttpRequest =>
+    Object.defineProperty(HttpRequest.blank('/', { baseUrl }), 'registry', { value: registry })
   return {
     registry,
     prepare: async ({ request, baseUrl }) => ({

@@ -18,7 +18,10 @@ export interface BootstrapOptions extends EnvOptions {
 export async function bootstrap<App = any>(uri?: string | URL, options: BootstrapOptions = {}): Promise<Env<App>> {
   const { loadEnv } = await import('./bootstrap.ts')
   const isUrl = uri instanceof URL || uri?.startsWith('file://')
-  return loadEnv(isUrl ? fileURLToPath(uri!) + decodeURIComponent(new URL(uri!).hash) : (uri as string | undefined), options)
+  return loadEnv(
+    isUrl ? fileURLToPath(uri!) + decodeURIComponent(new URL(uri!).hash) : (uri as string | undefined),
+    options,
+  )
 }
 
 /** What a shell gets: the env, whose own enumerable members are the variables to offer. */

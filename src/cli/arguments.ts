@@ -19,7 +19,8 @@ export function parseArguments(name: string, command: Command, args: string[]): 
   const declared = { ...command.flags, ...COMMON_FLAGS }
   const end = args.includes('--') ? args.indexOf('--') : args.length
   const { given, others } = separate(name, command, declared, args.slice(0, end))
-  const names = (wanted: (flag: Options) => unknown): string[] => Object.keys(declared).filter(each => wanted(declared[each]!))
+  const names = (wanted: (flag: Options) => unknown): string[] =>
+    Object.keys(declared).filter(each => wanted(declared[each]!))
   const { _: _words, ...flags } = parse(given, {
     boolean: names(flag => flag.type === 'boolean'),
     count: names(flag => flag.type === 'count' || flag.count),
@@ -32,7 +33,8 @@ export function parseArguments(name: string, command: Command, args: string[]): 
   for (const [each, flag] of Object.entries(declared)) {
     const key = parse.camelCase(each)
     // Of a flag that is not repeatable, the last one given counts.
-    if (key in flags) flags[key] = flag.array || flag.type === 'array' ? [flags[key]].flat() : [flags[key]].flat().at(-1)
+    if (key in flags)
+      flags[key] = flag.array || flag.type === 'array' ? [flags[key]].flat() : [flags[key]].flat().at(-1)
   }
   const vars = Object.fromEntries(others.flatMap(word => (VARIABLE.test(word) ? [VARIABLE.exec(word)!.slice(1)] : [])))
   return { flags, vars, words: others.filter(word => !VARIABLE.test(word)), rest: args.slice(end + 1) }
@@ -44,13 +46,20 @@ const takesValue = (flag: Options): boolean => flag.type !== 'boolean' && flag.t
  * Checks each flag and spells it out as `--name value`, apart from the other arguments. Left alone, the parser reads
  * `-mPOST` as five flags, lets a switch swallow a following `true`, and takes what it does not know.
  */
-function separate(name: string, command: Command, declared: Record<string, Options>, args: string[]): { given: string[]; others: string[] } {
-  const bySpelling = new Map(Object.entries(declared).flatMap(([each, flag]) => spellingsOf(each, flag).map(spelling => [spelling, each])))
+function separate(
+  name: string,
+  command: Command,
+  declared: Record<string, Options>,
+  args: string[],
+): { given: string[]; others: string[] } {
+  const bySpelling = new Map(
+    Object.entries(declared).flatMap(([each, flag]) => spellingsOf(each, flag).map(spelling => [spelling, each])),
+  )
   const given: string[] = []
   const others: string[] = []
   const queue = [...args]
   const help = `See p ${name} --help.`
-  for (let argument; (argument = queue.shift()) !== undefined; ) {
+  for (let argument; (argument = queue.shift()) !== undefined;) {
     const [, long, longValue, short, tail] = /^--([^=]+)(?:=(.*))?$|^-([^-])(.*)$/s.exec(argument) ?? []
     const spelling = long ?? short
     if (spelling === undefined) {
@@ -60,8 +69,13 @@ function separate(name: string, command: Command, declared: Record<string, Optio
     const negated = long?.startsWith('no-') && !bySpelling.has(long) ? bySpelling.get(long.slice(3)) : undefined
     const flagName = bySpelling.get(spelling) ?? negated
     if (flagName === undefined) {
-      const meant = closest(long ?? argument.slice(1), [...bySpelling.keys()].filter(each => each.length > 1))
-      throw new UserError(`p ${name} has no flag ${long ? `--${long}` : `-${short}`}.`, { remedy: (meant ? `Did you mean --${meant}? ` : '') + help })
+      const meant = closest(
+        long ?? argument.slice(1),
+        [...bySpelling.keys()].filter(each => each.length > 1),
+      )
+      throw new UserError(`p ${name} has no flag ${long ? `--${long}` : `-${short}`}.`, {
+        remedy: (meant ? `Did you mean --${meant}? ` : '') + help,
+      })
     }
     const flag = declared[flagName]!
     if (!takesValue(flag)) {
@@ -88,6 +102,8 @@ function checkValue(spelling: string, flag: Options, value: string): void {
   const choices = flag.choices?.map(String)
   if (choices && !choices.includes(value)) {
     const meant = closest(value, choices)
-    throw new UserError(`${spelling} cannot be "${value}".`, { remedy: `${meant ? `Did you mean "${meant}"? ` : ''}It takes: ${choices.join(', ')}.` })
+    throw new UserError(`${spelling} cannot be "${value}".`, {
+      remedy: `${meant ? `Did you mean "${meant}"? ` : ''}It takes: ${choices.join(', ')}.`,
+    })
   }
 }

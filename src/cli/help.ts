@@ -5,12 +5,15 @@ import type { Command } from './command.ts'
 
 const URI_NOTE =
   'URI is a deployment file (dev.yaml, dev.yaml#section) or a module (src/app.ts, src/app.ts#name). ' +
-  "Left out, it is found in the working directory. Loading an app runs its start-up code."
+  'Left out, it is found in the working directory. Loading an app runs its start-up code.'
 
-const page = (columns: number) => yargs([]).scriptName('p').locale('en').version(false).help(false).wrap(Math.min(columns, 110))
+const page = (columns: number) =>
+  yargs([]).scriptName('p').locale('en').version(false).help(false).wrap(Math.min(columns, 110))
 
 export function mainHelp(columns: number): Promise<string> {
-  const help = page(columns).usage('p COMMAND [URI] [name=value ...]\n\nLoads a Node web app and answers questions about it.')
+  const help = page(columns).usage(
+    'p COMMAND [URI] [name=value ...]\n\nLoads a Node web app and answers questions about it.',
+  )
   for (const [name, summary] of Object.entries(COMMANDS)) help.command(name, summary)
   return help
     .options({ version: { type: 'boolean', describe: 'Print the version' }, help: COMMON_FLAGS.help! })

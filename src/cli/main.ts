@@ -18,15 +18,23 @@ async function dispatch([name, ...args]: string[]): Promise<number | void> {
   }
   if (!Object.hasOwn(COMMANDS, name)) {
     const problem = name.startsWith('-') ? `The command comes first, before ${name}.` : `There is no command "${name}".`
-    throw new UserError(problem, { remedy: `${didYouMean(name, Object.keys(COMMANDS))}The commands are: ${Object.keys(COMMANDS).join(', ')}.` })
+    throw new UserError(problem, {
+      remedy: `${didYouMean(name, Object.keys(COMMANDS))}The commands are: ${Object.keys(COMMANDS).join(', ')}.`,
+    })
   }
 
   const command = await loadCommand(name)
   const parsed = parseArguments(name, command, args)
-  if (parsed.flags.help) return stdout.write(`${await (await import('./help.ts')).commandHelp(name, command, stdout.columns)}\n`)
+  if (parsed.flags.help)
+    return stdout.write(`${await (await import('./help.ts')).commandHelp(name, command, stdout.columns)}\n`)
   if (!command.appOwnsStdout) keepStdoutForResults()
   const { output } = parsed.flags
-  return command.run({ name, ...parsed, out: typeof output === 'string' && output !== '-' ? fileOutput(output) : stdout, notice })
+  return command.run({
+    name,
+    ...parsed,
+    out: typeof output === 'string' && output !== '-' ? fileOutput(output) : stdout,
+    notice,
+  })
 }
 
 async function main(args: string[]): Promise<void> {

@@ -63,7 +63,10 @@ export async function closeInTime(close: () => Promise<void>, { notice }: Pick<C
   let timer: NodeJS.Timeout | undefined
   const givenUp = new Promise<void>(resolve => {
     process.exit = () => resolve() as never
-    timer = setTimeout(() => resolve(notice(`The app did not finish closing within ${CLOSE_SECONDS} s.`)), CLOSE_SECONDS * 1000)
+    timer = setTimeout(
+      () => resolve(notice(`The app did not finish closing within ${CLOSE_SECONDS} s.`)),
+      CLOSE_SECONDS * 1000,
+    )
   })
   await Promise.race([close().catch(error => notice(`Closing the app failed: ${messageOf(error)}`)), givenUp])
   clearTimeout(timer)

@@ -64,7 +64,10 @@ export function fileOutput(path: string): Output {
     try {
       fs.writeFileSync((descriptor ??= fs.openSync(path, 'w')), chunk)
     } catch (error) {
-      throw new UserError(`The output cannot be written: ${messageOf(error)}`, { place: { file: path }, remedy: 'Give -o a file in a folder that you may write to.' })
+      throw new UserError(`The output cannot be written: ${messageOf(error)}`, {
+        place: { file: path },
+        remedy: 'Give -o a file in a folder that you may write to.',
+      })
     }
   })
 }
@@ -76,7 +79,8 @@ export function keepStdoutForResults(): void {
   // Loggers such as pino write to the descriptor.
   for (const name of ['write', 'writeSync'] as const) {
     const original = fs[name] as (descriptor: number, ...rest: unknown[]) => never
-    const redirected = (descriptor: number, ...rest: unknown[]): never => original(descriptor === 1 ? 2 : descriptor, ...rest)
+    const redirected = (descriptor: number, ...rest: unknown[]): never =>
+      original(descriptor === 1 ? 2 : descriptor, ...rest)
     const { prototype: _prototype, ...members } = Object.getOwnPropertyDescriptors(original)
     fs[name] = Object.defineProperties(redirected, members) as never
   }

@@ -23,19 +23,29 @@ export interface Target {
   headers: [name: string, value: string][]
 }
 
-export const hasHeader = (headers: Target['headers'], name: string): boolean => headers.some(([each]) => each.toLowerCase() === name)
+export const hasHeader = (headers: Target['headers'], name: string): boolean =>
+  headers.some(([each]) => each.toLowerCase() === name)
 
 /** Encodes what cannot stand in a request line, and nothing else: `//a` and `%2F` arrive as they were typed. */
 export function targetOf(url: string, flags: RequestFlags, defaultMethod = 'GET'): Target {
-  const [, protocol = 'http:', login, host = 'localhost', rest = url] = /^(https?:)\/\/(?:([^/?#]*)@)?([^/?#]+)(.*)$/is.exec(url) ?? []
+  const [, protocol = 'http:', login, host = 'localhost', rest = url] =
+    /^(https?:)\/\/(?:([^/?#]*)@)?([^/?#]+)(.*)$/is.exec(url) ?? []
   const path = rest.replace(/#.*/s, '').replace(/[^!-~]+/g, text => encodeURIComponent(Buffer.from(text).toString()))
   const headers = (flags.header ?? []).map(parseHeader)
   if (!hasHeader(headers, 'host')) headers.unshift(parseHeader(`Host:${host}`))
   if (login && !hasHeader(headers, 'authorization')) headers.push(basicLogin(login))
-  return { method: methodOf(flags.method ?? defaultMethod), protocol: protocol.toLowerCase(), path: path.startsWith('/') ? path : `/${path}`, headers }
+  return {
+    method: methodOf(flags.method ?? defaultMethod),
+    protocol: protocol.toLowerCase(),
+    path: path.startsWith('/') ? path : `/${path}`,
+    headers,
+  }
 }
 
-export const basicLogin = (login: string): [string, string] => ['Authorization', `Basic ${Buffer.from(login).toString('base64')}`]
+export const basicLogin = (login: string): [string, string] => [
+  'Authorization',
+  `Basic ${Buffer.from(login).toString('base64')}`,
+]
 
 function methodOf(text: string): string {
   if (/^[A-Za-z][\w-]*$/.test(text)) return text.toUpperCase()
@@ -50,7 +60,9 @@ function parseHeader(text: string): [string, string] {
     validateHeaderName(name.trim())
     validateHeaderValue(name, value)
   } catch {
-    throw new UserError(`"${text}" is not a header.`, { remedy: 'Write it as NAME:VALUE, on one line: --header Accept:text/html' })
+    throw new UserError(`"${text}" is not a header.`, {
+      remedy: 'Write it as NAME:VALUE, on one line: --header Accept:text/html',
+    })
   }
   return [name.trim(), value]
 }

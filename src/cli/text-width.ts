@@ -8,7 +8,11 @@ export default function textWidth(text: string): number {
   let width = 0
   for (const character of text.replace(COLOURS, '')) {
     if (/[\p{Mark}\p{Format}]/u.test(character)) continue
-    width += /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\uff00-\uff60\p{Emoji_Presentation}]/u.test(character) ? 2 : 1
+    width += /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\uff00-\uff60\p{Emoji_Presentation}]/u.test(
+      character,
+    )
+      ? 2
+      : 1
   }
   return width
 }

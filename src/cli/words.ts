@@ -24,18 +24,29 @@ const looksLikeUrl = (word: string): boolean => /^(\/|https?:\/\/)/.test(word)
 
 /** The config URI, if one was given, and the URL or script that follows it. */
 export function splitWords(call: Words, target: 'required'): { uri: string | undefined; target: string }
-export function splitWords(call: Words, target: 'none' | 'optional-url'): { uri: string | undefined; target: string | undefined }
-export function splitWords({ name, words }: Words, wanted: string): { uri: string | undefined; target: string | undefined } {
+export function splitWords(
+  call: Words,
+  target: 'none' | 'optional-url',
+): { uri: string | undefined; target: string | undefined }
+export function splitWords(
+  { name, words }: Words,
+  wanted: string,
+): { uri: string | undefined; target: string | undefined } {
   const last = words.at(-1)
   const help = `See p ${name} --help.`
   if (wanted === 'required' && (last === undefined || (name !== 'run' && words.length === 1 && namesFile(last)))) {
     const [what, example] = name === 'run' ? ['script', 'script.ts'] : ['URL', '/']
-    throw new UserError(`p ${name} needs a ${what}.`, { remedy: `Put it last, as in: p ${[name, ...words, example].join(' ')}` })
+    throw new UserError(`p ${name} needs a ${what}.`, {
+      remedy: `Put it last, as in: p ${[name, ...words, example].join(' ')}`,
+    })
   }
-  const hasTarget = wanted === 'required' || (wanted === 'optional-url' && last !== undefined && looksLikeUrl(last) && !namesFile(last))
+  const hasTarget =
+    wanted === 'required' || (wanted === 'optional-url' && last !== undefined && looksLikeUrl(last) && !namesFile(last))
   const [uri, extra] = hasTarget ? words.slice(0, -1) : words
   if (extra !== undefined) {
-    throw new UserError(`p ${name} takes one config URI, but got "${uri}" and "${extra}".`, { remedy: `A variable is written name=value. ${help}` })
+    throw new UserError(`p ${name} takes one config URI, but got "${uri}" and "${extra}".`, {
+      remedy: `A variable is written name=value. ${help}`,
+    })
   }
   return { uri, target: hasTarget ? last : undefined }
 }

@@ -17,7 +17,11 @@ class LazySite implements Site {
 
   get #site(): Site {
     const frame = this.#frame
-    return (this.#original ??= originalSite(frame.getFileName() ?? '', frame.getLineNumber() ?? 1, frame.getColumnNumber() ?? 1))
+    return (this.#original ??= originalSite(
+      frame.getFileName() ?? '',
+      frame.getLineNumber() ?? 1,
+      frame.getColumnNumber() ?? 1,
+    ))
   }
   get file(): string {
     return this.#site.file
@@ -51,7 +55,10 @@ export function isUsersFile(file: string | null | undefined): file is string {
   return isForeignFile(file) && !IN_PACKAGE.test(file)
 }
 
-function firstFrame(callee: Function, wanted: (file: string | null | undefined) => boolean): NodeJS.CallSite | undefined {
+function firstFrame(
+  callee: Function,
+  wanted: (file: string | null | undefined) => boolean,
+): NodeJS.CallSite | undefined {
   // The wanted frame is nearly always close, and a short stack is much cheaper to take.
   for (const limit of [2, 40]) {
     const frames = framesAbove(callee, limit)
@@ -73,6 +80,7 @@ export function callerSite(callee: Function = callerSite): Site | null {
  */
 export function userSite(framework?: RegExp, callee: Function = userSite): Site | null {
   const frame =
-    firstFrame(callee, isUsersFile) ?? (framework && firstFrame(callee, file => isForeignFile(file) && !framework.test(file)))
+    firstFrame(callee, isUsersFile) ??
+    (framework && firstFrame(callee, file => isForeignFile(file) && !framework.test(file)))
   return frame ? new LazySite(frame) : null
 }

@@ -32,7 +32,7 @@ function readDecorators(file: string): Map<string, WrittenDecorator[]> {
   }
   let [owner, line, counted] = ['', 1, 0]
   let run: WrittenDecorator[] = []
-  for (let token, next = 0; (token = matchAt(TOKEN, text, next)); ) {
+  for (let token, next = 0; (token = matchAt(TOKEN, text, next));) {
     const [whole, className, name] = token
     next = token.index + whole.length
     owner = className ?? owner
@@ -40,7 +40,13 @@ function readDecorators(file: string): Map<string, WrittenDecorator[]> {
     if (!name) continue
     if (text[next] === '(') next = splitList(text, next)?.end ?? next
     for (; counted < token.index; counted++) if (text[counted] === '\n') line++
-    run.push({ name, text: text.slice(token.index, next), file, line, column: token.index - text.lastIndexOf('\n', token.index) })
+    run.push({
+      name,
+      text: text.slice(token.index, next),
+      file,
+      line,
+      column: token.index - text.lastIndexOf('\n', token.index),
+    })
 
     const following = next + matchAt(GAP, text, next)![0].length
     if (text[following] === '@') continue
@@ -52,8 +58,14 @@ function readDecorators(file: string): Map<string, WrittenDecorator[]> {
 }
 
 /** The decorators of a class, or of one of its methods, from the top down; `undefined` if the file lacks the class. */
-export function writtenDecorators(file: string, className: string, member: string | undefined): WrittenDecorator[] | undefined {
+export function writtenDecorators(
+  file: string,
+  className: string,
+  member: string | undefined,
+): WrittenDecorator[] | undefined {
   if (!files.has(file)) files.set(file, readDecorators(file))
   const found = files.get(file)!
-  return member ? (found.get(`${className}.${member}`) ?? (found.has(className) ? [] : undefined)) : found.get(className)
+  return member
+    ? (found.get(`${className}.${member}`) ?? (found.has(className) ? [] : undefined))
+    : found.get(className)
 }

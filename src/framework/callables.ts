@@ -2,7 +2,8 @@ export type Class<Instance = any> = abstract new (...args: any[]) => Instance
 
 /** A function, or a class whose instance is the result. */
 export type Factory<Args extends unknown[], Result> =
-  ((...args: Args) => Result) | (new (...args: Args) => Awaited<Result>)
+  | ((...args: Args) => Result)
+  | (new (...args: Args) => Awaited<Result>)
 
 export function isClass(value: unknown): value is new (...args: any[]) => any {
   return typeof value === 'function' && Object.getOwnPropertyDescriptor(value, 'prototype')?.writable === false

@@ -51,10 +51,12 @@ function store(name: string, body: string): void {
 
 /** Once a day, drops old entries, so that those of deleted projects do not pile up. */
 function sweep(folder: string): void {
-  const age = (name: string): number => Date.now() - (statSync(join(folder, name), { throwIfNoEntry: false })?.mtimeMs ?? 0)
+  const age = (name: string): number =>
+    Date.now() - (statSync(join(folder, name), { throwIfNoEntry: false })?.mtimeMs ?? 0)
   if (age('swept') < DAY) return
   writeFileSync(join(folder, 'swept'), '')
   for (const name of readdirSync(folder)) {
-    if (/^[a-z\d]{1,7}\.compiled(\.\d+)?$/.test(name) && age(name) > KEPT_DAYS * DAY) rmSync(join(folder, name), { force: true })
+    if (/^[a-z\d]{1,7}\.compiled(\.\d+)?$/.test(name) && age(name) > KEPT_DAYS * DAY)
+      rmSync(join(folder, name), { force: true })
   }
 }

@@ -58,7 +58,10 @@ export function runnableCode(file: string, format: Format): string {
 /** A debugger, coverage and `--enable-source-maps` read maps from the code. Nothing else should pay for that. */
 export function isWatchedByTools(): boolean {
   const { NODE_OPTIONS = '', NODE_V8_COVERAGE, P_INLINE_SOURCE_MAPS } = process.env
-  return !!(NODE_V8_COVERAGE || P_INLINE_SOURCE_MAPS) || /--(inspect|enable-source-maps)/.test(`${process.execArgv} ${NODE_OPTIONS}`)
+  return (
+    !!(NODE_V8_COVERAGE || P_INLINE_SOURCE_MAPS) ||
+    /--(inspect|enable-source-maps)/.test(`${process.execArgv} ${NODE_OPTIONS}`)
+  )
 }
 
 /** How a file runs when it is imported. `undefined` for a JavaScript file whose syntax decides. */

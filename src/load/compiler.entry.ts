@@ -45,7 +45,9 @@ function swcOptions(file: string, format: Format, options: CompilerOptions): Swc
     ...(format === 'module' && { module: { type: 'nodenext' } }),
     jsc: {
       target: 'es2022',
-      parser: file.endsWith('.jsx') ? { syntax: 'ecmascript', jsx, decorators: true } : { syntax: 'typescript', tsx: jsx, decorators: true },
+      parser: file.endsWith('.jsx')
+        ? { syntax: 'ecmascript', jsx, decorators: true }
+        : { syntax: 'typescript', tsx: jsx, decorators: true },
       keepClassNames: true,
       experimental: { keepImportAttributes: true },
       transform: {

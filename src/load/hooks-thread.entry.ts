@@ -1,7 +1,13 @@
 // Runs in the thread that `module.register` starts, where Node has no hooks that run in the main one.
 import { receiveMessageOnPort, type MessagePort } from 'node:worker_threads'
 import { warmCompiler } from './compile.ts'
-import { afterNodeFailed, beforeNodeResolves, loadInstead, type LoadContext, type ResolveContext } from './import-hooks.ts'
+import {
+  afterNodeFailed,
+  beforeNodeResolves,
+  loadInstead,
+  type LoadContext,
+  type ResolveContext,
+} from './import-hooks.ts'
 import { reports } from './reports.ts'
 import { watchers, type Watch } from './watchers.ts'
 
@@ -16,7 +22,11 @@ export function initialize(data: { port: MessagePort; watches: Watch[]; warm: bo
 
 type Next<Context> = (target: string, context: Context) => Promise<unknown>
 
-export async function resolve(specifier: string, context: ResolveContext, next: Next<ResolveContext>): Promise<unknown> {
+export async function resolve(
+  specifier: string,
+  context: ResolveContext,
+  next: Next<ResolveContext>,
+): Promise<unknown> {
   try {
     return beforeNodeResolves(specifier, context) ?? (await next(specifier, context))
   } catch (error) {
@@ -25,6 +35,6 @@ export async function resolve(specifier: string, context: ResolveContext, next: 
 }
 
 export async function load(url: string, context: LoadContext, next: Next<LoadContext>): Promise<unknown> {
-  for (let sent; (sent = receiveMessageOnPort(port)); ) watchers.all.push(sent.message as Watch)
+  for (let sent; (sent = receiveMessageOnPort(port));) watchers.all.push(sent.message as Watch)
   return loadInstead(url, context) ?? next(url, context)
 }

@@ -95,5 +95,9 @@ function facadeOfCommonJs(file: string): string {
 /** TypeScript lets JSON be imported without an attribute, and by its keys. */
 function facadeOfJson(file: string): string {
   const value: unknown = JSON.parse(readSource(file))
-  return facade(file, 'm', typeof value === 'object' && value !== null && !Array.isArray(value) ? Object.keys(value) : [])
+  return facade(
+    file,
+    'm',
+    typeof value === 'object' && value !== null && !Array.isArray(value) ? Object.keys(value) : [],
+  )
 }

@@ -20,8 +20,14 @@ export function interruptibly<T>(work: () => T): T {
   state.work = work
   try {
     const timeout = Math.max(1, interruption.deadline - Date.now())
-    return runInThisContext("globalThis[Symbol.for('pyramidion.load.interrupt')].work()", { timeout, displayErrors: false, filename: 'node:vm' }) as T
+    return runInThisContext("globalThis[Symbol.for('pyramidion.load.interrupt')].work()", {
+      timeout,
+      displayErrors: false,
+      filename: 'node:vm',
+    }) as T
   } catch (error) {
-    throw (error as NodeJS.ErrnoException | null)?.code === 'ERR_SCRIPT_EXECUTION_TIMEOUT' ? interruption.error() : error
+    throw (error as NodeJS.ErrnoException | null)?.code === 'ERR_SCRIPT_EXECUTION_TIMEOUT'
+      ? interruption.error()
+      : error
   }
 }

@@ -1,5 +1,15 @@
 // Turns whatever went wrong while the user's code ran into one message with a place, a cause and a remedy.
-import { LoadError, UserError, isUserError, isUsersFile, messageOf, originalSite, pathOf, printable, shortPath } from '../errors/index.ts'
+import {
+  LoadError,
+  UserError,
+  isUserError,
+  isUsersFile,
+  messageOf,
+  originalSite,
+  pathOf,
+  printable,
+  shortPath,
+} from '../errors/index.ts'
 import type { Place } from '../errors/index.ts'
 import { loadCompiler } from './compile.ts'
 import { isCompiled, isFile, isInstalled } from './files.ts'
@@ -8,21 +18,28 @@ import { loadedFiles } from './reports.ts'
 import { isPath } from './resolve.ts'
 import { readSource } from './text-file.ts'
 
-type Thrown = Error & Partial<Pick<UserError, 'problem' | 'place' | 'remedy'>> & { specifier?: string; importer?: string; code?: string }
+type Thrown = Error &
+  Partial<Pick<UserError, 'problem' | 'place' | 'remedy'>> & { specifier?: string; importer?: string; code?: string }
 
 /** `doing` says what was under way, as in `The factory "main" failed`. */
 export function asLoadError(thrown: unknown, fallback: Place | null, doing = 'Loading the app failed'): UserError {
   if (isUserError(thrown)) return thrown
   if (!(thrown instanceof Error)) {
-    return new LoadError(`${doing}: it threw ${messageOf(thrown)}`, { place: fallback, remedy: 'Throw an Error to see where.' })
+    return new LoadError(`${doing}: it threw ${messageOf(thrown)}`, {
+      place: fallback,
+      remedy: 'Throw an Error to see where.',
+    })
   }
   const error: Thrown = thrown
   // One of ours that lost its mark on the way from another thread.
   if (error.problem) return new LoadError(error.problem, { place: error.place, remedy: error.remedy })
   if (error.specifier && error.importer) return missingModule(error.specifier, error.importer, error)
-  const [, module, name] = /^The requested module '(.+)' does not provide an export named '(.+)'/.exec(error.message) ?? []
+  const [, module, name] =
+    /^The requested module '(.+)' does not provide an export named '(.+)'/.exec(error.message) ?? []
   if (module && name) {
-    const place = error.importer ? { file: error.importer, line: lineWith(error.importer, [name]) } : (placeOfError(error) ?? fallback)
+    const place = error.importer
+      ? { file: error.importer, line: lineWith(error.importer, [name]) }
+      : (placeOfError(error) ?? fallback)
     const remedy = 'Check the name. If it is a type, use `import type` or `export type`.'
     return new LoadError(`${shortPath(pathOf(module))} has no export named "${name}".`, { place, remedy, cause: error })
   }
@@ -42,25 +59,44 @@ function remedyFor(error: Thrown): string {
 }
 
 function missingModule(specifier: string, importer: string, cause: Error): LoadError {
-  const place = { file: importer, line: lineWith(importer, [...`'"\``].map(quote => quote + specifier + quote)) }
-  const error = (problem: string, remedy: string): LoadError => new LoadError(problem, { place, remedy, cause })
-  if (isPath(specifier) || specifier.startsWith('file:')) return error(`There is no file for the import "${specifier}".`, 'Check its path.')
-  if (/^(?:#|~|@\/)/.test(specifier)) {
-    return error(`The alias "${specifier}" leads to no file.`, 'Check "paths" in tsconfig.json, or "imports" in package.json.')
+  const place = {
+    file: importer,
+    line: lineWith(
+      importer,
+      [...`'"\``].map(quote => quote + specifier + quote),
+    ),
   }
-  if (specifier.startsWith('.prisma')) return error('The Prisma client has not been generated.', 'Run: npx prisma generate')
+  const error = (problem: string, remedy: string): LoadError => new LoadError(problem, { place, remedy, cause })
+  if (isPath(specifier) || specifier.startsWith('file:'))
+    return error(`There is no file for the import "${specifier}".`, 'Check its path.')
+  if (/^(?:#|~|@\/)/.test(specifier)) {
+    return error(
+      `The alias "${specifier}" leads to no file.`,
+      'Check "paths" in tsconfig.json, or "imports" in package.json.',
+    )
+  }
+  if (specifier.startsWith('.prisma'))
+    return error('The Prisma client has not been generated.', 'Run: npx prisma generate')
   const name = packageNameOf(specifier)
   if (installedPackage(name, importer)) {
-    return error(`The package "${name}" has no module "${specifier}".`, 'Check the path, and that the package has been built.')
+    return error(
+      `The package "${name}" has no module "${specifier}".`,
+      'Check the path, and that the package has been built.',
+    )
   }
   const project = packageOf(importer)
   const isListed = isInstalled(importer) || (project && name in dependenciesOf(project))
-  return error(`The package "${name}" is imported here but not installed.`, `Install it: npm install${isListed ? '' : ` ${name}`}`)
+  return error(
+    `The package "${name}" is imported here but not installed.`,
+    `Install it: npm install${isListed ? '' : ` ${name}`}`,
+  )
 }
 
 function lineWith(file: string, texts: string[]): number | undefined {
   if (!isFile(file)) return undefined
-  const index = readSource(file).split('\n').findIndex(line => texts.some(text => line.includes(text)))
+  const index = readSource(file)
+    .split('\n')
+    .findIndex(line => texts.some(text => line.includes(text)))
   return index < 0 ? undefined : index + 1
 }
 
@@ -94,7 +130,12 @@ export function placeOfError(error: unknown): Place | null {
 export function usersFrames(error: Error): (Place & { text: string })[] {
   return [...String(error.stack).matchAll(/^\s+at ((?:async )?(?:.*? \()?(.+?):(\d+):(\d+)\)?)$/gm)]
     .filter(([, , file]) => isUsersFile(file) && isFile(pathOf(file)))
-    .map(([, text, file, line, column]) => ({ text: text!, file: pathOf(file!), line: Number(line), column: Number(column) }))
+    .map(([, text, file, line, column]) => ({
+      text: text!,
+      file: pathOf(file!),
+      line: Number(line),
+      column: Number(column),
+    }))
 }
 
 /** The lines around a place, numbered, with the faulty one marked. Empty when they cannot be read. */

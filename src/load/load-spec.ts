@@ -25,7 +25,10 @@ export function resolveModule(module: string, from: string, place?: Place | null
   if (found) return found
   if (isPath(module) || (/\.[cm]?[jt]sx?$/.test(module) && !installedPackage(packageNameOf(module), from))) {
     reportFile(path)
-    throw new UserError(`There is no file ${shortPath(path)}.`, { place, remedy: 'A path is relative to the file that names it.' })
+    throw new UserError(`There is no file ${shortPath(path)}.`, {
+      place,
+      remedy: 'A path is relative to the file that names it.',
+    })
   }
   const name = packageNameOf(module)
   if (installedPackage(name, from) ?? ownPackage(name, from)) {
@@ -49,7 +52,10 @@ function resolvePackage(module: string, from: string): string | undefined {
   const found =
     (own && fileInPackage(own, subpath)) ??
     (installed && (tryRequireResolve(module, from) ?? fileInPackage(installed, subpath))) ??
-    tsconfigOf(from).aliases(module).map(path => findFile(path, true)).find(Boolean) ??
+    tsconfigOf(from)
+      .aliases(module)
+      .map(path => findFile(path, true))
+      .find(Boolean) ??
     ourOwnCopy(module)
   return found && realpathSync.native(found)
 }
@@ -72,20 +78,32 @@ export async function importSpecModule(spec: Spec): Promise<{ file: string; expo
   }
 }
 
-export async function loadSpec(spec: Spec, { defaults = DEFAULT_NAMES }: { defaults?: string[] } = {}): Promise<LoadedSpec> {
+export async function loadSpec(
+  spec: Spec,
+  { defaults = DEFAULT_NAMES }: { defaults?: string[] } = {},
+): Promise<LoadedSpec> {
   const { file, exports } = await importSpecModule(spec)
   return { ...pickExport(spec, file, exports, defaults), file, exports }
 }
 
 /** The export that a spec names, or the first of `defaults` that there is. */
-export function pickExport(spec: Spec, file: string, exports: Exports, defaults = DEFAULT_NAMES): { value: unknown; name: string } {
+export function pickExport(
+  spec: Spec,
+  file: string,
+  exports: Exports,
+  defaults = DEFAULT_NAMES,
+): { value: unknown; name: string } {
   const wanted = spec.name === undefined ? defaults : [spec.name]
   for (const name of wanted) {
-    const value = exports[name] ?? name.split('.').reduce<unknown>((owner, key) => (owner as Exports | undefined)?.[key], exports)
+    const value =
+      exports[name] ?? name.split('.').reduce<unknown>((owner, key) => (owner as Exports | undefined)?.[key], exports)
     if (value !== undefined) return { value, name }
   }
   const names = Object.keys(exports)
-  const offer = names.length > 0 ? `It exports: ${names.join(', ')}. Name one after a #.` : 'It exports nothing: export what you meant.'
+  const offer =
+    names.length > 0
+      ? `It exports: ${names.join(', ')}. Name one after a #.`
+      : 'It exports nothing: export what you meant.'
   const problem = `${shortPath(file)} has no export named ${wanted.map(name => `"${name}"`).join(' or ')}.`
   const options = { place: spec.place, remedy: didYouMean(wanted[0] ?? '', names) + offer }
   throw spec.name === undefined ? new LoadError(problem, options) : new UserError(problem, options)

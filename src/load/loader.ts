@@ -48,7 +48,8 @@ export async function importFile(path: string, { asMain = false } = {}): Promise
   reportFile(file)
   const format = file.endsWith('.json') ? 'commonjs' : (formatOf(file) ?? formatBySyntax(file))
   if (format === 'commonjs') return asExports(interruptibly(() => commonJs._load(file, null, asMain)))
-  if (!mayDoWithoutHooks() || !(await (await import('./without-hooks.ts')).prepareWithoutHooks(file))) registerImportHooks()
+  if (!mayDoWithoutHooks() || !(await (await import('./without-hooks.ts')).prepareWithoutHooks(file)))
+    registerImportHooks()
   return (await import(url)) as Exports
 }
 
@@ -57,7 +58,10 @@ function mayDoWithoutHooks(): boolean {
   if (hooksAreCheap || hooksAreRegistered() || state.hasImported) return false
   state.hasImported = true
   const flags = ` ${process.execArgv.join(' ')} ${process.env.NODE_OPTIONS ?? ''}`
-  return (process.features as { require_module?: boolean }).require_module === true && !/ (-r|--(require|import|(experimental-)?loader))\b/.test(flags)
+  return (
+    (process.features as { require_module?: boolean }).require_module === true &&
+    !/ (-r|--(require|import|(experimental-)?loader))\b/.test(flags)
+  )
 }
 
 function formatBySyntax(file: string): Format {
@@ -66,7 +70,9 @@ function formatBySyntax(file: string): Format {
     compileFunction(source)
     return 'commonjs'
   } catch (error) {
-    return /^\s*(?:import|export)\b/m.test(source) || /\bawait\b|import\.meta/.test(String(error)) ? 'module' : 'commonjs'
+    return /^\s*(?:import|export)\b/m.test(source) || /\bawait\b|import\.meta/.test(String(error))
+      ? 'module'
+      : 'commonjs'
   }
 }
 
@@ -74,13 +80,22 @@ function formatBySyntax(file: string): Format {
 function asExports(value: unknown): Exports {
   if (types.isModuleNamespaceObject(value) || (value as Exports | null)?.__esModule) return value as Exports
   const isBag = typeof value === 'object' && value !== null && Object.getPrototypeOf(value) === Object.prototype
-  const exports: Exports = isBag ? Object.defineProperties({}, Object.getOwnPropertyDescriptors(value)) : Object.create(holder(value))
-  return Object.hasOwn(exports, 'default') ? exports : Object.defineProperty(exports, 'default', { value, enumerable: true })
+  const exports: Exports = isBag
+    ? Object.defineProperties({}, Object.getOwnPropertyDescriptors(value))
+    : Object.create(holder(value))
+  return Object.hasOwn(exports, 'default')
+    ? exports
+    : Object.defineProperty(exports, 'default', { value, enumerable: true })
 }
 
 /** They can still be asked for by name, as `module.exports.options` is. */
 function holder(value: unknown): object | null {
   if (typeof value !== 'function' && (typeof value !== 'object' || value === null)) return null
-  const own = Object.entries(Object.getOwnPropertyDescriptors(value)).filter(([, member]) => member.enumerable && 'value' in member)
-  return Object.assign(Object.create(null) as object, Object.fromEntries(own.map(([name, member]) => [name, member.value])))
+  const own = Object.entries(Object.getOwnPropertyDescriptors(value)).filter(
+    ([, member]) => member.enumerable && 'value' in member,
+  )
+  return Object.assign(
+    Object.create(null) as object,
+    Object.fromEntries(own.map(([name, member]) => [name, member.value])),
+  )
 }

@@ -55,8 +55,10 @@ export class GraphReader {
     let [code, copied] = ['', 0]
     for (const found of parse(source)[0]) {
       // What a package imports by a fixed name is none of the user's files.
-      if (found.type === 'dynamic' && (!isInstalled(file) || found.specifier === undefined || found.glob)) throw new NeedsHooks()
-      if (found.type === 'import-meta' && source.startsWith('.resolve', found.end) && !isInstalled(file)) throw new NeedsHooks()
+      if (found.type === 'dynamic' && (!isInstalled(file) || found.specifier === undefined || found.glob))
+        throw new NeedsHooks()
+      if (found.type === 'import-meta' && source.startsWith('.resolve', found.end) && !isInstalled(file))
+        throw new NeedsHooks()
       if (found.type === 'dynamic' || found.type === 'import-meta') continue
       const target = this.#resolve(found, file)
       if (!target) continue
@@ -68,7 +70,8 @@ export class GraphReader {
     }
     code += source.slice(copied)
     if (!isInstalled(file)) code = asEntry(code, file)
-    if (code !== source || isCompiled(file) || isWatched(file) || module.imports.some(each => each.code !== undefined)) module.code = code
+    if (code !== source || isCompiled(file) || isWatched(file) || module.imports.some(each => each.code !== undefined))
+      module.code = code
   }
 
   /** `undefined` for a built-in module. */
@@ -78,7 +81,8 @@ export class GraphReader {
     if (url?.startsWith('node:')) return undefined
     const byNode = url?.startsWith('file:') && !/[?#]/.test(url) ? fileURLToPath(url) : undefined
     const file = first ?? (byNode && isFile(byNode) ? byNode : resolveLast(specifier, parent))
-    if (!file || (file.endsWith('.json') && !attributes) || !/\.(?:json|[cm]?[jt]sx?)$/.test(file)) throw new NeedsHooks()
+    if (!file || (file.endsWith('.json') && !attributes) || !/\.(?:json|[cm]?[jt]sx?)$/.test(file))
+      throw new NeedsHooks()
     return { file, isOurFind: file !== byNode }
   }
 

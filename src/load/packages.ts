@@ -79,14 +79,20 @@ export function packageNameOf(specifier: string): string {
  */
 export function findPlugins(kind: PluginKind, from: string): Map<string, Spec> {
   const project = packageOf(from)
-  const names = new Set([...Object.keys(project ? dependenciesOf(project) : {}), ...namedAfterUs(project?.root ?? dirname(from))])
+  const names = new Set([
+    ...Object.keys(project ? dependenciesOf(project) : {}),
+    ...namedAfterUs(project?.root ?? dirname(from)),
+  ])
   const plugins = new Map<string, Spec>()
   for (const offering of [project, ...[...names].map(name => installedPackage(name, from))]) {
     if (!offering) continue
     const file = join(offering.root, 'package.json')
     for (const [name, text] of Object.entries(offering.manifest.pyramidion?.[kind] ?? {})) {
       if (typeof text !== 'string') {
-        throw new UserError(`pyramidion.${kind}.${name} is not a spec.`, { place: { file }, remedy: 'Write it as "./file.js#name".' })
+        throw new UserError(`pyramidion.${kind}.${name} is not a spec.`, {
+          place: { file },
+          remedy: 'Write it as "./file.js#name".',
+        })
       }
       if (!plugins.has(name)) plugins.set(name, parseSpec(text, file, { file }))
     }

@@ -1,12 +1,22 @@
 import Module, { createRequire } from 'node:module'
 import type * as Threads from 'node:worker_threads'
 import { shared } from '../keys.ts'
-import { afterNodeFailed, beforeNodeResolves, loadInstead, type LoadContext, type ResolveContext } from './import-hooks.ts'
+import {
+  afterNodeFailed,
+  beforeNodeResolves,
+  loadInstead,
+  type LoadContext,
+  type ResolveContext,
+} from './import-hooks.ts'
 import { reportFile, reports, type Report } from './reports.ts'
 import { watchers } from './watchers.ts'
 
 type WithConditions<Context> = Context & { conditions?: Iterable<string> }
-type Hook<Context> = (target: string, context: WithConditions<Context>, next: (target: string, context: Context) => unknown) => unknown
+type Hook<Context> = (
+  target: string,
+  context: WithConditions<Context>,
+  next: (target: string, context: Context) => unknown,
+) => unknown
 type RegisterHooks = (hooks: { resolve: Hook<ResolveContext>; load: Hook<LoadContext> }) => void
 
 const state = shared('load.importHooks', () => ({ registered: false }))
@@ -40,14 +50,19 @@ function registerInThisThread(register: RegisterHooks): void {
 }
 
 function registerInOwnThread(warm: boolean): void {
-  const { MessageChannel, receiveMessageOnPort } = createRequire(import.meta.url)('node:worker_threads') as typeof Threads
+  const { MessageChannel, receiveMessageOnPort } = createRequire(import.meta.url)(
+    'node:worker_threads',
+  ) as typeof Threads
   const { port1: port, port2: theirs } = new MessageChannel()
   const receive = ({ file, maps }: Report): void => reportFile(file, maps)
   port.on('message', receive).unref()
   reports.catchUp = () => {
-    for (let sent; (sent = receiveMessageOnPort(port)); ) receive(sent.message as Report)
+    for (let sent; (sent = receiveMessageOnPort(port));) receive(sent.message as Report)
   }
   watchers.announce = watch => port.postMessage(watch)
   const watches = watchers.all.map(({ packageName, file }) => ({ packageName, file }))
-  Module.register(new URL('./hooks-thread.js', import.meta.url), { data: { port: theirs, watches, warm }, transferList: [theirs] })
+  Module.register(new URL('./hooks-thread.js', import.meta.url), {
+    data: { port: theirs, watches, warm },
+    transferList: [theirs],
+  })
 }

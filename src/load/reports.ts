@@ -12,7 +12,11 @@ interface Reports {
   catchUp?: () => void
 }
 
-export const reports: Reports = shared('load.reports', () => ({ files: new Set(), maps: new Map(), listeners: new Set() }))
+export const reports: Reports = shared('load.reports', () => ({
+  files: new Set(),
+  maps: new Map(),
+  listeners: new Set(),
+}))
 
 export function reportFile(file: string, maps?: string[]): void {
   if (maps) reports.maps.set(file, maps)

@@ -27,7 +27,8 @@ const DYNAMIC_IMPORT = /(?:await|return|=>|[=(,;?:]|^)\s*import\(/m
 
 export function installRequireHooks(): void {
   for (const extension of ['.ts', '.tsx', '.cts', '.mts', '.jsx']) {
-    commonJs._extensions[extension] = (module, file) => module._compile(runnableCode(file, 'commonjs'), file, 'commonjs')
+    commonJs._extensions[extension] = (module, file) =>
+      module._compile(runnableCode(file, 'commonjs'), file, 'commonjs')
   }
   extendResolution()
 
@@ -52,12 +53,16 @@ function extendResolution(): void {
   commonJs._resolveFilename = function (specifier, parent, ...rest) {
     const from = parent?.filename
     // `require.resolve(id, { paths })` asks about other folders than the parent's.
-    if (!from || (rest[1] as { paths?: unknown } | undefined)?.paths) return resolveFilename.call(this, specifier, parent, ...rest)
+    if (!from || (rest[1] as { paths?: unknown } | undefined)?.paths)
+      return resolveFilename.call(this, specifier, parent, ...rest)
     try {
       return resolveFirst(specifier, from) ?? resolveFilename.call(this, specifier, parent, ...rest)
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code !== 'MODULE_NOT_FOUND') throw error
-      const found = isInstalled(from) && !isCompiled(from) && !specifier.startsWith('pyramidion') ? undefined : resolveLast(specifier, from)
+      const found =
+        isInstalled(from) && !isCompiled(from) && !specifier.startsWith('pyramidion')
+          ? undefined
+          : resolveLast(specifier, from)
       if (found) return found
       throw Object.assign(error as Error, { specifier, importer: from })
     }

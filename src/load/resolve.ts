@@ -27,7 +27,8 @@ export function findFile(path: string, fromSource: boolean): string | undefined 
 }
 
 function pathsFor(specifier: string, parent: string): string[] {
-  if (isPath(specifier)) return [resolve(dirname(parent), specifier) + (/(?:^|\/)\.{0,2}$/.test(specifier) ? '/index' : '')]
+  if (isPath(specifier))
+    return [resolve(dirname(parent), specifier) + (/(?:^|\/)\.{0,2}$/.test(specifier) ? '/index' : '')]
   return isInstalled(parent) ? [] : tsconfigOf(parent).aliases(specifier)
 }
 

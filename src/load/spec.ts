@@ -20,7 +20,10 @@ export function parseSpec(text: string, from: string, place?: Place | null): Spe
   const call = /^call:(.+):([^:\\/]+)$/.exec(written)
   const [module = '', name] = call ? call.slice(1) : splitFragment(written.replace(/^(egg|call):/, ''))
   if (module === '') {
-    throw new UserError(`"${text}" names no module.`, { place, remedy: 'Write a spec as ./file.ts#name or package#name.' })
+    throw new UserError(`"${text}" names no module.`, {
+      place,
+      remedy: 'Write a spec as ./file.ts#name or package#name.',
+    })
   }
   return { text: written, module, name, from, place }
 }

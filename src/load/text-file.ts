@@ -22,12 +22,18 @@ function readBytes(file: string, limit: number): Buffer {
     if (fstatSync(descriptor).size <= limit) return readFileSync(descriptor)
   } catch (error) {
     const known = READ_FAILURES[(error as NodeJS.ErrnoException).code ?? '']
-    throw new UserError(known?.[0] ?? `The file cannot be read: ${messageOf(error)}`, { place: { file }, remedy: known?.[1] })
+    throw new UserError(known?.[0] ?? `The file cannot be read: ${messageOf(error)}`, {
+      place: { file },
+      remedy: known?.[1],
+    })
   } finally {
     if (descriptor !== undefined) closeSync(descriptor)
   }
   const size = limit % MIB === 0 ? `${limit / MIB} MiB` : `${limit} bytes`
-  throw new UserError(`The file is larger than the limit of ${size}.`, { place: { file }, remedy: 'Split it into smaller files.' })
+  throw new UserError(`The file is larger than the limit of ${size}.`, {
+    place: { file },
+    remedy: 'Split it into smaller files.',
+  })
 }
 
 function encodingOf([first, second]: Buffer): 'utf-8' | 'utf-16le' | 'utf-16be' {
@@ -43,7 +49,10 @@ function decodeText(bytes: Buffer, file: string): string {
   } catch {
     const text = new TextDecoder(encoding).decode(bytes)
     const line = text.slice(0, text.indexOf('\ufffd')).split('\n').length
-    throw new UserError(`The text is not valid ${encoding.toUpperCase()}.`, { place: { file, line }, remedy: 'Save the file as UTF-8.' })
+    throw new UserError(`The text is not valid ${encoding.toUpperCase()}.`, {
+      place: { file, line },
+      remedy: 'Save the file as UTF-8.',
+    })
   }
 }
 

@@ -29,7 +29,7 @@ export async function prepareWithoutHooks(file: string): Promise<boolean> {
 
 /** Stops at a module with top-level await, which is linked by then and is left for `import()` to run. */
 function runUntilAwait(steps: Step[]): Step | undefined {
-  for (let step; (step = steps.shift()); ) {
+  for (let step; (step = steps.shift());) {
     try {
       runModule(step.code, step.file)
     } catch (error) {
@@ -55,7 +55,10 @@ function stepsOf(entry: GraphModule): Step[] {
     imports.forEach(add)
     const isOwn = plain.every(each => imports.some(imported => imported.file === each))
     if (!isOwn || plain.length > 1) {
-      steps.push({ file: `${file}.[imports].mjs`, code: plain.map(each => `import ${JSON.stringify(pathToFileURL(each).href)}`).join('\n') })
+      steps.push({
+        file: `${file}.[imports].mjs`,
+        code: plain.map(each => `import ${JSON.stringify(pathToFileURL(each).href)}`).join('\n'),
+      })
     }
     plain = []
     steps.push({ file, code })

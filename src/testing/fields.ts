@@ -2,7 +2,8 @@ type Value = string | number | boolean
 
 /** The fields of a query or a form. A list repeats its name. */
 export type Fields<Extra = never> =
-  Iterable<readonly [string, Value | Extra]> | Record<string, Value | Extra | readonly (Value | Extra)[] | undefined>
+  | Iterable<readonly [string, Value | Extra]>
+  | Record<string, Value | Extra | readonly (Value | Extra)[] | undefined>
 
 export function pairsOf<Extra>(fields: Fields<Extra> = {}): [string, Value | Extra][] {
   const entries: [string, unknown][] =

@@ -38,7 +38,10 @@ test('the env has the app, its settings, a request and the root', async t => {
 
 test('baseUrl or a request of your own anchors generated URLs', async t => {
   const request = HttpRequest.blank('/', { baseUrl: 'https://example.com/prefix' })
-  const [byUrl, byRequest] = await Promise.all([open(t, uri, { baseUrl: 'https://example.com/prefix/' }), open(t, uri, { request })])
+  const [byUrl, byRequest] = await Promise.all([
+    open(t, uri, { baseUrl: 'https://example.com/prefix/' }),
+    open(t, uri, { request }),
+  ])
   assert.equal(byUrl.request.routeUrl('echo'), 'https://example.com/prefix/echo')
   assert.equal(byRequest.request, request)
   assert.equal(request.routeUrl('echo'), 'https://example.com/prefix/echo')
@@ -50,24 +53,39 @@ test('fetch and the dispatcher reach the app without a port', async t => {
   assert.ok(posted instanceof Response)
   assert.equal(await posted.text(), 'http://shop.test/echo!')
   assert.equal(await (await env.fetch(new Request('https://shop.test/echo'))).text(), 'https://shop.test/echo')
-  assert.equal(await (await undiciRequest('http://localhost/echo', { dispatcher: env.dispatcher })).body.text(), 'http://localhost/echo')
+  assert.equal(
+    await (await undiciRequest('http://localhost/echo', { dispatcher: env.dispatcher })).body.text(),
+    'http://localhost/echo',
+  )
 })
 
-test("withRequest runs each job in a fresh request inside the tweens, and settles as the job did", async () => {
+test('withRequest runs each job in a fresh request inside the tweens, and settles as the job did', async () => {
   const env = await bootstrap(uri)
   const requests = [await env.withRequest(request => request), await env.withRequest(async request => request)]
   assert.equal(new Set([...requests, env.request]).size, 3)
   assert.deepEqual(env.registry.events.splice(0), ['begin', 200, 'begin', 200])
-  await assert.rejects(env.withRequest(() => Promise.reject(new RangeError('job'))), RangeError)
+  await assert.rejects(
+    env.withRequest(() => Promise.reject(new RangeError('job'))),
+    RangeError,
+  )
   await Promise.all([env.closer(), env.closer(), env[Symbol.asyncDispose]()])
-  assert.deepEqual(env.registry.events.filter(event => event === 'closed'), ['closed'])
+  assert.deepEqual(
+    env.registry.events.filter(event => event === 'closed'),
+    ['closed'],
+  )
 })
 
 test('in a composite, the app is the one at baseUrl, and fetch reaches all', async t => {
   const ours = await open(t, `${uri}#site`, { baseUrl: 'http://localhost/new' })
-  assert.deepEqual([ours.request.routeUrl('echo'), await (await ours.fetch('/')).text()], ['http://localhost/new/echo', 'express'])
+  assert.deepEqual(
+    [ours.request.routeUrl('echo'), await (await ours.fetch('/')).text()],
+    ['http://localhost/new/echo', 'express'],
+  )
   const foreign = await open(t, `${uri}#site`)
-  assert.deepEqual([typeof foreign.app.use, foreign.registry.settings.greeting, foreign.root], ['function', undefined, null])
+  assert.deepEqual(
+    [typeof foreign.app.use, foreign.registry.settings.greeting, foreign.root],
+    ['function', undefined, null],
+  )
   assert.equal(await foreign.withRequest(request => request.applicationUrl), 'http://localhost')
 })
 

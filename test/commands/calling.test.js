@@ -8,7 +8,8 @@ import { fixture, p, pJson, project, repo, start } from '../support/p.js'
 const manifest = JSON.parse(readFileSync(join(repo, 'package.json')))
 
 test('the main commands work on the example app', async () => {
-  const run = async (...args) => (await p(args, { cwd: fixture('bookshop'), input: args[0] === 'shell' ? 'request.routeUrl("books")' : '' })).stdout
+  const run = async (...args) =>
+    (await p(args, { cwd: fixture('bookshop'), input: args[0] === 'shell' ? 'request.routeUrl("books")' : '' })).stdout
   assert.match(await run('routes', 'dev.yaml'), /^books +\/books +addBook +POST$/m)
   assert.match(await run('tweens', 'dev.yaml'), /0 +timing/)
   assert.match(await run('views', 'dev.yaml', '/books/1'), /answers +showBook/)
@@ -66,7 +67,13 @@ test('new writes a project under its own name, and never overwrites a file', asy
   assert.deepEqual((await p(['new', '--list'])).stdout.match(/^\S+/gm), ['bookshop', 'wiki', 'xml-site'])
   assert.match((await p(['new', 'Mon Café'], { cwd })).stdout, /cd 'Mon Café'/)
   const { name, dependencies } = JSON.parse(readFileSync(join(cwd, 'Mon Café/package.json')))
-  assert.deepEqual([name, dependencies.pyramidion, existsSync(join(cwd, 'Mon Café/production.yaml'))], ['mon-cafe', `^${manifest.version}`, true])
+  assert.deepEqual(
+    [name, dependencies.pyramidion, existsSync(join(cwd, 'Mon Café/production.yaml'))],
+    ['mon-cafe', `^${manifest.version}`, true],
+  )
   const { status, stderr } = await p(['new', 'taken'], { cwd })
-  assert.deepEqual([status, /there already: dev\.yaml/.test(stderr), readdirSync(join(cwd, 'taken'))], [2, true, ['dev.yaml']])
+  assert.deepEqual(
+    [status, /there already: dev\.yaml/.test(stderr), readdirSync(join(cwd, 'taken'))],
+    [2, true, ['dev.yaml']],
+  )
 })

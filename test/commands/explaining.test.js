@@ -15,7 +15,10 @@ const cwd = project({
 
 test('views lists every candidate with its place and predicates, and which answers', async () => {
   const { status, stdout } = await p(['views', '--header', 'Accept=text/html', 'dev.yaml', '/books/7'], { cwd })
-  assert.match(stdout, /answers +asPage +app\.js:7\n[^]*id = "7"[^]*refused +asJson +app\.js:6\n[^]*failed: accept[^]*shadowed +any +app\.js:8/)
+  assert.match(
+    stdout,
+    /answers +asPage +app\.js:7\n[^]*id = "7"[^]*refused +asJson +app\.js:6\n[^]*failed: accept[^]*shadowed +any +app\.js:8/,
+  )
   assert.equal(status, 0)
 })
 
@@ -36,7 +39,10 @@ test('views exits 1 when nothing answers, and names the near misses', async () =
 })
 
 test('tweens shows the chain from INGRESS to MAIN, and both chains when pyramid.tweens is set', async () => {
-  assert.match((await p(['tweens', 'dev.yaml'], { cwd })).stdout, /- +INGRESS\n0 +timing +tween +app\.js:10\n1 +excview +tween\n- +MAIN\n$/)
+  assert.match(
+    (await p(['tweens', 'dev.yaml'], { cwd })).stdout,
+    /- +INGRESS\n0 +timing +tween +app\.js:10\n1 +excview +tween\n- +MAIN\n$/,
+  )
   const { stdout } = await p(['tweens', 'dev.yaml#explicit'], { cwd })
   assert.match(stdout, /Explicit.*\(used\)[^]*0 +excview[^]*1 +timing[^]*Implicit.*\(not used\)[^]*0 +timing/)
   const { mode, chain, implicit } = await pJson(['tweens', '-n', 'explicit', 'dev.yaml'], { cwd })

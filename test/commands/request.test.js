@@ -9,7 +9,9 @@ import { inTerminal } from '../support/terminal.js'
 
 const cwd = project({
   'body.txt': 'from a file',
-  'ours.js': ourApp("config.addRoute('self', '/').addView(request => request.routeUrl('self'), { renderer: 'string' })"),
+  'ours.js': ourApp(
+    "config.addRoute('self', '/').addView(request => request.routeUrl('self'), { renderer: 'string' })",
+  ),
   'app.js': expressApp(`import { createHash } from 'node:crypto'
 import { text } from 'node:stream/consumers'
 app.use(function log(req, res, next) { console.log('a log line'); next() })
@@ -36,9 +38,22 @@ describe('p request', { concurrency: 2 }, () => {
   })
 
   test('takes methods, headers and a login in every spelling', async () => {
-    const { method, headers, ip } = await echo(['-mpurge', '--header=A:1', '-H', 'B=x:y', '--header', 'A: 2', '-l', 'ann:pw', '/'])
+    const { method, headers, ip } = await echo([
+      '-mpurge',
+      '--header=A:1',
+      '-H',
+      'B=x:y',
+      '--header',
+      'A: 2',
+      '-l',
+      'ann:pw',
+      '/',
+    ])
     assert.deepEqual([method, ip], ['PURGE', '127.0.0.1'])
-    assert.deepEqual([headers.host, headers.a, headers.b, headers.authorization], ['localhost', '1, 2', 'x:y', 'Basic YW5uOnB3'])
+    assert.deepEqual(
+      [headers.host, headers.a, headers.b, headers.authorization],
+      ['localhost', '1, 2', 'x:y', 'Basic YW5uOnB3'],
+    )
   })
 
   test('takes the body from --data, else from stdin for a method that has one', async () => {
@@ -48,14 +63,21 @@ describe('p request', { concurrency: 2 }, () => {
     }
     assert.deepEqual(await summary(['--data', '{"a":1}'], 'unused'), ['POST', '{"a":1}', 'application/json'])
     assert.deepEqual(await summary(['-X', 'PUT', '--data', '"-1"', '-H', 'content-type:x/y']), ['PUT', '"-1"', 'x/y'])
-    assert.deepEqual(await summary(['--data', '@body.txt']), ['POST', 'from a file', 'application/x-www-form-urlencoded'])
+    assert.deepEqual(await summary(['--data', '@body.txt']), [
+      'POST',
+      'from a file',
+      'application/x-www-form-urlencoded',
+    ])
     assert.deepEqual(await summary(['-m', 'PATCH'], 'piped'), ['PATCH', 'piped', undefined])
     assert.deepEqual(await summary([], 'unused'), ['GET', '', undefined])
   })
 
   test('streams an upload that is too large to hold', async () => {
     const input = randomBytes(20 * 1024 * 1024)
-    assert.equal((await request(['-m', 'PUT', '/hash'], { input })).stdout, createHash('sha1').update(input).digest('hex'))
+    assert.equal(
+      (await request(['-m', 'PUT', '/hash'], { input })).stdout,
+      createHash('sha1').update(input).digest('hex'),
+    )
   })
 
   test('-d before a body is an error that names --data', async () => {
@@ -69,7 +91,10 @@ describe('p request', { concurrency: 2 }, () => {
     assert.deepEqual([...(await request(['/bytes'])).bytes], [0, 255, 13, 10])
     await request(['-o', 'saved.png', '/bytes'])
     assert.deepEqual([...readFileSync(join(cwd, 'saved.png'))], [0, 255, 13, 10])
-    assert.match((await request(['-d', '/missing'])).stdout, /^HTTP\/1\.1 404 Not Found\n[^]*Content-Length: 4\n[^]*\n\nnone$/)
+    assert.match(
+      (await request(['-d', '/missing'])).stdout,
+      /^HTTP\/1\.1 404 Not Found\n[^]*Content-Length: 4\n[^]*\n\nnone$/,
+    )
   })
 
   test('any response is exit 0 unless --fail, and no response is exit 1', async () => {
@@ -91,7 +116,10 @@ describe('p request', { concurrency: 2 }, () => {
   })
 
   test('a Host header or a whole URL drives generated URLs', async () => {
-    assert.equal((await p(['request', '-H', 'Host:example.com:81', 'ours.js', '/'], { cwd })).stdout, 'http://example.com:81/')
+    assert.equal(
+      (await p(['request', '-H', 'Host:example.com:81', 'ours.js', '/'], { cwd })).stdout,
+      'http://example.com:81/',
+    )
     assert.equal((await p(['request', 'ours.js', 'https://example.com'], { cwd })).stdout, 'https://example.com/')
   })
 
@@ -106,12 +134,16 @@ describe('p request', { concurrency: 2 }, () => {
 
   test('--trace tells what ran and what threw, and leaves the response alone', async () => {
     const { stdout, stderr } = await request(['--trace', '/fails'], { env: { NODE_ENV: 'production' } })
-    assert.match(stderr, /\d ms +middleware +log +app\.js:5\n +[\d.]+ ms +handler +failing +app\.js:13 +threw RangeError: too far\n/)
+    assert.match(
+      stderr,
+      /\d ms +middleware +log +app\.js:5\n +[\d.]+ ms +handler +failing +app\.js:13 +threw RangeError: too far\n/,
+    )
     assert.equal(stdout, (await request(['/fails'], { env: { NODE_ENV: 'production' } })).stdout)
   })
 
   test('on a terminal JSON is indented, text cannot steer, and binary is not dumped', async () => {
-    const shown = async path => (await inTerminal(['request', 'app.js', path], { cwd }).done).text.replace('a log line\n', '')
+    const shown = async path =>
+      (await inTerminal(['request', 'app.js', path], { cwd }).done).text.replace('a log line\n', '')
     assert.equal(await shown('/json'), '{\n  "b": 12345678901234567890,\n  "1": [],\n  "s": "\\u001b{,"\n}\n')
     assert.equal(await shown('/escape'), '\\x1b[2Jtext\n')
     assert.match(await shown('/bytes'), /^The body is binary \(image\/png\)/)

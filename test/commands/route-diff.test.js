@@ -3,8 +3,14 @@ import { test } from 'node:test'
 import { expressApp } from '../support/apps.js'
 import { p, pJson, project, write } from '../support/p.js'
 
-const app = routes => expressApp(`const guard = (req, res, next) => next(), handle = (req, res) => res.end()\n${routes.join('\n')}`)
-const ROUTES = ["app.get('/kept', handle)", "app.get('/admin', guard, handle)", "app.put('/book', handle)", "app.get('/gone', handle)"]
+const app = routes =>
+  expressApp(`const guard = (req, res, next) => next(), handle = (req, res) => res.end()\n${routes.join('\n')}`)
+const ROUTES = [
+  "app.get('/kept', handle)",
+  "app.get('/admin', guard, handle)",
+  "app.put('/book', handle)",
+  "app.get('/gone', handle)",
+]
 const cwd = project({
   'before.js': app(ROUTES),
   'moved.js': `\n\n${app(ROUTES.toReversed())}`,
@@ -41,7 +47,12 @@ test('filters hold for both sides', async () => {
 
 test('a file that is no snapshot is refused', async () => {
   write(cwd, { 'table.txt': 'Name Pattern\n', 'rows.json': '[{ "pattern": "/" }]' })
-  for (const [file, why] of [['table.txt', /not JSON/], ['package.json', /not a list/], ['rows.json', /"methods" of \//], ['none.json', /no such file/]]) {
+  for (const [file, why] of [
+    ['table.txt', /not JSON/],
+    ['package.json', /not a list/],
+    ['rows.json', /"methods" of \//],
+    ['none.json', /no such file/],
+  ]) {
     const { status, stderr } = await p(['routes', 'before.js', '--diff', file], { cwd })
     assert.deepEqual([status, stderr.includes(file), why.test(stderr)], [2, true, true], stderr)
   }

@@ -16,7 +16,9 @@ const cwd = project({
   config.addRoute('odd', '/a', { requestMethod: 'GET' }).addView(save, { requestMethod: 'PUT' })
   config.addRoute('evil\\u001b[2J\\nname', '/evil').addView(show)`),
   'empty.js': ourApp(''),
-  'many.js': ourApp("for (let n = 0; n < 3000; n++) config.addRoute(`route${n}`, `/a/rather/long/path/to/the/thing/number/${n}`).addView(() => '')"),
+  'many.js': ourApp(
+    "for (let n = 0; n < 3000; n++) config.addRoute(`route${n}`, `/a/rather/long/path/to/the/thing/number/${n}`).addView(() => '')",
+  ),
   'express.js': expressApp(`function requireLogin(req, res, next) { next() }
 const handle = (req, res) => res.end()
 app.use(express.json())
@@ -24,7 +26,11 @@ app.get('/a', requireLogin, handle)
 app.use('/b', express.Router().use(requireLogin).get('/', handle))
 app.get('/open', handle)`),
 })
-const cells = text => text.trimEnd().split('\n').map(line => line.split(/ {2,}/))
+const cells = text =>
+  text
+    .trimEnd()
+    .split('\n')
+    .map(line => line.split(/ {2,}/))
 const table = async (...args) => cells((await p(['routes', ...args], { cwd })).stdout)
 
 test('one whole line per route and view, with all that the app prints on stderr', async () => {
@@ -49,14 +55,23 @@ test('columns come from -f, or from the proutes section', async () => {
 })
 
 test('a glob, a method and a permission select, and --sort orders', async () => {
-  const views = async (...args) => (await table(...args, 'dev.yaml', '-f', 'pattern,view')).slice(2).map(row => row.join(' '))
+  const views = async (...args) =>
+    (await table(...args, 'dev.yaml', '-f', 'pattern,view')).slice(2).map(row => row.join(' '))
   assert.deepEqual(await views('-g', '/pa*', '-g', 'bar?', '-m', 'head'), ['/pages/{name} show', '/bare <unknown>'])
   assert.deepEqual(await views('--with', 'permission'), ['/pages/{name} save'])
-  assert.deepEqual(await views('--without', 'edit', '--sort'), ['/a save', '/bare <unknown>', '/evil show', '/pages/{name} show'])
+  assert.deepEqual(await views('--without', 'edit', '--sort'), [
+    '/a save',
+    '/bare <unknown>',
+    '/evil show',
+    '/pages/{name} show',
+  ])
 })
 
 test('--without finds the route that lacks a middleware, and a misspelt name is pointed out', async () => {
-  assert.deepEqual((await pJson(['routes', 'express.js', '--without', 'requireLogin'], { cwd })).map(row => row.pattern), ['/open'])
+  assert.deepEqual(
+    (await pJson(['routes', 'express.js', '--without', 'requireLogin'], { cwd })).map(row => row.pattern),
+    ['/open'],
+  )
   const { stdout, stderr } = await p(['routes', 'express.js', '--with', 'requireLgoin', '--json'], { cwd })
   assert.deepEqual([stdout, /Did you mean "requireLogin"/.test(stderr)], ['[]\n', true])
 })
@@ -78,7 +93,10 @@ test('long output arrives whole, in a pipe or in a file, and a reader may leave 
 
 test('on a terminal the table fits, in colour unless NO_COLOR is set, and shared middleware stands once', async () => {
   const coloured = await inTerminal(['routes', 'express.js'], { cwd, columns: 44 }).done
-  assert.ok(coloured.text.split('\n').every(line => line.length <= 44), coloured.text)
+  assert.ok(
+    coloured.text.split('\n').every(line => line.length <= 44),
+    coloured.text,
+  )
   assert.equal(coloured.text.match(/json/gi).length, 1)
   assert.ok(coloured.raw.includes('\u001b[36m/open'))
   const plain = await inTerminal(['routes', 'express.js'], { cwd, env: { NO_COLOR: '1' } }).done

@@ -3,7 +3,9 @@ import { readFileSync } from 'node:fs'
 import { test } from 'node:test'
 import { ALL_PERMISSIONS, Allow, Deny, permits } from 'pyramidion'
 
-const lines = readFileSync(new URL('acl.jsonl', import.meta.url), 'utf8').trim().split('\n')
+const lines = readFileSync(new URL('acl.jsonl', import.meta.url), 'utf8')
+  .trim()
+  .split('\n')
 const entryOf = ([action, principal, permissions]) => [
   { Allow, Deny }[action],
   principal,
@@ -14,7 +16,10 @@ test('ACLs decide as in Pyramid', () => {
   assert.equal(lines.length, 80)
   for (const line of lines) {
     const { lineage, principals, permission, allowed } = JSON.parse(line)
-    const context = lineage.reduce((__parent__, acl) => ({ __parent__, ...(acl && { __acl__: acl.map(entryOf) }) }), null)
+    const context = lineage.reduce(
+      (__parent__, acl) => ({ __parent__, ...(acl && { __acl__: acl.map(entryOf) }) }),
+      null,
+    )
     assert.equal(permits(context, principals, permission), allowed, line)
   }
 })

@@ -9,7 +9,16 @@ import { childEnv, repo } from '../support/p.js'
 function folderOf(major) {
   const prefix = join(repo, 'test/full/node_modules/.node', String(major))
   if (!existsSync(join(prefix, 'bin/node'))) {
-    execFileSync('micromamba', ['create', '--yes', '--quiet', '--prefix', prefix, '--channel', 'conda-forge', `nodejs=${major}`])
+    execFileSync('micromamba', [
+      'create',
+      '--yes',
+      '--quiet',
+      '--prefix',
+      prefix,
+      '--channel',
+      'conda-forge',
+      `nodejs=${major}`,
+    ])
   }
   return join(prefix, 'bin')
 }
@@ -18,7 +27,12 @@ for (const major of [20, 22, 24].filter(each => each !== Number.parseInt(process
   test(`the suite passes on Node ${major}`, t => {
     const folder = folderOf(major)
     const env = childEnv({ PATH: folder + delimiter + process.env.PATH })
-    const { status, stdout, stderr } = spawnSync(join(folder, 'node'), ['scripts/test.js'], { cwd: repo, env, encoding: 'utf8', maxBuffer: 1 << 28 })
+    const { status, stdout, stderr } = spawnSync(join(folder, 'node'), ['scripts/test.js'], {
+      cwd: repo,
+      env,
+      encoding: 'utf8',
+      maxBuffer: 1 << 28,
+    })
     const summary = stdout.slice(stdout.lastIndexOf('ℹ tests'))
     assert.equal(status, 0, summary + stderr)
     t.diagnostic(`${/pass (\d+)/.exec(summary)[1]} tests passed`)

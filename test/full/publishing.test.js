@@ -33,7 +33,10 @@ test('it runs from a global install, and names an optional engine that is missin
 })
 
 test('it runs through npx', async () => {
-  assert.equal(await run(emptyProject(APP), 'npx', '--yes', `--package=${tarball}`, 'pyramidion', 'request', '/'), 'hello')
+  assert.equal(
+    await run(emptyProject(APP), 'npx', '--yes', `--package=${tarball}`, 'pyramidion', 'request', '/'),
+    'hello',
+  )
 })
 
 for (const template of ['wiki', 'xml-site']) {

@@ -44,7 +44,8 @@ ${answering('[a, B.Name, c, d, e, f, g, data.h, (await import("./lib/a.js")).a, 
   test(`a stack trace points at the user's own line in a ${type} package`, async () => {
     const cwd = project({
       'package.json': { type },
-      'fail.ts': 'interface Unused {\n  a: number\n}\nenum Long { A, B, C }\n\nexport function fail(): string {\n  return new Error("here").stack!\n}',
+      'fail.ts':
+        'interface Unused {\n  a: number\n}\nenum Long { A, B, C }\n\nexport function fail(): string {\n  return new Error("here").stack!\n}',
       'app.ts': `import { fail } from './fail'\ntype T = {\n  a: 1\n}\n${answering('fail()')}`,
     })
     assert.match(await answerOf(cwd, 'app.ts'), /fail\.ts:7:10\)\n.*app\.ts:5:\d+/)
@@ -52,21 +53,28 @@ ${answering('[a, B.Name, c, d, e, f, g, data.h, (await import("./lib/a.js")).a, 
 }
 
 const ORDER = {
-  'log.js': 'globalThis.order ??= []; globalThis.order.push("log"); queueMicrotask(() => globalThis.order.push("later"))',
+  'log.js':
+    'globalThis.order ??= []; globalThis.order.push("log"); queueMicrotask(() => globalThis.order.push("later"))',
   'first.ts': 'globalThis.order.push("first" as string)',
   'second.js': 'globalThis.order.push("second")',
   'third.ts': 'import "./first.ts"; globalThis.order.push("third")',
 }
 
 test('ES modules run in the order of their imports, with nothing between them', async () => {
-  const imports = Object.keys(ORDER).map(file => `import './${file}'\n`).join('')
-  const cwd = project({ ...ORDER, 'app.ts': `${imports}globalThis.order.push('app')\n${answering('globalThis.order')}` })
+  const imports = Object.keys(ORDER)
+    .map(file => `import './${file}'\n`)
+    .join('')
+  const cwd = project({
+    ...ORDER,
+    'app.ts': `${imports}globalThis.order.push('app')\n${answering('globalThis.order')}`,
+  })
   assert.deepEqual(await answerOf(cwd, 'app.ts'), ['log', 'first', 'second', 'third', 'app', 'later'])
 })
 
 test('top-level await and circular imports work, and each module runs once', async () => {
   const cwd = project({
-    'count.ts': 'export const runs: number = (globalThis.runs = (globalThis.runs ?? 0) + 1); await new Promise(setImmediate)',
+    'count.ts':
+      'export const runs: number = (globalThis.runs = (globalThis.runs ?? 0) + 1); await new Promise(setImmediate)',
     'awaits.ts': `import { runs } from './count.ts'\nawait 0\n${answering('runs')}`,
     'even.ts': 'import { odd } from "./odd.ts"; export const even = (n: number): boolean => n === 0 || odd(n - 1)',
     'odd.ts': 'import { even } from "./even.ts"; export const odd = (n: number): boolean => n > 0 && even(n - 1)',
@@ -78,12 +86,20 @@ test('top-level await and circular imports work, and each module runs once', asy
 test("CommonJS comes out as the TypeScript compiler's does", async () => {
   const cwd = project({
     'package.json': {},
-    'tsconfig.json': { compilerOptions: { module: 'commonjs', target: 'es2021', experimentalDecorators: true, emitDecoratorMetadata: true } },
+    'tsconfig.json': {
+      compilerOptions: {
+        module: 'commonjs',
+        target: 'es2021',
+        experimentalDecorators: true,
+        emitDecoratorMetadata: true,
+      },
+    },
     'reads-env.ts': 'export const seen = process.env.SET_BETWEEN',
     'callable.js': 'module.exports = () => "called"',
     'assigned.ts': 'import path = require("node:path"); export = path.sep.length',
     'role.ts': 'export enum Role { Admin = "admin" }',
-    'author.ts': 'import { Book } from "./book"; const column = (..._: any[]) => {}; export class Author { @column book: Book }',
+    'author.ts':
+      'import { Book } from "./book"; const column = (..._: any[]) => {}; export class Author { @column book: Book }',
     'book.ts': `import { Author } from './author'; import { Role } from './role'; const column = (..._: any[]) => {}
 export class Book { @column author: Author; @column role: Role; unset: string }`,
     'app.ts': `import 'reflect-metadata'
@@ -128,8 +144,15 @@ test("a workspace's linked package is compiled, and a package can import the app
 })
 
 test('an app in a folder with spaces and accents imports pyramidion without having installed it', async () => {
-  const source = "import { Configurator } from 'pyramidion'\nimport { name } from './l’été #1.ts'\nconst config = new Configurator()\nconfig.addRoute(name, '/')\nexport default config.makeApp()"
-  const cwd = project({ 'mon café/app.ts': `\ufeff${source.replaceAll('\n', '\r\n')}`, 'mon café/l’été #1.ts': 'export const name = "home"' }, { packages: 'none' })
+  const source =
+    "import { Configurator } from 'pyramidion'\nimport { name } from './l’été #1.ts'\nconst config = new Configurator()\nconfig.addRoute(name, '/')\nexport default config.makeApp()"
+  const cwd = project(
+    {
+      'mon café/app.ts': `\ufeff${source.replaceAll('\n', '\r\n')}`,
+      'mon café/l’été #1.ts': 'export const name = "home"',
+    },
+    { packages: 'none' },
+  )
   const [route] = await pJson(['routes', 'mon café/app.ts'], { cwd })
   assert.deepEqual([route.name, route.source], ['home', 'mon café/app.ts:4'])
 })

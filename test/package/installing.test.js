@@ -8,7 +8,14 @@ import { bin, repo, startNode } from '../support/p.js'
 const { tarball, files } = await pack()
 
 test('the package holds only what users need', () => {
-  assert.deepEqual([...new Set(files.map(file => file.split('/')[0]))].toSorted(), ['LICENSE', 'README.md', 'bin', 'dist', 'docs', 'package.json'])
+  assert.deepEqual([...new Set(files.map(file => file.split('/')[0]))].toSorted(), [
+    'LICENSE',
+    'README.md',
+    'bin',
+    'dist',
+    'docs',
+    'package.json',
+  ])
 })
 
 test('a starter installs from the tarball, type-checks, passes its own test and serves', async () => {
@@ -34,9 +41,22 @@ test('it installs from git, building itself', async () => {
   const git = (...args) => run(repo, 'git', `--git-dir=${join(source, '.git')}`, `--work-tree=${repo}`, ...args)
   await run(source, 'git', 'init', '--quiet')
   await git('add', '--all')
-  await git('-c', 'user.name=test', '-c', 'user.email=test@example.com', '-c', 'commit.gpgsign=false', 'commit', '--quiet', '--message=The working tree')
+  await git(
+    '-c',
+    'user.name=test',
+    '-c',
+    'user.email=test@example.com',
+    '-c',
+    'commit.gpgsign=false',
+    'commit',
+    '--quiet',
+    '--message=The working tree',
+  )
 
-  const cwd = emptyProject({ 'app.ts': "import { Configurator } from 'pyramidion'\nconst config: Configurator = new Configurator()\nconfig.addRoute('home', '/')\nexport default config.makeApp()" })
+  const cwd = emptyProject({
+    'app.ts':
+      "import { Configurator } from 'pyramidion'\nconst config: Configurator = new Configurator()\nconfig.addRoute('home', '/')\nexport default config.makeApp()",
+  })
   await run(cwd, 'npm', 'install', `git+file://${source}`, ...QUICKLY)
   assert.match(await run(cwd, 'npm', 'exec', '--no', '--', 'p', 'routes'), /^home +\//m)
   assert.ok(existsSync(join(cwd, 'node_modules/pyramidion/dist/types/src/index.d.ts')))

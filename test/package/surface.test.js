@@ -18,12 +18,16 @@ function fieldsOf(value, path = '') {
 }
 
 function membersOf(Class) {
-  return Class === Object || !Class.prototype ? [] : [...Object.getOwnPropertyNames(Class.prototype), ...membersOf(Object.getPrototypeOf(Class))]
+  return Class === Object || !Class.prototype
+    ? []
+    : [...Object.getOwnPropertyNames(Class.prototype), ...membersOf(Object.getPrototypeOf(Class))]
 }
 
 async function commandFlags() {
   const { stdout } = await p(['completion', 'bash'])
-  return Object.fromEntries([...stdout.matchAll(/^ +(\w+)\) choices='(.*)'/gm)].map(([, name, flags]) => [name, sorted(flags.split(' '))]))
+  return Object.fromEntries(
+    [...stdout.matchAll(/^ +(\w+)\) choices='(.*)'/gm)].map(([, name, flags]) => [name, sorted(flags.split(' '))]),
+  )
 }
 
 function jsonFields() {
@@ -36,11 +40,18 @@ function jsonFields() {
     ...['routes', 'tweens', 'views /books/1', 'views /Books'].map(call => [call, fixture('bookshop')]),
     ...['check', 'routes --diff saved.json', 'distreport'].map(call => [call, faulty]),
   ]
-  return entries(calls.map(async ([call, cwd]) => [call, sorted(fieldsOf(JSON.parse((await p([...call.split(' '), '--json'], { cwd })).stdout)))]))
+  return entries(
+    calls.map(async ([call, cwd]) => [
+      call,
+      sorted(fieldsOf(JSON.parse((await p([...call.split(' '), '--json'], { cwd })).stdout))),
+    ]),
+  )
 }
 
 test('the exports, flags, settings and JSON fields are those that are pinned', async () => {
-  const modules = Object.keys(manifest.exports).filter(path => !path.endsWith('.json')).map(path => `pyramidion${path.slice(1)}`)
+  const modules = Object.keys(manifest.exports)
+    .filter(path => !path.endsWith('.json'))
+    .map(path => `pyramidion${path.slice(1)}`)
   const { Configurator } = await import('pyramidion')
   const surface = {
     bins: sorted(Object.keys(manifest.bin)),
@@ -72,7 +83,10 @@ console.log(JSON.stringify(scripts))`,
   })
   const scripts = JSON.parse((await node(['count.js'], { cwd })).stdout)
   assert.ok(scripts.some(({ url }) => url.endsWith('/dist/index.js')))
-  assert.deepEqual(scripts.map(({ url }) => url).filter(url => !/\/(dist\/[^/]+|count\.js)$/.test(url)), [])
+  assert.deepEqual(
+    scripts.map(({ url }) => url).filter(url => !/\/(dist\/[^/]+|count\.js)$/.test(url)),
+    [],
+  )
   // The smallest of the bundled parsers and engines would take it past this.
   assert.ok(scripts.reduce((sum, { length }) => sum + length, 0) < 360_000)
 })

@@ -36,9 +36,18 @@ function twice(text: string) {
 [(await routes())[0].pattern, (await explain('/count')).candidates[0].verdict]
 `
     const { status, stdout, stderr } = await p(['shell', 'dev.yaml'], { cwd, input })
-    const expected = ['42', "[ true, true, 'the db', 'http://example.com/count', true ]", "{ a: 'xx' }", "[ 'first', 'seen=1' ]", "[ '/count', 'answers' ]"]
+    const expected = [
+      '42',
+      "[ true, true, 'the db', 'http://example.com/count', true ]",
+      "{ a: 'xx' }",
+      "[ 'first', 'seen=1' ]",
+      "[ '/count', 'answers' ]",
+    ]
     assert.deepEqual(stdout.split('\n'), [...expected, 'rolled back', 'closed', ''])
-    assert.match(stderr, /Environment:\n +app .*\n +registry .*\n +request .*\n +root .*\n +rootFactory .*\n +env [^]*Custom variables:\n +models +\.\/models\.ts\n[^]* db [^]*Uncaught Error: typed\n$/)
+    assert.match(
+      stderr,
+      /Environment:\n +app .*\n +registry .*\n +request .*\n +root .*\n +rootFactory .*\n +env [^]*Custom variables:\n +models +\.\/models\.ts\n[^]* db [^]*Uncaught Error: typed\n$/,
+    )
     assert.equal(status, 0)
   })
 
@@ -75,7 +84,10 @@ function twice(text: string) {
     const { status, text } = await first.done
     assert.deepEqual([status, text.match(/rolled back|closed/g)], [0, ['rolled back', 'closed']])
 
-    for (const [folder, shown] of [[cwd, /6 \* 71\n426/], [project(FILES), /1\n1\n/]]) {
+    for (const [folder, shown] of [
+      [cwd, /6 \* 71\n426/],
+      [project(FILES), /1\n1\n/],
+    ]) {
       const again = inTerminal(['shell', 'dev.yaml'], { cwd: folder })
       await again.expect(/\n> /)
       again.type('\u001b[A1\r')
@@ -88,8 +100,13 @@ function twice(text: string) {
   test("another package's shell is chosen once installed, unless -p or default_shell says otherwise", async () => {
     const cwd = project({
       'package.json': { type: 'module', devDependencies: { fancy: '1' } },
-      'node_modules/fancy/package.json': { name: 'fancy', type: 'module', pyramidion: { shells: { fancy: './shell.js#run' } } },
-      'node_modules/fancy/shell.js': 'export const run = (env, help) => console.log("fancy", typeof env.app, typeof env.fetch, help.includes("registry"))',
+      'node_modules/fancy/package.json': {
+        name: 'fancy',
+        type: 'module',
+        pyramidion: { shells: { fancy: './shell.js#run' } },
+      },
+      'node_modules/fancy/shell.js':
+        'export const run = (env, help) => console.log("fancy", typeof env.app, typeof env.fetch, help.includes("registry"))',
       'app.js': ourApp(''),
       'prefers.ini': '[app:main]\nuse = ./app.js\n[pshell]\ndefault_shell = absent node fancy\n',
     })
@@ -104,7 +121,9 @@ function twice(text: string) {
     const shell = start(['shell', '-p', 'inspect', 'dev.yaml'], { cwd })
     const socket = new WebSocket(`ws://${(await shell.waitFor(/ws=(127\.0\.0\.1:\S+)\n/))[1]}`)
     await once(socket, 'open')
-    socket.send(JSON.stringify({ id: 1, method: 'Runtime.evaluate', params: { expression: 'db + request.routePath("count")' } }))
+    socket.send(
+      JSON.stringify({ id: 1, method: 'Runtime.evaluate', params: { expression: 'db + request.routePath("count")' } }),
+    )
     assert.equal(JSON.parse((await once(socket, 'message'))[0]).result.result.value, 'the db/count')
     shell.child.kill('SIGINT')
     const { status, stdout } = await shell.done
@@ -114,12 +133,16 @@ function twice(text: string) {
   test('p run gives a script the env and its arguments, and exits 1 if it fails', async () => {
     const cwd = project({
       ...FILES,
-      'good.ts': 'console.log(typeof registry, process.argv.slice(2))\nexport default async (env: any) => console.log(env.request.routePath("count"))',
+      'good.ts':
+        'console.log(typeof registry, process.argv.slice(2))\nexport default async (env: any) => console.log(env.request.routePath("count"))',
       'bad.ts': 'type A = 1\nthrow new Error("no luck")',
     })
     const good = await p(['run', 'dev.yaml', 'good.ts', '--', '--dry', 'a=1'], { cwd })
     assert.deepEqual([good.status, good.stdout], [0, "object [ '--dry', 'a=1' ]\n/count\nclosed\n"])
     const bad = await p(['run', 'dev.yaml', 'bad.ts'], { cwd })
-    assert.deepEqual([bad.status, bad.stdout, bad.stderr.split('\n')[0]], [1, 'closed\n', 'error: bad.ts:2: The script failed: no luck'])
+    assert.deepEqual(
+      [bad.status, bad.stdout, bad.stderr.split('\n')[0]],
+      [1, 'closed\n', 'error: bad.ts:2: The script failed: no luck'],
+    )
   })
 })

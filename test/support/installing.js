@@ -5,9 +5,16 @@ import { childEnv, project, repo } from './p.js'
 
 /** Runs a program as from a user's own terminal, where npm has set nothing. Rejects unless it succeeds. */
 export async function run(cwd, program, ...args) {
-  const clean = Object.entries(childEnv()).filter(([name]) => !/^npm_(package|lifecycle|command|config_(local_prefix|prefix))/i.test(name))
-  const PATH = [dirname(process.execPath), ...process.env.PATH.split(delimiter).filter(folder => !folder.includes('node_modules'))].join(delimiter)
-  return (await promisify(execFile)(program, args, { cwd, env: { ...Object.fromEntries(clean), PATH }, maxBuffer: 1 << 26 })).stdout
+  const clean = Object.entries(childEnv()).filter(
+    ([name]) => !/^npm_(package|lifecycle|command|config_(local_prefix|prefix))/i.test(name),
+  )
+  const PATH = [
+    dirname(process.execPath),
+    ...process.env.PATH.split(delimiter).filter(folder => !folder.includes('node_modules')),
+  ].join(delimiter)
+  return (
+    await promisify(execFile)(program, args, { cwd, env: { ...Object.fromEntries(clean), PATH }, maxBuffer: 1 << 26 })
+  ).stdout
 }
 
 export const QUICKLY = ['--prefer-offline', '--no-audit', '--no-fund']
@@ -18,6 +25,8 @@ export const emptyProject = files => project(files, { packages: 'none' })
 /** The tarball of the present build. It is not built again, since other tests are running from it. */
 export async function pack() {
   const folder = emptyProject()
-  const [{ filename, files }] = JSON.parse(await run(repo, 'npm', 'pack', '--ignore-scripts', '--json', '--pack-destination', folder))
+  const [{ filename, files }] = JSON.parse(
+    await run(repo, 'npm', 'pack', '--ignore-scripts', '--json', '--pack-destination', folder),
+  )
   return { tarball: join(folder, filename), files: files.map(file => file.path) }
 }

@@ -57,7 +57,13 @@ function linkedPackages(which) {
 
 /** Starts `node` with these arguments. `waitFor(regex)` resolves to the match once stdout or stderr holds it. */
 export function startNode(args, { cwd = repo, env, ...options } = {}) {
-  const child = spawn(process.execPath, args, { cwd, env: childEnv(env), timeout: 120_000, killSignal: 'SIGKILL', ...options })
+  const child = spawn(process.execPath, args, {
+    cwd,
+    env: childEnv(env),
+    timeout: 120_000,
+    killSignal: 'SIGKILL',
+    ...options,
+  })
   const chunks = { stdout: [], stderr: [] }
   const text = name => Buffer.concat(chunks[name]).toString()
   for (const name of ['stdout', 'stderr']) {
@@ -75,7 +81,7 @@ export function startNode(args, { cwd = repo, env, ...options } = {}) {
     bytes: Buffer.concat(chunks.stdout),
   }))
   async function waitFor(pattern) {
-    for (let ended = false; ; ) {
+    for (let ended = false; ;) {
       const match = pattern.exec(text('stdout')) ?? pattern.exec(text('stderr'))
       if (match) return match
       if (ended) throw new Error(`ended without printing ${pattern}:\n${text('stdout')}${text('stderr')}`)

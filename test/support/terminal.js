@@ -6,7 +6,12 @@ import { bin, childEnv, repo } from './p.js'
 
 /** `expect(regex)` waits for a match in what came since the last one. */
 export function inTerminal(args, { cwd = repo, columns = 100, env } = {}) {
-  const child = pty.spawn(process.execPath, [bin, ...args], { cwd, cols: columns, rows: 40, env: childEnv({ TERM: 'xterm', ...env }) })
+  const child = pty.spawn(process.execPath, [bin, ...args], {
+    cwd,
+    cols: columns,
+    rows: 40,
+    env: childEnv({ TERM: 'xterm', ...env }),
+  })
   const events = new EventEmitter()
   const deadline = setTimeout(() => child.kill('SIGKILL'), 100_000)
   let raw = ''
@@ -19,7 +24,7 @@ export function inTerminal(args, { cwd = repo, columns = 100, env } = {}) {
   const done = new Promise(resolve => child.onExit(({ exitCode }) => resolve({ status: exitCode, text: text(), raw })))
   void done.then(() => clearTimeout(deadline))
   async function expect(pattern) {
-    for (let ended = false; ; ) {
+    for (let ended = false; ;) {
       const match = pattern.exec(text().slice(seen))
       if (match) return void (seen += match.index + match[0].length)
       if (ended) throw new Error(`ended without showing ${pattern}:\n${text()}`)

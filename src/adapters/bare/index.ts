@@ -14,7 +14,8 @@ export async function hostBare(app: BareApp, site: Site | null, tracer: Tracer |
   const name = handler ? functionName(handler) : '<anonymous>'
   const model = opaqueModel(name, site, handler)
   if (!tracer) return { app, server, listener, model: () => model }
-  const traced: Listener = (req, res) => watchSpan(tracer.enter({ name, kind: 'handler', site }), () => listener(req, res))
+  const traced: Listener = (req, res) =>
+    watchSpan(tracer.enter({ name, kind: 'handler', site }), () => listener(req, res))
   return { app, listener: traced, model: () => model }
 }
 
@@ -29,7 +30,10 @@ function opaqueModel(view: string, site: Site | null, handler: Function | undefi
   const route: Route = {
     name: null,
     pattern: '/*',
-    shape: [{ kind: 'text', text: '/' }, { kind: 'rest', name: 'path' }],
+    shape: [
+      { kind: 'text', text: '/' },
+      { kind: 'rest', name: 'path' },
+    ],
     view,
     methods: ['*'],
     site,

@@ -30,13 +30,23 @@ export function checkFilter(made: unknown, node: FilterNode): Filter {
 
 export function filterPart(filter: Filter, node: FilterNode, inner: Part, tracer: Tracer | undefined): Part {
   const { file, line = 1 } = node.placeOf()
-  const layer: Layer = { name: node.name, kind: 'filter', path: null, site: { file, line, column: 1 }, debuggingAid: filter.debuggingAid }
+  const layer: Layer = {
+    name: node.name,
+    kind: 'filter',
+    path: null,
+    site: { file, line, column: 1 },
+    debuggingAid: filter.debuggingAid,
+  }
   const run = tracer ? (traceCallback(tracer, layer, filter, 2) as Filter) : filter
   const prefix = filter.mountPrefix ?? ''
   return {
     listener(req: Request, res) {
       if (filter.onError) hearErrors(filter, req, res)
-      attempt(req, res, () => run(req, res, error => (error ? void fail(error, req, res) : attempt(req, res, () => inner.listener(req, res)))))
+      attempt(req, res, () =>
+        run(req, res, error =>
+          error ? void fail(error, req, res) : attempt(req, res, () => inner.listener(req, res)),
+        ),
+      )
     },
     upgrade(req, socket, head) {
       enterMount(req, prefix, beneath(prefix, req.url!) ?? req.url!)

@@ -53,8 +53,15 @@ export function mountedModel(inner: AppModel, { prefix, host, layer }: Mounting)
       return { mode, chain: mountLayers(chain), ...(implicit && { implicit: mountLayers(implicit) }) }
     },
     async explain(probe) {
-      const { candidates, chain, ...rest } = await inner.explain({ ...probe, url: beneath(prefix, probe.url) ?? probe.url })
-      return { ...rest, chain: mountLayers(chain), candidates: candidates.map(each => ({ ...each, route: mountRoute(each.route) })) }
+      const { candidates, chain, ...rest } = await inner.explain({
+        ...probe,
+        url: beneath(prefix, probe.url) ?? probe.url,
+      })
+      return {
+        ...rest,
+        chain: mountLayers(chain),
+        candidates: candidates.map(each => ({ ...each, route: mountRoute(each.route) })),
+      }
     },
   }
 }
@@ -70,5 +77,7 @@ function readable(prefix: string): string {
 function prefixed(text: string, shape: PathPart[]): PathPart[] {
   if (text === '') return shape
   const [first, ...rest] = shape
-  return first?.kind === 'text' ? [{ kind: 'text', text: text + first.text }, ...rest] : [{ kind: 'text', text }, ...shape]
+  return first?.kind === 'text'
+    ? [{ kind: 'text', text: text + first.text }, ...rest]
+    : [{ kind: 'text', text }, ...shape]
 }

@@ -3,7 +3,8 @@ import { MOUNT, type RequestMarks } from '../../keys.ts'
 import type { Deployment } from '../deployment.ts'
 
 /** An app, a filter around a part, or a URL map of parts. */
-export type Part = Pick<Deployment, 'listener' | 'upgrade' | 'model' | 'appAt' | 'firstApp'> & Partial<Pick<Deployment, 'server' | 'address'>>
+export type Part = Pick<Deployment, 'listener' | 'upgrade' | 'model' | 'appAt' | 'firstApp'> &
+  Partial<Pick<Deployment, 'server' | 'address'>>
 
 /** The rest of a URL under a prefix that ends at a whole segment, or `undefined` if it is not under it. */
 export function beneath(prefix: string, url: string): string | undefined {
@@ -14,7 +15,11 @@ export function beneath(prefix: string, url: string): string | undefined {
 }
 
 /** Moves a prefix from `req.url` to where our framework, Connect and Express each look for it. */
-export function enterMount(req: IncomingMessage & RequestMarks & { originalUrl?: string; baseUrl?: string }, prefix: string, rest: string): void {
+export function enterMount(
+  req: IncomingMessage & RequestMarks & { originalUrl?: string; baseUrl?: string },
+  prefix: string,
+  rest: string,
+): void {
   if (prefix === '') return
   req.originalUrl ??= req.url!
   req.url = rest

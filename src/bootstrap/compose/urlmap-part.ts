@@ -14,10 +14,14 @@ function takesHost(wanted: string | null, host: string): boolean {
   if (wanted === null) return true
   const given = host.toLowerCase()
   const hasPort = /:\d+$/.test(given)
-  return given === wanted || (hasPort ? given.replace(/:\d+$/, '') === wanted : [`${given}:80`, `${given}:443`].includes(wanted))
+  return (
+    given === wanted ||
+    (hasPort ? given.replace(/:\d+$/, '') === wanted : [`${given}:80`, `${given}:443`].includes(wanted))
+  )
 }
 
-const takes = (mount: Mounted, host: string, url: string): boolean => takesHost(mount.host, host) && beneath(mount.prefix, url) !== undefined
+const takes = (mount: Mounted, host: string, url: string): boolean =>
+  takesHost(mount.host, host) && beneath(mount.prefix, url) !== undefined
 
 /** `written` are in the order tried. */
 export function urlMapPart(written: Mounted[]): Part {
@@ -33,10 +37,14 @@ export function urlMapPart(written: Mounted[]): Part {
   return {
     listener(req, res) {
       const part = enter(req)
-      return part ? part.listener(req, res) : res.writeHead(404, { 'content-type': 'text/plain; charset=utf-8' }).end('404 Not Found\n')
+      return part
+        ? part.listener(req, res)
+        : res.writeHead(404, { 'content-type': 'text/plain; charset=utf-8' }).end('404 Not Found\n')
     },
     upgrade: (req, socket, head) => enter(req)?.upgrade(req, socket, head) ?? false,
-    model: once(async () => urlMapModel(mounts, await Promise.all(mounts.map(async mount => mountedModel(await mount.part.model(), mount))))),
+    model: once(async () =>
+      urlMapModel(mounts, await Promise.all(mounts.map(async mount => mountedModel(await mount.part.model(), mount)))),
+    ),
     firstApp: { ...first.part.firstApp, prefix: first.prefix + first.part.firstApp.prefix },
     appAt(url) {
       const mount = mounts.find(each => takes(each, url.host, url.pathname))

@@ -17,7 +17,8 @@ export interface Search extends Running {
 }
 
 const FACTORY_NAME = /^(?:create|build|make|get|init|setup|start)(?:app|application|server)?$|^(?:bootstrap|server)$/i
-const KIND_HINT = 'If it is a (req, res) listener or a Fastify plugin, say so: --kind listener or --kind plugin (in a section, use.kind).'
+const KIND_HINT =
+  'If it is a (req, res) listener or a Fastify plugin, say so: --kind listener or --kind plugin (in a section, use.kind).'
 
 /** A module runs once, so a later load of the same entry has to be told what it bound. */
 const boundByEntry = shared('bootstrap.boundByEntry', () => new Map<string, CapturedServer[]>())
@@ -39,7 +40,11 @@ export async function findApp(search: Search): Promise<Found> {
   const bound = appOfServers(servers, guard.adapters, { file })
   if (bound && !bound.adapter) mentionExportedApp(exports, search)
   if (bound) return bound
-  if (port !== undefined) throw new UserError(`The entry does not listen on port ${port}.`, { place: { file }, remedy: 'Leave out the #port to see what it starts.' })
+  if (port !== undefined)
+    throw new UserError(`The entry does not listen on port ${port}.`, {
+      place: { file },
+      remedy: 'Leave out the #port to see what it starts.',
+    })
   if (offered.length === 1) return fromExport(offered[0]!, exports, search)
   if (offered.length === 0) throw guard.handledError ?? noApp(exports, file)
   throw new LoadError(`The entry exports several apps: ${offered.map(each => each.name).join(', ')}.`, {
@@ -56,26 +61,36 @@ interface Export {
 /** The first of `main`, the default export and `app` that could give an app; failing those, any other that does. */
 function offeredExports(exports: Exports, { guard }: Search): Export[] {
   const named = (name: string): Export => ({ name, value: exports[name] })
-  const isUsable = ({ value }: Export): boolean => typeof value === 'function' || types.isPromise(value) || !!recognise(value, guard.adapters)
+  const isUsable = ({ value }: Export): boolean =>
+    typeof value === 'function' || types.isPromise(value) || !!recognise(value, guard.adapters)
   const usual = ['main', 'default', 'app'].map(named).find(isUsable)
   if (usual) return [usual]
   const apps = [...appsAmong(exports, guard.adapters).keys()].map(named)
   if (apps.length > 0) return apps
   if (appsAmong(exports.default, guard.adapters).size === 1) return [named('default')]
-  return Object.keys(exports).filter(name => FACTORY_NAME.test(name)).map(named).filter(isUsable)
+  return Object.keys(exports)
+    .filter(name => FACTORY_NAME.test(name))
+    .map(named)
+    .filter(isUsable)
 }
 
 function mentionExportedApp(exports: Exports, { guard, file, notice }: Search): void {
   const [name, found] = [...appsAmong(exports, guard.adapters)].find(([, each]) => each.adapter) ?? []
-  if (found) notice(`The entry's server hides its routes. For the ${kindOf(found)} app that it exports, use ${shortPath(file)}#${name}.`)
+  if (found)
+    notice(
+      `The entry's server hides its routes. For the ${kindOf(found)} app that it exports, use ${shortPath(file)}#${name}.`,
+    )
 }
 
 function noApp(exports: Exports, file: string): LoadError {
-  const names = Object.keys(exports).filter(name => name !== 'default' || Object.keys(Object(exports.default)).length > 0)
+  const names = Object.keys(exports).filter(
+    name => name !== 'default' || Object.keys(Object(exports.default)).length > 0,
+  )
   const exported = names.length > 0 ? `none of its exports (${names.join(', ')}) is one` : 'it exports nothing'
   return new LoadError(`There is no app in this entry: it ended without calling listen(), and ${exported}.`, {
     place: { file },
-    remedy: 'Name the file that starts the server, or export the app, or a factory for it, as "main", "app" or the default export.',
+    remedy:
+      'Name the file that starts the server, or export the app, or a factory for it, as "main", "app" or the default export.',
   })
 }
 
@@ -88,15 +103,22 @@ async function fromExport({ name, value: exported }: Export, exports: Exports, s
   if (found) return found
   if (typeof value !== 'function') {
     const remedy = 'Export an app, or a function (settings, globalConfig) that returns one.'
-    throw new LoadError(`The export "${name}" of ${shortPath(file)} is ${describe(value)}, not an app or a factory.`, { place: placeOf(search), remedy })
+    throw new LoadError(`The export "${name}" of ${shortPath(file)} is ${describe(value)}, not an app or a factory.`, {
+      place: placeOf(search),
+      remedy,
+    })
   }
   if (kind === 'listener') return { app: value as Listener }
 
   const project = packageOf(file)
   const dependencies = project ? dependenciesOf(project) : {}
   const entry = { file, exports, isDefaultExport: value === exports.default, dependencies, settings: node.settings }
-  const adapter = guard.adapters.find(({ plugins }) => plugins && (kind === 'plugin' || (!kind && plugins.recognise(value, entry))))
-  return adapter ? { adapter, app: await guard.race(adapter.plugins!.toApp(value, entry)) } : fromFactory(value, name, search)
+  const adapter = guard.adapters.find(
+    ({ plugins }) => plugins && (kind === 'plugin' || (!kind && plugins.recognise(value, entry))),
+  )
+  return adapter
+    ? { adapter, app: await guard.race(adapter.plugins!.toApp(value, entry)) }
+    : fromFactory(value, name, search)
 }
 
 function appIn(value: unknown, { guard }: Search): Found | undefined {
@@ -119,7 +141,11 @@ async function fromFactory(factory: Function, name: string, search: Search): Pro
     const error = guard.explain(thrown, `The ${label} failed`)
     // A listener or a plugin that is called as a factory fails on the first method that it calls on its arguments.
     if (kind || !(thrown instanceof TypeError) || !isUserError(error)) throw error
-    throw new LoadError(error.problem, { place: error.place, remedy: `It was called as (settings, globalConfig). ${KIND_HINT}`, cause: thrown })
+    throw new LoadError(error.problem, {
+      place: error.place,
+      remedy: `It was called as (settings, globalConfig). ${KIND_HINT}`,
+      cause: thrown,
+    })
   }
   const returned = appIn(made, search) ?? (typeof made === 'function' ? { app: made as Listener } : undefined)
   if (!returned && capture.servers.length === serversBefore) await awaitListen(file, true, search)
@@ -129,7 +155,9 @@ async function fromFactory(factory: Function, name: string, search: Search): Pro
   const isConfigurator = typeof (made as { makeApp?: unknown } | null)?.makeApp === 'function'
   throw new LoadError(`The ${label} of ${shortPath(file)} returned ${describe(made)}, not an app.`, {
     place: placeOf(search),
-    remedy: isConfigurator ? 'End it with `return config.makeApp()`.' : `Return the app from it. ${kind ? '' : KIND_HINT}`.trim(),
+    remedy: isConfigurator
+      ? 'End it with `return config.makeApp()`.'
+      : `Return the app from it. ${kind ? '' : KIND_HINT}`.trim(),
   })
 }
 
@@ -137,6 +165,7 @@ const placeOf = ({ node, file }: Search): Place => node.spec.place ?? { file }
 
 function describe(value: unknown): string {
   if (value === undefined || value === null) return value === null ? 'null' : 'nothing'
-  const type = typeof value === 'object' ? (value.constructor?.name ?? 'Object').replace(/^Object$/, 'object') : typeof value
+  const type =
+    typeof value === 'object' ? (value.constructor?.name ?? 'Object').replace(/^Object$/, 'object') : typeof value
   return `${/^[aeiou]/i.test(type) ? 'an' : 'a'} ${type}`
 }

@@ -64,10 +64,15 @@ function addressOf([first, second]: unknown[]): ListenOptions {
   if (typeof first === 'object' && first !== null) {
     const { port, host, path, backlog, ipv6Only, readableAll, writableAll } = first as ListenOptions
     const place = path === undefined ? { port: Number(port ?? 0), host } : { path }
-    return Object.fromEntries(Object.entries({ ...place, backlog, ipv6Only, readableAll, writableAll }).filter(([, value]) => value != null))
+    return Object.fromEntries(
+      Object.entries({ ...place, backlog, ipv6Only, readableAll, writableAll }).filter(([, value]) => value != null),
+    )
   }
   if (typeof first === 'string' && Number.isNaN(Number(first))) return { path: first }
-  return { port: Number(typeof first === 'function' ? 0 : (first ?? 0)), ...(typeof second === 'string' && { host: second }) }
+  return {
+    port: Number(typeof first === 'function' ? 0 : (first ?? 0)),
+    ...(typeof second === 'string' && { host: second }),
+  }
 }
 
 function pretendToListen(captured: CapturedServer, capture: ListenCapture): void {
@@ -90,7 +95,8 @@ function pretendToListen(captured: CapturedServer, capture: ListenCapture): void
       return server.close()
     },
   }
-  for (const [name, value] of Object.entries(members)) Object.defineProperty(server, name, { value, configurable: true, writable: true })
+  for (const [name, value] of Object.entries(members))
+    Object.defineProperty(server, name, { value, configurable: true, writable: true })
   capture.servers.push(captured)
   process.nextTick(() => {
     server.emit('listening')
@@ -108,7 +114,9 @@ const BIND_TRIES = 50
 export function bindForReal({ server, address }: CapturedServer, notice: (message: string) => void): void {
   stopPretending(server)
   const errorListeners = server.rawListeners('error') as ((error: Error) => void)[]
-  const listeningListeners = server.rawListeners('listening').slice(server instanceof HttpServer ? 1 : 0) as (() => void)[]
+  const listeningListeners = server
+    .rawListeners('listening')
+    .slice(server instanceof HttpServer ? 1 : 0) as (() => void)[]
   for (const listener of listeningListeners) server.off('listening', listener)
   let tries = 0
   const retry = (error: NodeJS.ErrnoException): void => {

@@ -70,16 +70,23 @@ export function guardLoading(place: Place, seconds: number = DEFAULT_TIMEOUT): L
     })
   const onTimeout = (): void => fail(timeoutError(guard.status()))
   // Time spent at a breakpoint is no fault of the app's.
-  const limit = seconds > 0 && !process.execArgv.some(flag => flag.startsWith('--inspect')) ? seconds * 1000 : LONGEST_TIMER
+  const limit =
+    seconds > 0 && !process.execArgv.some(flag => flag.startsWith('--inspect')) ? seconds * 1000 : LONGEST_TIMER
   const timer = setTimeout(onTimeout, Math.min(limit, LONGEST_TIMER)).unref()
-  if (limit < LONGEST_TIMER) interruptAfter({ deadline: Date.now() + limit, error: () => timeoutError('its top-level code never returned') })
+  if (limit < LONGEST_TIMER)
+    interruptAfter({ deadline: Date.now() + limit, error: () => timeoutError('its top-level code never returned') })
 
   function onIdle(): void {
     // Something has to be scheduled, or the process ends before the promises that follow from this have run.
     setImmediate(() => {})
     if (guard.onIdle) return guard.onIdle()
     const problem = `The app never finishes loading: ${guard.step.doing} waits on ${waitingOn() ?? 'a promise'} that nothing is left to settle.`
-    fail(new LoadError(problem, { place: guard.step.place, remedy: 'Look for a promise that is never resolved, or a callback that is never called.' }))
+    fail(
+      new LoadError(problem, {
+        place: guard.step.place,
+        remedy: 'Look for a promise that is never resolved, or a callback that is never called.',
+      }),
+    )
   }
 
   const listenerFor = (event: 'uncaughtException' | 'unhandledRejection') => {
@@ -92,12 +99,18 @@ export function guardLoading(place: Place, seconds: number = DEFAULT_TIMEOUT): L
   }
   const onException = listenerFor('uncaughtException')
   const onRejection = listenerFor('unhandledRejection')
-  process.prependListener('uncaughtException', onException).prependListener('unhandledRejection', onRejection).on('beforeExit', onIdle)
+  process
+    .prependListener('uncaughtException', onException)
+    .prependListener('unhandledRejection', onRejection)
+    .on('beforeExit', onIdle)
 
   const { exit, abort } = process
   const refuse = (call: string): never => {
     const remedy = 'Its own output above may say why, such as a missing setting.'
-    const error = new LoadError(`The app called ${call} while it was loading.`, { place: userSite() ?? guard.step.place, remedy })
+    const error = new LoadError(`The app called ${call} while it was loading.`, {
+      place: userSite() ?? guard.step.place,
+      remedy,
+    })
     // A throw stops the caller as the exit would have, but inside a handler of uncaught errors it would be fatal.
     const mayThrow = !failed && guard.handledError === undefined
     fail(guard.handledError ?? error)

@@ -12,7 +12,8 @@ function activeResources(): Counts {
   return counts
 }
 
-const activeHandles = (): unknown[] => (process as unknown as { _getActiveHandles?(): unknown[] })._getActiveHandles?.() ?? []
+const activeHandles = (): unknown[] =>
+  (process as unknown as { _getActiveHandles?(): unknown[] })._getActiveHandles?.() ?? []
 
 /** Standard streams open on first use, and the app's output does not mean that it is busy. */
 const IGNORED = /^(TTYWrap|PipeWrap|SimpleWriteWrap|CloseReq)$/
@@ -29,12 +30,18 @@ export function watchPendingWork(): PendingWork {
   const before = activeResources()
   const handlesBefore = new Set(activeHandles())
   const kinds = (): string[] =>
-    [...activeResources()].filter(([kind, count]) => !IGNORED.test(kind) && count > (before.get(kind) ?? 0)).map(([kind]) => kind)
+    [...activeResources()]
+      .filter(([kind, count]) => !IGNORED.test(kind) && count > (before.get(kind) ?? 0))
+      .map(([kind]) => kind)
   // A database driver that retries is, most of the time, only a timer.
   const refused = new Set<string>()
   const onSocket = (message: unknown): void =>
     void (message as { socket: Socket }).socket.once(errorMonitor as never, (error: Error & { errors?: Error[] }) => {
-      const { address, hostname, port } = (error.errors?.[0] ?? error) as { address?: string; hostname?: string; port?: number }
+      const { address, hostname, port } = (error.errors?.[0] ?? error) as {
+        address?: string
+        hostname?: string
+        port?: number
+      }
       if (address ?? hostname) refused.add([address ?? hostname, port].filter(Boolean).join(':'))
     })
   subscribe('net.client.socket', onSocket)
@@ -42,9 +49,12 @@ export function watchPendingWork(): PendingWork {
     stop: () => void unsubscribe('net.client.socket', onSocket),
     kinds,
     describe() {
-      const found = activeHandles().filter(handle => !handlesBefore.has(handle)).map(describeHandle)
+      const found = activeHandles()
+        .filter(handle => !handlesBefore.has(handle))
+        .map(describeHandle)
       if (kinds().includes('GetAddrInfoReqWrap')) found.push('a DNS lookup')
-      if (kinds().includes('Timeout')) found.push(refused.size > 0 ? `a timer, after failing to connect to ${[...refused].join(', ')}` : 'a timer')
+      if (kinds().includes('Timeout'))
+        found.push(refused.size > 0 ? `a timer, after failing to connect to ${[...refused].join(', ')}` : 'a timer')
       return [...new Set(found.filter(Boolean))].join(', ') || undefined
     },
   }

@@ -77,7 +77,11 @@ function usersFilesMayListen(): boolean {
 }
 
 /** Waits for `work`, or until `enough` says so. `idle` means that the event loop has nothing left to do. */
-async function waitUntil({ guard }: Running, work: Promise<void>, enough: (elapsed: number, idle: boolean) => boolean): Promise<void> {
+async function waitUntil(
+  { guard }: Running,
+  work: Promise<void>,
+  enough: (elapsed: number, idle: boolean) => boolean,
+): Promise<void> {
   const started = Date.now()
   let poll: NodeJS.Timeout | undefined
   let failedPolls = 0

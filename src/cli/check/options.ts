@@ -8,7 +8,11 @@ import { KNOWN_SETTINGS, asBool, lookupSetting } from '../../load/settings.ts'
 const LOOPBACK = /^(localhost|127\.[\d.]+|::1|\[::1\])$/i
 const LISTS = ['disable', 'require', 'except']
 
-const listOf = (value: unknown): string[] => [value ?? []].flat().flatMap(item => String(item).split(/[\s,]+/)).filter(Boolean)
+const listOf = (value: unknown): string[] =>
+  [value ?? []]
+    .flat()
+    .flatMap(item => String(item).split(/[\s,]+/))
+    .filter(Boolean)
 
 export function checkOptions(deployment: Deployment, flags: { require?: string[]; except?: string[] }): CheckOptions {
   const section = deployment.plan.section('pcheck')
@@ -25,7 +29,10 @@ export function checkOptions(deployment: Deployment, flags: { require?: string[]
 function disabledRules(section: PlanSection): Rule[] {
   const { settings } = section
   const keys = Object.keys(settings).filter(key => !LISTS.includes(key))
-  const named = [...listOf(settings.disable).map(name => ({ name, key: 'disable' })), ...keys.map(key => ({ name: key, key }))]
+  const named = [
+    ...listOf(settings.disable).map(name => ({ name, key: 'disable' })),
+    ...keys.map(key => ({ name: key, key })),
+  ]
   for (const { name, key } of named) {
     if (RULES.includes(name as Rule)) continue
     const remedy = `${didYouMean(name, [...RULES, ...LISTS])}The rules are: ${RULES.join(', ')}.`
@@ -37,7 +44,9 @@ function disabledRules(section: PlanSection): Rule[] {
 function boundHosts({ plan, address }: Deployment): string[] {
   const settings = plan.section('server:main')?.settings
   if (!settings) return address && address.path === undefined ? [address.host ?? '0.0.0.0'] : []
-  const listed = listOf(settings.listen).flatMap(each => (/^(unix:|\.?\/|\d+$)/.test(each) ? [] : [each.replace(/:\d+$/, '')]))
+  const listed = listOf(settings.listen).flatMap(each =>
+    /^(unix:|\.?\/|\d+$)/.test(each) ? [] : [each.replace(/:\d+$/, '')],
+  )
   return [...listed, ...listOf(settings.host)]
 }
 
@@ -50,6 +59,8 @@ function appsOf(node: PlanNode): AppNode[] {
 function debuggingSettings(app: AppNode): CheckOptions['debuggingSettings'] {
   return Object.entries(KNOWN_SETTINGS)
     .filter(([name]) => name.startsWith('pyramid.debug_'))
-    .flatMap(([name, { oldNames = [] }]) => [name, ...oldNames].filter(each => asBool(lookupSetting(app.settings, each))))
+    .flatMap(([name, { oldNames = [] }]) =>
+      [name, ...oldNames].filter(each => asBool(lookupSetting(app.settings, each))),
+    )
     .map(name => ({ name, place: app.placeOf(name) }))
 }

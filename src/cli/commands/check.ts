@@ -36,7 +36,10 @@ export default {
       else {
         await out.write(flags.reporter === 'github' ? formatAnnotations(findings) : formatFindings(findings, out))
         const count = (number: number, noun: string): string => `${number} ${noun}${number === 1 ? '' : 's'}`
-        const summary = findings.length === 0 ? 'No faults' : `${count(errors, 'error')} and ${count(findings.length - errors, 'warning')}`
+        const summary =
+          findings.length === 0
+            ? 'No faults'
+            : `${count(errors, 'error')} and ${count(findings.length - errors, 'warning')}`
         call.notice(`${summary} in ${count(model.routes().length, 'route')}.`)
       }
       return errors > 0 ? 1 : 0

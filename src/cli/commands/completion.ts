@@ -22,11 +22,14 @@ complete -o default -F _pyramidion p pyramidion
 
 const SCRIPTS: Record<string, (all: Flags) => string> = {
   bash,
-  zsh: all => `autoload -U +X compinit bashcompinit\n(( $+functions[compdef] )) || compinit\nbashcompinit\n${bash(all)}`,
+  zsh: all =>
+    `autoload -U +X compinit bashcompinit\n(( $+functions[compdef] )) || compinit\nbashcompinit\n${bash(all)}`,
   fish: all =>
     all
       .map(([name, flags]) => {
-        const options = flags.map(flag => (flag.startsWith('--') ? `-l ${flag.slice(2)}` : `-s ${flag.slice(1)}`)).join(' ')
+        const options = flags
+          .map(flag => (flag.startsWith('--') ? `-l ${flag.slice(2)}` : `-s ${flag.slice(1)}`))
+          .join(' ')
         return `complete -c p -c pyramidion -f -n __fish_use_subcommand -a ${name}\ncomplete -c p -c pyramidion -n '__fish_seen_subcommand_from ${name}' ${options}\n`
       })
       .join(''),
@@ -43,7 +46,10 @@ export default {
   async run({ words: [asked], out }) {
     const name = asked ?? basename(process.env.SHELL ?? '')
     const script = Object.hasOwn(SCRIPTS, name) ? SCRIPTS[name] : asked === undefined ? bash : undefined
-    if (!script) throw new UserError(`There is no completion for "${name}".`, { remedy: `There is for: ${Object.keys(SCRIPTS).join(', ')}.` })
+    if (!script)
+      throw new UserError(`There is no completion for "${name}".`, {
+        remedy: `There is for: ${Object.keys(SCRIPTS).join(', ')}.`,
+      })
     const all: Flags = []
     for (const command of Object.keys(COMMANDS)) {
       const flags = Object.entries({ ...(await loadCommand(command)).flags, ...COMMON_FLAGS })

@@ -9,7 +9,8 @@ const STARTERS = fileURLToPath(new URL('./starters', import.meta.url))
 const DEFAULT_TEMPLATE = 'bookshop'
 const IGNORED = 'node_modules\nvar\n.env\n*.log\n'
 
-const manifestOf = (template: string): Record<string, any> => JSON.parse(readFileSync(join(STARTERS, template, 'package.json'), 'utf8'))
+const manifestOf = (template: string): Record<string, any> =>
+  JSON.parse(readFileSync(join(STARTERS, template, 'package.json'), 'utf8'))
 
 export default {
   usage: 'DIR',
@@ -24,27 +25,42 @@ export default {
   ],
   async run({ flags: { template = DEFAULT_TEMPLATE, list }, words, out }) {
     const templates = readdirSync(STARTERS)
-    if (list) return out.write(templates.map(name => `${name.padEnd(10)}${manifestOf(name).description ?? ''}\n`).join(''))
-    if (words.length !== 1) throw new UserError('p new takes the name of one folder.', { remedy: 'For example: p new shop' })
+    if (list)
+      return out.write(templates.map(name => `${name.padEnd(10)}${manifestOf(name).description ?? ''}\n`).join(''))
+    if (words.length !== 1)
+      throw new UserError('p new takes the name of one folder.', { remedy: 'For example: p new shop' })
     if (!templates.includes(template)) {
-      throw new UserError(`There is no template "${template}".`, { remedy: `${didYouMean(template, templates)}There are: ${templates.join(', ')}.` })
+      throw new UserError(`There is no template "${template}".`, {
+        remedy: `${didYouMean(template, templates)}There are: ${templates.join(', ')}.`,
+      })
     }
     const folder = resolve(words[0]!)
     writeAll(folder, filesOf(template, packageName(folder)))
     const path = shortPath(folder)
     const quoted = /^[\w./-]+$/.test(path) ? path : `'${path.replaceAll("'", "'\\''")}'`
     const steps = [...(path === '.' ? [] : [`cd ${quoted}`]), 'npm install', 'npm test', 'npm start']
-    return out.write(`Wrote ${printable(path)} from the ${template} template. Next:\n\n${steps.map(step => `  ${printable(step)}\n`).join('')}`)
+    return out.write(
+      `Wrote ${printable(path)} from the ${template} template. Next:\n\n${steps.map(step => `  ${printable(step)}\n`).join('')}`,
+    )
   },
 } satisfies Command<{ template?: string; list?: boolean }>
 
 function packageName(folder: string): string {
-  return basename(folder).normalize('NFKD').toLowerCase().replace(/\p{Mark}/gu, '').replace(/[^a-z\d.-]+/g, '-').replace(/^[.-]+|-+$/g, '') || 'app'
+  return (
+    basename(folder)
+      .normalize('NFKD')
+      .toLowerCase()
+      .replace(/\p{Mark}/gu, '')
+      .replace(/[^a-z\d.-]+/g, '-')
+      .replace(/^[.-]+|-+$/g, '') || 'app'
+  )
 }
 
 function filesOf(template: string, name: string): Map<string, Buffer | string> {
   const source = join(STARTERS, template)
-  const paths = readdirSync(source, { recursive: true, encoding: 'utf8' }).filter(path => lstatSync(join(source, path)).isFile())
+  const paths = readdirSync(source, { recursive: true, encoding: 'utf8' }).filter(path =>
+    lstatSync(join(source, path)).isFile(),
+  )
   const manifest = manifestOf(template)
   const dependencies = { ...manifest.dependencies, pyramidion: `^${ourVersion()}` }
   return new Map<string, Buffer | string>([
@@ -57,14 +73,22 @@ function filesOf(template: string, name: string): Map<string, Buffer | string> {
 /** All or nothing: one file in the way stops it before the first is written. */
 function writeAll(folder: string, files: Map<string, Buffer | string>): void {
   try {
-    const taken = existsSync(folder) ? [...files.keys()].filter(path => lstatSync(join(folder, path), { throwIfNoEntry: false })) : []
+    const taken = existsSync(folder)
+      ? [...files.keys()].filter(path => lstatSync(join(folder, path), { throwIfNoEntry: false }))
+      : []
     if (taken.length > 0) {
-      throw new UserError(`These files are there already: ${taken.join(', ')}. Nothing was written.`, { place: { file: folder }, remedy: 'Choose a new or empty folder.' })
+      throw new UserError(`These files are there already: ${taken.join(', ')}. Nothing was written.`, {
+        place: { file: folder },
+        remedy: 'Choose a new or empty folder.',
+      })
     }
     for (const path of files.keys()) mkdirSync(dirname(join(folder, path)), { recursive: true })
     for (const [path, content] of files) writeFileSync(join(folder, path), content, { flag: 'wx' })
   } catch (error) {
     if (error instanceof UserError) throw error
-    throw new UserError(`The project cannot be written: ${messageOf(error)}`, { place: { file: folder }, remedy: 'Choose a folder that you may write to.' })
+    throw new UserError(`The project cannot be written: ${messageOf(error)}`, {
+      place: { file: folder },
+      remedy: 'Choose a folder that you may write to.',
+    })
   }
 }

@@ -46,7 +46,9 @@ export default {
   ],
   checkSwitch(flag, following = '') {
     if (flag !== '-d' || !/^[{[@<"]|^[^/=\s]+=|^[^/]*\s/.test(following) || isFile(following.replace(/#.*/, ''))) return
-    throw new UserError(`-d displays the headers, and "${following}" looks like a body.`, { remedy: 'Send a body with --data. Put a variable anywhere but right after -d.' })
+    throw new UserError(`-d displays the headers, and "${following}" looks like a body.`, {
+      remedy: 'Send a body with --data. Put a variable anywhere but right after -d.',
+    })
   },
   async run(call) {
     const { flags, out, notice } = call
@@ -55,7 +57,8 @@ export default {
     if (flags.login !== undefined) target.headers.push(basicLogin(flags.login))
     const body = await readBody(target.method, flags.data)
     const tracer = flags.trace ? new Trace() : undefined
-    const showHead = async (response: IncomingMessage): Promise<void> => (flags.displayHeaders ? out.write(formatHead(response, out)) : undefined)
+    const showHead = async (response: IncomingMessage): Promise<void> =>
+      flags.displayHeaders ? out.write(formatHead(response, out)) : undefined
     const showTrace = async (): Promise<void> => tracer && stderr.write(await formatTrace(tracer.take(), stderr))
     const onRedirect = (response: IncomingMessage): Promise<void> => showHead(response).then(showTrace)
 
@@ -66,7 +69,13 @@ export default {
         const signal = stopSignal(flags.maxTime)
         let response: IncomingMessage | undefined
         try {
-          response = await exchange(target, body, { server: inMemoryServer(deployment), signal, follow: !!flags.location, onRedirect, notice })
+          response = await exchange(target, body, {
+            server: inMemoryServer(deployment),
+            signal,
+            follow: !!flags.location,
+            onRedirect,
+            notice,
+          })
           await showHead(response)
           await writeBody(response, call)
         } catch (error) {
@@ -92,17 +101,30 @@ const STALLED = 'The app has nothing left to do, and has not ended its response'
 
 function stopSignal(maxTime: number | undefined): AbortSignal {
   const controller = new AbortController()
-  if (maxTime) setTimeout(() => controller.abort(`Stopped after ${maxTime} s (--max-time)`), Math.min(maxTime * 1000, 2 ** 31 - 1))
+  if (maxTime)
+    setTimeout(() => controller.abort(`Stopped after ${maxTime} s (--max-time)`), Math.min(maxTime * 1000, 2 ** 31 - 1))
   // The app's own handlers would begin its shutdown under the request.
-  for (const name of ['SIGINT', 'SIGTERM'] as const) process.removeAllListeners(name).once(name, () => controller.abort(INTERRUPTED))
+  for (const name of ['SIGINT', 'SIGTERM'] as const)
+    process.removeAllListeners(name).once(name, () => controller.abort(INTERRUPTED))
   // No socket keeps the process alive, so it would otherwise end without a word.
   process.once('beforeExit', () => controller.abort(STALLED))
   return controller.signal
 }
 
 /** True if the early end is one that the user asked for, of a response that had begun. */
-function reportEarlyEnd(error: unknown, response: IncomingMessage | undefined, signal: AbortSignal, { notice }: Call<Flags>): boolean {
-  if (signal.aborted) notice(`${String(signal.reason)}${response || signal.reason === STALLED ? '' : ', before the app answered'}.`)
-  else notice(response ? 'The app closed the connection before the end of the body.' : `The app gave no response: ${messageOf(error)}`)
+function reportEarlyEnd(
+  error: unknown,
+  response: IncomingMessage | undefined,
+  signal: AbortSignal,
+  { notice }: Call<Flags>,
+): boolean {
+  if (signal.aborted)
+    notice(`${String(signal.reason)}${response || signal.reason === STALLED ? '' : ', before the app answered'}.`)
+  else
+    notice(
+      response
+        ? 'The app closed the connection before the end of the body.'
+        : `The app gave no response: ${messageOf(error)}`,
+    )
   return signal.aborted && response !== undefined && signal.reason !== STALLED
 }

@@ -7,7 +7,14 @@ import { readTextFile } from '../../load/index.ts'
 import type { Route } from '../../model/index.ts'
 import type { Call, Command } from '../command.ts'
 import { formatDiff } from '../format/diff.ts'
-import { COLUMN_NAMES, formatByDefault, formatRoutes, parseColumns, sortRoutes, type ColumnName } from '../format/routes.ts'
+import {
+  COLUMN_NAMES,
+  formatByDefault,
+  formatRoutes,
+  parseColumns,
+  sortRoutes,
+  type ColumnName,
+} from '../format/routes.ts'
 import { appFlags, withDeployment, type AppFlags } from '../open-app.ts'
 import { outputFlags, splitWords, type OutputFlags } from '../words.ts'
 
@@ -27,7 +34,11 @@ export default {
     glob: { alias: 'g', type: 'string', array: true, describe: 'Only routes whose name or pattern matches' },
     method: { alias: 'm', type: 'string', array: true, describe: 'Only routes that take this method' },
     with: { type: 'string', array: true, describe: 'Only routes with this middleware, guard or permission' },
-    without: { type: 'string', array: true, describe: 'Only routes without it; "permission" stands for any permission' },
+    without: {
+      type: 'string',
+      array: true,
+      describe: 'Only routes without it; "permission" stands for any permission',
+    },
     sort: { type: 'string', requiresArg: false, choices: COLUMN_NAMES, describe: 'Sort by pattern, or by this column' },
     diff: { type: 'string', describe: 'Compare with a saved --json; exit 1 on a difference' },
     ...outputFlags,
@@ -43,18 +54,23 @@ export default {
   async run(call) {
     const { flags, out } = call
     const chosen = flags.format === undefined ? undefined : parseColumns(flags.format)
-    const saved = flags.diff === undefined ? undefined : parseSnapshot(readTextFile(flags.diff, { limit: SNAPSHOT_LIMIT }), flags.diff)
+    const saved =
+      flags.diff === undefined
+        ? undefined
+        : parseSnapshot(readTextFile(flags.diff, { limit: SNAPSHOT_LIMIT }), flags.diff)
     return withDeployment(call, splitWords(call, 'none').uri, async ({ plan, model }) => {
       const all = (await model()).routes()
       const selected = selectRoutes(all, flags)
       const routes = flags.sort === undefined ? selected : sortRoutes(selected, flags.sort || 'pattern')
       mentionUnknownNames(all, call)
       if (saved) return compare(saved, routes, call)
-      if (routes.length === 0) call.notice(all.length === 0 ? 'The app has no routes.' : `None of the app's ${all.length} routes matches.`)
+      if (routes.length === 0)
+        call.notice(all.length === 0 ? 'The app has no routes.' : `None of the app's ${all.length} routes matches.`)
       if (flags.json) return out.json(routes.map(routeRow))
 
       const section = plan.section('proutes')
-      const configured = section?.settings.format == null ? undefined : parseColumns(section.settings.format, section.placeOf('format'))
+      const configured =
+        section?.settings.format == null ? undefined : parseColumns(section.settings.format, section.placeOf('format'))
       const columns = chosen ?? configured
       if (routes.length === 0) return out.write('')
       return out.write(await (columns ? formatRoutes(routes, columns, out) : formatByDefault(routes, all, out)))
@@ -80,6 +96,8 @@ function selectRows(rows: RouteRow[], selection: Selection): RouteRow[] {
 function mentionUnknownNames(routes: Route[], { flags, notice }: Call<Flags>): void {
   for (const name of [...(flags.with ?? []), ...(flags.without ?? [])]) {
     if (routes.some(protectionMatcher(name))) continue
-    notice(`No route has a middleware, guard or permission named "${name}". ${didYouMean(name, new Set(routes.flatMap(protectionsOf)))}`.trim())
+    notice(
+      `No route has a middleware, guard or permission named "${name}". ${didYouMean(name, new Set(routes.flatMap(protectionsOf)))}`.trim(),
+    )
   }
 }

@@ -8,7 +8,8 @@ import { splitWords } from '../words.ts'
 
 export default {
   usage: '[URI] SCRIPT [name=value ...] [-- argument ...]',
-  description: 'app, registry, request, root and env are globals. If the script exports main or a default function, that is called with the env.',
+  description:
+    'app, registry, request, root and env are globals. If the script exports main or a default function, that is called with the env.',
   flags: appFlags,
   examples: [
     ['run dev.yaml scripts/seed.ts', 'Run a script'],
@@ -18,13 +19,19 @@ export default {
   async run(call) {
     const { uri, target } = splitWords(call, 'required')
     const file = resolve(target)
-    if (!isFile(file)) throw new UserError('There is no such script.', { place: { file }, remedy: 'The script comes last: p run dev.yaml script.ts' })
+    if (!isFile(file))
+      throw new UserError('There is no such script.', {
+        place: { file },
+        remedy: 'The script comes last: p run dev.yaml script.ts',
+      })
     return withDeployment(call, uri, deployment =>
       withSession(call, deployment, ['SIGTERM', 'SIGHUP', 'SIGINT'], async ({ env }) => {
         Object.assign(globalThis, env)
         process.argv = [process.argv[0]!, file, ...call.rest]
         const stray = new Promise<never>((_, reject) => {
-          process.on('uncaughtException', reject).once('beforeExit', () => reject(new Error('It waits on a promise that nothing is left to settle.')))
+          process
+            .on('uncaughtException', reject)
+            .once('beforeExit', () => reject(new Error('It waits on a promise that nothing is left to settle.')))
         })
         try {
           await Promise.race([stray, runScript(file, env.env, call.rest)])

@@ -38,8 +38,17 @@ export default {
     const { flags, out } = call
     const { uri } = splitWords(call, 'none')
     if (flags.listShells) {
-      const names = [...availableShells(uri === undefined ? join(process.cwd(), 'package.json') : (await planFor(call, uri)).file).keys()]
-      return out.write(`Available shells:\n${names.toSorted().map(name => `  ${name}\n`).join('')}`)
+      const names = [
+        ...availableShells(
+          uri === undefined ? join(process.cwd(), 'package.json') : (await planFor(call, uri)).file,
+        ).keys(),
+      ]
+      return out.write(
+        `Available shells:\n${names
+          .toSorted()
+          .map(name => `  ${name}\n`)
+          .join('')}`,
+      )
     }
     if (flags.shell === 'inspect') process.env.P_INLINE_SOURCE_MAPS = '1'
 
@@ -50,20 +59,31 @@ export default {
       const name = flags.eval === undefined ? chooseShell(shells, flags.shell, section) : undefined
       const isPrompt = name !== undefined && (name !== 'node' || process.stdin.isTTY)
       if (isPrompt) process.removeAllListeners('SIGINT')
-      return withSession(call, deployment, isPrompt ? ['SIGTERM', 'SIGHUP'] : ['SIGTERM', 'SIGHUP', 'SIGINT'], async session => {
-        addHelpers(session, deployment)
-        const custom = await customise(session, section, flags.setup)
-        if (name !== undefined) return void (await (await loadShell(shells, name))(session.env, formatBanner(plan.file, session.help, custom)))
-        try {
-          const { value } = await createEvaluator(session.env)(flags.eval!)
-          const result: unknown = await value
-          if (result !== undefined) await out.write(`${typeof result === 'string' ? result : inspect(result, { depth: 6, colors: out.paint('red', 'x') !== 'x' })}\n`)
-          return Number(process.exitCode ?? 0)
-        } catch (error) {
-          await stderr.write(describeThrown(error))
-          return 1
-        }
-      })
+      return withSession(
+        call,
+        deployment,
+        isPrompt ? ['SIGTERM', 'SIGHUP'] : ['SIGTERM', 'SIGHUP', 'SIGINT'],
+        async session => {
+          addHelpers(session, deployment)
+          const custom = await customise(session, section, flags.setup)
+          if (name !== undefined)
+            return void (await (
+              await loadShell(shells, name)
+            )(session.env, formatBanner(plan.file, session.help, custom)))
+          try {
+            const { value } = await createEvaluator(session.env)(flags.eval!)
+            const result: unknown = await value
+            if (result !== undefined)
+              await out.write(
+                `${typeof result === 'string' ? result : inspect(result, { depth: 6, colors: out.paint('red', 'x') !== 'x' })}\n`,
+              )
+            return Number(process.exitCode ?? 0)
+          } catch (error) {
+            await stderr.write(describeThrown(error))
+            return 1
+          }
+        },
+      )
     })
   },
 } satisfies Command<Flags>

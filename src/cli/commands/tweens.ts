@@ -21,7 +21,9 @@ export default {
     return withDeployment(call, uri, async deployment => {
       const model = await deployment.model()
       const whole = model.chain()
-      const { mode, chain, implicit }: Chain = probe ? { mode: whole.mode, chain: (await model.explain(probe)).chain } : whole
+      const { mode, chain, implicit }: Chain = probe
+        ? { mode: whole.mode, chain: (await model.explain(probe)).chain }
+        : whole
       if (flags.json) return out.json({ mode, chain: chain.map(layerRow), implicit: implicit?.map(layerRow) })
       return out.write(await formatChain({ mode, chain, implicit }, out))
     })

@@ -30,7 +30,12 @@ export default {
       const misses = await nearMisses(model, probe, explanation)
       const { context, viewName, subpath, chain, candidates, rejection } = explanation
       if (flags.json) {
-        const found = { chain: chain.map(layerRow), candidates: candidates.map(candidateRow), nearMisses: misses, rejection }
+        const found = {
+          chain: chain.map(layerRow),
+          candidates: candidates.map(candidateRow),
+          nearMisses: misses,
+          rejection,
+        }
         await out.json({ url: probe.url, method: probe.method, context, viewName, subpath, ...found })
       } else {
         await out.write(formatExplanation(probe, explanation, misses, out))

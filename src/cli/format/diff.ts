@@ -8,8 +8,11 @@ const listed = (value: string[] | string | null): string => [value ?? []].flat()
 
 function describeChange({ before, after }: RouteChange, field: ComparedField): string {
   if (field === 'middleware') {
-    const only = (these: RouteRow, those: RouteRow): string[] => these.middleware.filter(name => !those.middleware.includes(name))
-    const parts = Object.entries({ lost: only(before, after), gained: only(after, before) }).filter(([, names]) => names.length > 0)
+    const only = (these: RouteRow, those: RouteRow): string[] =>
+      these.middleware.filter(name => !those.middleware.includes(name))
+    const parts = Object.entries({ lost: only(before, after), gained: only(after, before) }).filter(
+      ([, names]) => names.length > 0,
+    )
     if (parts.length > 0) return `middleware: ${parts.map(([verb, names]) => `${verb} ${listed(names)}`).join('; ')}`
   }
   return `${field}: ${listed(before[field])} -> ${listed(after[field])}`
@@ -21,7 +24,10 @@ export function formatDiff({ added, removed, changed }: RouteDiff, out: Output):
   const lines = [
     ...removed.map(row => heading('red', '-', row, null)),
     ...added.map(row => heading('green', '+', row)),
-    ...changed.flatMap(change => [heading('yellow', '~', change.after), ...change.fields.map(field => `    ${printable(describeChange(change, field))}`)]),
+    ...changed.flatMap(change => [
+      heading('yellow', '~', change.after),
+      ...change.fields.map(field => `    ${printable(describeChange(change, field))}`),
+    ]),
   ]
   return lines.map(line => `${line}\n`).join('')
 }

@@ -23,7 +23,9 @@ export function formatAnnotations(findings: Finding[]): string {
     const [, file, line] = /^(.*?)(?::(\d+))?$/s.exec(finding.source ?? '')!
     const properties = Object.entries({ file, line, title: `p check: ${finding.rule}` }).filter(([, value]) => value)
     const witness = witnessText(finding)
-    const written = properties.map(([name, value]) => `${name}=${data(value!).replace(/[:,]/g, encodeURIComponent)}`).join(',')
+    const written = properties
+      .map(([name, value]) => `${name}=${data(value!).replace(/[:,]/g, encodeURIComponent)}`)
+      .join(',')
     return `::${finding.severity} ${written}::${data(finding.message + (witness ? ` Witness: ${witness}` : ''))}\n`
   }
   return findings.map(format).join('')

@@ -5,16 +5,25 @@ import type { Call, Output } from '../command.ts'
 const TEXT_TYPE = /^text\/|json|xml|javascript|yaml|x-www-form-urlencoded/i
 const JSON_TYPE = /^application\/(?:[\w.-]+\+)?json\b/i
 
-export function formatHead({ httpVersion, statusCode = 0, statusMessage = '', rawHeaders }: IncomingMessage, out: Output): string {
+export function formatHead(
+  { httpVersion, statusCode = 0, statusMessage = '', rawHeaders }: IncomingMessage,
+  out: Output,
+): string {
   // Node reads headers as Latin-1, whatever their bytes are.
   const shown = (text: string): string => printable(Buffer.from(text, 'latin1').toString())
-  const lines = [out.paint(statusCode < 400 ? 'green' : 'red', `HTTP/${httpVersion} ${statusCode} ${shown(statusMessage)}`)]
-  for (let index = 0; index < rawHeaders.length; index += 2) lines.push(`${out.paint('cyan', rawHeaders[index]!)}: ${shown(rawHeaders[index + 1]!)}`)
+  const lines = [
+    out.paint(statusCode < 400 ? 'green' : 'red', `HTTP/${httpVersion} ${statusCode} ${shown(statusMessage)}`),
+  ]
+  for (let index = 0; index < rawHeaders.length; index += 2)
+    lines.push(`${out.paint('cyan', rawHeaders[index]!)}: ${shown(rawHeaders[index + 1]!)}`)
   return `${lines.join('\n')}\n\n`
 }
 
 /** Piped, the body goes out byte for byte as it comes. A terminal gets indented JSON, harmless text, and no binary. */
-export async function writeBody(response: IncomingMessage, { out, notice }: Pick<Call, 'out' | 'notice'>): Promise<void> {
+export async function writeBody(
+  response: IncomingMessage,
+  { out, notice }: Pick<Call, 'out' | 'notice'>,
+): Promise<void> {
   const chunks = response as AsyncIterable<Buffer>
   if (!out.isTerminal) {
     await out.write('')
@@ -27,7 +36,9 @@ export async function writeBody(response: IncomingMessage, { out, notice }: Pick
   let last = '\n'
   for await (const chunk of chunks) {
     if (encoding !== 'identity' || (type === '' ? chunk.includes(0) : !TEXT_TYPE.test(type))) {
-      return notice(`The body is binary (${encoding === 'identity' ? type || 'no type' : encoding}) and is not shown. Save it with -o FILE, or pipe it.`)
+      return notice(
+        `The body is binary (${encoding === 'identity' ? type || 'no type' : encoding}) and is not shown. Save it with -o FILE, or pipe it.`,
+      )
     }
     const text = decoder.decode(chunk, { stream: true })
     if (JSON_TYPE.test(type)) held += text

@@ -3,7 +3,8 @@ import type { Route } from '../../model/index.ts'
 import type { Output } from '../command.ts'
 import { formatTable, wrap, type Column } from './table.ts'
 
-export const viewText = ({ view, opaque }: Route): string => (opaque ? `${view ?? ''} <opaque>`.trim() : (view ?? '<unknown>'))
+export const viewText = ({ view, opaque }: Route): string =>
+  opaque ? `${view ?? ''} <opaque>`.trim() : (view ?? '<unknown>')
 export const methodText = ({ methods }: Pick<Route, 'methods'>): string => methods.join(',') || '<route mismatch>'
 
 const COLUMNS = {
@@ -22,10 +23,18 @@ export const COLUMN_NAMES = Object.keys(COLUMNS) as ColumnName[]
 
 /** Column names, split on commas, spaces or lines. */
 export function parseColumns(format: unknown, place?: Place): ColumnName[] {
-  const names = [format].flat().join(' ').toLowerCase().split(/[\s,]+/).filter(Boolean)
+  const names = [format]
+    .flat()
+    .join(' ')
+    .toLowerCase()
+    .split(/[\s,]+/)
+    .filter(Boolean)
   const unknown = names.length === 0 ? '' : names.find(name => !Object.hasOwn(COLUMNS, name))
   if (unknown === undefined) return names as ColumnName[]
-  throw new UserError(`There is no column "${unknown}".`, { place, remedy: `${didYouMean(unknown, COLUMN_NAMES)}The columns are: ${COLUMN_NAMES.join(', ')}.` })
+  throw new UserError(`There is no column "${unknown}".`, {
+    place,
+    remedy: `${didYouMean(unknown, COLUMN_NAMES)}The columns are: ${COLUMN_NAMES.join(', ')}.`,
+  })
 }
 
 /** Where routes have no names, their constraints, middleware and source have to tell them apart. */
@@ -51,7 +60,8 @@ export async function formatByDefault(routes: Route[], all: Route[], out: Output
   const first = routes[0]?.middleware ?? []
   const differing = first.findIndex(({ name }, index) => routes.some(route => route.middleware[index]?.name !== name))
   const common = differing < 0 ? first : first.slice(0, differing)
-  if (!out.isTerminal || !names.includes('middleware') || routes.length < 2 || common.length === 0) return formatRoutes(routes, names, out)
+  if (!out.isTerminal || !names.includes('middleware') || routes.length < 2 || common.length === 0)
+    return formatRoutes(routes, names, out)
   const shortened = routes.map(route => ({ ...route, middleware: route.middleware.slice(common.length) }))
   const note = printable(`Every route first runs: ${common.map(({ name }) => name).join(', ')}`)
   return `${await formatRoutes(shortened, defaultColumns(shortened), out)}\n${out.paint('dim', wrap(note, out.columns).join('\n'))}\n`
@@ -59,5 +69,9 @@ export async function formatByDefault(routes: Route[], all: Route[], out: Output
 
 export function formatRoutes(routes: Route[], names: ColumnName[], out: Output): Promise<string> {
   const columns = names.map(name => COLUMNS[name])
-  return formatTable(columns, routes.map(route => columns.map(({ text }) => text(route))), out)
+  return formatTable(
+    columns,
+    routes.map(route => columns.map(({ text }) => text(route))),
+    out,
+  )
 }

@@ -48,17 +48,24 @@ export function wrap(text: string, width: number): string[] {
 
 async function terminalTable(columns: Column[], rows: string[][], widths: number[], out: Output): Promise<string> {
   const { default: Table } = await import('cli-table3')
-  const borders = 'top top-mid top-left top-right bottom bottom-mid bottom-left bottom-right left left-mid mid mid-mid right right-mid'
+  const borders =
+    'top top-mid top-left top-right bottom bottom-mid bottom-left bottom-right left left-mid mid mid-mid right right-mid'
   const chars = { ...Object.fromEntries(borders.split(' ').map(name => [name, ''])), middle: ' '.repeat(GAP) }
   const painted = rows.map((row, number) =>
     row.map((cell, index) => {
       const style = number === 0 ? 'bold' : number === 1 ? 'dim' : columns[index]!.style
-      return wrap(cell, widths[index]!).map(line => (style ? out.paint(style, line) : line)).join('\n')
+      return wrap(cell, widths[index]!)
+        .map(line => (style ? out.paint(style, line) : line))
+        .join('\n')
     }),
   )
   let text = ''
   for (let start = 0; start < painted.length; start += CHUNK) {
-    const table = new Table({ chars, colWidths: [...widths], style: { 'padding-left': 0, 'padding-right': 0, head: [], border: [] } })
+    const table = new Table({
+      chars,
+      colWidths: [...widths],
+      style: { 'padding-left': 0, 'padding-right': 0, head: [], border: [] },
+    })
     table.push(...painted.slice(start, start + CHUNK))
     text += `${table.toString().replace(/ +$/gm, '')}\n`
   }

@@ -3,18 +3,34 @@ import type { Chain, Layer } from '../../model/index.ts'
 import type { Output } from '../command.ts'
 import { formatTable, type Column } from './table.ts'
 
-const COLUMNS: Column[] = [{ title: 'Position' }, { title: 'Name', style: 'cyan' }, { title: 'Kind' }, { title: 'Path' }, { title: 'Source', style: 'dim' }]
+const COLUMNS: Column[] = [
+  { title: 'Position' },
+  { title: 'Name', style: 'cyan' },
+  { title: 'Kind' },
+  { title: 'Path' },
+  { title: 'Source', style: 'dim' },
+]
 
 export const kindText = ({ kind, stage }: Layer): string => (stage ? `${kind} (${stage})` : kind)
 
 function formatLayers(layers: Layer[], out: Output): Promise<string> {
   const rows = [
     ['-', 'INGRESS', '', '', ''],
-    ...layers.map((layer, index) => [String(index), layer.name, kindText(layer), layer.path ?? '', formatPlace(layer.site) ?? '']),
+    ...layers.map((layer, index) => [
+      String(index),
+      layer.name,
+      kindText(layer),
+      layer.path ?? '',
+      formatPlace(layer.site) ?? '',
+    ]),
     ['-', 'MAIN', '', '', ''],
   ]
   const isUsed = (_: unknown, index: number): boolean => rows.some(row => row[index] !== '')
-  return formatTable(COLUMNS.filter(isUsed), rows.map(row => row.filter(isUsed)), out)
+  return formatTable(
+    COLUMNS.filter(isUsed),
+    rows.map(row => row.filter(isUsed)),
+    out,
+  )
 }
 
 export async function formatChain({ chain, implicit }: Chain, out: Output): Promise<string> {

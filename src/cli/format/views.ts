@@ -15,18 +15,31 @@ export function formatExplanation(probe: Probe, explanation: Explanation, misses
     context !== null && `context: ${context}`,
     isTraversed && viewName !== '' && `view name: ${viewName}`,
     isTraversed && subpath.length > 0 && `subpath: ${subpath.join('/')}`,
-    ...Object.entries({ 'passes through': chain.filter(layer => !handlesErrors(layer)), 'errors go to': chain.filter(handlesErrors) }).map(
-      ([label, layers]) => layers.length > 0 && `${label}: ${layers.map(({ name }) => name).join(' > ')}`,
-    ),
+    ...Object.entries({
+      'passes through': chain.filter(layer => !handlesErrors(layer)),
+      'errors go to': chain.filter(handlesErrors),
+    }).map(([label, layers]) => layers.length > 0 && `${label}: ${layers.map(({ name }) => name).join(' > ')}`),
   ]
   const blocks = [
-    [out.paint('bold', printable(`${probe.method} ${probe.url}`)), ...facts.flatMap(fact => (fact ? [`  ${printable(fact)}`] : []))],
+    [
+      out.paint('bold', printable(`${probe.method} ${probe.url}`)),
+      ...facts.flatMap(fact => (fact ? [`  ${printable(fact)}`] : [])),
+    ],
     ...candidates.map(candidate => candidateLines(candidate, out)),
   ]
   if (!candidates.some(({ verdict }) => verdict === 'answers')) {
-    blocks.push([out.paint('red', rejection ? `Refused before any lookup: ${printable(rejection)}` : 'Not found: nothing answers this request.')])
+    blocks.push([
+      out.paint(
+        'red',
+        rejection ? `Refused before any lookup: ${printable(rejection)}` : 'Not found: nothing answers this request.',
+      ),
+    ])
   }
-  if (misses.length > 0) blocks.push(['Near misses:', ...misses.map(({ pattern, why }) => `  ${out.paint('cyan', printable(pattern))}  ${printable(why)}`)])
+  if (misses.length > 0)
+    blocks.push([
+      'Near misses:',
+      ...misses.map(({ pattern, why }) => `  ${out.paint('cyan', printable(pattern))}  ${printable(why)}`),
+    ])
   return `${blocks.map(lines => lines.join('\n')).join('\n\n')}\n`
 }
 
@@ -34,12 +47,16 @@ function candidateLines({ route, params, verdict, predicates, access }: Candidat
   const source = out.paint('dim', printable(formatPlace(route.site) ?? ''))
   const details = [
     `route: ${route.name === null ? '' : `${route.name}  `}${methodText(route)} ${route.pattern}`,
-    Object.keys(params).length > 0 && `params: ${Object.entries(params).map(([name, value]) => `${name} = ${JSON.stringify(value)}`).join(', ')}`,
+    Object.keys(params).length > 0 &&
+      `params: ${Object.entries(params)
+        .map(([name, value]) => `${name} = ${JSON.stringify(value)}`)
+        .join(', ')}`,
     route.permission !== null && `permission: ${route.permission}`,
     verdict === 'answers' && route.passesOn && !route.opaque && 'it takes next, so it may pass the request on',
     route.opaque && 'what happens inside it cannot be seen',
   ]
-  const check = (ok: boolean, label: string, text: string): string => `${INDENT}${out.paint(ok ? 'green' : 'red', label)} ${printable(text)}`
+  const check = (ok: boolean, label: string, text: string): string =>
+    `${INDENT}${out.paint(ok ? 'green' : 'red', label)} ${printable(text)}`
   return [
     `${out.paint(VERDICT_STYLES[verdict], verdict.padEnd(INDENT.length))}${printable(viewText(route))}  ${source}`.trimEnd(),
     ...details.flatMap(detail => (detail ? [INDENT + printable(detail)] : [])),

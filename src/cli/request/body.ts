@@ -16,11 +16,16 @@ const FORM = 'application/x-www-form-urlencoded'
 
 /** `--data`; else, for a method that has a body, stdin when that is no terminal. */
 export async function readBody(method: string, data: string[] | undefined): Promise<Body | undefined> {
-  if (data === undefined) return ['POST', 'PUT', 'PATCH'].includes(method) && !process.stdin.isTTY ? fromStdin() : undefined
+  if (data === undefined)
+    return ['POST', 'PUT', 'PATCH'].includes(method) && !process.stdin.isTTY ? fromStdin() : undefined
   const path = data.length === 1 && data[0]!.startsWith('@') ? data[0]!.slice(1) : undefined
   if (path === undefined) return whole(Buffer.from(data.join('&')), FORM)
   if (path === '-') return fromStdin()
-  if (!isFile(path)) throw new UserError('There is no such file.', { place: { file: path }, remedy: '--data @FILE sends a file. Pipe in a body that begins with @.' })
+  if (!isFile(path))
+    throw new UserError('There is no such file.', {
+      place: { file: path },
+      remedy: '--data @FILE sends a file. Pipe in a body that begins with @.',
+    })
   return fromStream(createReadStream(path), statSync(path).size, FORM)
 }
 
@@ -43,12 +48,21 @@ async function fromStream(stream: Readable, size: number | undefined, fallbackTy
       yield* reader
     })(),
   )
-  return { content, headers: [size === undefined ? ['Transfer-Encoding', 'chunked'] : ['Content-Length', String(size)]] }
+  return {
+    content,
+    headers: [size === undefined ? ['Transfer-Encoding', 'chunked'] : ['Content-Length', String(size)]],
+  }
 }
 
 function whole(content: Buffer, fallbackType?: string): Body {
   const type = typeOf(content.toString()) ?? fallbackType
-  return { content, headers: [['Content-Length', String(content.length)], ...(type ? [['Content-Type', type] as [string, string]] : [])] }
+  return {
+    content,
+    headers: [
+      ['Content-Length', String(content.length)],
+      ...(type ? [['Content-Type', type] as [string, string]] : []),
+    ],
+  }
 }
 
 function typeOf(text: string): string | undefined {

@@ -10,11 +10,18 @@ const RESERVED = ['setup', 'default_shell']
 function specAt(section: PlanSection, key: string): Spec {
   const [text, place] = [section.settings[key], section.placeOf(key)]
   if (typeof text === 'string') return parseSpec(text, place.file, place)
-  throw new UserError(`"${key}" in the pshell section is not a spec.`, { place, remedy: 'Write ./file.ts#name, or ./file.ts for the whole module.' })
+  throw new UserError(`"${key}" in the pshell section is not a spec.`, {
+    place,
+    remedy: 'Write ./file.ts#name, or ./file.ts for the whole module.',
+  })
 }
 
 /** Gives the banner's line for each variable that the user added. */
-export async function customise(session: Session, section: PlanSection | undefined, setupFlag: string | undefined): Promise<Map<string, string>> {
+export async function customise(
+  session: Session,
+  section: PlanSection | undefined,
+  setupFlag: string | undefined,
+): Promise<Map<string, string>> {
   const { env } = session
   const custom = new Map<string, string>()
   for (const name of Object.keys(section?.settings ?? {}).filter(key => !RESERVED.includes(key))) {
@@ -28,19 +35,27 @@ export async function customise(session: Session, section: PlanSection | undefin
   if (setup) {
     const before = { ...env }
     await runSetup(setup, session)
-    for (const name of Object.keys(env)) if (!(name in before) || before[name] !== env[name]) custom.set(name, `from ${setup.text}`)
+    for (const name of Object.keys(env))
+      if (!(name in before) || before[name] !== env[name]) custom.set(name, `from ${setup.text}`)
   }
   // A wrapped `closer` is still called, but it is no variable.
   if (custom.delete('closer')) Object.defineProperty(env, 'closer', { enumerable: false })
-  for (const name of custom.keys()) if (name !== 'env') Object.assign(Object.getPrototypeOf(env) as object, { [name]: env[name] })
+  for (const name of custom.keys())
+    if (name !== 'env') Object.assign(Object.getPrototypeOf(env) as object, { [name]: env[name] })
   return custom
 }
 
 async function runSetup(spec: Spec, { env, cleanUps }: Session): Promise<void> {
   const { value: setup, file } = await loadSpec(spec, { defaults: ['setup', 'main', 'default'] })
-  if (typeof setup !== 'function') throw new UserError(`${spec.text} is not a function.`, { place: spec.place, remedy: 'A setup is a function (env).' })
+  if (typeof setup !== 'function')
+    throw new UserError(`${spec.text} is not a function.`, {
+      place: spec.place,
+      remedy: 'A setup is a function (env).',
+    })
   try {
-    const result = Object(await setup(env, (cleanUp: () => unknown) => void cleanUps.push(cleanUp))) as Partial<AsyncGenerator & Disposable & AsyncDisposable>
+    const result = Object(await setup(env, (cleanUp: () => unknown) => void cleanUps.push(cleanUp))) as Partial<
+      AsyncGenerator & Disposable & AsyncDisposable
+    >
     if (typeof result === 'function') cleanUps.push(result)
     else if (typeof result.next === 'function') {
       await result.next()

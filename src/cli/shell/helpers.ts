@@ -11,7 +11,8 @@ import { stdout } from '../output.ts'
 import { probeOf, targetOf } from '../request-flags.ts'
 import type { Session } from './session.ts'
 
-const printedAs = <T extends object>(value: T, text: string): T => Object.defineProperty(value, inspect.custom, { value: () => text.trimEnd() })
+const printedAs = <T extends object>(value: T, text: string): T =>
+  Object.defineProperty(value, inspect.custom, { value: () => text.trimEnd() })
 
 export function addHelpers({ env, help }: Session, deployment: Deployment): void {
   async function routes(glob?: string): Promise<object[]> {
@@ -20,12 +21,18 @@ export function addHelpers({ env, help }: Session, deployment: Deployment): void
     return printedAs(selected.map(routeRow), await formatByDefault(selected, all, stdout))
   }
 
-  async function explain(url: string, { method, headers = {} }: { method?: string; headers?: Record<string, string> } = {}): Promise<object> {
+  async function explain(
+    url: string,
+    { method, headers = {} }: { method?: string; headers?: Record<string, string> } = {},
+  ): Promise<object> {
     const model = await deployment.model()
     const probe = probeOf(targetOf(url, { method, header: Object.entries(headers).map(pair => pair.join(':')) }))
     const explanation = await model.explain(probe)
     const misses = await nearMisses(model, probe, explanation)
-    return printedAs({ candidates: explanation.candidates.map(candidateRow), nearMisses: misses }, formatExplanation(probe, explanation, misses, stdout))
+    return printedAs(
+      { candidates: explanation.candidates.map(candidateRow), nearMisses: misses },
+      formatExplanation(probe, explanation, misses, stdout),
+    )
   }
 
   Object.assign(env, { routes, explain, client: new TestClient(env) })

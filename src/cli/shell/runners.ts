@@ -9,12 +9,19 @@ const BUILT_IN = ['node', 'inspect']
 export type Shells = Map<string, Spec | undefined>
 
 export function availableShells(from: string): Shells {
-  return new Map<string, Spec | undefined>([...BUILT_IN.map(name => [name, undefined] as const), ...findPlugins('shells', from)])
+  return new Map<string, Spec | undefined>([
+    ...BUILT_IN.map(name => [name, undefined] as const),
+    ...findPlugins('shells', from),
+  ])
 }
 
 /** The one asked for; else the first of `default_shell` that is installed; else another package's; else `node`. */
 export function chooseShell(shells: Shells, asked: string | undefined, section: PlanSection | undefined): string {
-  const preferred = [section?.settings.default_shell ?? []].flat().join(' ').split(/[\s,]+/).filter(Boolean)
+  const preferred = [section?.settings.default_shell ?? []]
+    .flat()
+    .join(' ')
+    .split(/[\s,]+/)
+    .filter(Boolean)
   const wanted = asked === undefined ? preferred : [asked]
   if (wanted.length === 0) return [...shells.keys()].filter(name => shells.get(name)).toSorted()[0] ?? 'node'
   const found = wanted.find(name => shells.has(name))
@@ -27,8 +34,12 @@ export function chooseShell(shells: Shells, asked: string | undefined, section: 
 
 export async function loadShell(shells: Shells, name: string): Promise<ShellRunner> {
   const spec = shells.get(name)
-  if (!spec) return ((await import(new URL(`./shell-${name}.js`, import.meta.url).href)) as { default: ShellRunner }).default
+  if (!spec)
+    return ((await import(new URL(`./shell-${name}.js`, import.meta.url).href)) as { default: ShellRunner }).default
   const { value } = await loadSpec(spec)
   if (typeof value === 'function') return value as ShellRunner
-  throw new UserError(`The shell "${name}" (${spec.text}) is not a function.`, { place: spec.place, remedy: 'A shell is a function (env, help).' })
+  throw new UserError(`The shell "${name}" (${spec.text}) is not a function.`, {
+    place: spec.place,
+    remedy: 'A shell is a function (env, help).',
+  })
 }

@@ -41,11 +41,16 @@ export async function withSession(
     ...mounted.hosted.shellVariables,
   }
   for (const [name, { value }] of Object.entries(variables)) env[name] = value
-  const session: Session = { env, help: new Map(Object.entries(variables).map(([name, { help }]) => [name, help])), cleanUps: [] }
+  const session: Session = {
+    env,
+    help: new Map(Object.entries(variables).map(([name, { help }]) => [name, help])),
+    cleanUps: [],
+  }
 
   const ended = new Promise<number>(resolve => {
     // The app's own handlers would shut it down a second time.
-    for (const signal of signals) process.removeAllListeners(signal).once(signal, () => resolve(128 + constants.signals[signal]))
+    for (const signal of signals)
+      process.removeAllListeners(signal).once(signal, () => resolve(128 + constants.signals[signal]))
     process.exit = code => {
       resolve(Number(code ?? process.exitCode ?? 0))
       // The caller must not go on, and has to be let go for the clean-up to run.
@@ -55,7 +60,8 @@ export async function withSession(
   try {
     return await Promise.race([ended, enter(() => work(session))])
   } finally {
-    for (const cleanUp of [...session.cleanUps.toReversed(), () => env.closer()]) await closeInTime(async () => void (await cleanUp()), call)
+    for (const cleanUp of [...session.cleanUps.toReversed(), () => env.closer()])
+      await closeInTime(async () => void (await cleanUp()), call)
   }
 }
 

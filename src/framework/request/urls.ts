@@ -7,7 +7,9 @@ import { resourcePath } from '../traversal/resources.ts'
 
 type QueryValue = string | number | boolean | null | undefined
 export type Query =
-  string | Iterable<readonly [string, QueryValue]> | Record<string, QueryValue | readonly QueryValue[]>
+  | string
+  | Iterable<readonly [string, QueryValue]>
+  | Record<string, QueryValue | readonly QueryValue[]>
 
 export interface UrlOptions {
   /** A list repeats its key; `undefined` and `null` are left out. */
@@ -29,7 +31,8 @@ export interface ResourceUrlOptions extends UrlOptions {
 }
 
 export type ResourceUrlArgs =
-  [...elements: (string | number)[]] | [...elements: (string | number)[], options: ResourceUrlOptions]
+  | [...elements: (string | number)[]]
+  | [...elements: (string | number)[], options: ResourceUrlOptions]
 
 function startOf(request: HttpRequest, { appUrl, scheme, host, port }: UrlOptions, whole: boolean): string {
   if (!whole) return request.scriptName

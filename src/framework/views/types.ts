@@ -17,7 +17,10 @@ export type ViewClass<Params = Matchdict, Context = any> = new (
 
 /** A function, a class or an object whose `attr` method is called, or the spec of one. */
 export type View<Params = Matchdict, Context = any> =
-  ViewFunction<Params, Context> | ViewClass<Params, Context> | ViewObject | string
+  | ViewFunction<Params, Context>
+  | ViewClass<Params, Context>
+  | ViewObject
+  | string
 
 /** Any object but a function, which would otherwise pass whatever its parameters. */
 type ViewObject = object & { apply?: never }
@@ -50,7 +53,9 @@ export interface ViewOptions<Context = any> extends RequestPredicates, ContextPr
   wrapper?: string | undefined
   /** Seconds, or seconds and further directives: `[3600, { public: true }]`. */
   httpCache?:
-    number | readonly [seconds: number | null, directives: Record<string, boolean | number | string>] | undefined
+    | number
+    | readonly [seconds: number | null, directives: Record<string, boolean | number | string>]
+    | undefined
   mapper?: ViewMapper | string | undefined
   /** Only for an error that was thrown, never for a resource of that class. */
   exceptionOnly?: boolean | undefined

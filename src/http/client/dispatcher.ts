@@ -17,7 +17,8 @@ export function inMemoryClient(server: Server, baseUrl: string): InMemoryClient 
     headersTimeout: 0,
     bodyTimeout: 0,
     // undici hangs if its connector calls back at once.
-    connect: (origin, connected) => queueMicrotask(() => connected(null, connectInMemory(server, origin) as unknown as Socket)),
+    connect: (origin, connected) =>
+      queueMicrotask(() => connected(null, connectInMemory(server, origin) as unknown as Socket)),
   })
   return {
     dispatcher,
@@ -26,7 +27,9 @@ export function inMemoryClient(server: Server, baseUrl: string): InMemoryClient 
       const target = typeof input === 'string' ? under(baseUrl, input) : input
       const host = new Headers(init?.headers ?? (input instanceof Request ? input.headers : undefined)).get('host')
       // Fetch drops a Host header, but here it is the only way to say which site is meant.
-      const via = host ? dispatcher.compose(next => (options, handler) => next(withHost(options, host), handler)) : dispatcher
+      const via = host
+        ? dispatcher.compose(next => (options, handler) => next(withHost(options, host), handler))
+        : dispatcher
       return fetch(target, { duplex: 'half', ...init, dispatcher: via } as unknown as RequestInit)
     },
   }

@@ -15,11 +15,21 @@ export interface Outgoing {
 }
 
 /** One real HTTP exchange with a server, over memory. Built on `node:http`, which is loaded anyway. */
-export function send(server: Server, { method, protocol, path, headers, body, signal }: Outgoing): Promise<IncomingMessage> {
+export function send(
+  server: Server,
+  { method, protocol, path, headers, body, signal }: Outgoing,
+): Promise<IncomingMessage> {
   return new Promise((resolve, reject) => {
     const host = headers.find(([name]) => name.toLowerCase() === 'host')?.[1] ?? ''
     const socket = connectInMemory(server, { protocol, port: /:(\d+)$/.exec(host)?.[1] ?? '' })
-    const outgoing = request({ method, path, signal, setHost: false, maxHeaderSize: 1 << 20, createConnection: () => socket as unknown as Socket })
+    const outgoing = request({
+      method,
+      path,
+      signal,
+      setHost: false,
+      maxHeaderSize: 1 << 20,
+      createConnection: () => socket as unknown as Socket,
+    })
     outgoing.removeHeader('connection')
     for (const [name, value] of headers) outgoing.appendHeader(name, value)
     outgoing.on('error', reject).on('response', resolve)
