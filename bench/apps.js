@@ -14,7 +14,7 @@ ${lines(count, n => `  config.addRoute('r${n}', '/r${n}/{id}').addView(request =
 const fastifyRoutes = count => lines(count, n => `  app.get('/r${n}/:id', request => ({ id: request.params.id }))`)
 const SAY_PORT = 'console.log(`http://127.0.0.1:${server.address().port}`)'
 
-export const fastifyPlugin = count => `export default async function (app) {\n${fastifyRoutes(count)}\n}\n`
+export const fastifyPlugin = count => `export default async function (app, options) {\n${fastifyRoutes(count)}\n}\n`
 
 export const fastify = count => `import Fastify from 'fastify'
 const app = Fastify()
