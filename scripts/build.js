@@ -2,9 +2,10 @@
 import { execFileSync } from 'node:child_process'
 import { createHash } from 'node:crypto'
 import { copyFileSync, cpSync, existsSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
-import { basename, join } from 'node:path'
+import { basename, join, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { build } from 'rolldown'
+import { groups } from './chunks.js'
 import { licencesOfBundled } from './licences.js'
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)))
@@ -50,13 +51,25 @@ const { output } = await build({
   input: entries(),
   platform: 'node',
   external: id => installed.some(name => id === name || id.startsWith(`${name}/`)),
-  // string-width builds a segmenter when imported, which is most of the cost of importing yargs.
-  resolve: { alias: { 'string-width': join(process.cwd(), 'src/cli/text-width.ts') } },
+  resolve: {
+    alias: {
+      // It builds a segmenter when imported, which is most of the cost of importing yargs.
+      'string-width': resolve('src/cli/text-width.ts'),
+      // The same code as ES modules, of which only what is used is kept.
+      yaml: resolve('node_modules/yaml/browser/index.js'),
+    },
+  },
   transform: { target: 'node20.19', define: { COMPILER_ID: JSON.stringify(compilerId()) } },
   checks: { ineffectiveDynamicImport: false },
   plugins: [{ name: 'builtins', renderChunk: takeBuiltinsDirectly }],
   preserveEntrySignatures: 'allow-extension',
-  output: { dir: 'dist', format: 'esm', chunkFileNames: 'chunk-[name]-[hash].js', comments: false },
+  output: {
+    dir: 'dist',
+    format: 'esm',
+    chunkFileNames: 'chunk-[name]-[hash].js',
+    comments: false,
+    codeSplitting: { groups },
+  },
 })
 writeFileSync('dist/THIRD-PARTY-LICENCES.txt', licencesOfBundled(output.flatMap(chunk => chunk.moduleIds ?? [])))
 if (existsSync('src/config/schema.json')) copyFileSync('src/config/schema.json', 'dist/schema.json')

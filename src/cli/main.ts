@@ -1,5 +1,6 @@
 // No top-level await here: process managers load this file with `require`.
 import { UserError, didYouMean } from '../errors/index.ts'
+import { useCodeCache } from '../load/index.ts'
 import { flushLogging } from '../logging/index.ts'
 import { parseArguments } from './arguments.ts'
 import { COMMANDS, loadCommand } from './command-list.ts'
@@ -23,6 +24,8 @@ async function dispatch([name, ...args]: string[]): Promise<number | void> {
     })
   }
 
+  // A server starts once and runs long, and is left as Node alone would run it.
+  if (name !== 'serve') useCodeCache()
   const command = await loadCommand(name)
   const parsed = parseArguments(name, command, args)
   if (parsed.flags.help)

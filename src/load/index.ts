@@ -1,3 +1,4 @@
+export { useCodeCache } from './code-cache.ts'
 export { describeError } from './describe-error.ts'
 export { isFile, isInstalled } from './files.ts'
 export { interruptAfter } from './interrupt.ts'

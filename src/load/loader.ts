@@ -6,7 +6,7 @@ import { isForeignFile } from '../errors/index.ts'
 import { shared } from '../keys.ts'
 import { formatOf, warmCompiler, type Format } from './compile.ts'
 import { interruptibly } from './interrupt.ts'
-import { hooksAreCheap, hooksAreRegistered, registerImportHooks } from './register-hooks.ts'
+import { hasPreloads, hooksAreCheap, hooksAreRegistered, registerImportHooks } from './register-hooks.ts'
 import { reportFile } from './reports.ts'
 import { commonJs, installRequireHooks } from './require-hooks.ts'
 import { installSourceMaps } from './source-maps.ts'
@@ -57,11 +57,7 @@ export async function importFile(path: string, { asMain = false } = {}): Promise
 function mayDoWithoutHooks(): boolean {
   if (hooksAreCheap || hooksAreRegistered() || state.hasImported) return false
   state.hasImported = true
-  const flags = ` ${process.execArgv.join(' ')} ${process.env.NODE_OPTIONS ?? ''}`
-  return (
-    (process.features as { require_module?: boolean }).require_module === true &&
-    !/ (-r|--(require|import|(experimental-)?loader))\b/.test(flags)
-  )
+  return (process.features as { require_module?: boolean }).require_module === true && !hasPreloads()
 }
 
 function formatBySyntax(file: string): Format {

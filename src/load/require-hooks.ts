@@ -10,6 +10,7 @@ export interface CommonJsModule {
   filename: string | null
   exports: unknown
   load(file: string): void
+  require(id: string): unknown
   _compile(code: string, file: string, format?: string): unknown
 }
 

@@ -1,0 +1,29 @@
+// Node 20 spends about half a millisecond on each ES module whatever its size, so what starts together is one file.
+import { resolve } from 'node:path'
+
+/** Each bundle holds these modules and all that they import, less what an earlier bundle has. */
+const BUNDLES = {
+  base: ['src/errors/index.ts', 'src/keys.ts', 'src/logging/index.ts', 'src/load/text-file.ts'],
+  loader: ['src/load/index.ts'],
+  opening: ['src/bootstrap/deploy.ts', 'src/config/index.ts', 'src/bootstrap/logging.ts'],
+  commands: [
+    'src/cli/open-app.ts',
+    'src/cli/arguments.ts',
+    'src/cli/output.ts',
+    'src/cli/report-error.ts',
+    'src/cli/command-list.ts',
+    'src/cli/version.ts',
+    'src/cli/format/table.ts',
+  ],
+  'deployment-file': ['src/config/file-plan.ts'],
+  'route-table': ['src/cli/format/routes.ts', 'src/analysis/rows.ts', 'src/analysis/select-routes.ts'],
+  naming: ['src/adapters/common/naming.ts'],
+  framework: ['src/framework/public.ts', 'src/http/public.ts'],
+}
+
+/** Rolldown's groups. The first that claims a module keeps it. */
+export const groups = Object.entries(BUNDLES).map(([name, roots], index) => ({
+  name,
+  test: id => roots.some(root => resolve(root) === resolve(id)),
+  priority: -index + Object.keys(BUNDLES).length,
+}))
