@@ -8,13 +8,25 @@ import type { Compiled, Format } from './compile.ts'
 import type { CompilerOptions } from './tsconfig.ts'
 
 const require = createRequire(import.meta.url)
-const swc = require('@swc/core') as typeof Swc
+const swc = loadSwc()
 
 /** The TypeScript compiler records an imported enum as String or Number, and ORMs rely on that. */
 const METADATA_CALL = 'return Reflect.metadata(metadataKey, metadataValue);'
 const METADATA_CALL_WITH_ENUMS =
   'const kind = t => !t || typeof t !== "object" ? t : Object.values(t).some(v => typeof v === "number") ? Number : String; ' +
   'return Reflect.metadata(metadataKey, Array.isArray(metadataValue) ? metadataValue.map(kind) : kind(metadataValue));'
+
+function loadSwc(): typeof Swc {
+  try {
+    return require('@swc/core') as typeof Swc
+  } catch (error) {
+    const attempts = [(error as Error).cause].flat() as (NodeJS.ErrnoException | undefined)[]
+    const remedy = attempts.some(attempt => attempt?.code === 'ERR_SWC_NATIVE_CACHE')
+      ? 'It unpacks itself on first use: make the home or the temporary folder writable, or name another in SWC_NATIVE_BINDING_CACHE.'
+      : `Install pyramidion again on this platform (${process.platform} ${process.arch}), with its optional dependencies.`
+    throw new LoadError('The TypeScript compiler, @swc/core, could not start.', { remedy, cause: error })
+  }
+}
 
 export function compileSource(source: string, file: string, format: Format, options: CompilerOptions): Compiled {
   let output: Swc.Output

@@ -72,7 +72,8 @@ function replacementSource(file: string, { format, importAttributes }: LoadConte
 
 /** Node sets `import.meta.main` only for the file that it was started with, which is ours. */
 export function asEntry(code: string, file: string): string {
-  return code.replaceAll('import.meta.main', `(process.argv[1] === ${JSON.stringify(file)})`)
+  if (!code.includes('import.meta.main')) return code
+  return `import.meta.main = process.argv[1] === ${JSON.stringify(file)};${code.replace(/^#!/, '//')}`
 }
 
 function facade(file: string, defaultExport: string, names: string[], reexports: string[] = []): string {

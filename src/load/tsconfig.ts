@@ -14,13 +14,29 @@ export interface Tsconfig {
   aliases(specifier: string): string[]
 }
 
-const NONE: Tsconfig = { options: {}, aliases: () => [] }
-const byFolder = new Map<string, Tsconfig>()
+export interface TsconfigFile extends Tsconfig {
+  references: string[]
+  includes(file: string): boolean
+}
 
-/** The nearest `tsconfig.json` above a file, with what it extends. */
+const NONE: TsconfigFile = { options: {}, aliases: () => [], references: [], includes: () => false }
+const byFolder = new Map<string, TsconfigFile>()
+const byPath = new Map<string, TsconfigFile>()
+
+/** The nearest `tsconfig.json` above a file; or, if that leaves the file to a project that it references, that one's. */
 export function tsconfigOf(file: string): Tsconfig {
+  const nearest = nearestTo(file)
+  if (nearest.references.length === 0 || nearest.includes(file)) return nearest
+  for (const path of nearest.references) {
+    if (!byPath.has(path)) byPath.set(path, isFile(path) ? read(path) : NONE)
+    if (byPath.get(path)!.includes(file)) return byPath.get(path)!
+  }
+  return nearest
+}
+
+function nearestTo(file: string): TsconfigFile {
   const visited: string[] = []
-  let found: Tsconfig | undefined
+  let found: TsconfigFile | undefined
   for (const folder of upwards(dirname(file))) {
     visited.push(folder)
     const candidate = join(folder, 'tsconfig.json')
@@ -31,7 +47,7 @@ export function tsconfigOf(file: string): Tsconfig {
   return found ?? NONE
 }
 
-function read(file: string): Tsconfig {
+function read(file: string): TsconfigFile {
   reportFile(file)
   const reader = createRequire(import.meta.url)('./tsconfig-reader.js') as typeof Reader
   try {

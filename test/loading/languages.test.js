@@ -1,16 +1,9 @@
 import assert from 'node:assert/strict'
-import { mkdirSync, readdirSync, symlinkSync, utimesSync, writeFileSync } from 'node:fs'
+import { mkdirSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { test } from 'node:test'
-import { p, pJson, project, write } from '../support/p.js'
-
-const answering = expression => `export default { fetch: async () => Response.json(${expression}) }\n`
-
-async function answerOf(cwd, entry, options) {
-  const { status, stdout, stderr } = await p(['request', entry, '/'], { cwd, ...options })
-  assert.equal(status, 0, stderr)
-  return JSON.parse(stdout)
-}
+import { pJson, project } from '../support/p.js'
+import { answerOf, answering } from './support.js'
 
 for (const type of ['module', 'commonjs']) {
   test(`aliases, missing extensions, .js for .ts, folders and JSON resolve in a ${type} package`, async () => {
@@ -157,20 +150,22 @@ test('an app in a folder with spaces and accents imports pyramidion without havi
   assert.deepEqual([route.name, route.source], ['home', 'mon café/app.ts:4'])
 })
 
-test('the cache is never stale, survives damage and sharing, and may be unwritable', async () => {
-  const cwd = project({ 'app.ts': answering('1 as number') })
-  const env = { P_CACHE_DIR: join(cwd, 'cache') }
-  const save = value => {
-    write(cwd, { 'app.ts': answering(`${value} as number`) })
-    utimesSync(join(cwd, 'app.ts'), 1, 1)
-  }
-  save(1)
-  assert.deepEqual(await Promise.all([1, 2].map(() => answerOf(cwd, 'app.ts', { env }))), [1, 1])
-  save(2)
-  assert.equal(await answerOf(cwd, 'app.ts', { env }), 2)
-  const entries = readdirSync(env.P_CACHE_DIR).filter(name => name.endsWith('.compiled'))
-  assert.equal(entries.length, 1)
-  writeFileSync(join(env.P_CACHE_DIR, entries[0]), '123\n["torn')
-  assert.equal(await answerOf(cwd, 'app.ts', { env }), 2)
-  assert.equal(await answerOf(cwd, 'app.ts', { env: { P_CACHE_DIR: join(cwd, 'app.ts', 'below-a-file') } }), 2)
+test('a tsconfig.json that only holds references leaves a file to the one that includes it', async () => {
+  const cwd = project({
+    'tsconfig.json': { files: [], references: [{ path: './gone' }, { path: './spec.json' }, { path: './app.json' }] },
+    'spec.json': { include: ['test'] },
+    'app.json': { include: ['src'], compilerOptions: { experimentalDecorators: true, paths: { '@/*': ['./src/*'] } } },
+    'src/count.ts':
+      'export const counts: number[] = []\nexport const count = (...all: unknown[]) => void counts.push(all.length)',
+    'src/app.ts': `import { count, counts } from '@/count'\n@count class Service {}\n${answering('counts')}`,
+  })
+  assert.deepEqual(await answerOf(cwd, 'src/app.ts'), [1])
+})
+
+test('import.meta.main is true in the entry alone, and the same words in a string are left as they are', async () => {
+  const cwd = project({
+    'other.js': '#!/usr/bin/env node\nexport const other = import.meta.main',
+    'app.ts': `import { other } from './other.js'\n${answering('[import.meta.main, other, "import.meta.main"]')}`,
+  })
+  assert.deepEqual(await answerOf(cwd, 'app.ts'), [true, false, 'import.meta.main'])
 })
