@@ -36,23 +36,15 @@ export interface Hooks {
   readonly predicates: Record<'view' | 'route' | 'subscriber', Map<string, PredicateFactory>>
 }
 
-/** All that was configured for one app. Augment it to keep your own things here, such as a database pool. */
-export class Registry {
-  readonly settings: Settings
-  readonly introspector = new Introspector()
-  /** @internal */
+/** What the framework keeps for an app. It stands apart, so that every other name on the registry is free for users. */
+export class Internals {
   readonly routes = new RouteTable()
-  /** @internal The views that name no route. */
+  /** The views that name no route. */
   readonly views = new ViewTable()
-  /** @internal */
   readonly exceptionViews = new ViewTable()
-  /** @internal */
-  readonly renderers = new Renderers(this)
-  /** @internal */
+  readonly renderers: Renderers
   readonly subscribers = new Subscribers()
-  /** @internal */
   readonly tweens = new Map<string, TweenEntry>()
-  /** @internal */
   readonly hooks: Hooks = {
     rootFactory: defaultRootFactory,
     requestClass: HttpRequest,
@@ -66,10 +58,21 @@ export class Registry {
     resourceUrlAdapters: new KindMap(),
     predicates: { view: new Map(), route: new Map(), subscriber: new Map() },
   }
-  /** @internal Set by `makeApp`: the router alone, and inside its tweens. */
+  /** Set by `makeApp`: the router alone, and inside its tweens. */
   handlers: { main: Handler; ingress: Handler } | undefined
-  /** @internal */
   tracer: Tracer | undefined
+
+  constructor(registry: Registry) {
+    this.renderers = new Renderers(registry)
+  }
+}
+
+/** All that was configured for one app. Augment it to keep your own things here, such as a database pool. */
+export class Registry {
+  readonly settings: Settings
+  readonly introspector = new Introspector()
+  /** @internal */
+  readonly internals: Internals = new Internals(this)
   readonly #slots = new Map<unknown, unknown>()
 
   constructor(settings: Settings = {}) {
@@ -78,7 +81,7 @@ export class Registry {
 
   /** Calls the event's subscribers in turn. Gives a promise if one of them does. */
   notify(event: object): MaybePromise<unknown> {
-    return this.subscribers.notify(event)
+    return this.internals.subscribers.notify(event)
   }
 
   /** A value kept for this app, made on first use. */
@@ -89,12 +92,12 @@ export class Registry {
 
   /** A blank request that belongs to this app. */
   makeRequest(path = '/', init?: BlankRequestInit): HttpRequest {
-    return applyRequestExtensions(this.hooks.requestClass.blank(path, init), this)
+    return applyRequestExtensions(this.internals.hooks.requestClass.blank(path, init), this)
   }
 
   /** @internal */
   [Symbol.for('nodejs.util.inspect.custom')](_depth: number, options: object, inspect: Function): string {
-    const hidden = Object.keys(new Registry()).filter(key => key !== 'settings')
-    return `Registry ${inspect(Object.fromEntries(Object.entries(this).filter(([key]) => !hidden.includes(key))), options)}`
+    const { introspector: _introspector, internals: _internals, ...shown } = this
+    return `Registry ${inspect(shown, options)}`
   }
 }

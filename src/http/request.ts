@@ -28,18 +28,19 @@ export class HttpRequest<Params = Matchdict, Context = any> {
   /** Empty when no route matched. */
   declare matchdict: Params
   declare context: Context
+  // Apps put members of their own on requests, so ours that they cannot see have names that they would not choose.
   /** @internal */
-  declare message: Message
+  declare httpMessage: Message
   /** @internal The path beneath `scriptName`, as sent. */
   declare encodedPath: string
   /** @internal */
-  declare search: string
+  declare rawQuery: string
   /** @internal */
-  declare outgoing: ServerResponse | undefined
+  declare nodeResponse: ServerResponse | undefined
   /** @internal */
-  declare address: { scheme?: string; host?: string; scriptName?: string; clientAddress?: string } | undefined
+  declare addressOverrides: { scheme?: string; host?: string; scriptName?: string; clientAddress?: string } | undefined
   /** @internal */
-  declare parsed: {
+  declare parsedParts: {
     query?: URLSearchParams
     headers?: HeaderMap
     cookies?: HttpRequest['cookies']
@@ -60,13 +61,13 @@ export class HttpRequest<Params = Matchdict, Context = any> {
     if (url[0] !== '/' && url !== '*') url = splitOrigin(url)[1]
     const queryAt = url.indexOf('?')
     this.raw = typeof source === 'string' ? undefined : source
-    this.message = message
+    this.httpMessage = message
     this.method = message.method ?? 'GET'
     this.encodedPath = queryAt === -1 ? url : url.slice(0, queryAt)
-    this.search = queryAt === -1 ? '' : url.slice(queryAt + 1)
+    this.rawQuery = queryAt === -1 ? '' : url.slice(queryAt + 1)
     this.matchdict = {} as Params
     this.context = undefined as Context
-    this.parsed = {}
+    this.parsedParts = {}
   }
 
   /** A request that no client sent, for scripts and tests. `path` lies beneath `baseUrl`. */
@@ -75,11 +76,11 @@ export class HttpRequest<Params = Matchdict, Context = any> {
   }
 
   get headers(): HeaderMap {
-    return (this.parsed.headers ??= HeaderMap.over(this.message.headers))
+    return (this.parsedParts.headers ??= HeaderMap.over(this.httpMessage.headers))
   }
 
   get cookies(): Record<string, string | undefined> {
-    return (this.parsed.cookies ??= parseCookies(this.headers.get('cookie')))
+    return (this.parsedParts.cookies ??= parseCookies(this.headers.get('cookie')))
   }
 
   /** The body's media type, in lower case and without parameters; empty if none is given. */
@@ -100,56 +101,58 @@ export class HttpRequest<Params = Matchdict, Context = any> {
   }
 
   get queryString(): string {
-    return this.search
+    return this.rawQuery
   }
 
   set queryString(text: string) {
-    this.search = text
-    this.parsed.query = undefined
+    this.rawQuery = text
+    this.parsedParts.query = undefined
   }
 
   get query(): URLSearchParams {
-    if (!this.parsed.query) checkQuery(this.search, this.limits)
-    return (this.parsed.query ??= parseQuery(this.search))
+    if (!this.parsedParts.query) checkQuery(this.rawQuery, this.limits)
+    return (this.parsedParts.query ??= parseQuery(this.rawQuery))
   }
 
   get scheme(): string {
     const isSecure = (this.raw?.socket as TLSSocket | undefined)?.encrypted
-    return this.address?.scheme ?? this.message[MOUNT]?.scheme ?? (isSecure ? 'https' : 'http')
+    return this.addressOverrides?.scheme ?? this.httpMessage[MOUNT]?.scheme ?? (isSecure ? 'https' : 'http')
   }
 
   set scheme(scheme: string) {
-    this.address = { ...this.address, scheme }
+    this.addressOverrides = { ...this.addressOverrides, scheme }
   }
 
   /** With its port, where the client named one. */
   get host(): string {
-    if (this.address?.host !== undefined) return this.address.host
+    if (this.addressOverrides?.host !== undefined) return this.addressOverrides.host
     const host =
-      this.message[MOUNT]?.host ?? (this.headers.get(':authority') || this.headers.get('host') || 'localhost')
+      this.httpMessage[MOUNT]?.host ?? (this.headers.get(':authority') || this.headers.get('host') || 'localhost')
     if (!HOST.test(host)) throw new HttpBadRequest('The Host header names no host.')
     return host
   }
 
   set host(host: string) {
-    this.address = { ...this.address, host }
+    this.addressOverrides = { ...this.addressOverrides, host }
   }
 
   /** The path that the app is mounted at, percent-encoded; empty at the root. */
   get scriptName(): string {
-    return this.address?.scriptName ?? this.message[MOUNT]?.scriptName ?? ''
+    return this.addressOverrides?.scriptName ?? this.httpMessage[MOUNT]?.scriptName ?? ''
   }
 
   set scriptName(path: string) {
-    this.address = { ...this.address, scriptName: path.replace(/^\/*(?=.)/, '/').replace(/\/$/, '') }
+    this.addressOverrides = { ...this.addressOverrides, scriptName: path.replace(/^\/*(?=.)/, '/').replace(/\/$/, '') }
   }
 
   get clientAddress(): string | undefined {
-    return this.address?.clientAddress ?? this.message[MOUNT]?.clientAddress ?? this.raw?.socket.remoteAddress
+    return (
+      this.addressOverrides?.clientAddress ?? this.httpMessage[MOUNT]?.clientAddress ?? this.raw?.socket.remoteAddress
+    )
   }
 
   set clientAddress(clientAddress: string | undefined) {
-    this.address = { ...this.address, clientAddress }
+    this.addressOverrides = { ...this.addressOverrides, clientAddress }
   }
 
   /** The path beneath `scriptName`, decoded. A tween may set it to send the request elsewhere. */
@@ -167,7 +170,7 @@ export class HttpRequest<Params = Matchdict, Context = any> {
   }
 
   get pathQs(): string {
-    return this.search ? `${this.path}?${this.search}` : this.path
+    return this.rawQuery ? `${this.path}?${this.rawQuery}` : this.path
   }
 
   get hostUrl(): string {
@@ -188,7 +191,7 @@ export class HttpRequest<Params = Matchdict, Context = any> {
 
   /** The response that a renderer fills: set its status and headers in the view. */
   get response(): HttpResponse {
-    return (this.ownResponse ??= this.makeResponse())
+    return (this.ownResponse ??= this.makeOwnResponse())
   }
 
   set response(response: HttpResponse) {
@@ -197,38 +200,38 @@ export class HttpRequest<Params = Matchdict, Context = any> {
 
   /** Aborts when the client leaves before the response is complete. */
   get signal(): AbortSignal {
-    return (this.parsed.signal ??= signalOf(this.outgoing))
+    return (this.parsedParts.signal ??= signalOf(this.nodeResponse))
   }
 
   get limits(): RequestLimits {
-    return limitsOf(this.appSettings())
+    return limitsOf(this.limitSettings())
   }
 
   async bytes(): Promise<Buffer> {
-    return (await this.readBody()).bytes()
+    return (await this.openBodyReader()).bytes()
   }
 
   async text(): Promise<string> {
-    return (await this.readBody()).text()
+    return (await this.openBodyReader()).text()
   }
 
   async json<Value = any>(): Promise<Value> {
-    return (await this.readBody()).json() as Value
+    return (await this.openBodyReader()).json() as Value
   }
 
   /** Empty when the body is no form. */
   async form(): Promise<Form> {
-    return (await this.readBody()).form()
+    return (await this.openBodyReader()).form()
   }
 
   /** The query and the form together. */
   async params(): Promise<Form> {
-    return (await this.readBody()).params(this.query)
+    return (await this.openBodyReader()).params(this.query)
   }
 
   /** The body as it arrives. None of it is kept, so it can be read only once. */
   async *stream(): AsyncGenerator<Buffer> {
-    yield* (await this.readBody()).stream()
+    yield* (await this.openBodyReader()).stream()
   }
 
   /** Runs once the tweens have given a response, before it is sent. */
@@ -242,24 +245,24 @@ export class HttpRequest<Params = Matchdict, Context = any> {
   }
 
   /** @internal */
-  makeResponse(): HttpResponse {
+  makeOwnResponse(): HttpResponse {
     return new HttpResponse()
   }
 
   /** @internal */
-  appSettings(): Readonly<Record<string, unknown>> {
+  limitSettings(): Readonly<Record<string, unknown>> {
     return NO_SETTINGS
   }
 
   /** @internal */
-  readBody(): Promise<RequestBody> {
-    const { raw, message } = this
+  openBodyReader(): Promise<RequestBody> {
+    const { raw, httpMessage: message } = this
     return (this.bodyReader ??= import('./body/index.ts').then(({ RequestBody }) => {
       const stream = raw ?? streamOf(message)
       return new RequestBody({
         stream,
         headers: message.headers,
-        settings: this.appSettings(),
+        settings: this.limitSettings(),
         parsed: raw && message.body,
       })
     }))
@@ -267,7 +270,7 @@ export class HttpRequest<Params = Matchdict, Context = any> {
 
   /** @internal */
   [Symbol.for('nodejs.util.inspect.custom')](): string {
-    return `<HttpRequest ${this.method} ${this.scheme}://${this.address?.host ?? this.headers.get('host')}${this.pathQs}>`
+    return `<HttpRequest ${this.method} ${this.scheme}://${this.addressOverrides?.host ?? this.headers.get('host')}${this.pathQs}>`
   }
 }
 

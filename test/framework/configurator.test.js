@@ -207,3 +207,29 @@ test('pyramidion/current follows each request through awaits', async () => {
   assert.deepEqual(await Promise.all([answer(app, '/?a'), answer(app, '/?b')]), ['a true', 'b true'])
   assert.equal(getCurrentRequest(), undefined)
 })
+
+test('a directive, a request method or a value on the registry may have any name that a user would choose', async () => {
+  const names =
+    `address derive handlers hook hooks job message outgoing parsed predicate queue record renderers routes scope
+    search self subscribers top tracer tweens views within appSettings makeResponse readBody`.split(/\s+/)
+  const app = await appWith(async config => {
+    for (const name of names) {
+      config.addDirective(name, () => name)
+      config.addRequestMethod(name, () => name, { reify: true })
+      config.registry[name] = name
+    }
+    await config.include(inner => {
+      assert.deepEqual(
+        names.map(name => inner[name]()),
+        names,
+      )
+      inner
+        .addRoute('echo', '/echo')
+        .addView(async request => [names.map(name => request[name]), request.url, await request.text()], {
+          renderer: 'json',
+        })
+    })
+  })
+  const echoed = await answer(app, '/echo?a=1', { method: 'POST', body: 'sent' })
+  assert.deepEqual(JSON.parse(echoed), [names, 'http://localhost/echo?a=1', 'sent'])
+})

@@ -17,11 +17,11 @@ export async function fetchFrom(
     init,
   )
   const request = registry.makeRequest(sent.url, { method: sent.method, headers: sent.headers, body: sent.body })
-  request.parsed.signal = sent.signal
+  request.parsedParts.signal = sent.signal
   return enter(request, async () => {
     let wire: Wire
     try {
-      wire = toWire(await respondTo(request, registry.handlers!.ingress), request.method)
+      wire = toWire(await respondTo(request, registry.internals.handlers!.ingress), request.method)
     } catch (thrown) {
       request.exception = asError(thrown)
       wire = toWire(failureResponse(thrown, request), request.method)

@@ -29,7 +29,7 @@ function escaped(thrown: unknown, request: HttpRequest): MaybePromise<HttpRespon
 
 function announce(request: HttpRequest, response: HttpResponse): MaybePromise<HttpResponse> {
   const { responseCallbacks, registry } = request
-  const isWanted = registry.subscribers.want(NewResponse)
+  const isWanted = registry.internals.subscribers.want(NewResponse)
   if (responseCallbacks === undefined && !isWanted) return response
   function run(): MaybePromise<HttpResponse> {
     const called = inTurn(responseCallbacks ?? [], callback => callback(request, response))
@@ -65,13 +65,13 @@ export function finish(request: HttpRequest): Promise<void> | undefined {
 }
 
 export function enter<T>(request: HttpRequest, work: () => T): T {
-  const wrapper = request.registry.hooks.requestWrapper
+  const wrapper = request.registry.internals.hooks.requestWrapper
   return wrapper ? wrapper(request, work) : work()
 }
 
 /** Runs a request that no client waits on, and finishes it. */
 export function invoke(registry: Registry, request: HttpRequest, useTweens: boolean): Promise<HttpResponse> {
-  const { main = routerFor(registry), ingress = main } = registry.handlers ?? {}
+  const { main = routerFor(registry), ingress = main } = registry.internals.handlers ?? {}
   return enter(applyRequestExtensions(request, registry), async () => {
     try {
       return await (useTweens ? respondTo(request, ingress) : announce(request, await main(request)))

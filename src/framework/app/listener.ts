@@ -21,7 +21,7 @@ export function failureResponse(thrown: unknown, request: HttpRequest): HttpResp
 /** `ending` hears of each request that is still cleaning up after its response. */
 export function listenerFor(registry: Registry, handler: Handler, ending: (cleanUp: Promise<void>) => void): Listener {
   const Request = requestClassOf(registry)
-  const { requestWrapper } = registry.hooks
+  const { requestWrapper } = registry.internals.hooks
 
   function end(request: HttpRequest): void {
     const cleanUp = finish(request)
@@ -31,7 +31,7 @@ export function listenerFor(registry: Registry, handler: Handler, ending: (clean
   function fail(thrown: unknown, request: HttpRequest, res: ServerResponse): void {
     request.exception = asError(thrown)
     try {
-      const onError = request.message[ON_ERROR]
+      const onError = request.httpMessage[ON_ERROR]
       if (res.headersSent) {
         logFailure('The response broke off in', request, thrown)
         // The client must see that the body is incomplete, and first get what was written.
@@ -79,7 +79,7 @@ export function listenerFor(registry: Registry, handler: Handler, ending: (clean
 
   return function app(req, res) {
     const request = bind(new Request(req), registry)
-    request.outgoing = res
+    request.nodeResponse = res
     if (requestWrapper) requestWrapper(request, () => serve(request, res))
     else serve(request, res)
   }

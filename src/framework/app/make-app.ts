@@ -27,7 +27,7 @@ export async function makeApp(registry: Registry, place: Place | null): Promise<
   const chain = await chainOf(registry, place)
   const main = routerFor(registry)
   const ingress = await wrap(main, chain.used, registry)
-  registry.handlers = { main, ingress }
+  registry.internals.handlers = { main, ingress }
 
   const cleanUps = new Set<Promise<void>>()
   const listener = listenerFor(registry, ingress, cleanUp => {
@@ -39,7 +39,7 @@ export async function makeApp(registry: Registry, place: Place | null): Promise<
   const native: NativeApp = {
     model: () => (model ??= import('../inspection/model.ts').then(({ modelOf }) => modelOf(registry, chain))),
     scripting: scriptingFor(registry),
-    trace: tracer => void (registry.tracer = tracer),
+    trace: tracer => void (registry.internals.tracer = tracer),
     close: () =>
       (closed ??= Promise.all(cleanUps).then(async () => void (await registry.notify(new ApplicationClosed(app))))),
   }

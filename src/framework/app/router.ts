@@ -26,13 +26,13 @@ export interface Steps {
 
 function routeStep(request: HttpRequest): MaybePromise<void> {
   const path = decodePath(request.encodedPath)
-  return matchRoute(request, path, request.registry.routes.candidates(path))
+  return matchRoute(request, path, request.registry.internals.routes.candidates(path))
 }
 
 /** Only the steps that this app needs. */
 export function stepsOf(registry: Registry): Steps {
   const announce = (Event: Class & (new (request: HttpRequest) => object)): Step[] =>
-    registry.subscribers.want(Event) ? [request => registry.notify(new Event(request))] : []
+    registry.internals.subscribers.want(Event) ? [request => registry.notify(new Event(request))] : []
   const identify = identifierFor(registry)
   return {
     begin: [...announce(NewRequest), ...(identify ? [identify] : [])],
@@ -68,7 +68,7 @@ export function routerFor(registry: Registry): Handler {
     return isPromise(entry) ? after(entry, chosen => respond(chosen, request)) : respond(entry, request)
   }
 
-  return request => (request.job ? request.job(request) : resume(request, 0))
+  return request => (request.scriptedJob ? request.scriptedJob(request) : resume(request, 0))
 }
 
 /** Its stack would show only the router, and costs more than the rest of a request. */

@@ -7,7 +7,7 @@ import { enter, finish, invoke } from './invoke.ts'
 
 async function makeRoot(request: HttpRequest): Promise<void> {
   await identifierFor(request.registry)?.(request)
-  request.root = await request.registry.hooks.rootFactory(request)
+  request.root = await request.registry.internals.hooks.rootFactory(request)
   request.context ??= request.root
 }
 
@@ -29,7 +29,7 @@ export function scriptingFor(registry: Registry): Scripting {
       return {
         request,
         root: request.root,
-        rootFactory: registry.hooks.rootFactory,
+        rootFactory: registry.internals.hooks.rootFactory,
         enter: work => enter(request, work),
         finish: end,
       }
@@ -38,7 +38,7 @@ export function scriptingFor(registry: Registry): Scripting {
     async withRequest<T>(baseUrl: string, job: (request: never) => T | Promise<T>): Promise<T> {
       const request = registry.makeRequest('/', { baseUrl })
       let outcome: { value: T } | { error: unknown } | undefined
-      request.job = async () => {
+      request.scriptedJob = async () => {
         try {
           await makeRoot(request)
           outcome = { value: await job(request as never) }

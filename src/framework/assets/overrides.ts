@@ -1,8 +1,9 @@
 import { existsSync, statSync } from 'node:fs'
 import { join } from 'node:path'
-import { callerSite, shortPath, UserError, type Place } from '../../errors/index.ts'
+import { callerSite, shortPath, type Place } from '../../errors/index.ts'
 import { PHASE1_CONFIG } from '../configuration/actions.ts'
 import type { Configurator } from '../configuration/configurator.ts'
+import { ConfigurationError } from '../configuration/errors.ts'
 import type { Registry } from '../registry.ts'
 import { inWorkingFolder, locate, packageRoot, segmentsWithin } from './asset-spec.ts'
 import { assetsOf } from './state.ts'
@@ -48,21 +49,27 @@ export function overrideAsset(config: Configurator, toOverride: string, override
   const [replaced, replacement] = [locateEnd(toOverride, place), locateEnd(overrideWith, place)]
   const [old, fresh] = [replaced, replacement].map(path => statSync(path, { throwIfNoEntry: false }))
   if (replaced === replacement) {
-    throw new UserError(`"${toOverride}" cannot be overridden with itself.`, {
+    throw new ConfigurationError(`"${toOverride}" cannot be overridden with itself.`, {
       place,
       remedy: 'Name another file or folder.',
     })
   }
   if (!fresh) {
     const remedy = 'A path is relative to the file that names it.'
-    throw new UserError(`There is no ${shortPath(replacement)} to override "${toOverride}" with.`, { place, remedy })
-  }
-  if (old && old.isDirectory() !== fresh.isDirectory()) {
-    const remedy = 'Override a file with a file, and a folder with a folder.'
-    throw new UserError(`"${toOverride}" is ${old.isDirectory() ? '' : 'not '}a folder, unlike "${overrideWith}".`, {
+    throw new ConfigurationError(`There is no ${shortPath(replacement)} to override "${toOverride}" with.`, {
       place,
       remedy,
     })
+  }
+  if (old && old.isDirectory() !== fresh.isDirectory()) {
+    const remedy = 'Override a file with a file, and a folder with a folder.'
+    throw new ConfigurationError(
+      `"${toOverride}" is ${old.isDirectory() ? '' : 'not '}a folder, unlike "${overrideWith}".`,
+      {
+        place,
+        remedy,
+      },
+    )
   }
   const register = (): void => void assetsOf(config.registry).overrides.unshift({ replaced, replacement })
   config.action(null, register, { order: PHASE1_CONFIG })

@@ -1,11 +1,12 @@
 import { statSync } from 'node:fs'
 import { isAbsolute } from 'node:path'
-import { formatPlace, shortPath, UserError, type Place } from '../../errors/index.ts'
+import { formatPlace, shortPath, type Place } from '../../errors/index.ts'
 import type { HttpRequest } from '../../http/index.ts'
 import { getLogger } from '../../logging/index.ts'
 import type { Configurator } from '../configuration/configurator.ts'
+import { ConfigurationError } from '../configuration/errors.ts'
 import { NO_PERMISSION_REQUIRED } from '../security/acl.ts'
-import { readOptions } from '../security/options.ts'
+import { readOptions } from '../configuration/read-options.ts'
 import { inWorkingFolder, isPackageSpec, locate } from './asset-spec.ts'
 import { QueryStringCacheBuster, type CacheBuster } from './cache-busters.ts'
 import { assetsOf, type StaticFolder } from './state.ts'
@@ -44,7 +45,7 @@ const KINDS = {
 function checkBuster(buster: CacheBuster, place: Place | null): void {
   if (typeof buster?.pregenerate === 'function') return
   const remedy = 'Pass new QueryStringCacheBuster(), or another object with a pregenerate method.'
-  throw new UserError('This is no cache buster.', { place, remedy })
+  throw new ConfigurationError('This is no cache buster.', { place, remedy })
 }
 
 function addRouteAndView(config: Configurator, view: StaticFolder, label: string, options: StaticViewOptions): void {
@@ -58,23 +59,23 @@ function addRouteAndView(config: Configurator, view: StaticFolder, label: string
   config.addView(staticView, { routeName, permission, requireCsrf: false, label, origin: 'static' })
 }
 
-export function addStaticView(config: Configurator, name: string, path: string, given: StaticViewOptions = {}): void {
+export function addStaticView(config: Configurator, name: string, path: string, given: StaticViewOptions): void {
   const place = config.callerPlace()
-  const options = readOptions('addStaticView', given, KINDS)
+  const options = readOptions('addStaticView', given, KINDS, place)
   if (typeof name !== 'string') {
     const remedy = "Call it as addStaticView('static', './static')."
-    throw new UserError('addStaticView takes a name for the URL and then a folder.', { place, remedy })
+    throw new ConfigurationError('addStaticView takes a name for the URL and then a folder.', { place, remedy })
   }
   const folder = locate(path, place)
   const stats = statSync(folder, { throwIfNoEntry: false })
   if (stats && !stats.isDirectory()) {
-    throw new UserError(`${shortPath(folder)} is a file, and a static view serves a folder.`, {
+    throw new ConfigurationError(`${shortPath(folder)} is a file, and a static view serves a folder.`, {
       place,
       remedy: 'Name its folder.',
     })
   }
   const trimmed = name.replace(isUrl(name) ? /\/+$/ : /^\/+|\/+$/g, '')
-  const prefix = (config.routePrefix ?? '').replace(/^\/+|\/+$/g, '')
+  const prefix = config.routePrefix.slice(1)
   const routeName = isUrl(name) ? null : `__${[prefix, trimmed].filter(Boolean).join('/')}/`
   const view: StaticFolder = { folder, from: place?.file ?? inWorkingFolder(), name: trimmed, routeName }
 
@@ -99,7 +100,6 @@ export function addStaticView(config: Configurator, name: string, path: string, 
   })
 }
 
-/** Applies to the URLs of all assets in `path`, a folder or one file. */
 export function addCacheBuster(config: Configurator, path: string, buster: CacheBuster): void {
   const place = config.callerPlace()
   checkBuster(buster, place)

@@ -7,6 +7,7 @@ import { makePredicates } from '../predicates/make.ts'
 import type { Configurator } from './configurator.ts'
 import { ConfigurationError } from './errors.ts'
 import { checkKind } from './hooks.ts'
+import { record } from './recorder.ts'
 import { resolveOptions } from './specs.ts'
 
 /** Augment it with the predicates that you add. */
@@ -33,13 +34,13 @@ export function addSubscriber(
       )
     }
     for (const kind of resolved.kinds) checkKind(kind, "A subscriber's event", place)
-    config.registry.subscribers.add({
+    config.registry.internals.subscribers.add({
       subscriber: resolved.subscriber as (event: unknown) => unknown,
       kinds: resolved.kinds as Kind[],
       predicates: makePredicates(config, 'subscriber', options, [], place),
     })
   }
-  config.record(place, {
+  record(config, place, {
     callback: () => after(resolveOptions(given, ['subscriber', 'kinds'], place), register),
     describe: () => [
       new Introspectable('subscribers', Symbol(), nameOf(subscriber), 'subscriber', {

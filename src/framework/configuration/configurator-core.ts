@@ -7,10 +7,11 @@ import { Introspectable, type Introspector } from '../introspection.ts'
 import type { Registry, Settings } from '../registry.ts'
 import { joinPrefix } from '../routing/add-route.ts'
 import { ActionQueue } from './action-queue.ts'
-import { PHASE3_CONFIG, type ActionRequest, type Position } from './actions.ts'
 import type { Configurator } from './configurator.ts'
 import { ConfigurationError } from './errors.ts'
 import { include, type Includable } from './include.ts'
+import { readOptions } from './read-options.ts'
+import { record, RECORDER, Recorder } from './recorder.ts'
 import { placeOfSettings, resolveSpec } from './specs.ts'
 
 export interface ActionOptions {
@@ -20,37 +21,25 @@ export interface ActionOptions {
   introspectables?: readonly Introspectable[] | undefined
 }
 
-/** One level of `include`. */
-export interface Scope {
-  includes: readonly number[]
-  position: Position
-  routePrefix: string
-  /** Its include is still running. */
-  isOpen: boolean
-}
+const ACTION_OPTIONS = { order: 'other', introspectables: 'other' } as const
 
 /** Recording, including and committing: what every directive stands on. */
 export abstract class ConfiguratorCore {
   readonly registry: Registry
   /** @internal */
-  readonly queue: ActionQueue
-  /** @internal The configurator that was constructed. Those of includes inherit from it, and so see its directives. */
-  readonly top: ConfiguratorCore = this
-  /** @internal */
-  scope: Scope
-  /** @internal */
-  fixedPlace: Place | null | undefined
+  readonly [RECORDER]: Recorder
 
   /** @internal */
   constructor(registry: Registry, autocommit: boolean, routePrefix: string | undefined) {
     this.registry = registry
-    this.queue = new ActionQueue(registry.introspector, autocommit)
-    this.scope = { includes: [], position: [], routePrefix: joinPrefix('', routePrefix), isOpen: true }
+    const queue = new ActionQueue(registry.introspector, autocommit)
+    const scope = { includes: [], position: [], routePrefix: joinPrefix('', routePrefix), isOpen: true }
+    this[RECORDER] = new Recorder(this as unknown as Configurator, queue, scope)
   }
 
   /** What the includes around this configurator put before each pattern, such as `/api`. */
   get routePrefix(): string {
-    return this.scope.routePrefix
+    return this[RECORDER].scope.routePrefix
   }
 
   get introspector(): Introspector {
@@ -74,21 +63,33 @@ export abstract class ConfiguratorCore {
   }
 
   /** Records a callback to run at the next commit. Two actions with equal discriminators conflict; `null` never does. */
-  action(discriminator: unknown, callback?: () => unknown, { order, introspectables }: ActionOptions = {}): this {
+  action(discriminator: unknown, callback?: (() => unknown) | null, options: ActionOptions = {}): this {
     const place = this.callerPlace(this.action)
+    if (callback && typeof callback !== 'function') {
+      throw new ConfigurationError(`An action's callback is a function, not ${kindOf(callback)}.`, {
+        place,
+        remedy: 'Write config.action(discriminator, () => …, { order }).',
+      })
+    }
+    const { order, introspectables } = readOptions('config.action', options, ACTION_OPTIONS, place)
     if (order !== undefined && !Number.isFinite(order))
       throw new ConfigurationError(`An order is a number, not ${kindOf(order)}.`, { place })
-    return this.record(place, { discriminator, callback, order, describe: introspectables && (() => introspectables) })
+    const describe = introspectables && (() => introspectables)
+    record(this, place, { discriminator, callback: callback ?? undefined, order, describe })
+    return this
   }
 
   /** Runs the actions recorded so far, after which later ones override them without conflict. */
   commit(): Promise<void> {
-    return this.queue.commit(this.within)
+    const { queue, within } = this[RECORDER]
+    return queue.commit(within)
   }
 
   /** Runs a function or a module's `includeme`, once per app. The caller's registrations override its own. */
-  include(target: Includable, { routePrefix }: { routePrefix?: string | undefined } = {}): Promise<void> {
-    return include(this.self, target, routePrefix, this.callerPlace(this.include))
+  include(target: Includable, options: { routePrefix?: string | undefined } = {}): Promise<void> {
+    const place = this.callerPlace(this.include)
+    const { routePrefix } = readOptions('config.include', options, { routePrefix: 'other' }, place)
+    return include(this, target, routePrefix, place)
   }
 
   /** Adds a method to the configurator. Augment the `Configurator` interface to give it a type. */
@@ -98,19 +99,12 @@ export abstract class ConfiguratorCore {
       throw new ConfigurationError(`The directive "${name}" must be a function, not ${kindOf(directive)}.`, { place })
     }
     function call(this: ConfiguratorCore, ...args: unknown[]): unknown {
-      const position = this.nextPosition()
-      const scope = { ...this.scope, position, isOpen: true }
-      const config = this.derive(scope, this.callerPlace(call))
-      const result = directive(config, ...args)
-      if (result instanceof Promise)
-        return this.queue.track(
-          position,
-          result.finally(() => (scope.isOpen = false)),
-        )
-      scope.isOpen = false
-      return result === config ? this : result
+      return this[RECORDER].keepingOrder(config => {
+        const result = directive(config, ...args)
+        return result === config ? this : result
+      }, this.callerPlace(call))
     }
-    Object.defineProperty(this.top, name, { value: call, configurable: true, writable: true })
+    Object.defineProperty(this[RECORDER].top, name, { value: call, configurable: true, writable: true })
     return this
   }
 
@@ -120,12 +114,13 @@ export abstract class ConfiguratorCore {
 
   /** A configurator whose registrations are recorded at this place, and whose relative paths start from its file. */
   at(place: Place | null): Configurator {
-    return this.derive(this.scope, place)
+    return this[RECORDER].derive(this[RECORDER].scope, place)
   }
 
   /** The place that a registration made now is recorded at. `callee` is the running function, whose caller is meant. */
   callerPlace(callee: Function = this.callerPlace): Place | null {
-    return this.fixedPlace === undefined ? callerSite(callee) : this.fixedPlace
+    const { fixedPlace } = this[RECORDER]
+    return fixedPlace === undefined ? callerSite(callee) : fixedPlace
   }
 
   /** What a spec names, relative to the calling file. Any other value is itself. */
@@ -148,47 +143,5 @@ export abstract class ConfiguratorCore {
     const { stack } = currentState()
     const index = stack.findLastIndex(({ registry }) => registry === this.registry)
     if (index !== -1) stack.splice(index, 1)
-  }
-
-  /** @internal */
-  get self(): Configurator {
-    return this as unknown as Configurator
-  }
-
-  /** @internal */
-  derive(scope: Scope, fixedPlace: Place | null | undefined): Configurator {
-    return Object.assign(Object.create(this.top), { scope, fixedPlace })
-  }
-
-  /** @internal */
-  get within(): Position {
-    return this.scope.isOpen ? this.scope.position : []
-  }
-
-  /** @internal */
-  nextPosition(): Position {
-    return this.queue.nextPosition(this.within)
-  }
-
-  /** @internal */
-  record(
-    place: Place | null,
-    { discriminator, prepare, label, order = PHASE3_CONFIG, callback, describe }: ActionRequest,
-  ): this {
-    const { includes } = this.scope
-    const position = this.nextPosition()
-    this.queue.add({
-      discriminator,
-      prepare,
-      label,
-      order,
-      callback,
-      describe,
-      place,
-      includes,
-      position,
-      state: 'waiting',
-    })
-    return this
   }
 }

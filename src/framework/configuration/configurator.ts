@@ -1,8 +1,11 @@
 import type { HttpRequest, HttpResponse } from '../../http/index.ts'
 import { makeApp, type App } from '../app/make-app.ts'
+import type { CacheBuster } from '../assets/cache-busters.ts'
+import { addCacheBuster, addStaticView, overrideAsset, type StaticViewOptions } from '../assets/index.ts'
 import { asFunction, type Factory } from '../callables.ts'
 import type { Kind } from '../markers.ts'
 import type { MaybePromise } from '../maybe.ts'
+import { addPredicate } from '../predicates/make.ts'
 import type { PredicateFactory } from '../predicates/predicate.ts'
 import { Registry, type RequestWrapper, type Settings } from '../registry.ts'
 import type { RendererFactory } from '../rendering/renderers.ts'
@@ -15,23 +18,32 @@ import {
 } from '../request/extensions.ts'
 import { addRoute, type RouteBuilder, type RouteOptions } from '../routing/add-route.ts'
 import type { ParamsOf } from '../routing/pattern-types.ts'
+import * as security from '../security/directives.ts'
+import type {
+  AuthorizationPolicy,
+  CsrfOptions,
+  CsrfStoragePolicy,
+  SecurityPolicy,
+  SessionFactory,
+} from '../security/public.ts'
 import type { Traverser } from '../traversal/traverse.ts'
 import { addTween, type TweenFactory, type TweenOptions } from '../tweens/add-tween.ts'
 import { addView } from '../views/add-view.ts'
 import { addExceptionView, addForbiddenView, addNotFoundView, type NotFoundOptions } from '../views/exception-views.ts'
 import type { View, ViewMapper, ViewOptions } from '../views/types.ts'
 import { addSubscriber, type EventKinds, type SubscriberOptions } from './add-subscriber.ts'
-import { addHook, type Hook } from './hooks.ts'
+import { ConfiguratorCore } from './configurator-core.ts'
+import { applyOptions } from './constructor-options.ts'
+import { addHook } from './hooks.ts'
+import { RECORDER } from './recorder.ts'
 import type { ScanOptions } from './scan.ts'
-import { SecurityDirectives, type SecurityOptions } from './security-directives.ts'
 import { placeOfSettings } from './specs.ts'
-import { applyOptions } from './options.ts'
 
 type RootFactoryOption = Factory<[request: HttpRequest], unknown> | string
 type LocaleNegotiator = (request: HttpRequest) => string | null | undefined
 
 /** Each option that has a `set…` method is passed to it, and a later call of that method overrides it. */
-export interface ConfiguratorOptions extends SecurityOptions {
+export interface ConfiguratorOptions {
   settings?: Settings | undefined
   /** Run each action at once. Nothing conflicts then, and the order of calls matters. */
   autocommit?: boolean | undefined
@@ -43,10 +55,15 @@ export interface ConfiguratorOptions extends SecurityOptions {
   responseFactory?: ((request: HttpRequest) => HttpResponse) | string | undefined
   localeNegotiator?: LocaleNegotiator | string | undefined
   viewMapper?: ViewMapper | string | undefined
+  securityPolicy?: SecurityPolicy | string | undefined
+  authenticationPolicy?: SecurityPolicy | string | undefined
+  authorizationPolicy?: AuthorizationPolicy | string | undefined
+  defaultPermission?: string | undefined
+  sessionFactory?: SessionFactory | string | undefined
 }
 
 /** Builds an app. Calls are recorded with their place, and take effect at `commit` or `makeApp`. */
-export class Configurator extends SecurityDirectives {
+export class Configurator extends ConfiguratorCore {
   constructor({ settings, autocommit = false, routePrefix, registry, ...hooks }: ConfiguratorOptions = {}) {
     super(registry ?? new Registry(settings), autocommit, routePrefix)
     const place = this.callerPlace(new.target)
@@ -102,13 +119,7 @@ export class Configurator extends SecurityDirectives {
   /** Registers what `viewConfig` and its like declare in a module, a file, a folder, or by default the caller's folder. */
   scan(target?: string | URL | object, options: ScanOptions = {}): Promise<void> {
     const place = this.callerPlace(this.scan)
-    const position = this.nextPosition()
-    const scope = { ...this.scope, position, isOpen: true }
-    const scanned = import('./scan.ts').then(({ scan }) => scan(this.derive(scope, undefined), target, options, place))
-    return this.queue.track(
-      position,
-      scanned.finally(() => (scope.isOpen = false)),
-    )
+    return this[RECORDER].keepingOrder(async config => (await import('./scan.ts')).scan(config, target, options, place))
   }
 
   addTween(factory: TweenFactory | string, options: TweenOptions = {}): this {
@@ -128,13 +139,14 @@ export class Configurator extends SecurityDirectives {
 
   /** `name` is a plain name, a file extension with its dot, or `null` for the views that name no renderer. */
   addRenderer(name: string | null, factory: RendererFactory | string): this {
-    const { renderers } = this.registry
-    return this.hook({
+    const { renderers } = this.registry.internals
+    addHook(this, {
       what: 'renderer factory',
       name: name ?? '',
       value: factory,
       install: made => renderers.add(name ?? '', made),
     })
+    return this
   }
 
   /** Adds a method to every request, or with `property` or `reify` a property. Augment `HttpRequest` to type it. */
@@ -147,23 +159,27 @@ export class Configurator extends SecurityDirectives {
   }
 
   addViewPredicate(name: string, factory: PredicateFactory | string): this {
-    return this.predicate('view', name, factory)
+    addPredicate(this, 'view', name, factory)
+    return this
   }
 
   addRoutePredicate(name: string, factory: PredicateFactory | string): this {
-    return this.predicate('route', name, factory)
+    addPredicate(this, 'route', name, factory)
+    return this
   }
 
   addSubscriberPredicate(name: string, factory: PredicateFactory | string): this {
-    return this.predicate('subscriber', name, factory)
+    addPredicate(this, 'subscriber', name, factory)
+    return this
   }
 
   setRootFactory(factory: RootFactoryOption): this {
-    return this.hook({
+    addHook(this, {
       what: 'root factory',
       value: factory,
-      install: made => (this.registry.hooks.rootFactory = asFunction(made)),
+      install: made => (this.registry.internals.hooks.rootFactory = asFunction(made)),
     })
+    return this
   }
 
   /** Takes a subclass of `HttpRequest`. */
@@ -174,24 +190,31 @@ export class Configurator extends SecurityDirectives {
 
   /** Makes `request.response`. */
   setResponseFactory(factory: ((request: HttpRequest) => HttpResponse) | string): this {
-    return this.hook({
+    addHook(this, {
       what: 'response factory',
       value: factory,
-      install: made => (this.registry.hooks.responseFactory = made),
+      install: made => (this.registry.internals.hooks.responseFactory = made),
     })
+    return this
   }
 
   setViewMapper(mapper: ViewMapper | string): this {
-    return this.hook({ what: 'view mapper', value: mapper, install: made => (this.registry.hooks.viewMapper = made) })
+    addHook(this, {
+      what: 'view mapper',
+      value: mapper,
+      install: made => (this.registry.internals.hooks.viewMapper = made),
+    })
+    return this
   }
 
   /** Decides `request.localeName`. */
   setLocaleNegotiator(negotiator: LocaleNegotiator | string): this {
-    return this.hook({
+    addHook(this, {
       what: 'locale negotiator',
       value: negotiator,
-      install: made => (this.registry.hooks.localeNegotiator = made),
+      install: made => (this.registry.internals.hooks.localeNegotiator = made),
     })
+    return this
   }
 
   /** Lets views return values of a class, such as `String`, or of a marker. */
@@ -199,24 +222,26 @@ export class Configurator extends SecurityDirectives {
     adapter: ((value: Value) => MaybePromise<HttpResponse | Response>) | string,
     type: Kind<Value> | string,
   ): this {
-    const { responseAdapters } = this.registry.hooks
-    return this.hook({
+    const { responseAdapters } = this.registry.internals.hooks
+    addHook(this, {
       what: 'response adapter',
       value: adapter,
       kind: type,
       install: (made, kind) => responseAdapters.set(kind, made),
     })
+    return this
   }
 
   /** For roots of one class or marker, or without `type` for all. */
   addTraverser(traverser: Traverser | string, type?: Kind | string): this {
-    const { traversers } = this.registry.hooks
-    return this.hook({
+    const { traversers } = this.registry.internals.hooks
+    addHook(this, {
       what: 'traverser',
       value: traverser,
       kind: type,
       install: (made, kind) => traversers.set(kind, made),
     })
+    return this
   }
 
   /** The adapter gives a resource's percent-encoded path beneath the app, for `resourceUrl` and `resourcePath`. */
@@ -224,41 +249,88 @@ export class Configurator extends SecurityDirectives {
     adapter: ((resource: Resource, request: HttpRequest) => string) | string,
     type?: Kind<Resource> | string,
   ): this {
-    const { resourceUrlAdapters: adapters } = this.registry.hooks
-    return this.hook({
+    const { resourceUrlAdapters: adapters } = this.registry.internals.hooks
+    addHook(this, {
       what: 'resource URL adapter',
       value: adapter,
       kind: type,
       install: (made, kind) => adapters.set(kind, made),
     })
+    return this
   }
 
   /** Runs around all of each request, callbacks and streaming included, as `AsyncLocalStorage.run` must. */
   addRequestWrapper(wrapper: RequestWrapper): this {
-    const { hooks } = this.registry
+    const { hooks } = this.registry.internals
     return this.action(null, () => {
       const outer = hooks.requestWrapper
       hooks.requestWrapper = outer ? (request, work) => outer(request, () => wrapper(request, work)) : wrapper
     })
   }
 
-  /** Waits for every include, commits, and builds the app. */
-  async makeApp(): Promise<App> {
-    const place = this.callerPlace(this.makeApp)
-    await this.queue.commitAll(this.within)
-    return makeApp(this.registry, place)
-  }
-
-  /** @internal */
-  hook<T>(hook: Hook<T>): this {
-    addHook(this, hook, this.callerPlace(this.hook))
+  /** Says who sent a request, and what they may do. */
+  setSecurityPolicy(policy: SecurityPolicy | string): this {
+    security.setSecurityPolicy(this, policy)
     return this
   }
 
-  /** @internal */
-  predicate(owner: 'view' | 'route' | 'subscriber', name: string, factory: PredicateFactory | string): this {
-    const factories = this.registry.hooks.predicates[owner]
-    return this.hook({ what: `${owner} predicate`, name, value: factory, install: made => factories.set(name, made) })
+  /** `setSecurityPolicy`, by its older name. */
+  setAuthenticationPolicy(policy: SecurityPolicy | string): this {
+    return this.setSecurityPolicy(policy)
+  }
+
+  /** Stands in for the ACLs. */
+  setAuthorizationPolicy(policy: AuthorizationPolicy | string): this {
+    security.setAuthorizationPolicy(this, policy)
+    return this
+  }
+
+  /** For the views that name none. */
+  setDefaultPermission(permission: string): this {
+    security.setDefaultPermission(this, permission)
+    return this
+  }
+
+  setSessionFactory(factory: SessionFactory | string): this {
+    security.setSessionFactory(this, factory)
+    return this
+  }
+
+  setCsrfStoragePolicy(policy: CsrfStoragePolicy | string): this {
+    security.setCsrfStoragePolicy(this, policy)
+    return this
+  }
+
+  /** Turns the CSRF check on for every view, unless `requireCsrf` is false. */
+  setDefaultCsrfOptions(options: CsrfOptions = {}): this {
+    security.setDefaultCsrfOptions(this, options)
+    return this
+  }
+
+  /** Serves a folder, given as a path or as `package:path`, beneath `/name`. */
+  addStaticView(name: string, folder: string, options: StaticViewOptions = {}): this {
+    addStaticView(this, name, folder, options)
+    return this
+  }
+
+  /** Static views and templates then read `overrideWith` in place of `toOverride`: two files, or two folders. */
+  overrideAsset(toOverride: string, overrideWith: string): this {
+    overrideAsset(this, toOverride, overrideWith)
+    return this
+  }
+
+  /** Applies to the URLs of all assets in `path`, a folder or one file. */
+  addCacheBuster(path: string, buster: CacheBuster): this {
+    addCacheBuster(this, path, buster)
+    return this
+  }
+
+  /** Waits for every include, commits, and builds the app. */
+  async makeApp(): Promise<App> {
+    const place = this.callerPlace(this.makeApp)
+    const { queue, within } = this[RECORDER]
+    await queue.commitAll(within)
+    return makeApp(this.registry, place)
   }
 }
 

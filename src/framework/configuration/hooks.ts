@@ -6,16 +6,19 @@ import { after } from '../maybe.ts'
 import { PHASE1_CONFIG } from './actions.ts'
 import type { Configurator } from './configurator.ts'
 import { ConfigurationError } from './errors.ts'
+import { record } from './recorder.ts'
 import { resolveOptions } from './specs.ts'
 
 export interface Hook<T> {
   /** As in "the root factory". */
   what: string
-  /** A function, or its spec. */
+  /** The value, or its spec. */
   value: T | string
   /** There is one hook per name, or per class or marker. */
   name?: string | null
   kind?: Kind | string | undefined
+  /** For a value that is no function: how to know it, and what to ask for. */
+  shape?: { fits(value: unknown): boolean; expected: string }
   install(value: T, kind: Kind | undefined): void
 }
 
@@ -27,19 +30,18 @@ export function checkKind(kind: unknown, what: string, place: Place | null): voi
   })
 }
 
-/** Records a function that replaces a part of the framework. Two for one part conflict. */
-export function addHook<T>(
-  config: Configurator,
-  { what, name, install, ...given }: Hook<T>,
-  place: Place | null,
-): void {
+/** Records a value that replaces a part of the framework. Two for one part conflict. */
+export function addHook<T>(config: Configurator, { what, name, shape, install, ...given }: Hook<T>): void {
+  const place = config.callerPlace()
   let { value, kind } = given
-  config.record(place, {
+  record(config, place, {
     order: PHASE1_CONFIG,
     prepare: action =>
       after(resolveOptions(given, ['value', 'kind'], place), resolved => {
         ;({ value, kind } = resolved)
-        if (typeof value !== 'function')
+        if (shape && !shape.fits(value))
+          throw new ConfigurationError(`This is no ${what}.`, { place, remedy: `Pass ${shape.expected}.` })
+        if (!shape && typeof value !== 'function')
           throw new ConfigurationError(`The ${what} must be a function, not ${kindOf(value)}.`, { place })
         checkKind(kind, `The type of a ${what}`, place)
         action.discriminator = [what, name ?? kind]

@@ -1,8 +1,10 @@
 import type { Place } from '../../errors/index.ts'
 import { kindOf } from '../callables.ts'
 import { joinPrefix } from '../routing/add-route.ts'
+import type { ConfiguratorCore } from './configurator-core.ts'
 import type { Configurator } from './configurator.ts'
 import { ConfigurationError } from './errors.ts'
+import { RECORDER } from './recorder.ts'
 import { resolveSpec } from './specs.ts'
 
 type Includeme = (config: Configurator) => unknown
@@ -25,13 +27,14 @@ const COUNTERPARTS = new Map(
 )
 
 export function include(
-  config: Configurator,
+  config: ConfiguratorCore,
   target: Includable,
   routePrefix: string | undefined,
   place: Place | null,
 ): Promise<void> {
-  const { queue, scope } = config
-  const position = config.nextPosition()
+  const recorder = config[RECORDER]
+  const { queue, scope } = recorder
+  const position = recorder.nextPosition()
   const inner = {
     includes: [...scope.includes, position.at(-1)!],
     position,
@@ -44,7 +47,7 @@ export function include(
     const included = config.registry.slot(include, () => new Set<Includeme>())
     if (included.has(includeme)) return undefined
     included.add(includeme)
-    return includeme(config.derive(inner, undefined))
+    return includeme(recorder.derive(inner))
   }
 
   async function load(): Promise<void> {

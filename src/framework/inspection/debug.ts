@@ -15,7 +15,7 @@ async function refusedRoutes(request: HttpRequest): Promise<string[]> {
   const { matchdict, matchedRoute, registry } = request
   const path = decodePath(request.encodedPath)
   const reasons: string[] = []
-  for (const route of registry.routes.candidates(path)) {
+  for (const route of registry.internals.routes.candidates(path)) {
     if (route === matchedRoute) break
     const match = route.match(path)
     if (!match) continue

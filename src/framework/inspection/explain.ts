@@ -64,7 +64,7 @@ class Inquiry {
     const passed = matched?.predicates.map(({ text }) => ({ text, ok: true })) ?? []
     const own = await this.#candidatesOf(matched, passed, found)
     if (matched) for (const candidate of own) candidate.keepsRequest = true
-    for (const route of request.registry.routes.candidates(path)) {
+    for (const route of request.registry.internals.routes.candidates(path)) {
       found.candidates.push(...(route === matched ? own : await this.#supposing(route, path)))
     }
     if (!matched) found.candidates.push(...own)

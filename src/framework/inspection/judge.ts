@@ -32,7 +32,9 @@ export async function judgeViews(request: HttpRequest): Promise<{ entry: ViewEnt
   const { viewName, context, registry } = request
   const route = request.matchedRoute as Route | null
   const tried = viewsFor(request, viewName, context)
-  const tables = route ? [route.views, ...(route.useGlobalViews ? [registry.views] : [])] : [registry.views]
+  const tables = route
+    ? [route.views, ...(route.useGlobalViews ? [registry.internals.views] : [])]
+    : [registry.internals.views]
   const others = tables
     .flatMap(table => table.all())
     .filter(entry => entry.name === viewName && !tried.includes(entry) && !isErrorClass(entry.context))

@@ -26,9 +26,9 @@ export class Rows {
   }
 
   all(): Row[] {
-    const global = listed(this.#registry.views)
+    const global = listed(this.#registry.internals.views)
     return (this.#all ??= [
-      ...[...this.#registry.routes.byName.values()].flatMap(route => {
+      ...[...this.#registry.internals.routes.byName.values()].flatMap(route => {
         const views = this.viewsOf(route)
         return views.length === 0 ? [this.rowOf(route, undefined)] : views.map(entry => this.rowOf(route, entry))
       }),
@@ -39,7 +39,7 @@ export class Rows {
   /** Every view that a request to the route might reach. */
   viewsOf(route: Route): ViewEntry[] {
     const global = route.useGlobalViews
-      ? listed(this.#registry.views).filter(({ name }) => route.traverses || name === '')
+      ? listed(this.#registry.internals.views).filter(({ name }) => route.traverses || name === '')
       : []
     return [...listed(route.views), ...global]
   }
@@ -86,7 +86,7 @@ function makeRow(registry: Registry, route: Route | null, entry: ViewEntry | und
 }
 
 /** Without a resource tree, a view's name is its whole path. */
-function traversalPattern({ hooks }: Registry, { name }: ViewEntry): Pick<Row, 'pattern' | 'shape'> {
+function traversalPattern({ internals: { hooks } }: Registry, { name }: ViewEntry): Pick<Row, 'pattern' | 'shape'> {
   const hasTree = hooks.rootFactory !== defaultRootFactory || hooks.traversers.size > 0
   if (hasTree) return { pattern: name ? `/*traverse/${name}` : '/*traverse', shape: null }
   return { pattern: `/${name}`, shape: [{ kind: 'text', text: `/${name}` }] }

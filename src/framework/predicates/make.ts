@@ -3,6 +3,7 @@ import { asFunction, kindOf, listOf, nameOf } from '../callables.ts'
 import type { Configurator } from '../configuration/configurator.ts'
 import { showValue } from '../configuration/discriminators.ts'
 import { ConfigurationError } from '../configuration/errors.ts'
+import { addHook } from '../configuration/hooks.ts'
 import { after } from '../maybe.ts'
 import { BUILT_IN, type BuiltInPredicate } from './built-in.ts'
 import { Not, type Predicate, type PredicateFactory, type PredicateTest } from './predicate.ts'
@@ -18,6 +19,16 @@ const BUILT_IN_NAMES: Record<Owner, string[]> = {
 }
 const ADD = { view: 'addViewPredicate', route: 'addRoutePredicate', subscriber: 'addSubscriberPredicate' }
 
+export function addPredicate(config: Configurator, owner: Owner, name: string, value: PredicateFactory | string): void {
+  const factories = config.registry.internals.hooks.predicates[owner]
+  addHook<PredicateFactory>(config, {
+    what: `${owner} predicate`,
+    name,
+    value,
+    install: made => factories.set(name, made),
+  })
+}
+
 /** The predicates among `options`, from light to heavy. `otherOptions` names the options that are no predicates. */
 export function makePredicates(
   config: Configurator,
@@ -26,7 +37,7 @@ export function makePredicates(
   otherOptions: readonly string[],
   place: Place | null,
 ): Predicate[] {
-  const custom = config.registry.hooks.predicates[owner]
+  const custom = config.registry.internals.hooks.predicates[owner]
   const names = custom.size === 0 ? BUILT_IN_NAMES[owner] : [...BUILT_IN_NAMES[owner], ...custom.keys()]
   const predicates: Predicate[] = []
   for (const [option, written] of Object.entries(options)) {

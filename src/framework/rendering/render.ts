@@ -21,7 +21,7 @@ function run(
   system: SystemValues,
   registry: Registry,
 ): MaybePromise<ResponseBody> {
-  if (!registry.subscribers.want(BeforeRender)) return renderer.render(value, system)
+  if (!registry.internals.subscribers.want(BeforeRender)) return renderer.render(value, system)
   const event = new BeforeRender(system, value)
   return after(registry.notify(event), () => renderer.render(value, { ...event }))
 }
@@ -41,7 +41,7 @@ export function renderResponse(
   view: unknown,
 ): MaybePromise<HttpResponse> {
   const { registry } = request
-  if (renderer.plain && !registry.subscribers.want(BeforeRender))
+  if (renderer.plain && !registry.internals.subscribers.want(BeforeRender))
     return fill(request.response, renderer.plain(value), renderer)
   const body = run(renderer, value, { request, context, view, rendererName: renderer.name }, registry)
   return after(body, made => asResponse(made) ?? fill(request.response, made, renderer))
@@ -58,7 +58,7 @@ async function find(name: string, options: RenderOptions, callee: Function): Pro
   }
   const place: Place | null = options.from ? { file: options.from } : name.includes('.') ? callerSite(callee) : null
   const owner = registry ?? (bare ??= new Registry())
-  return [await owner.renderers.get(name, place), owner]
+  return [await owner.internals.renderers.get(name, place), owner]
 }
 
 async function renderApart(
@@ -79,7 +79,7 @@ async function renderApart(
       registry,
     )
     return (
-      asResponse(body) ?? fill(request?.ownResponse ?? request?.makeResponse() ?? new HttpResponse(), body, renderer)
+      asResponse(body) ?? fill(request?.ownResponse ?? request?.makeOwnResponse() ?? new HttpResponse(), body, renderer)
     )
   } finally {
     if (request) request.ownResponse = views

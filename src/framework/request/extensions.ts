@@ -63,17 +63,13 @@ export function addRequestMethod(config: Configurator, args: unknown[], place: P
       remedy: 'Choose another name.',
     })
   }
-  const { requestMembers } = config.registry.hooks
-  addHook<RequestMethod>(
-    config,
-    {
-      what: 'request method',
-      name,
-      value: method,
-      install: made => (requestMembers[name] = memberFor(name, made, options)),
-    },
-    place,
-  )
+  const { requestMembers } = config.registry.internals.hooks
+  addHook<RequestMethod>(config, {
+    what: 'request method',
+    name,
+    value: method,
+    install: made => (requestMembers[name] = memberFor(name, made, options)),
+  })
 }
 
 export function setRequestFactory(config: Configurator, value: RequestClass | string, place: Place | null): void {
@@ -83,9 +79,9 @@ export function setRequestFactory(config: Configurator, value: RequestClass | st
         place,
       })
     }
-    config.registry.hooks.requestClass = made as typeof HttpRequest
+    config.registry.internals.hooks.requestClass = made as typeof HttpRequest
   }
-  addHook(config, { what: 'request factory', value, install }, place)
+  addHook(config, { what: 'request factory', value, install })
 }
 
 /** Gives a request its app, and what the router will fill in. */
@@ -108,7 +104,7 @@ export function applyRequestExtensions<Request extends HttpRequest<any>>(
   // A request of another copy of the package may lack the framework's members.
   if (!((request as object) instanceof HttpRequest)) Object.setPrototypeOf(request, HttpRequest.prototype)
   const own = Object.getOwnPropertyDescriptors(request)
-  const added = Object.entries(registry.hooks.requestMembers).filter(([name]) => !Object.hasOwn(own, name))
+  const added = Object.entries(registry.internals.hooks.requestMembers).filter(([name]) => !Object.hasOwn(own, name))
   Object.defineProperties(bind(request, registry), { ...own, ...Object.fromEntries(added) })
   request.registry = registry
   return request
@@ -116,7 +112,7 @@ export function applyRequestExtensions<Request extends HttpRequest<any>>(
 
 /** The class of the requests that an app serves, so that its request methods cost nothing per request. */
 export function requestClassOf(registry: Registry): typeof HttpRequest {
-  const { hooks } = registry
+  const { hooks } = registry.internals
   if (Object.keys(hooks.requestMembers).length === 0) return hooks.requestClass
   const AppRequest = class extends hooks.requestClass {}
   Object.defineProperties(AppRequest.prototype, hooks.requestMembers)

@@ -30,7 +30,7 @@ export interface RoutingState {
   /** @internal */
   viewInstance?: any
   /** @internal Stands in for the router under `withRequest`. */
-  job?: (request: HttpRequest) => Promise<HttpResponse>
+  scriptedJob?: (request: HttpRequest) => Promise<HttpResponse>
 }
 
 export interface AppMembers {
@@ -84,10 +84,10 @@ const appMembers: AppMembers & ThisType<HttpRequest> = {
     return resourceUrl(inApp(this), resource, args, true)
   },
   get localeName() {
-    const { hooks, settings } = inApp(this).registry
+    const { internals, settings } = inApp(this).registry
     const asked = (): string | undefined =>
       [this.query.get('_LOCALE_') ?? '', this.cookies._LOCALE_ ?? ''].find(name => LOCALE.test(name))
-    const chosen = (hooks.localeNegotiator ?? asked)(this)
+    const chosen = (internals.hooks.localeNegotiator ?? asked)(this)
     return (this.localeName = chosen ?? settings['pyramid.default_locale_name'])
   },
   set localeName(value) {
@@ -104,11 +104,11 @@ const appMembers: AppMembers & ThisType<HttpRequest> = {
   },
 }
 
-const overrides: Pick<HttpRequest, 'makeResponse' | 'appSettings'> & ThisType<HttpRequest> = {
-  makeResponse() {
-    return this.registry?.hooks.responseFactory?.(this) ?? new HttpResponse()
+const overrides: Pick<HttpRequest, 'makeOwnResponse' | 'limitSettings'> & ThisType<HttpRequest> = {
+  makeOwnResponse() {
+    return this.registry?.internals.hooks.responseFactory?.(this) ?? new HttpResponse()
   },
-  appSettings() {
+  limitSettings() {
     return this.registry?.settings ?? {}
   },
 }

@@ -71,7 +71,7 @@ export function routeUrl(
   written: UrlOptions,
   whole: boolean,
 ): string {
-  const { byName } = request.registry.routes
+  const { byName } = request.registry.internals.routes
   const route = byName.get(name)
   if (!route)
     throw new TypeError(`There is no route named "${name}". ${didYouMean(String(name), byName.keys())}`.trim())
@@ -102,7 +102,7 @@ export function resourceUrl(request: HttpRequest, resource: unknown, args: Resou
     ...written,
     elements: [...(args as unknown[]).filter(arg => typeof arg !== 'object').map(String), ...(written.elements ?? [])],
   }
-  const adapter = request.registry.hooks.resourceUrlAdapters.find(resource)
+  const adapter = request.registry.internals.hooks.resourceUrlAdapters.find(resource)
   const path = adapter ? adapter(resource, request) : resourcePath(resource).replace(/\/?$/, '/')
   if (options.routeName === undefined) return withSuffixes(startOf(request, options, whole) + path, options)
   const traverse = path.split('/').slice(1).map(decodeURIComponent)

@@ -4,6 +4,7 @@ import { asFunction, kindOf, type Factory } from '../callables.ts'
 import { PHASE2_CONFIG } from '../configuration/actions.ts'
 import type { Configurator } from '../configuration/configurator.ts'
 import { ConfigurationError } from '../configuration/errors.ts'
+import { record } from '../configuration/recorder.ts'
 import { resolveOptions } from '../configuration/specs.ts'
 import { Introspectable } from '../introspection.ts'
 import { after } from '../maybe.ts'
@@ -73,9 +74,9 @@ export function addRoute(
       throw new ConfigurationError(`A route's factory is a function or a class, not ${kindOf(resolved.factory)}.`, {
         place,
       })
-    config.registry.routes.add(route)
+    config.registry.internals.routes.add(route)
   }
-  config.record(place, {
+  record(config, place, {
     discriminator: ['route', name],
     label: `the route "${name}"`,
     order: PHASE2_CONFIG,

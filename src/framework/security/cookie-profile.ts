@@ -1,6 +1,7 @@
-import { callerSite, messageOf, UserError } from '../../errors/index.ts'
+import { callerSite, messageOf } from '../../errors/index.ts'
 import { formatCookie } from '../../http/cookies.ts'
 import type { HttpRequest } from '../../http/index.ts'
+import { ConfigurationError } from '../configuration/errors.ts'
 
 export interface CookieOptions {
   cookieName?: string | undefined
@@ -40,7 +41,7 @@ export class CookieProfile {
     try {
       this.#serialize('', false, options.maxAge)
     } catch (cause) {
-      throw new UserError(`The cookie "${this.name}" cannot be written: ${messageOf(cause)}.`, {
+      throw new ConfigurationError(`The cookie "${this.name}" cannot be written: ${messageOf(cause)}.`, {
         place: callerSite(),
         cause,
       })

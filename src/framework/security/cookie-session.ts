@@ -1,5 +1,5 @@
 import { COOKIE_OPTIONS, CookieProfile, type CookieOptions } from './cookie-profile.ts'
-import { readOptions } from './options.ts'
+import { readOptions } from '../configuration/read-options.ts'
 import { Session, type SessionFactory } from './session.ts'
 import { Signer, type Secret } from './signer.ts'
 

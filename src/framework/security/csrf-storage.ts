@@ -1,6 +1,6 @@
 import type { HttpRequest } from '../../http/index.ts'
 import { COOKIE_OPTIONS, CookieProfile, type CookieOptions } from './cookie-profile.ts'
-import { readOptions } from './options.ts'
+import { readOptions } from '../configuration/read-options.ts'
 import { PerRequest } from './per-request.ts'
 import { sessionOf } from './session.ts'
 import { crypto } from './signer.ts'

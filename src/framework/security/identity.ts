@@ -96,9 +96,6 @@ export function factAbout<Name extends keyof Facts>(request: HttpRequest, name: 
 
 export const failureToIdentify = (request: HttpRequest): Identification['failure'] => identification(request).failure
 
-export const isAuthenticated = (request: HttpRequest): MaybePromise<boolean> =>
-  after(authenticate(request), () => factAbout(request, 'principals').includes(Authenticated))
-
 /**
  * Treats a request that is only being explained as sent by these principals. The first is the user id, which our own
  * policies take in place of credentials, so the app's callback adds that user's groups as it would after a login.

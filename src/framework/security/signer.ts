@@ -1,4 +1,5 @@
-import { callerSite, UserError } from '../../errors/index.ts'
+import { callerSite } from '../../errors/index.ts'
+import { ConfigurationError } from '../configuration/errors.ts'
 
 /** The first of a list signs, and any of them verifies, so a secret can be replaced without logging everyone out. */
 export type Secret = string | Uint8Array | readonly (string | Uint8Array)[]
@@ -23,13 +24,13 @@ export class Signer {
     const isUsable = (each: unknown): each is string | Uint8Array =>
       (typeof each === 'string' || each instanceof Uint8Array) && each.length > 0
     if (secrets.length === 0 || !secrets.every(isUsable)) {
-      throw new UserError('The secret for signing cookies is missing, empty or not text.', {
+      throw new ConfigurationError('The secret for signing cookies is missing, empty or not text.', {
         place: callerSite(),
         remedy: 'Pass a long random text, for example from a setting that reads the environment.',
       })
     }
     if (!['sha256', 'sha384', 'sha512'].includes(algorithm)) {
-      throw new UserError(`"${algorithm}" is no hashalg.`, {
+      throw new ConfigurationError(`"${algorithm}" is no hashalg.`, {
         place: callerSite(),
         remedy: 'Use sha256, sha384 or sha512.',
       })

@@ -1,7 +1,7 @@
 import type { HttpRequest } from '../../http/index.ts'
 import { COOKIE_OPTIONS, CookieProfile, type CookieOptions } from './cookie-profile.ts'
 import { assumedUserid, isUserid } from './identity.ts'
-import { readOptions } from './options.ts'
+import { readOptions } from '../configuration/read-options.ts'
 import { PerRequest } from './per-request.ts'
 import type { HeaderList, RememberOptions, Userid } from './policy.ts'
 import { Signer, type Secret } from './signer.ts'

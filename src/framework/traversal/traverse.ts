@@ -34,13 +34,13 @@ export function findContext(request: HttpRequest): MaybePromise<void> {
   if (route?.traverse) {
     request.matchdict.traverse = splitPath(decodePath(generatePath(route.traverse, request.matchdict, 'traverse')))
   }
-  const root = (route?.factory ?? request.registry.hooks.rootFactory)(request)
+  const root = (route?.factory ?? request.registry.internals.hooks.rootFactory)(request)
   return isPromise(root) ? after(root, made => traverseFrom(made, request)) : traverseFrom(root, request)
 }
 
 function traverseFrom(root: unknown, request: HttpRequest): MaybePromise<void> {
   request.root = request.context = root
-  const traverser = request.registry.hooks.traversers.find(root)
+  const traverser = request.registry.internals.hooks.traversers.find(root)
   if (traverser) return after(traverser(root, request), found => adopt(request, found))
 
   const { matchedRoute, matchdict } = request

@@ -4,6 +4,7 @@ import type { Handler } from '../app/router.ts'
 import { kindOf, listOf } from '../callables.ts'
 import type { Configurator } from '../configuration/configurator.ts'
 import { ConfigurationError } from '../configuration/errors.ts'
+import { record } from '../configuration/recorder.ts'
 import { resolveSpec } from '../configuration/specs.ts'
 import { Introspectable } from '../introspection.ts'
 import { after, type MaybePromise } from '../maybe.ts'
@@ -61,9 +62,9 @@ export function addTween(
   if (under.includes(MAIN)) refuse('No tween can go under MAIN.', 'For the innermost place, write over: MAIN.')
   if (options.name === INGRESS || options.name === MAIN) refuse(`${options.name} is no name for a tween.`)
 
-  const { tweens } = config.registry
+  const { tweens } = config.registry.internals
   let entry: TweenEntry
-  config.record(place, {
+  record(config, place, {
     prepare: action =>
       after(resolveSpec(given, place), factory => {
         checkFactory(factory, place)

@@ -30,7 +30,10 @@ const excview: TweenFactory = handler => request => {
   return isPromise(response) ? response.catch(thrown => respondToError(thrown, request)) : response
 }
 
-export async function chainOf({ tweens, settings }: Registry, caller: Place | null): Promise<TweenChain> {
+export async function chainOf(
+  { internals: { tweens }, settings }: Registry,
+  caller: Place | null,
+): Promise<TweenChain> {
   const builtIn: TweenEntry[] = tweens.has(EXCVIEW)
     ? []
     : [{ name: EXCVIEW, factory: excview, over: [], under: [], place: null }]
@@ -90,5 +93,6 @@ function asHandler(tween: Tween, { name, place, factory }: TweenEntry, registry:
   }
   const handler: Handler = factory === excview ? (tween as Handler) : request => after(tween(request), checked)
   const step = { name, kind: 'tween', place }
-  return request => (registry.tracer ? traced(registry.tracer, step, () => handler(request)) : handler(request))
+  return request =>
+    registry.internals.tracer ? traced(registry.internals.tracer, step, () => handler(request)) : handler(request)
 }

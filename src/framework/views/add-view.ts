@@ -6,6 +6,7 @@ import { VIEW_DEFAULTS } from '../configuration/declarations.ts'
 import { discriminatorKey } from '../configuration/discriminators.ts'
 import { ConfigurationError } from '../configuration/errors.ts'
 import { checkKind } from '../configuration/hooks.ts'
+import { record } from '../configuration/recorder.ts'
 import { resolveOptions, resolveSpec } from '../configuration/specs.ts'
 import { Introspectable } from '../introspection.ts'
 import type { Kind } from '../markers.ts'
@@ -52,7 +53,7 @@ export function addView(
       }),
     )
   }
-  config.record(place, {
+  record(config, place, {
     prepare,
     callback: () => register(config.registry, entry),
     describe: () => [introspect(entry)],
@@ -77,7 +78,7 @@ function makeEntry(config: Configurator, view: unknown, options: ViewOptions, pl
       remedy: 'Check the name that you import it by.',
     })
   }
-  if (!options.mapper && !config.registry.hooks.viewMapper) checkView(view, options.attr, place)
+  if (!options.mapper && !config.registry.internals.hooks.viewMapper) checkView(view, options.attr, place)
   const wrong = listOf<unknown>(options.decorator ?? undefined).filter(each => typeof each !== 'function')
   if (wrong.length > 0)
     throw new ConfigurationError(`A view's decorator is a function, not ${kindOf(wrong[0])}.`, { place })
@@ -105,19 +106,20 @@ function makeEntry(config: Configurator, view: unknown, options: ViewOptions, pl
 function register(registry: Registry, entry: ViewEntry): MaybePromise<void> {
   const { options, place } = entry
   const { routeName, renderer, exceptionOnly } = options
-  const route = routeName === undefined || routeName === null ? undefined : registry.routes.byName.get(routeName)
+  const route =
+    routeName === undefined || routeName === null ? undefined : registry.internals.routes.byName.get(routeName)
   if (typeof routeName === 'string' && !route) {
     throw new ConfigurationError(`The view ${entry.label} is for the route "${routeName}", which does not exist.`, {
       place,
-      remedy: `${didYouMean(routeName, registry.routes.byName.keys())}Add it with config.addRoute().`,
+      remedy: `${didYouMean(routeName, registry.internals.routes.byName.keys())}Add it with config.addRoute().`,
     })
   }
-  const hasRenderer = renderer !== null && (renderer !== undefined || registry.renderers.hasDefault)
-  return after(hasRenderer ? registry.renderers.get(renderer ?? '', place) : undefined, bound => {
+  const hasRenderer = renderer !== null && (renderer !== undefined || registry.internals.renderers.hasDefault)
+  return after(hasRenderer ? registry.internals.renderers.get(renderer ?? '', place) : undefined, bound => {
     entry.renderer = bound
-    if (!exceptionOnly) (route ?? registry).views.add(entry)
+    if (!exceptionOnly) (route ?? registry.internals).views.add(entry)
     if (!exceptionOnly && !isErrorClass(entry.context)) return
-    const table = route ? (route.exceptionViews ??= new ViewTable()) : registry.exceptionViews
+    const table = route ? (route.exceptionViews ??= new ViewTable()) : registry.internals.exceptionViews
     table.add({ ...entry, isExceptionView: true })
   })
 }

@@ -67,7 +67,7 @@ export function addNotFoundView(
 function locationWithSlash(request: HttpRequest): string | undefined {
   if (request.encodedPath.endsWith('/')) return undefined
   const path = `${decodePath(request.encodedPath)}/`
-  if (!request.registry.routes.candidates(path).some(route => route.match(path))) return undefined
+  if (!request.registry.internals.routes.candidates(path).some(route => route.match(path))) return undefined
   // A browser would read the start of //host/ or /\host/ as another site.
   const start = /^\/[/\\]/.test(request.path) ? request.pathUrl : request.path
   return `${start}/${request.queryString ? `?${request.queryString}` : ''}`

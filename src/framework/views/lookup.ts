@@ -14,13 +14,13 @@ export function viewsFor(
   const route = request.matchedRoute as Route | null
   const own = route?.views.candidates(name, context, request)
   if (own && !route!.useGlobalViews && !alsoGlobal) return own
-  const global = request.registry.views.candidates(name, context, request)
+  const global = request.registry.internals.views.candidates(name, context, request)
   return own ? own.concat(global) : global
 }
 
 export function exceptionViewsFor(request: HttpRequest, error: Error): readonly ViewEntry[] {
   const own = (request.matchedRoute as Route | null)?.exceptionViews?.candidates('', error, request) ?? []
-  return own.concat(request.registry.exceptionViews.candidates('', error, request))
+  return own.concat(request.registry.internals.exceptionViews.candidates('', error, request))
 }
 
 export function chooseView(

@@ -15,9 +15,11 @@ import type { Responder, ViewDecorator, ViewEntry, ViewMapper } from './types.ts
 export function callView(entry: ViewEntry, request: HttpRequest, context: unknown): MaybePromise<HttpResponse> {
   const { registry } = request
   const respond = (entry.respond ??= responderFor(entry, registry))
-  if (!registry.tracer) return respond(request, context)
+  if (!registry.internals.tracer) return respond(request, context)
   const kind = entry.isExceptionView ? 'error-handler' : 'handler'
-  return traced(registry.tracer, { name: entry.label, kind, place: entry.place }, () => respond(request, context))
+  return traced(registry.internals.tracer, { name: entry.label, kind, place: entry.place }, () =>
+    respond(request, context),
+  )
 }
 
 /** From the inside out. Each layer exists only for a view that asks for it. */
@@ -40,7 +42,7 @@ function noResponse(who: string, entry: ViewEntry, value: unknown, remedy: strin
   throw new TypeError(`${who} ${entry.label}${place} returned ${kindOf(value)}, which is no response. ${remedy}`)
 }
 
-function rendered(entry: ViewEntry, { hooks }: Registry): Responder {
+function rendered(entry: ViewEntry, { internals: { hooks } }: Registry): Responder {
   const { view, options, renderer } = entry
   const mapper = (options.mapper as ViewMapper | undefined) ?? hooks.viewMapper
   const call = mapper && view !== undefined && !options.origin ? mapper(view, options) : mapView(view, options.attr)

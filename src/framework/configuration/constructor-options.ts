@@ -2,6 +2,7 @@ import { didYouMean, type Place } from '../../errors/index.ts'
 import { DEFAULTS } from './actions.ts'
 import type { Configurator } from './configurator.ts'
 import { ConfigurationError } from './errors.ts'
+import { RECORDER } from './recorder.ts'
 
 const PLAIN_OPTIONS = ['settings', 'autocommit', 'routePrefix', 'registry']
 
@@ -17,6 +18,8 @@ export function applyOptions(config: Configurator, options: object, place: Place
   const given = Object.entries(options).filter(([, value]) => value !== undefined && value !== null)
   if (given.length === 0) return
   const setters = new Map(setterNames(config).map(name => [name[3]!.toLowerCase() + name.slice(4), name]))
+  const recorder = config[RECORDER]
+  const ofDefaults = recorder.derive({ ...recorder.scope, includes: DEFAULTS }, place)
   for (const [option, value] of given) {
     const setter = setters.get(option)
     if (!setter) {
@@ -25,6 +28,6 @@ export function applyOptions(config: Configurator, options: object, place: Place
         remedy: `${didYouMean(option, [...PLAIN_OPTIONS, ...setters.keys()])}Settings go in new Configurator({ settings }).`,
       })
     }
-    Reflect.get(config, setter).call(config.derive({ ...config.scope, includes: DEFAULTS }, place), value)
+    Reflect.get(config, setter).call(ofDefaults, value)
   }
 }
