@@ -1,20 +1,14 @@
-import { basename, dirname, extname, join, relative, resolve, sep } from 'node:path'
+import { basename, dirname, extname, join, relative, sep } from 'node:path'
 import { UserError, shortPath } from '../errors/index.ts'
 import { isFile, readSource, splitFragment } from '../load/index.ts'
-import { MODULE_EXTENSIONS, sourceModule } from './entry-files.ts'
+import { MODULE_EXTENSIONS } from './entry-files.ts'
 import { DEPLOYMENT_EXTENSIONS, hasParser } from './formats/index.ts'
 import { namesIn } from './missing-file.ts'
-import { entriesOfScript, readLooseJson, type Project } from './start-script.ts'
+import { namedEntry, type FoundUri } from './named-entry.ts'
+import { holdsServer, memberFolders } from './workspaces.ts'
 
-export interface FoundUri {
-  /** Relative to the folder that was searched. */
-  uri: string
-  /** Where it was found, to follow "from": `the start script in package.json`. */
-  reason: string
-}
+export type { FoundUri }
 
-const ENV_FILE = /(?:--env-file(?:-if-exists)?[= ]|\bdotenv -e |\benv-cmd -f )["']?([^\s"']+)/g
-const SCRIPTS = ['start', 'dev', 'start:dev', 'serve', 'develop']
 const USUAL_STEMS = [
   'src/main',
   'src/server',
@@ -25,23 +19,48 @@ const USUAL_STEMS = [
   'index',
   'main',
   'bin/www',
+  'src/bin/www',
   'server/index',
   'app/index',
 ]
+/** A front end that shares the folder has the usual names too. */
+const RUNS_IN_BROWSER =
+  /['"](?:react-dom(?:\/client)?|@angular\/platform-browser[\w-]*|[^'"\n]+\.(?:vue|svelte|css))['"];?$/m
 
-/** Finds what to load when a command is given no config URI: in this folder, then at the package's root. */
+/**
+ * Finds what to load when a command is given no config URI: in this folder, then at the package's root, then in the
+ * one workspace or subfolder that has a server.
+ */
 export function findConfigUri(cwd: string, { environment = true } = {}): FoundUri {
   if (environment && process.env.P_CONFIG) return { uri: process.env.P_CONFIG, reason: 'P_CONFIG' }
-  const root = packageRoot(cwd)
-  for (const folder of new Set([cwd, root ?? cwd])) {
-    const found = deploymentFile(folder) ?? namedEntry(folder) ?? usualEntry(folder)
-    if (found) return { uri: relative(cwd, found.uri).replaceAll(sep, '/'), reason: found.reason }
-  }
+  const fromHere = (path: string): string => relative(cwd, path).replaceAll(sep, '/')
+  const found = foundIn(cwd) ?? foundIn(packageRoot(cwd) ?? cwd)
+  if (found) return { ...found, uri: fromHere(found.uri) }
+
+  const members = memberFolders(cwd).flatMap(folder => {
+    const member = foundIn(folder)
+    return member && holdsServer(folder, splitFragment(member.uri)[0]) ? { folder, ...member } : []
+  })
+  const [first] = members
+  if (first && members.length === 1)
+    return { uri: fromHere(first.uri), reason: `${first.reason}, in ${fromHere(first.folder)}` }
   const where = shortPath(cwd) === '.' ? 'this folder' : shortPath(cwd)
+  if (first) {
+    throw new UserError(
+      `There are several apps in ${where}: ${members.map(each => fromHere(each.folder)).join(', ')}.`,
+      {
+        remedy: `Run the command in the folder of the one you mean, such as ${shortPath(first.folder)}.`,
+      },
+    )
+  }
   throw new UserError(
     `Found no app in ${where}: no development.* or dev.* file, no entry in package.json, and no usual entry file.`,
     { remedy: "Name a deployment file or the app's module after the command, such as src/app.ts, or set P_CONFIG." },
   )
+}
+
+function foundIn(folder: string): FoundUri | undefined {
+  return deploymentFile(folder) ?? namedEntry(folder) ?? usualEntry(folder)
 }
 
 function packageRoot(folder: string): string | undefined {
@@ -65,59 +84,10 @@ function deploymentFile(folder: string): FoundUri | undefined {
   return undefined
 }
 
-function namedEntry(root: string): FoundUri | undefined {
-  const manifest = readLooseJson(join(root, 'package.json'))
-  if (!manifest) return undefined
-  const project = { root, manifest }
-  for (const name of SCRIPTS) {
-    const uri = firstEntry(entriesOfScript(manifest.scripts?.[name], project), project)
-    if (uri) return { uri, reason: `the ${name} script in package.json` }
-  }
-  const uri = typeof manifest.main === 'string' ? firstEntry([manifest.main], project) : undefined
-  return uri ? { uri, reason: '"main" in package.json' } : undefined
-}
-
-function firstEntry(candidates: string[], { root, manifest }: Project): string | undefined {
-  if (candidates.length === 0) return undefined
-  const { rootDir, outDir } = readLooseJson(join(root, 'tsconfig.json'))?.compilerOptions ?? {}
-  const folder = (written: unknown): string | undefined =>
-    typeof written === 'string' ? resolve(root, written) : undefined
-  const layout = { root, rootDir: folder(rootDir), outDir: folder(outDir) }
-  for (const candidate of candidates) {
-    const [written, name] = splitFragment(candidate.replaceAll('\\', '/'))
-    const path = resolve(root, written)
-    // Another tool's script, or a list of processes: neither is the app.
-    if (/node_modules|(ecosystem|pm2)[^/]*$|\.json$/.test(written)) continue
-    const named = path === root ? resolve(root, typeof manifest.main === 'string' ? manifest.main : 'index') : path
-    const file = sourceModule(named, layout)
-    const isLoadable = file && ['', ...MODULE_EXTENSIONS, ...DEPLOYMENT_EXTENSIONS].includes(extname(file))
-    if (isLoadable && !isShellScript(file)) return name ? `${file}#${name}` : file
-  }
-  return undefined
-}
-
-/** The files that the script which starts this module names with `--env-file`, strongest first. Never production's. */
-export function scriptEnvFiles(module: string, project: Project): string[] {
-  for (const name of ['dev', ...SCRIPTS]) {
-    const script = project.manifest.scripts?.[name]
-    const written = Array.from(String(script).matchAll(ENV_FILE), match => match[1]!).filter(
-      file => !/prod/i.test(file),
-    )
-    if (written.length > 0 && firstEntry(entriesOfScript(script, project), project) === module) {
-      return written.reverse().map(file => resolve(project.root, file))
-    }
-  }
-  return []
-}
-
-function isShellScript(file: string): boolean {
-  return extname(file) === '' && /^#!.*\b(ba|z|da)?sh\b/.test(readSource(file))
-}
-
 function usualEntry(folder: string): FoundUri | undefined {
   const paths = USUAL_STEMS.flatMap(stem =>
-    (stem === 'bin/www' ? ['', ...MODULE_EXTENSIONS] : MODULE_EXTENSIONS).map(ending => stem + ending),
+    (stem.endsWith('www') ? ['', ...MODULE_EXTENSIONS] : MODULE_EXTENSIONS).map(ending => join(folder, stem + ending)),
   )
-  const uri = paths.map(path => join(folder, path)).find(isFile)
+  const uri = paths.find(path => isFile(path) && !RUNS_IN_BROWSER.test(readSource(path)))
   return uri ? { uri, reason: 'the usual entry files' } : undefined
 }

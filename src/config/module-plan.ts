@@ -3,8 +3,11 @@ import { shortPath } from '../errors/index.ts'
 import { SETTINGS_FILE } from '../keys.ts'
 import { packageOf } from '../load/index.ts'
 import { loadEnvironment } from './environment.ts'
-import { scriptEnvFiles } from './find-uri.ts'
+import { scriptSetup } from './named-entry.ts'
 import type { Plan, PlanOptions } from './plan.ts'
+
+/** These are for Node and for tools, or only switch chatter on. */
+const NOT_FOR_THE_APP = /^(?:DEBUG|NODE_OPTIONS|TS_NODE_\w+)$/
 
 /** A module needs no file: its settings are the variables. */
 export function modulePlan(
@@ -13,11 +16,13 @@ export function modulePlan(
   { vars = {}, script, keepEnvironment }: PlanOptions,
 ): Plan {
   const project = packageOf(file)
-  const envFiles = new Set([
-    ...(project ? scriptEnvFiles(file, project) : []),
-    join(project?.root ?? dirname(file), '.env'),
-  ])
+  const setup = project && scriptSetup(file, project, { orAnother: script !== 'serve' })
+  const envFiles = new Set([...(setup?.envFiles ?? []), join(project?.root ?? dirname(file), '.env')])
   loadEnvironment([...envFiles], { keep: keepEnvironment })
+  // Last, so that a development script never overrides what a server's own `.env` says.
+  for (const [key, value] of Object.entries(keepEnvironment ? {} : (setup?.variables ?? {}))) {
+    if (!NOT_FOR_THE_APP.test(key)) process.env[key] ??= value
+  }
   const globalConfig = {
     here: dirname(file),
     __file__: file,
@@ -38,6 +43,14 @@ export function modulePlan(
       spec: { text, module: file, name, from: file },
       settings: { ...vars, [SETTINGS_FILE]: file },
       globalConfig,
+      preloads:
+        project &&
+        setup?.preloads.map(text => ({
+          text,
+          module: text,
+          name: undefined,
+          from: join(project.root, 'package.json'),
+        })),
       placeOf: () => ({ file }),
       sourcesOf: key => [{ kind: 'variable', name: key, value: vars[key] }],
     },

@@ -56,6 +56,8 @@ export interface AppNode extends FactoryNode {
   type: 'app'
   /** From `use.kind`. */
   kind?: AppKind | undefined
+  /** What the module's own script loads ahead of it. */
+  preloads?: Spec[] | undefined
 }
 
 export type AppKind = 'factory' | 'listener' | 'plugin'

@@ -60,6 +60,14 @@ const starts = [
   ['tsc-watch --onSuccess "node dist/api.js"', ['src/api.ts']],
   ['pm2 start api.js --name shop', ['api.js']],
   ['cd backend && node api.js', ['backend/api.js', 'api.js']],
+  ['cd backend && npm start', ['backend/api.js'], { 'backend/package.json': { scripts: { start: 'node api.js' } } }],
+  [
+    'npm run live --prefix backend',
+    ['backend/src/api.ts'],
+    { 'backend/package.json': { scripts: { live: 'node dist/api.js' } } },
+  ],
+  ['wrangler dev', ['src/worker.ts'], { 'wrangler.toml': 'name = "shop"\nmain = "src/worker.ts"' }],
+  ['vite', ['src/index.js'], { 'src/main.tsx': "import { createRoot } from 'react-dom/client'\n" }],
   ['./run', ['src/index.js'], { run: '#!/usr/bin/env bash\n' }],
   ['npm start', ['src/index.js']],
   ['node missing.js', ['src/index.js']],
@@ -91,6 +99,46 @@ test("the env files of the module's own script are read, but never production's"
     '.env': 'STAGE=plain\nSHARED=1',
   })
   assert.deepEqual([process.env.STAGE, process.env.SHARED, process.env.IS_LIVE], ['local', '1', undefined])
+})
+
+test('at the root of a monorepo, the one workspace with a server is taken', async () => {
+  const api = { scripts: { dev: 'tsx watch run.ts' }, dependencies: { hono: '*' } }
+  const members = {
+    'pnpm-workspace.yaml': "packages:\n  - 'modules/*'\n",
+    'modules/api/package.json': api,
+    'modules/auth/package.json': { main: 'index.ts', dependencies: { hono: '*' } },
+    'modules/web/package.json': { scripts: { dev: 'node build.js' } },
+  }
+  const names = ['modules/api/run.ts', 'modules/auth/index.ts', 'modules/web/build.js']
+  const manifest = { scripts: { dev: 'pnpm --filter api dev' } }
+  assert.equal(await foundIn(manifest, names, members), 'modules/api/run.ts')
+  await assert.rejects(foundIn(manifest, [...names, 'backend/run.ts'], { ...members, 'backend/package.json': api }), {
+    message: /several apps .*: modules\/api, backend\./,
+  })
+})
+
+test("an app gets its development script's variables and preloads, beneath .env", async () => {
+  const cwd = project({
+    'package.json': {
+      scripts: {
+        start: 'NODE_ENV=production LIVE=1 node api.js',
+        dev: 'cross-env MODE=script SHOP=script NODE_PATH=lib npm run watch',
+        watch: 'nodemon -r ./globals.js -r ./tracing.js api.js',
+      },
+    },
+    '.env': 'SHOP=file',
+    'nodemon.json': { env: { DEPTH: 2 } },
+    'globals.js': "globalThis.preloaded = 'preloaded'",
+    'tracing.js': "throw new Error('not wanted')",
+    'lib/words.js': "module.exports = 'found'",
+    'api.js': "require('./app').listen(3000)",
+    'app.js': `const { MODE, SHOP, DEPTH, LIVE } = process.env
+      module.exports = require('http').createServer((req, res) => res.end([MODE, SHOP, DEPTH, LIVE, preloaded, require('words')].join()))`,
+  })
+  for (const uri of [[], ['app.js']]) {
+    const { stdout, stderr } = await p(['request', ...uri, '/'], { cwd })
+    assert.equal(stdout, 'script,file,2,,preloaded,found', stderr)
+  }
 })
 
 test('a command says which URI it found, also from a subfolder; P_CONFIG comes first', async () => {

@@ -7,7 +7,7 @@ import { dependenciesOf, packageOf, pickExport, type Exports } from '../../load/
 import type { Listener } from '../../model/index.ts'
 import type { CapturedServer } from './listen-capture.ts'
 import { appOfServers, appsAmong, kindOf, recognise, type Found } from './recognise.ts'
-import { awaitListen, runEntry, type Running } from './run-entry.ts'
+import { awaitListen, preload, runEntry, type Running } from './run-entry.ts'
 
 export interface Search extends Running {
   node: AppNode
@@ -28,6 +28,7 @@ export async function findApp(search: Search): Promise<Found> {
   const { name } = node.spec
   const port = /^\d+$/.test(name ?? '') ? Number(name) : undefined
   const isNamed = name !== undefined && port === undefined
+  await preload(node.preloads ?? [], search)
   const exports = await runEntry(file, !isNamed, search)
   if (isNamed) return fromExport(pickExport(node.spec, file, exports), exports, search)
 

@@ -1,6 +1,15 @@
 // Runs an entry as Node would, and decides when it has got as far as it is going to.
-import { createRequire } from 'node:module'
-import { importFile, isFile, isInstalled, loadedFiles, readSource, type Exports } from '../../load/index.ts'
+import Module, { createRequire } from 'node:module'
+import {
+  importFile,
+  importSpecModule,
+  isFile,
+  isInstalled,
+  loadedFiles,
+  readSource,
+  type Exports,
+  type Spec,
+} from '../../load/index.ts'
 import { isWebServer, type ListenCapture } from './listen-capture.ts'
 import type { LoadGuard } from './load-guard.ts'
 
@@ -36,6 +45,12 @@ function poseAsWorker(): (() => void) | undefined {
   if (!cluster.isPrimary) return undefined
   Object.assign(cluster, { isPrimary: false, isMaster: false, isWorker: true, worker: { id: 1, process } })
   return () => void Object.assign(cluster, { isPrimary: true, isMaster: true, isWorker: false, worker: undefined })
+}
+
+/** Does what Node does before it runs an entry. It has read `NODE_PATH` already, but a script or `.env` may set that. */
+export async function preload(specs: Spec[], { guard }: Running): Promise<void> {
+  if (process.env.NODE_PATH) (Module as unknown as { _initPaths(): void })._initPaths()
+  for (const spec of specs) await guard.race(importSpecModule(spec))
 }
 
 /** The entry's exports; none if it listens and then awaits something without end, such as a stop signal. */
