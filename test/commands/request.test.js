@@ -56,6 +56,12 @@ describe('p request', { concurrency: 2 }, () => {
     )
   })
 
+  test('says why a method that Node does not know is refused', async () => {
+    const { stdout, stderr } = await request(['-i', '-m', 'PSOT', '/'])
+    assert.match(stdout, /^HTTP\/1.1 400/)
+    assert.match(stderr, /knows no method PSOT.*Did you mean "POST"/)
+  })
+
   test('takes the body from --data, else from stdin for a method that has one', async () => {
     const summary = async (args, input) => {
       const { method, body, headers } = await echo([...args, '/'], { input })

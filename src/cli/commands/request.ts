@@ -1,7 +1,7 @@
-import type { IncomingMessage } from 'node:http'
+import { METHODS, type IncomingMessage } from 'node:http'
 import { Trace } from '../../analysis/trace.ts'
 import { inMemoryServer } from '../../bootstrap/in-memory-server.ts'
-import { UserError, messageOf } from '../../errors/index.ts'
+import { UserError, didYouMean, messageOf } from '../../errors/index.ts'
 import { isFile } from '../../load/files.ts'
 import type { Call, Command } from '../command.ts'
 import { formatHead, writeBody } from '../format/response.ts'
@@ -54,6 +54,10 @@ export default {
     const { flags, out, notice } = call
     const { uri, target: url } = splitWords(call, 'required')
     const target = targetOf(url, flags, flags.data ? 'POST' : 'GET')
+    if (!METHODS.includes(target.method))
+      notice(
+        `Node's HTTP server knows no method ${target.method}, and refuses it. ${didYouMean(target.method, METHODS)}`.trim(),
+      )
     if (flags.login !== undefined) target.headers.push(basicLogin(flags.login))
     const body = await readBody(target.method, flags.data)
     const tracer = flags.trace ? new Trace() : undefined
