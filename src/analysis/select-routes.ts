@@ -1,7 +1,9 @@
-import type { Route } from '../model/index.ts'
+import type { Layer, Route } from '../model/index.ts'
 import { takesMethod } from './methods.ts'
 
-type Selectable = Pick<Route, 'name' | 'pattern' | 'methods' | 'permission'> & { middleware: { name: string }[] }
+type Selectable = Pick<Route, 'name' | 'pattern' | 'methods' | 'permission'> & {
+  middleware: Pick<Layer, 'name' | 'aliases'>[]
+}
 
 /** A shell's glob, in which `*` also takes slashes. */
 export function globMatcher(glob: string): (text: string) => boolean {
@@ -25,12 +27,23 @@ export function routeMatcher(glob: string): (route: Selectable) => boolean {
   return route => matches(route.pattern) || (route.name !== null && matches(route.name))
 }
 
-/** The names that `--with` knows a route by: its permission, and its middleware with and without what surrounds the name. */
+const spellings = new WeakMap<object, string[]>()
+
+/** Each of a layer's names, with and without what surrounds it. */
+function spellingsOf(layer: Selectable['middleware'][number]): string[] {
+  const names =
+    spellings.get(layer) ??
+    [layer.name, ...(layer.aliases?.() ?? [])].flatMap(name => {
+      const called = name.replace(/\(.*$/s, '')
+      return [name, called, called.slice(called.lastIndexOf('.') + 1)]
+    })
+  spellings.set(layer, names)
+  return names
+}
+
+/** The names that `--with` knows a route by: those of its middleware, and its permission. */
 export function protectionsOf(route: Selectable): string[] {
-  const names = route.middleware.flatMap(({ name }) => {
-    const called = name.replace(/\(.*$/s, '')
-    return [name, called, called.slice(called.lastIndexOf('.') + 1)]
-  })
+  const names = route.middleware.flatMap(spellingsOf)
   return route.permission === null ? names : [...names, route.permission, 'permission']
 }
 

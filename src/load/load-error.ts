@@ -67,6 +67,10 @@ function missingModule(specifier: string, importer: string, cause: Error): LoadE
     ),
   }
   const error = (problem: string, remedy: string): LoadError => new LoadError(problem, { place, remedy, cause })
+  if (specifier.endsWith('.node') && isInstalled(importer)) {
+    const owner = packageOf(importer)?.manifest.name ?? ''
+    return error(`The native part of the package "${owner}" has not been built.`, `Run: npm rebuild ${owner}`)
+  }
   if (isPath(specifier) || specifier.startsWith('file:'))
     return error(`There is no file for the import "${specifier}".`, 'Check its path.')
   if (/^(?:#|~|@\/)/.test(specifier)) {

@@ -37,6 +37,8 @@ export interface Route {
   passesOn?: boolean | undefined
   /** What a request needs in order to pass `predicates`, as far as that is known. */
   needs?: { headers?: Record<string, string>; query?: Record<string, string> } | undefined
+  /** Asks this route's own matcher alone, where that is much quicker than `explain`. `path` is as it would be sent. */
+  takes?: ((method: string, path: string) => boolean) | undefined
   /** JSON Schemas, where the framework has them. */
   schema?: RouteSchema | undefined
   /** The framework, not the user, added it, or it stands for no URL pattern (a view reached by traversal). */
@@ -76,6 +78,8 @@ export interface Layer {
   /** The whole path that it is limited to; `null` for every path. */
   path: string | null
   site: Site | null
+  /** What else the user's code calls it: the variable that holds it, the factory that made it, a list that it is in. */
+  aliases?: (() => string[]) | undefined
   /** When it runs, where the kind does not say: a hook's event. */
   stage?: string | undefined
   /** It shows the app's insides to a client, so it does not belong on a public address. */

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict'
 import { it } from 'node:test'
+import { p, pJson, project } from '../support/p.js'
 import { inlineApp } from './support/inline-app.js'
 
 const HELPERS = `
@@ -44,7 +45,7 @@ for (const entry of ['app.js', 'app.ts']) {
         '/member auth.required requireRole books.list',
         '/wrapped limiter showBook',
         '/inline <anonymous> <anonymous>',
-        '/lists limiter auth.required checks checks showBook',
+        '/lists limiter auth.required requireRole requireRole showBook',
         '/chained limiter books.list',
         '/aliased showBook',
         '/keyword jwt.unless books.list',
@@ -58,3 +59,46 @@ for (const entry of ['app.js', 'app.ts']) {
     assert.deepEqual([handler.name, passesOn], ['showBook', false])
   })
 }
+
+const patternsWith = async (cwd, name) =>
+  (await pJson(['routes', 'app.js', '--with', name], { cwd })).map(({ pattern }) => pattern).join(' ')
+
+it('filters by any name that the code has for a middleware', async () => {
+  const cwd = project({
+    'app.js': `import express from 'express'
+export const app = express()
+const passport = { authenticate: () => function authenticate(req, res, next) { next() } }
+const requireRole = role => (req, res, next) => next()
+const requireJwt = passport.authenticate('jwt')
+const isAdmin = requireRole('admin')
+const staff = [isAdmin]
+const view = (req, res) => res.end()
+app.get('/jwt', requireJwt, view)
+app.get('/local', passport.authenticate('local'), view)
+app.get('/admin', isAdmin, view)
+app.get('/staff', staff, view)`,
+  })
+  const names = ['requireJwt', 'authenticate', 'passport.authenticate', 'requireRole', 'staff']
+  assert.deepEqual(await Promise.all(names.map(name => patternsWith(cwd, name))), [
+    '/jwt',
+    '/jwt /local',
+    '/local',
+    '/admin /staff',
+    '/staff',
+  ])
+})
+
+it("shows what Hono's combined middleware is made of, and counts a part only if it always runs", async () => {
+  const cwd = project({
+    'app.js': `import { Hono } from 'hono'
+import { every, except, some } from 'hono/combine'
+import { bearerAuth } from 'hono/bearer-auth'
+const isLocal = c => true
+export const app = new Hono()
+app.get('/every', every(isLocal, bearerAuth({ token: 't' })), c => c.text(''))
+app.get('/some', some(isLocal, bearerAuth({ token: 't' })), c => c.text(''))
+app.get('/except', except('/except', bearerAuth({ token: 't' })), c => c.text(''))`,
+  })
+  const { stdout } = await p(['routes', 'app.js', '--without', 'bearerAuth', '-f', 'middleware'], { cwd })
+  assert.deepEqual(stdout.trim().split('\n').slice(2), ['some(isLocal, bearerAuth)', 'except(bearerAuth)'])
+})

@@ -23,6 +23,29 @@ it('raises no alarm on the idioms of Express', async () => {
   assert.deepEqual(await pJson(['check', 'app.js'], { cwd }), [])
 })
 
+it("takes get('*') for middleware where it passes on, and lets a front end follow the API's error handler", async () => {
+  const cwd = project({
+    'app.js': `${EXPRESS}
+    const loadUser = (req, res, next) => next()
+    app.get('/{*any}', loadUser)
+    app.use('/api', express.Router().get('/a', view).post('/a', view))
+    app.use((error, req, res, next) => res.sendStatus(500))
+    app.get('/', (req, res) => res.redirect('/home'))
+    app.get('/*page', (req, res) => res.sendFile('app.html'))`,
+  })
+  assert.deepEqual(await pJson(['check', 'app.js'], { cwd }), [])
+  const rows = await pJson(['routes', 'app.js', '-g', '/api/*'], { cwd })
+  assert.deepEqual(
+    rows.map(({ methods, middleware }) => `${methods} ${middleware}`),
+    ['GET loadUser', 'POST '],
+  )
+  const { chain } = await pJson(['views', 'app.js', '/api/a', '-m', 'POST'], { cwd })
+  assert.deepEqual(
+    chain.map(({ kind }) => kind),
+    ['error-handler'],
+  )
+})
+
 it("only warns where next('route') or next('router') may lead to a later route", async () => {
   const cwd = project({
     'app.js': `${EXPRESS}

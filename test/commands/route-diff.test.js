@@ -45,6 +45,11 @@ test('filters hold for both sides', async () => {
   assert.deepEqual([diff.added, diff.removed, diff.changed.map(change => change.fields)], [[], [], [['middleware']]])
 })
 
+test('a route that has lost the guard which is asked for is changed, not removed', async () => {
+  const diff = await pJson(['routes', 'after.js', '--diff', 'routes.json', '--with', 'guard'], { cwd, status: 1 })
+  assert.deepEqual([diff.added, diff.removed, diff.changed.map(({ after }) => after.pattern)], [[], [], ['/admin']])
+})
+
 test('a file that is no snapshot is refused', async () => {
   write(cwd, { 'table.txt': 'Name Pattern\n', 'rows.json': '[{ "pattern": "/" }]' })
   for (const [file, why] of [

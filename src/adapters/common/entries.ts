@@ -1,8 +1,8 @@
 // An app whose order of registration is its running order, as one flat list of layers and routes.
 import type { Site } from '../../errors/index.ts'
 import type { Layer, Route, Step } from '../../model/index.ts'
-import { flowOf, looksLikeNotFound, textOf } from './function-text.ts'
-import { nameOf, unwrapped } from './naming.ts'
+import { flowOf, looksLikeNotFound, sendsPage } from './function-text.ts'
+import { aliasesOf, nameOf, unwrapped } from './naming.ts'
 import type { Registration } from './registration.ts'
 import type { Scope } from './scope.ts'
 import { isEverything, joinPaths, literalPath, type WholePath } from './whole-path.ts'
@@ -15,6 +15,8 @@ export interface LayerEntry {
   test?: ((path: string) => boolean) | undefined
   /** Whether it runs on every request to a route, where `test` cannot tell. */
   covers?: ((route: RouteEntry) => boolean) | undefined
+  /** Whether it runs for a route's methods, where it is not for all. */
+  appliesTo?: ((route: RouteEntry) => boolean) | undefined
   /** It runs only for the routes of its very scope. */
   confined?: boolean | undefined
   /** Whether a route is under its router, where that is not the same as in its scope. */
@@ -48,12 +50,13 @@ export function stepFor({ fn, registration }: Registered, kind: string): Step {
 }
 
 export function layerFor(added: Registered, path: WholePath, kind = 'middleware'): Layer {
-  return { ...stepFor(added, kind), path: isEverything(path) ? null : path.pattern }
+  const aliases = (): string[] => aliasesOf(added.fn, added.registration)
+  return { ...stepFor(added, kind), path: isEverything(path) ? null : path.pattern, aliases }
 }
 
 /** These answer what the routes have left, so they are rightly added after them. */
 const ANSWERS_LEFTOVERS =
-  /static|^serve|favicon|fallback|allowedMethods|proxy|swagger|not_?found|404|vite|webpack|render|ssr|graphql|^handler$/i
+  /static|(?<!ob|re)serve|favicon|fallback|history|allowedMethods|proxy|swagger|not.?found|404|error|vite|webpack|render|ssr|graphql|^handler$/i
 
 /** The fields of a middleware's entry that follow from its function. */
 export function middlewareFor(
@@ -63,10 +66,7 @@ export function middlewareFor(
 ): Omit<LayerEntry, 'scope' | 'isPrefix'> {
   const layer = layerFor(added, path)
   const ends = flowOf(added.fn, nextIndex) === 'ends'
-  const isFallback =
-    ANSWERS_LEFTOVERS.test(layer.name) ||
-    looksLikeNotFound(added.fn) ||
-    /\bsendFile\(|index\.html/.test(textOf(added.fn))
+  const isFallback = ANSWERS_LEFTOVERS.test(layer.name) || looksLikeNotFound(added.fn) || sendsPage(added.fn)
   return { layer, path, ends, placed: ends || !isFallback }
 }
 

@@ -57,6 +57,9 @@ export function looksLikeNotFound(fn: Function): boolean {
   return /\b404\b|not[ _-]?found/i.test(`${fn.name} ${textOf(fn)}`)
 }
 
+/** It answers with a file, as the closing route of a single-page app does. */
+export const sendsPage = (fn: Function): boolean => /\bsendFile\(|index\.html/.test(textOf(fn))
+
 export interface Forwarding {
   /** The names that lead to what is called, `['api', 'handle']`; none if an expression does. */
   callee: string[]

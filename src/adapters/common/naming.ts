@@ -13,6 +13,8 @@ const SAYS_NOTHING =
 const WRAPPER = /async|catch|^(?:wrap|safe|try)/i
 const INLINE = /^(?:async\b\s*)?(?:function\b\s*([\w$]*)|\((?!0,)|<|[\w$]+\s*=>)/
 const REFERENCE = /^(?:await\s+|new\s+|\(0,\s*)?([\w$]+(?:\s*\??\.[\w$]+)*)\)?(?:<[^()]*>)?/
+/** Hono's ways to make one middleware of several. */
+const COMBINES = /^(?:every|some|except)\d?$/
 const LONGEST_WRAPPER = 600
 
 /** By the name of the function that was called: whether it only wraps its argument. */
@@ -43,6 +45,10 @@ function nameFrom(expression: string, fn: Function): string | undefined {
   if (name === 'require')
     return /['"][^'"]*?([\w-]+)(?:\.\w+)?['"]\)((?:\.[\w$]+)*)/.exec(expression)?.slice(1).join('')
   const { items: [argument, ...more] = [], end } = splitList(expression, reference[0].length) ?? {}
+  if (COMBINES.test(name) && argument) {
+    const parts = (name === 'except' ? more : [argument, ...more]).map(part => nameFrom(part, fn) ?? ANONYMOUS)
+    return `${name}(${parts.join(', ')})`
+  }
   // It skips some paths by itself, so it must not pass for plain `jwt` when routes are filtered by their guards.
   if (/^\s*\.unless\(/.test(expression.slice(end))) return `${name}.unless`
   return argument && more.length === 0 && wraps(name, argument, fn) ? nameFrom(argument, fn) : name
@@ -62,14 +68,26 @@ export function nameOf(fn: Function, registration: Registration | undefined): st
   // Bundlers number a function whose name clashes with its factory's: `cors` returns `cors2`.
   const unnumbered = own.replace(/\$?\d$/, '')
   const saysNothing = SAYS_NOTHING.test(own)
-  if (!saysNothing && unnumbered === own) return own
-  const expression = registration && expressionFor(registration, fn)
+  if (!saysNothing && unnumbered === own && !COMBINES.test(own)) return own
+  const { expression, isList } = (registration && expressionFor(registration, fn)) ?? {}
   const written = expression && nameFrom(expression, fn)
-  if (!saysNothing) return written === unnumbered ? unnumbered : own
+  if (!saysNothing) return written?.split('(')[0] === unnumbered || COMBINES.test(own) ? written || own : own
   // In a loop over a table, the line says only `route.handler`.
-  if (written === ANONYMOUS || (written && !SAYS_NOTHING.test(written.split('.').at(-1)!))) return written
+  const isTelling = written === ANONYMOUS || (written && !SAYS_NOTHING.test(written.split('.').at(-1)!))
+  if (isTelling && !isList) return written
   const inner = unwrapped(fn)
   if (!SAYS_NOTHING.test(functionName(inner))) return functionName(inner)
   const declared = declaredName(inner)
   return declared && !SAYS_NOTHING.test(declared) ? declared : written || own
+}
+
+/** The other names that a user may know a function by. */
+export function aliasesOf(fn: Function, registration: Registration | undefined): string[] {
+  const expression = registration && expressionFor(registration, fn)?.expression
+  const written = expression && nameFrom(expression, fn)
+  // It skips some requests, so it must not pass for what it is made of.
+  if (written?.endsWith('.unless') || /^(?:some|except)\(/.test(written ?? '')) return []
+  const parts = written?.startsWith('every(') ? splitList(written, 'every'.length)?.items : undefined
+  const names = [written, ...(parts ?? []), functionName(fn), declaredName(fn)]
+  return names.filter((name): name is string => !!name && !SAYS_NOTHING.test(name))
 }

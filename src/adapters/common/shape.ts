@@ -1,4 +1,5 @@
 import type { PathPart } from '../../model/index.ts'
+import { valuesFor, wordsOf } from '../../model/parameter-values.ts'
 
 /** Joins neighbouring texts and drops empty ones. */
 export function tidyShape(parts: PathPart[]): PathPart[] {
@@ -18,31 +19,7 @@ export function paramNames(parts: PathPart[]): string[] {
   )
 }
 
-// Values that no app would have written into a path, so that only a parameter or a wildcard takes them.
-const VALUES = [
-  'zq7',
-  '7031',
-  'zq',
-  'ZQ',
-  '7',
-  '70',
-  '703',
-  '7031-07-03',
-  'f'.repeat(24),
-  '70317031-7031-4031-8031-703170317031',
-]
 const MOST_SAMPLES = 16
-
-function valuesFor(regex: string | undefined): string[] {
-  if (regex === undefined) return VALUES.slice(0, 1)
-  if (/^[\w-]+(?:\|[\w-]+)*$/.test(regex)) return regex.split('|')
-  try {
-    const constraint = new RegExp(`^(?:${regex})$`)
-    return [VALUES.find(value => constraint.test(value)) ?? VALUES[0]!]
-  } catch {
-    return VALUES.slice(0, 1)
-  }
-}
 
 /** Paths that stand for all that a shape takes: with and without each optional part, with a short and a long rest. */
 export function samplePaths(parts: PathPart[]): string[] {
@@ -50,8 +27,8 @@ export function samplePaths(parts: PathPart[]): string[] {
   for (const part of parts) {
     let endings: string[]
     if (part.kind === 'text') endings = [part.text]
-    else if (part.kind === 'param') endings = valuesFor(part.regex)
-    else if (part.kind === 'rest') endings = ['zq7', 'zq7/zq8']
+    else if (part.kind === 'param') endings = wordsOf(part.regex) ?? valuesFor(part.regex).slice(0, 1)
+    else if (part.kind === 'rest') endings = ['x1', 'x1/y2']
     else endings = [...samplePaths(part.parts), '']
     paths = paths.flatMap(path => endings.map(ending => path + ending)).slice(0, MOST_SAMPLES)
   }

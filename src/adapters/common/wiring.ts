@@ -1,6 +1,7 @@
 // Works out which layers run for which routes.
-import type { Layer, Placement } from '../../model/index.ts'
+import type { Layer, Placement, Route } from '../../model/index.ts'
 import type { Entry, LayerEntry, RouteEntry } from './entries.ts'
+import { sendsPage, textOf } from './function-text.ts'
 import { LayerIndex, type Indexed } from './layer-index.ts'
 import { encloses, locator } from './scope.ts'
 import { samplePaths } from './shape.ts'
@@ -12,6 +13,7 @@ function coverageOf(target: RouteEntry, paths: string[]): (entry: LayerEntry) =>
   const { pattern } = target.path
   let samples: ReturnType<typeof locator>[] | undefined
   return entry => {
+    if (entry.appliesTo?.(target) === false) return false
     if (entry.covers) return entry.covers(target)
     if (encloses(entry.scope, target.scope)) {
       if (!entry.test || (entry.isPrefix && `${pattern}/`.startsWith(`${entry.path.pattern}/`))) return true
@@ -36,6 +38,10 @@ function covering(index: LayerIndex, target: RouteEntry): Indexed[] {
   return index.near(target.scope, samples[0]!).filter(({ entry }) => covers(entry))
 }
 
+function isFrontEnd({ handler }: Route): boolean {
+  return !!handler && (sendsPage(handler) || /^[^;]*\.redirect\([^;]*;?\s*\}?$/.test(textOf(handler)))
+}
+
 function placementsOf(entries: Entry[]): Map<LayerEntry, Placement> {
   const index = new LayerIndex()
   const placements = new Map<LayerEntry, Placement>()
@@ -52,6 +58,11 @@ function placementsOf(entries: Entry[]): Map<LayerEntry, Placement> {
       placements.get(entry)![isReached ? 'reached' : 'missed'].push(target.route)
     }
   })
+  for (const [{ layer }, placement] of placements) {
+    // An API's error handler often stands between the API and the pages of its front end.
+    if (isErrorHandler(layer) && placement.reached.length > 0)
+      placement.missed = placement.missed.filter(route => !isFrontEnd(route))
+  }
   return placements
 }
 

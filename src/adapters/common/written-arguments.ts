@@ -4,7 +4,16 @@ import { textAt } from './source-text.ts'
 import { splitList } from '../../errors/split-list.ts'
 
 const CALLEE = /(?:[\w$]+\s*[?!]?\.\s*)*\.?([\w$]+)\s*(?:<[^()]*>)?\s*(?=\()/y
-const expressions = new WeakMap<Registration, Map<Function, string>>()
+
+export interface Written {
+  expression: string
+  /** The expression gave a list of functions, so it is not this one's name. */
+  isList: boolean
+}
+
+type Found = Map<Function, Written>
+
+const expressions = new WeakMap<Registration, Found>()
 
 function callAt(site: Site): { verb: string; written: string[] } | undefined {
   const { text, index } = textAt(site)
@@ -15,9 +24,9 @@ function callAt(site: Site): { verb: string; written: string[] } | undefined {
   return written ? { verb, written } : undefined
 }
 
-function pairOne(value: any, expression: string, found: Map<Function, string>): void {
+function pairOne(value: any, expression: string, found: Found, isList = Array.isArray(value)): void {
   const items = /^[[{]/.test(expression) ? splitList(expression, 0)?.items : undefined
-  if (!items) for (const fn of functionsIn([value])) found.set(fn, expression)
+  if (!items) for (const fn of functionsIn([value])) found.set(fn, { expression, isList })
   else if (Array.isArray(value)) pair(value, items, found)
   else {
     for (const member of items) {
@@ -28,7 +37,7 @@ function pairOne(value: any, expression: string, found: Map<Function, string>): 
 }
 
 /** Pairs values with the expressions that gave them. The values may lack a leading path that the text has. */
-function pair(values: unknown[], written: string[], found: Map<Function, string>): void {
+function pair(values: unknown[], written: string[], found: Found): void {
   const assign = (value: unknown, expression: string): void => pairOne(value, expression, found)
   const spread = written.findLastIndex(expression => expression.startsWith('...'))
   const tail = written.slice(spread + 1)
@@ -40,7 +49,10 @@ function pair(values: unknown[], written: string[], found: Map<Function, string>
   const head = written.slice(0, spread).filter(expression => !isPath(expression))
   if (head.some(expression => expression.startsWith('...')) || (spread > 0 && !isPath(written[0]!))) return
   const rest = values.slice(0, values.length - tail.length).filter(value => functionsIn([value]).length > 0)
-  rest.forEach((value, index) => assign(value, head[index] ?? written[spread]!.slice('...'.length)))
+  const list = written[spread]!.slice('...'.length)
+  rest.forEach((value, index) =>
+    index < head.length ? assign(value, head[index]!) : pairOne(value, list, found, true),
+  )
 }
 
 /** In `post('/', books.create)`, where that is `[check, check, handler]`, the name is the handler's alone. */
@@ -52,7 +64,7 @@ function argumentsToName({ verb, args }: Registration, written: string[]): unkno
 }
 
 /** The source text of the argument that gave `fn`, if the user's own line made the call. */
-export function expressionFor(registration: Registration, fn: Function): string | undefined {
+export function expressionFor(registration: Registration, fn: Function): Written | undefined {
   let found = expressions.get(registration)
   if (!found) {
     expressions.set(registration, (found = new Map()))

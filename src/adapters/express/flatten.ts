@@ -27,16 +27,19 @@ import {
   type Alternative,
 } from './layers.ts'
 import { paramRegistrations, virtualHosts, type VirtualHost } from './recording.ts'
-import { isLeftEarly, isMiddlewareInDisguise, picksErrors, skipsRoute } from './idioms.ts'
+import { isLeftEarly, isMiddlewareForMethod, isMiddlewareInDisguise, picksErrors, skipsRoute } from './idioms.ts'
 import { callsOf, takesMethod } from './route-calls.ts'
 
 export type ExpressEntry =
-  | LayerEntry
+  | (LayerEntry & { takes?(method: string): boolean })
   | (RouteEntry & {
       /** The parameters, if the path that is left in the route's scope matches. */
       match(path: string, method: string): Params | undefined
       takes(method: string): boolean
     })
+
+/** Where a layer runs. */
+type Place = Pick<LayerEntry, 'scope' | 'path' | 'test' | 'isPrefix'>
 
 /** A router in one of the places where it is mounted. */
 interface Visit {
@@ -116,6 +119,13 @@ export class Flattening {
           this.#addLayer(added, { scope, path, test: rest => !!match(rest), isPrefix: false })
         continue
       }
+      const takes = (wanted: string): boolean => takesMethod(route, call, wanted)
+      if (!role && isMiddlewareForMethod(visit.router, layer, call, alternative.path)) {
+        const appliesTo = (target: RouteEntry): boolean => takes(target.route.methods[0]!)
+        const place = { scope, path, test: (rest: string) => !!match(rest), isPrefix: false, appliesTo, takes }
+        for (const added of call.functions) this.#addLayer(added, place, false)
+        continue
+      }
       const others = call.functions.filter(added => added !== handler)
       const callbacks = paramNames(alternative.path.parts).flatMap(name => paramCallbacks(visit.router, name))
       const maySkip = (): boolean =>
@@ -134,7 +144,7 @@ export class Flattening {
         maySkip,
       })
       if (role) Object.assign(entry.route, { handler: handler!.fn, passesOn: false })
-      this.entries.push({ ...entry, match, takes: wanted => takesMethod(route, call, wanted) })
+      this.entries.push({ ...entry, match, takes })
     }
   }
 
@@ -163,19 +173,21 @@ export class Flattening {
     else if (isApp(target)) return
     else if (virtualHost || target.name === 'mounted_app')
       this.#addOpaque(inner, layerFor(added, path).name, added, false)
-    else this.#addFunction(added, place, inner)
+    else this.#addFunction(added, place, inner, visit.router)
   }
 
-  #addFunction(added: Registered, place: Pick<LayerEntry, 'scope' | 'path' | 'test' | 'isPrefix'>, inner: Scope): void {
+  #addFunction(added: Registered, place: Place, inner: Scope, router: Router): void {
     const isPlain = !standIns.has(added.fn) && !isErrorHandler(added.fn)
-    if (isPlain && flowOf(added.fn, NEXT_INDEX) === 'ends' && isEndpoint(added.fn, place.path, this.#hasRoutes)) {
+    // A virtual host is an app of its own, whatever routes the others have.
+    const appHasRoutes = inner.conditions.length > 0 ? hasRoutes(router) : this.#hasRoutes
+    if (isPlain && flowOf(added.fn, NEXT_INDEX) === 'ends' && isEndpoint(added.fn, place.path, appHasRoutes)) {
       return this.#addOpaque(inner, layerFor(added, place.path).name, added, false)
     }
     const behind = isPlain ? routersBehind(added.fn, this.#hidden.all, routerOf) : []
     if (behind.length > 0) {
-      for (const router of behind) this.#handedTo.add(router)
+      for (const hidden of behind) this.#handedTo.add(hidden)
       const accepts = (rest: string, method: string): boolean =>
-        behind.some(router => hasRouteFor(router, rest, method))
+        behind.some(hidden => hasRouteFor(hidden, rest, method))
       this.#addOpaque(inner, layerFor(added, place.path).name, added, true, accepts)
     }
     this.#addLayer(added, place, behind.length === 0)
@@ -197,11 +209,7 @@ export class Flattening {
     })
   }
 
-  #addLayer(
-    added: Registered,
-    place: Pick<LayerEntry, 'scope' | 'path' | 'test' | 'isPrefix'>,
-    mayBePlaced = true,
-  ): void {
+  #addLayer(added: Registered, place: Place, mayBePlaced = true): void {
     const standIn = standIns.get(added.fn)
     if (standIn) {
       if (standIn.role === 'layer') this.entries.push({ ...place, layer: standIn.layer, ends: false, placed: false })

@@ -1,10 +1,18 @@
 // Ways of writing Express apps that change what a layer means, told from the text of its function.
-import { flowOf, textOf, usesParameter } from '../common/function-text.ts'
+import { flowOf, sendsPage, textOf, usesParameter } from '../common/function-text.ts'
 import { unwrapped } from '../common/naming.ts'
-import { hasWildcard, type WholePath } from '../common/whole-path.ts'
-import type { Router, StackLayer } from './internals.ts'
+import { hasWildcard, isEverything, type WholePath } from '../common/whole-path.ts'
+import { routerOf, type Router, type StackLayer } from './internals.ts'
 import { NEXT_INDEX, recordOf } from './layers.ts'
 import type { RouteCall } from './route-calls.ts'
+
+/** `app.get('*', loadUser)` ahead of other routes is middleware for one method. `path` is the route's own. */
+export function isMiddlewareForMethod(router: Router, layer: StackLayer, call: RouteCall, path: WholePath): boolean {
+  if (!call.method || !call.handler || !hasWildcard(path.parts) || !isEverything(path)) return false
+  const { fn } = call.handler
+  if (flowOf(fn, NEXT_INDEX) !== 'passes' || sendsPage(fn) || /\.render\(/.test(textOf(fn))) return false
+  return router.stack.slice(router.stack.indexOf(layer) + 1).some(later => later.route ?? routerOf(recordOf(later).fn))
+}
 
 /** `app.all('/admin/*', requireLogin)` is middleware in all but spelling. */
 export function isMiddlewareInDisguise(router: Router, layer: StackLayer, call: RouteCall, path: WholePath): boolean {

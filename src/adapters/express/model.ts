@@ -1,5 +1,6 @@
 import { messageOf } from '../../errors/index.ts'
 import type { AppModel, Probe } from '../../model/index.ts'
+import type { RouteEntry } from '../common/entries.ts'
 import { orderedModel, pathnameOf, type Hit } from '../common/ordered-model.ts'
 import { locator } from '../common/scope.ts'
 import { Flattening, type ExpressEntry } from './flatten.ts'
@@ -15,7 +16,7 @@ function lookUp(entries: ExpressEntry[], { url, method }: Probe): Hit[] {
       const position = positionIn(entry.scope)
       if (!position) continue
       if ('layer' in entry) {
-        if (entry.test?.(position.path) ?? true) hits.push({ entry })
+        if ((entry.test?.(position.path) ?? true) && (entry.takes?.(method) ?? true)) hits.push({ entry })
         continue
       }
       const params = entry.match(position.path, method)
@@ -30,12 +31,26 @@ function lookUp(entries: ExpressEntry[], { url, method }: Probe): Hit[] {
   return hits
 }
 
+function takes(entry: Extract<ExpressEntry, RouteEntry>, method: string, path: string): boolean {
+  if (!entry.takes(method)) return false
+  try {
+    const position = locator(path)(entry.scope)
+    return !!position && !!entry.match(position.path, method)
+  } catch (error) {
+    if (error instanceof URIError) return false
+    throw error
+  }
+}
+
 export function expressModel(root: Router, built: object[], notice: (message: string) => void): AppModel {
   const { entries } = new Flattening(root, hiddenRouters(root, built))
   if (entries.some(({ path }) => path.pattern.includes(UNKNOWN_PATH.pattern))) {
     notice(
       'This copy of Express was bundled or loaded earlier, so its mount paths are unknown. Load the app from its source.',
     )
+  }
+  for (const entry of entries) {
+    if ('route' in entry) entry.route.takes = (method, path) => takes(entry, method, path)
   }
   return orderedModel(entries, probe => lookUp(entries, probe))
 }

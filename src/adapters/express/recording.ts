@@ -21,6 +21,7 @@ export interface VirtualHost {
 }
 
 const FRAMEWORK = /[\\/]node_modules[\\/](?:express|router)[\\/]/
+const VERBS = ['all', ...METHODS.map(method => method.toLowerCase())]
 const observed = new WeakSet<object>()
 const built = new Set<Router | ExpressApp>()
 
@@ -38,7 +39,19 @@ export function takeBuilt(): (Router | ExpressApp)[] {
 /** The sub-apps of the running `app.use`, which reach the router only inside closures. */
 let mounting: Function[] = []
 
+/** `app.get(path, …)` calls `route(path).get(…)`. The first is the user's line, and nearer the top of the stack. */
+function observeShortcuts(prototype: Record<string, any>): void {
+  const { get } = prototype
+  for (const verb of VERBS) observeCalls(prototype, verb, FRAMEWORK, (_self, _registration, proceed) => proceed())
+  const observedGet = prototype.get
+  // Express reads its settings through `get` on every request.
+  prototype.get = function (...args: unknown[]) {
+    return (args.length === 1 ? get : observedGet).apply(this, args)
+  }
+}
+
 function observeRouter(prototype: object): void {
+  observeShortcuts(prototype)
   observeCalls(prototype, 'use', FRAMEWORK, (router: Router, registration, proceed, args) => {
     const before = router.stack.length
     const result = proceed()
@@ -64,7 +77,7 @@ function observeRouter(prototype: object): void {
 }
 
 function observeRoute(prototype: object): void {
-  for (const verb of ['all', ...METHODS.map(method => method.toLowerCase())]) {
+  for (const verb of VERBS) {
     observeCalls(prototype, verb, FRAMEWORK, (route: ExpressRoute, registration, proceed, args) => {
       const before = route.stack.length
       const result = proceed()
@@ -78,7 +91,7 @@ function observeRoute(prototype: object): void {
 }
 
 function observeApplication(prototype: { init(this: ExpressApp): void }): void {
-  observeCalls(prototype, 'all', FRAMEWORK, (_app, _registration, proceed) => proceed())
+  observeShortcuts(prototype)
   observeCalls(prototype, 'use', FRAMEWORK, (_app, _registration, proceed, args) => {
     const enclosing = mounting
     mounting = functionsIn(args).filter(isApp)

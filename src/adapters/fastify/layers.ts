@@ -2,7 +2,7 @@
 import type { Site } from '../../errors/index.ts'
 import type { Layer } from '../../model/index.ts'
 import { ANONYMOUS } from '../common/function-name.ts'
-import { nameOf } from '../common/naming.ts'
+import { aliasesOf, nameOf } from '../common/naming.ts'
 import { standIns } from '../common/stand-ins.ts'
 import { hooksOf, isWithin, type Context, type ErrorHandler, type Fastify, type Stage } from './internals.ts'
 import { Recording, recordings, type Added } from './recording.ts'
@@ -87,7 +87,7 @@ export class Layers {
       const fn = this.recording.wrapped.get(hook) ?? hook
       const origin = this.recording.injected.get(fn) ?? added
       const site = this.siteOf(origin?.site ?? null)
-      return this.#noteParts(fn, { name: this.nameOf(fn, origin), kind: 'hook', stage, path, site })
+      return this.#noteParts(fn, { ...this.#namesOf(fn, origin), kind: 'hook', stage, path, site })
     })
   }
 
@@ -120,9 +120,14 @@ export class Layers {
     const standIn = standIns.get(fn)
     if (standIn) return standIn.role === 'layer' ? standIn.layer : null
     const path = scope.prefix || (this.#paths.get(scope) ?? null)
-    const layer = { name: this.nameOf(fn, added), kind, stage, path, site: this.siteOf(site) }
+    const layer = { ...this.#namesOf(fn, added), kind, stage, path, site: this.siteOf(site) }
     this.#known.set(key, layer)
     return this.#noteParts(fn, layer)
+  }
+
+  #namesOf(fn: Function, added: Added | undefined): Pick<Layer, 'name' | 'aliases'> {
+    const aliases = (): string[] => [aliasesOf(fn, added?.registration), packageAt(added?.site ?? null) ?? []].flat()
+    return { name: this.nameOf(fn, added), aliases }
   }
 
   #noteParts(fn: Function, layer: Layer): Layer {
@@ -130,7 +135,7 @@ export class Layers {
     if (needsAll)
       this.#parts.set(
         layer,
-        parts.map(part => ({ ...layer, name: this.nameOf(part, undefined) })),
+        parts.map(part => ({ ...layer, ...this.#namesOf(part, undefined) })),
       )
     return layer
   }

@@ -26,6 +26,10 @@ function matches(router: HonoRouter, method: string, path: string): Map<HonoRout
   return new Map(found.map(([[, line], given]) => [line, paramsOf(given ?? {})]))
 }
 
+export function takes({ router }: HonoApp, line: HonoRoute, method: string, path: string): boolean {
+  return router.match(method, decodeURI(path))[0].some(([[, found]]) => found === line)
+}
+
 export function lookUpIn(app: HonoApp, entries: HonoEntry[]): (probe: Probe) => Hit[] {
   const { router } = app
   const methods = new Set(app.routes.map(({ method }) => method).filter(method => method !== 'ALL'))

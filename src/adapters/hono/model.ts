@@ -14,7 +14,7 @@ import { rootScope, type Scope } from '../common/scope.ts'
 import { ROOT } from '../common/whole-path.ts'
 import { callsOf, isMount, NEXT_INDEX, takesEveryRequestOf, type Call } from './calls.ts'
 import type { HonoApp } from './internals.ts'
-import { lookUpIn, type HonoEntry } from './look-up.ts'
+import { lookUpIn, takes, type HonoEntry } from './look-up.ts'
 import { parsePath, startOf } from './paths.ts'
 import { errorRegistrations, notFoundHandlers, type Nesting } from './recording.ts'
 import { traceHono } from './tracing.ts'
@@ -88,6 +88,10 @@ export function readHono(
   const scopes = new Scopes()
   const calls = callsOf(app.routes)
   const entries = calls.flatMap(call => (call.isRoute ? routeEntry : middlewareEntries)(call, scopes.of(call.nestings)))
+
+  for (const entry of entries) {
+    if ('route' in entry) entry.route.takes = (method, path) => takes(app, entry.line!, method, path)
+  }
 
   const notFound = notFoundHandlers.get(app)
   if (notFound) entries.push(closingEntry(notFound, scopes.root, 'not-found'))

@@ -8,7 +8,7 @@ import {
 } from '../common/entries.ts'
 import { flowOf } from '../common/function-text.ts'
 import type { Hit } from '../common/ordered-model.ts'
-import type { Scope } from '../common/scope.ts'
+import { locator, type Scope } from '../common/scope.ts'
 import {
   asPrefix,
   hasWildcard,
@@ -147,6 +147,10 @@ export class RouterEntries {
     const registration = recordOf(layer)?.registration
     entry.route.name = layer.name ? String(layer.name) : null
     entry.route.site = registration?.site ?? null
+    entry.route.takes = (method, whole) => {
+      const position = layer.methods.includes(method) && locator(whole)(scope)
+      return !!position && layer.match(position.path)
+    }
     if (registration?.verb === 'redirect') entry.route.view = 'redirect'
     if (routerOf(handler?.fn)) entry.route.opaque = true
     return [entry]

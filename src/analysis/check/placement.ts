@@ -3,11 +3,9 @@ import { formatPlace } from '../../errors/index.ts'
 import type { AppModel, Layer, Placement, Route } from '../../model/index.ts'
 import { methodsToTry } from '../methods.ts'
 import { locate, nameOf, type Finding } from './finding.ts'
-import { samplePaths } from './samples.ts'
+import { plainPath } from './samples.ts'
 import { readingsOf } from './segments.ts'
 
-/** These are put last on purpose, to take what no route did. */
-const FALLBACK = /static|serve|fallback|history|proxy|vite|webpack|swagger|not.?found|404|allowedMethods|error|favicon/i
 const MOST_RELATED = 20
 
 export async function misplacedLayers(model: AppModel): Promise<Finding[]> {
@@ -31,7 +29,7 @@ export async function misplacedLayers(model: AppModel): Promise<Finding[]> {
         )
     } else if (!passesOn) {
       findings.push(...(await blockedRoutes(model, layer, placement)))
-    } else if (reached.length === 0 && missed.some(route => !route.passesOn) && !FALLBACK.test(layer.name)) {
+    } else if (reached.length === 0 && missed.some(route => !route.passesOn)) {
       findings.push(layerFinding('late-middleware', layer, missed, 'after', 'never runs for them. Move it above them'))
     }
   }
@@ -56,7 +54,7 @@ async function blockedRoutes(model: AppModel, layer: Layer, { reached }: Placeme
   for (const route of reached) {
     const reading = route.shape && readingsOf(route.shape)?.[0]
     if (!reading) continue
-    const [url = '/', method = 'GET'] = [samplePaths(reading)[0], methodsToTry(route)[0]]
+    const [url, method = 'GET'] = [plainPath(reading), methodsToTry(route)[0]]
     const { candidates } = await model.explain({ method, url, headers: { host: 'localhost', ...route.needs?.headers } })
     const own = candidates.find(each => each.route === route)
     if (own?.verdict !== 'refused' || !own.predicates.some(({ ok, text }) => !ok && text.includes(layer.name))) continue

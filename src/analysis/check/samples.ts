@@ -1,50 +1,23 @@
-import { accepts, type Reading, type Segment } from './segments.ts'
-
-const VALUES = [
-  'x1',
-  '123',
-  'abc',
-  'ABC',
-  '1',
-  '12',
-  '1234',
-  'ab',
-  '2024-01-31',
-  'a'.repeat(24),
-  '123e4567-e89b-42d3-a456-426614174000',
-]
-const CLASS_EXAMPLES: Record<string, string> = { d: '1', w: 'a', S: 'a', D: 'a' }
-
-/** A value for a constraint that none of the usual ones fits: the first choice of each group, and the fewest repeats. */
-function exampleOf(regex: string): string {
-  let plain = regex.replace(/^\^|\$$/g, '')
-  for (let before = ''; plain !== before;) {
-    before = plain
-    plain = plain.replace(/(?<!\\)\((?:\?:)?([^()|]*)(?:\|[^()]*)?\)/, '$1')
-  }
-  return plain
-    .split('|')[0]!
-    .replace(/(\\.|\[[^\]]+\]|.)(?:\{(\d{1,3})(?:,\d*)?\}|[+*?])?\??/g, (_, atom: string, times = '1') => {
-      const one = atom.startsWith('\\')
-        ? (CLASS_EXAMPLES[atom[1]!] ?? atom[1]!)
-        : ([...'a1Ax-_', atom[1] ?? atom].find(each => accepts(atom, each)) ?? atom)
-      return one.repeat(Number(times))
-    })
-}
+import { accepts, valuesFor } from '../../model/parameter-values.ts'
+import type { Reading, Segment } from './segments.ts'
 
 function valueOf(part: Segment[number], variant: number): string {
   if (part.kind === 'text') return encodeURI(Buffer.from(part.text).toString()).replace(/[?#]/g, encodeURIComponent)
   if (part.kind === 'rest') return ['x1', 'x1/y2'][variant]!
-  const { regex } = part
-  const fitting = regex === undefined ? VALUES : VALUES.filter(value => accepts(regex, value))
-  return fitting[variant] ?? fitting[0] ?? encodeURI(exampleOf(regex!))
+  const values = valuesFor(part.regex)
+  return encodeURI(values[variant] ?? values[0]!)
 }
 
-/** Paths that a reading should take. The first makes the plainest witness; the others try the edges. */
+function pathOf(reading: Reading, variant: number): string {
+  return reading.map(segment => segment.map(part => valueOf(part, variant)).join('')).join('/') || '/'
+}
+
+/** The path that makes the plainest witness. */
+export const plainPath = (reading: Reading): string => pathOf(reading, 0)
+
+/** Paths that a reading should take. After the plain one, they try the edges. */
 export function samplePaths(reading: Reading): string[] {
-  const [plain = '', other = ''] = [0, 1].map(
-    variant => reading.map(segment => segment.map(part => valueOf(part, variant)).join('')).join('/') || '/',
-  )
+  const [plain, other] = [plainPath(reading), pathOf(reading, 1)]
   const edges = [plain.endsWith('/') ? plain.slice(0, -1) : `${plain}/`, plain.toUpperCase()]
   const rest = reading.at(-1)?.at(-1)
   const mayBeEmpty =

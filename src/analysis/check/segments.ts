@@ -1,5 +1,6 @@
 // A route's path as segments, for telling which routes could overlap. Only the real matcher says that they do.
 import type { PathPart } from '../../model/index.ts'
+import { accepts, wordsOf } from '../../model/parameter-values.ts'
 
 type Plain = Exclude<PathPart, { kind: 'optional' }>
 export type Segment = Plain[]
@@ -7,7 +8,6 @@ export type Segment = Plain[]
 export type Reading = Segment[]
 
 const MOST_READINGS = 32
-const WORDS = /^(?:\((?:\?:)?)?([\w-]+(?:\|[\w-]+)*)\)?$/
 
 /** `undefined` if there are too many to go through. */
 export function readingsOf(shape: PathPart[]): Reading[] | undefined {
@@ -28,8 +28,8 @@ function expand(parts: PathPart[]): Plain[][] | undefined {
 
 function choicesOf(part: PathPart): Plain[][] | undefined {
   if (part.kind === 'optional') return expand(part.parts)?.concat([[]])
-  const words = part.kind === 'param' && part.regex !== undefined ? WORDS.exec(part.regex)?.[1] : undefined
-  return words?.split('|').map(text => [{ kind: 'text', text }]) ?? [[part]]
+  const words = part.kind === 'param' ? wordsOf(part.regex) : undefined
+  return words?.map(text => [{ kind: 'text', text }]) ?? [[part]]
 }
 
 function split(parts: Plain[]): Reading {
@@ -55,20 +55,6 @@ export function textOf(segment: Segment): string | undefined {
     text += part.text
   }
   return text
-}
-
-const constraints = new Map<string, RegExp | undefined>()
-
-/** Whether a constraint takes a value. One that JavaScript cannot read is given the benefit of the doubt. */
-export function accepts(regex: string, value: string): boolean {
-  if (!constraints.has(regex)) {
-    try {
-      constraints.set(regex, new RegExp(`^(?:${regex})$`))
-    } catch {
-      constraints.set(regex, undefined)
-    }
-  }
-  return constraints.get(regex)?.test(value) ?? true
 }
 
 const spansSlashes = (part: Plain): boolean =>

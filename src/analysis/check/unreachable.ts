@@ -4,7 +4,7 @@ import type { AppModel, Candidate, Probe, Route } from '../../model/index.ts'
 import { methodsToTry, takesMethod } from '../methods.ts'
 import { locate, nameOf, type Finding } from './finding.ts'
 import { Overlaps } from './overlaps.ts'
-import { samplePaths } from './samples.ts'
+import { plainPath, samplePaths } from './samples.ts'
 import { coversParameters, readingsOf, signatureOf, type Reading } from './segments.ts'
 
 /** Stands for all the methods that a route for any method takes beyond the usual ones. */
@@ -29,14 +29,19 @@ export async function unreachableRoutes(model: AppModel): Promise<Finding[]> {
     overlaps.add(route, own)
     if (!own || route.origin === 'framework' || route.view === null) continue
     const method = methodsToTry(route)[0] ?? 'GET'
-    // Where routes have names, the first that matches keeps the request even if none of its views wants it.
-    const mayTake = (other: Route): boolean =>
-      other !== route && (takesMethod(other, method) || other.name !== route.name)
-    if (!own.every(reading => overlaps.some(reading, mayTake))) continue
+    const isContested = (reading: Reading): boolean =>
+      overlaps.some(reading, other => other !== route && mayTake(other, route, method, reading))
+    if (!own.every(isContested)) continue
     const losses = await lossesOf(route, model, readings)
     if (losses) findings.push(report(route, losses, readings))
   }
   return findings
+}
+
+function mayTake(other: Route, route: Route, method: string, reading: Reading): boolean {
+  if (other.takes) return other.takes(method, plainPath(reading))
+  // Where routes have names, the first that matches keeps the request even if none of its views wants it.
+  return takesMethod(other, method) || other.name !== route.name
 }
 
 /** A folder of files, or a router that cannot be seen into, takes some requests and passes on others. */
@@ -92,7 +97,11 @@ function report(route: Route, losses: Loss[], readings: Readings): Finding {
   const isDuplicate = related.length === 1 && signature(related[0]!) === signature(route)
   const others = related.map(each => `${nameOf(each)}${each.site ? ` (${formatPlace(each.site)})` : ''}`).join(' and ')
   const cause = isDuplicate ? `it repeats ${others}` : `${others} ${related.length > 1 ? 'take' : 'takes'} its requests`
-  const remedy = isDuplicate ? 'Remove one of them.' : 'Add it first, or narrow the other.'
+  const remedy = isDuplicate
+    ? isCertain
+      ? 'Remove one of them.'
+      : 'Remove one, or join them into one route.'
+    : 'Add it first, or narrow the other.'
   const { method, url, headers } = losses[0]!.probe
   const needed = Object.entries(headers).filter(([name, value]) => name !== 'host' || value !== 'localhost')
   return {

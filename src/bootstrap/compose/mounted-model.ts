@@ -40,6 +40,7 @@ export function mountedModel(inner: AppModel, { prefix, host, layer }: Mounting)
     pattern: join(route.pattern),
     shape: route.shape && prefixed(shown, route.shape),
     middleware: mountLayers(route.middleware),
+    takes: route.takes && ((method, path) => route.takes!(method, beneath(prefix, path) ?? path)),
     ...(host && {
       predicates: [`host = ${host}`, ...route.predicates],
       needs: { ...route.needs, headers: { host, ...route.needs?.headers } },

@@ -63,7 +63,7 @@ export default {
       const selected = selectRoutes(all, flags)
       const routes = flags.sort === undefined ? selected : sortRoutes(selected, flags.sort || 'pattern')
       mentionUnknownNames(all, call)
-      if (saved) return compare(saved, routes, call)
+      if (saved) return compare(saved, all, routes, call)
       if (routes.length === 0)
         call.notice(all.length === 0 ? 'The app has no routes.' : `None of the app's ${all.length} routes matches.`)
       if (flags.json) return out.json(routes.map(routeRow))
@@ -78,17 +78,35 @@ export default {
   },
 } satisfies Command<Flags>
 
-async function compare(saved: RouteRow[], routes: Route[], { flags, out, notice }: Call<Flags>): Promise<number> {
-  const diff = diffRoutes(selectRows(saved, flags), routes.map(routeRow))
-  const isSame = Object.values(diff).every(rows => rows.length === 0)
+/** A change counts if the filters select either side of it, so `--with guard` shows the route that lost it. */
+async function compare(
+  saved: RouteRow[],
+  all: Route[],
+  routes: Route[],
+  { flags, out, notice }: Call<Flags>,
+): Promise<number> {
+  const rows = new Map(all.map(route => [route, routeRow(route)]))
+  const selected = new Set([...selectRows(saved, flags, all), ...routes.map(route => rows.get(route))])
+  const { added, removed, changed } = diffRoutes(saved, [...rows.values()])
+  const diff = {
+    added: added.filter(row => selected.has(row)),
+    removed: removed.filter(row => selected.has(row)),
+    changed: changed.filter(({ before, after }) => selected.has(before) || selected.has(after)),
+  }
+  const isSame = Object.values(diff).every(list => list.length === 0)
   await (flags.json ? out.json(diff) : out.write(formatDiff(diff, out)))
   if (isSame) notice(`No difference in ${routes.length} routes.`)
   return isSame ? 0 : 1
 }
 
-/** The filters hold for both sides of a comparison. */
-function selectRows(rows: RouteRow[], selection: Selection): RouteRow[] {
-  const candidates = rows.map(row => ({ ...row, row, middleware: row.middleware.map(name => ({ name })) }))
+/** A snapshot has one name for each middleware; the others are those that it has in the app now. */
+function selectRows(rows: RouteRow[], selection: Selection, current: Route[]): RouteRow[] {
+  const layers = new Map(current.flatMap(({ middleware }) => middleware.map(layer => [layer.name, layer])))
+  const candidates = rows.map(row => ({
+    ...row,
+    row,
+    middleware: row.middleware.map(name => layers.get(name) ?? { name }),
+  }))
   return selectRoutes(candidates, selection).map(({ row }) => row)
 }
 

@@ -38,5 +38,9 @@ export async function formatTrace(steps: TracedStep[], out: Output): Promise<str
 }
 
 function errorText(error: unknown): string {
-  return (error instanceof Error ? `${error.name}: ${error.message}` : messageOf(error)).split('\n')[0]!
+  if (!(error instanceof Error)) return messageOf(error).split('\n')[0]!
+  // Subclasses often leave `name` as it is, and an HTTP exception may have only its status to say.
+  const name = error.name === 'Error' ? error.constructor.name || error.name : error.name
+  const detail = error.message.split('\n')[0] || (error as { status?: unknown }).status
+  return detail ? `${name}: ${String(detail)}` : name
 }
