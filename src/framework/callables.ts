@@ -21,6 +21,7 @@ export function nameOf(value: unknown): string {
 /** What a value is, for a message about a wrong one. */
 export function kindOf(value: unknown): string {
   if (value === null || value === undefined) return String(value)
+  if (isClass(value)) return 'a class'
   if (typeof value !== 'object') return `a ${typeof value}`
   return Array.isArray(value)
     ? 'an array'

@@ -2,9 +2,9 @@ import type { IncomingHttpHeaders } from 'node:http'
 import type { Readable } from 'node:stream'
 import { UserError } from '../errors/index.ts'
 import { MOUNT, type RequestMarks } from '../keys.ts'
+import type { Chunk } from './chunks.ts'
 import { HeaderMap, type HeaderSource } from './header-map.ts'
-import { encodeUrl } from './path.ts'
-import type { Chunk } from './response.ts'
+import { encodeUrl } from './encode.ts'
 
 export interface BlankRequestInit {
   /** The app's own address, with the path that it is mounted at. `http://localhost` unless given. */
@@ -47,7 +47,7 @@ export function blankMessage(url: string, { baseUrl, method = 'GET', headers, bo
   return { method: method.toUpperCase(), url: encodeUrl(path), headers: fields, body: content, [MOUNT]: mount }
 }
 
-export function streamOf({ body }: Message): Readable {
+export function readableOf({ body }: Message): Readable {
   const isWhole = typeof body === 'string' || body instanceof Uint8Array
   const chunks = isWhole ? [body] : ((body ?? []) as AsyncIterable<Chunk>)
   return process.getBuiltinModule('node:stream').Readable.from(chunks, { objectMode: false })

@@ -1,7 +1,10 @@
 /* oxlint-disable typescript/no-unsafe-declaration-merging -- the response's members are copied onto the exception */
+import { encodeUrl } from './encode.ts'
 import { HttpResponse, JSON_TYPE, initResponse, type HttpResponseInit, type ResponseBody } from './response.ts'
 
 export interface HttpExceptionInit extends HttpResponseInit {
+  /** What the client is told besides the status. */
+  detail?: string | undefined
   /** In place of the default text. */
   body?: ResponseBody | undefined
   /** A value to send as the body. */
@@ -9,7 +12,14 @@ export interface HttpExceptionInit extends HttpResponseInit {
   cause?: unknown
 }
 
-export function statusLine(status: number): string {
+export interface HttpRedirectInit extends HttpExceptionInit {
+  location: string | URL
+}
+
+const isInit = (value: unknown): value is HttpExceptionInit =>
+  typeof value === 'object' && value !== null && Object.getPrototypeOf(value) === Object.prototype
+
+function statusLine(status: number): string {
   return `${status} ${process.getBuiltinModule('node:http').STATUS_CODES[status] ?? ''}`.trim()
 }
 
@@ -21,7 +31,9 @@ export class HttpException extends Error {
   /** What the client is told besides the status. */
   readonly detail: string | undefined
 
-  constructor(detail?: string, init: HttpExceptionInit = {}) {
+  constructor(first?: string | HttpExceptionInit, more?: HttpExceptionInit) {
+    const init: HttpExceptionInit = isInit(first) ? { ...first, ...more } : { detail: first, ...more }
+    const { detail } = init
     const status = init.status ?? new.target.status
     super(detail ?? statusLine(status), 'cause' in init ? { cause: init.cause } : undefined)
     this.name = new.target.name
@@ -49,11 +61,12 @@ export class HttpRedirect extends HttpException {
   static override status = 302
   readonly location: string
 
-  constructor(location: string | URL, init?: HttpExceptionInit) {
+  constructor(first: string | URL | HttpRedirectInit, more?: HttpExceptionInit) {
+    const { location, ...init } = isInit(first) ? { ...first, ...more } : { ...more, location: first }
     if (typeof location !== 'string' && !(location instanceof URL)) {
       throw new TypeError(`${new.target.name} needs the location to go to: new ${new.target.name}('/path').`)
     }
-    const encoded = String(location).replace(/[^\x21-\x7e]+/g, text => encodeURIComponent(Buffer.from(text).toString()))
+    const encoded = encodeUrl(String(location))
     super(encoded, init)
     this.location = encoded
     this.headers.set('location', encoded)

@@ -2,13 +2,14 @@ import type { IncomingMessage, ServerResponse } from 'node:http'
 import type { TLSSocket } from 'node:tls'
 import { MOUNT } from '../keys.ts'
 import { parseAccept, parseMediaType, qualityOf } from './accept.ts'
-import { blankMessage, splitOrigin, streamOf, type BlankRequestInit, type Message } from './blank.ts'
+import { blankMessage, splitOrigin, readableOf, type BlankRequestInit, type Message } from './blank.ts'
 import type { Form, RequestBody } from './body/index.ts'
 import { checkQuery, limitsOf, type RequestLimits } from './body/limits.ts'
 import { parseCookies } from './cookies.ts'
 import { HttpBadRequest } from './exceptions.ts'
 import { HeaderMap } from './header-map.ts'
-import { decodePath, encodePath, parseQuery, restoreSlashes } from './path.ts'
+import { encodePath } from './encode.ts'
+import { decodePath, parseQuery, restoreSlashes } from './path.ts'
 import { HttpResponse } from './response.ts'
 
 /** A route's parameters. A `*rest` is a list, which a pattern's own type says. */
@@ -258,7 +259,7 @@ export class HttpRequest<Params = Matchdict, Context = any> {
   openBodyReader(): Promise<RequestBody> {
     const { raw, httpMessage: message } = this
     return (this.bodyReader ??= import('./body/index.ts').then(({ RequestBody }) => {
-      const stream = raw ?? streamOf(message)
+      const stream = raw ?? readableOf(message)
       return new RequestBody({
         stream,
         headers: message.headers,

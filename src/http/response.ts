@@ -1,9 +1,9 @@
+import { streamOf, type Chunk, type Stream } from './chunks.ts'
 import { formatCookie, type CookieOptions } from './cookies.ts'
 import { HeaderMap, type HeaderSource } from './header-map.ts'
 
-export type Chunk = string | Uint8Array
 /** Node's and the web's streams are async iterables. */
-export type ResponseBody = Chunk | AsyncIterable<Chunk> | ReadableStream | Iterable<Chunk> | Blob | null
+export type ResponseBody = Chunk | ArrayBuffer | Stream | ReadableStream | Blob | null
 
 export interface HttpResponseInit {
   status?: number | undefined
@@ -96,8 +96,9 @@ export class HttpResponse {
   async bytes(): Promise<Buffer> {
     const { body } = this
     if (body === null || typeof body === 'string' || body instanceof Uint8Array) return Buffer.from(body ?? '')
+    if (body instanceof ArrayBuffer) return Buffer.from(body)
     const chunks: Uint8Array[] = []
-    for await (const chunk of chunksOf(body)) chunks.push(Buffer.from(chunk))
+    for await (const chunk of streamOf(body)) chunks.push(Buffer.from(chunk))
     return (this.body = Buffer.concat(chunks))
   }
 
@@ -121,6 +122,8 @@ export class HttpResponse {
 Object.defineProperty(HttpResponse.prototype, RESPONSE, { value: true })
 
 export function initResponse(response: HttpResponse, body: ResponseBody, init: HttpResponseInit | undefined): void {
+  if (typeof init === 'number')
+    throw new TypeError(`A response takes its status among the options: { status: ${init} }.`)
   response.status = init?.status ?? 200
   response.body = body
   response.headerMap = init?.headers ? new HeaderMap(init.headers) : undefined
@@ -131,12 +134,4 @@ export function initResponse(response: HttpResponse, body: ResponseBody, init: H
 
 export function isHttpResponse(value: unknown): value is HttpResponse {
   return (value as Record<symbol, unknown> | null | undefined)?.[RESPONSE] === true
-}
-
-export function chunksOf(body: object): AsyncIterable<Chunk> | Iterable<Chunk> {
-  if (Symbol.asyncIterator in body || Symbol.iterator in body) return body as AsyncIterable<Chunk>
-  if (body instanceof Blob) return body.stream()
-  throw new TypeError(
-    'A response body is text, bytes or a stream. For JSON, use HttpResponse.json(value) or a renderer.',
-  )
 }

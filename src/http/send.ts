@@ -1,6 +1,10 @@
 import type { ServerResponse } from 'node:http'
+import { ChunkReader, discard, type Stream } from './chunks.ts'
 import type { HttpResponse } from './response.ts'
-import { discard, isStream, readChunks, toWire, type ChunkReader, type Stream, type Wire } from './wire.ts'
+import { isStream, toWire, type Wire } from './wire.ts'
+
+/** Milliseconds for which one response may write without letting other requests in. */
+const TURN = 10
 
 /** Writes a response. Only a streamed one gives a promise, which resolves at its end or when the client has left. */
 export function send(response: HttpResponse, res: ServerResponse, method: string): Promise<void> | undefined {
@@ -24,7 +28,7 @@ async function sendStream(wire: Wire, stream: Stream, res: ServerResponse): Prom
   // A pipelined response has no socket yet, and hears nothing when the connection ends.
   const { socket } = res.req
   if (res.destroyed || socket.destroyed) return discard(stream)
-  const reader = readChunks(stream)
+  const reader = new ChunkReader(stream, wire.headers['content-length'])
   let leave!: () => void
   const left = new Promise<void>(resolve => (leave = resolve))
   const closing = res.socket ? res : socket
@@ -45,11 +49,15 @@ async function pump(wire: Wire, reader: ChunkReader, res: ServerResponse): Promi
   }
   let drained: (() => void) | undefined
   res.on('drain', () => drained?.())
-  for (;;) {
-    const { done, value } = await reader.next()
+  for (let turnEnds = performance.now() + TURN; ;) {
+    const chunk = await reader.next()
     if (res.destroyed) return
     if (!res.headersSent) writeHead(wire, res)
-    if (done) return void res.end()
-    if (!res.write(value)) await new Promise<void>(resolve => (drained = resolve))
+    if (chunk === undefined) return void res.end()
+    if (!res.write(chunk)) await new Promise<void>(resolve => (drained = resolve))
+    // A source that never waits, and a client that keeps up with it, would hold the event loop for good.
+    if (performance.now() < turnEnds) continue
+    await new Promise(resolve => setImmediate(resolve))
+    turnEnds = performance.now() + TURN
   }
 }

@@ -52,6 +52,8 @@ export class HttpPaymentRequired extends HttpClientError {
 }
 export class HttpForbidden extends HttpClientError {
   static override status = 403
+  /** The security policy's answer, when it was a view's permission that refused the request. */
+  declare result?: { allowed: boolean; reason: string }
 }
 export class HttpNotFound extends HttpClientError {
   static override status = 404

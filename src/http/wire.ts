@@ -1,7 +1,6 @@
+import { discard, streamOf, type Chunk, type Stream } from './chunks.ts'
 import type { HeaderFields } from './header-map.ts'
-import { PLAIN_TEXT, chunksOf, withCharset, type Chunk, type HttpResponse, type ResponseBody } from './response.ts'
-
-export type Stream = AsyncIterable<Chunk> | Iterable<Chunk>
+import { PLAIN_TEXT, withCharset, type HttpResponse, type ResponseBody } from './response.ts'
 
 /** A response as it is sent. */
 export interface Wire {
@@ -10,7 +9,8 @@ export interface Wire {
   body: Chunk | Stream | undefined
 }
 
-const LATIN_1 = /;\s*charset="?(?:iso-8859-1|latin-?1)/i
+const LATIN_1 = /;\s*charset="?(?:iso-8859-1|latin-?1)\b/i
+const OTHER_CHARSET = /(;\s*charset=)(?!"?utf-?8\b)[^;]*/i
 
 export const isStream = (body: Wire['body']): body is Stream =>
   typeof body === 'object' && !(body instanceof Uint8Array)
@@ -35,8 +35,9 @@ export function toWire(response: HttpResponse, method: string): Wire {
     else headers['content-type'] = defaultType(response.body)
   } else if (type !== impliedType) {
     // Bytes in another type than text/* may say their encoding themselves, as XML does.
-    if (typeof body === 'string' || type.startsWith('text/')) headers['content-type'] = withCharset(type)
-    if (typeof body === 'string' && LATIN_1.test(type)) body = Buffer.from(body.replace(/[^\0-\xff]/gu, '?'), 'latin1')
+    if (typeof body !== 'string') headers['content-type'] = type.startsWith('text/') ? withCharset(type) : type
+    else if (LATIN_1.test(type)) body = Buffer.from(body.replace(/[^\0-\xff]/gu, '?'), 'latin1')
+    else headers['content-type'] = withCharset(type).replace(OTHER_CHARSET, '$1utf-8')
   }
 
   if (isStream(body)) {
@@ -51,37 +52,10 @@ export function toWire(response: HttpResponse, method: string): Wire {
 function contentOf(body: ResponseBody | undefined): Wire['body'] {
   if (typeof body === 'string' || body instanceof Uint8Array) return body
   if (body === null || body === undefined) return undefined
-  return body instanceof ArrayBuffer ? new Uint8Array(body) : chunksOf(Object(body))
+  return body instanceof ArrayBuffer ? new Uint8Array(body) : streamOf(body)
 }
 
 function defaultType(body: ResponseBody): string {
   if (typeof body === 'string') return PLAIN_TEXT
   return (body instanceof Blob && body.type) || 'application/octet-stream'
-}
-
-const ignore = (): void => {}
-
-/** Releases a stream that nobody is going to read. */
-export function discard(body: unknown): void {
-  if (typeof body !== 'object' || body === null) return
-  const stream = body as Partial<NodeJS.EventEmitter & ReadableStream & AsyncIterator<unknown> & { destroy(): void }>
-  if (stream.destroy) {
-    stream.on?.('error', ignore)
-    stream.destroy()
-  } else Promise.resolve(stream.cancel ? stream.cancel() : stream.return?.()).catch(ignore)
-}
-
-export interface ChunkReader {
-  next(): Promise<IteratorResult<Chunk, unknown>>
-  /** Releases the source, also while a read is waiting. */
-  stop(): void
-}
-
-export function readChunks(stream: Stream): ChunkReader {
-  if ('getReader' in stream) {
-    const reader = (stream as ReadableStream<Chunk>).getReader()
-    return { next: () => reader.read() as never, stop: () => void reader.cancel().catch(ignore) }
-  }
-  const iterator = Symbol.asyncIterator in stream ? stream[Symbol.asyncIterator]() : stream[Symbol.iterator]()
-  return { next: async () => iterator.next(), stop: () => discard('destroy' in stream ? stream : iterator) }
 }

@@ -233,3 +233,12 @@ test('a directive, a request method or a value on the registry may have any name
   const echoed = await answer(app, '/echo?a=1', { method: 'POST', body: 'sent' })
   assert.deepEqual(JSON.parse(echoed), [names, 'http://localhost/echo?a=1', 'sent'])
 })
+
+test('a request made by hand gets the request methods of the app that is named, or current', async t => {
+  const config = new Configurator({ autocommit: true }).addRequestMethod('shop', () => 'Corner', { property: true })
+  assert.throws(() => web.applyRequestExtensions(web.HttpRequest.blank()), /pass its registry/)
+  assert.equal(web.applyRequestExtensions(web.HttpRequest.blank(), config.registry).shop, 'Corner')
+  t.after(() => config.end())
+  config.begin()
+  assert.equal(web.applyRequestExtensions(web.HttpRequest.blank()).shop, 'Corner')
+})

@@ -42,7 +42,7 @@ for (const experimentalDecorators of [false, true]) {
   })
 }
 
-test('a module can scan its own folder at its top level, and scripts there do not run', async () => {
+test('a module can scan its own folder at its top level, and neither scripts nor built copies there run', async () => {
   const cwd = project({
     'app.js': `import { Configurator, viewConfig } from 'pyramidion'
 viewConfig({ name: 'own', renderer: 'json' }, function own() {})
@@ -50,7 +50,8 @@ const config = new Configurator()
 await config.scan()
 export default await config.makeApp()`,
     'more.js': `import { viewConfig } from 'pyramidion'\nexport const more = viewConfig({ name: 'more' }, () => {})`,
-    'migrate.js': `throw new Error('a script ran')`,
+    'migrate.js': `throw new Error('a script that mails each subscriber ran')`,
+    'dist/more.js': `throw new Error('a built copy of viewConfig ran')`,
   })
   assert.deepEqual(
     (await pJson(['routes', 'app.js'], { cwd })).map(({ view }) => view),

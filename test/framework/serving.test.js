@@ -64,7 +64,9 @@ test('whatever a view throws or gets wrong is a logged 500 that tells the client
       thrown => () => Promise.reject(thrown),
     ),
     () => new HttpResponse({ secret: 1 }),
+    () => new HttpResponse([{ secret: 1 }]),
     () => new HttpResponse('secret', { status: 42 }),
+    () => new HttpResponse('secret', 404),
     async () => {
       const file = createReadStream(new URL('secret.missing', import.meta.url))
       const response = new HttpResponse(file)
@@ -92,6 +94,37 @@ test('a stream that fails midway is cut off, not ended', async t => {
   assert.match(await exchange('GET /'), /^HTTP\/1.1 200[^]*4\r\nhalf\r\n$/)
   assert.equal((await finished.promise).exception.message, 'disk gone')
   assert.match(log.join(), /broke off[^]*disk gone/)
+})
+
+test('a stream that breaks its Content-Length is cut off, and spills nothing into the next response', async t => {
+  const log = logged(t)
+  const { raw } = await serveView(
+    t,
+    request => new HttpResponse(['abc', 'defg'], { headers: { 'content-length': request.queryString } }),
+  )
+  for (const [length, sent] of [
+    [5, 'abc'],
+    [9, 'abcdefg'],
+  ]) {
+    let received = ''
+    await once(
+      raw(GET.replace('/', `/?${length}`)).on('data', text => (received += text)),
+      'close',
+    )
+    assert.equal(received.split('\r\n\r\n')[1], sent)
+  }
+  assert.match(log.join(), /longer than its Content-Length of 5[^]*shorter than its Content-Length of 9/)
+})
+
+test('a stream that never waits lets other work in', async t => {
+  function* untilOthersRan() {
+    let othersRan = false
+    setImmediate(() => (othersRan = true))
+    while (!othersRan) yield ''
+    yield 'done'
+  }
+  const { exchange } = await serveView(t, () => new HttpResponse(untilOthersRan()))
+  assert.match(await exchange('GET /'), /done/)
 })
 
 const endless = {
@@ -125,6 +158,21 @@ for (const [name, open] of Object.entries(endless)) {
     socket.destroy()
     await released.promise
     assert.equal((await finished.promise).signal.aborted, true)
+  })
+
+  test(`aborting app.fetch releases ${name}, and finished callbacks run`, async t => {
+    const log = logged(t)
+    const [released, finished, controller] = [signal(), signal(), new AbortController()]
+    const app = await appWith(config =>
+      config.addView(
+        request => (request.addFinishedCallback(finished.resolve), new HttpResponse(open(released.resolve))),
+      ),
+    )
+    const reader = (await app.fetch('/', { signal: controller.signal })).body.getReader()
+    await reader.read()
+    controller.abort()
+    await Promise.all([released.promise, finished.promise, assert.rejects(reader.closed, { name: 'AbortError' })])
+    assert.deepEqual(log, [])
   })
 }
 

@@ -100,3 +100,12 @@ test('a traverser replaces the walk for its kind of root', async () => {
   })
   assert.deepEqual(JSON.parse(await answer(app, '/pages/7')).subpath, ['7'])
 })
+
+test('a context that does not know its parent has the path at which it was found', async () => {
+  const root = new Map([['a b', new Map([['c', {}]])]])
+  const app = await appWith(
+    config => config.addView((request, context) => request.resourcePath(context, 'edit'), { renderer: 'string' }),
+    { rootFactory: () => root },
+  )
+  assert.deepEqual([await answer(app, '/a%20b/c'), await answer(app, '/')], ['/a%20b/c/edit', '/edit'])
+})

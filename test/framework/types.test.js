@@ -39,6 +39,9 @@ export class Books {
   list() { return [] }
 }
 export const home = viewConfig({ name: 'home' }, request => request.url)
+export const title = viewConfig({ context: Page }, (_, page) => page.title)
+// @ts-expect-error: the context is a Page
+export const wrong = viewConfig({ context: Page }, (_, page) => page.titel)
 export const stamp = subscriber(NewRequest)(event => event.request.url)
 
 export async function main(settings: Settings) {
@@ -58,6 +61,10 @@ export async function main(settings: Settings) {
   // @ts-expect-error: the setting is a number
   config.registry.settings['shop.size']?.trim()
   config.addExceptionView((_, error) => error.message).addNotFoundView(() => new HttpFound('/'), { appendSlash: true })
+  config.addForbiddenView((_, error) => error.result?.reason.length)
+  config.addResponseAdapter(text => new HttpResponse(text), String)
+  config.addResponseAdapter(status => new HttpFound({ location: '/', status }), Number)
+  config.addResponseAdapter(page => new HttpResponse(page.title), Page)
   config.addSubscriber(({ request }) => request.user.name, NewRequest)
   config.addTween(handler => async request => (await handler(request)).setCookie('a', request.user.name))
   config.setRequestFactory(ShopRequest)

@@ -52,6 +52,16 @@ test('a mistake in a registration fails at start-up, with its line and a remedy'
     [config => config.addRoute('a', '/{x}', { traverse: '/{y}' }), /uses "y"/],
     [config => config.addTween(() => null), /must return a function/],
     [config => config.addSubscriber(web.NewRequest, () => {}), /not a class/],
+    [config => config.addTween(class {}), /not a class/],
+    [config => config.addView(view, 'home'), /options of a view are an object, not a string/],
+    [config => config.addView(view, { permission: ['add', 'edit'] }), /permission is one text, not an array/],
+    [config => config.addView(view, { routeName: config.addRoute('a', '/') }), /routeName is one text/],
+    [config => config.addRoute('a', '/', view), /options of a route are an object, not a function/],
+    [config => config.include(() => {}, { prefix: '/api' }), /no option "prefix"/],
+    [config => config.action('a', { order: 1 }), /callback is a function/],
+    [config => config.addRequestMethod('a', view, { reified: true }), /no option "reified"/],
+    [config => config.addRenderer('.page', '.pt').addView(view, { renderer: 'a.page' }), /pyramidion\/templates/],
+    [config => config.setSecurityPolicy({}), /no security policy/],
   ]
   for (const [configure, message] of mistakes) {
     await assert.rejects(appWith(configure), error => {
@@ -97,6 +107,13 @@ test('HTTP exceptions are errors and responses, returned or thrown', async () =>
   assert.equal(found.headers.get('location'), '/%C3%A9%0D%0Ax:%20y')
   assert.ok(web.httpException(401) instanceof web.HttpUnauthorized)
   assert.equal(web.httpException(418).status, 418)
+  const challenge = web.httpException(401, { detail: 'Log in.', headers: { 'www-authenticate': 'Basic' } })
+  assert.deepEqual(
+    [challenge.body, challenge.headers.get('www-authenticate')],
+    ['401 Unauthorized\n\nLog in.\n', 'Basic'],
+  )
+  const { headers } = new HttpFound({ location: '/a', headers: { 'x-why': 'moved' } })
+  assert.deepEqual([headers.get('location'), headers.get('x-why')], ['/a', 'moved'])
   assert.throws(() => new HttpResponse().headers.set('x', 'a\nb'), /line break/)
   const app = await appWith(config => {
     config.addView(() => found, { name: 'returned' })
@@ -232,4 +249,28 @@ test('custom predicates are heaviest, and can be negated', async () => {
     [await on('/', 'mon'), await on('/', 'tue'), await on('/work', 'tue'), await on('/work', 'sun')],
     ['monday', 'header', 'not sunday', 404],
   )
+})
+
+test('text under a charset that we cannot write is labelled as the UTF-8 that it is', async () => {
+  const contentType = 'text/html; charset=Shift_JIS; level=1'
+  const app = await appWith(config => {
+    config.addView(() => new HttpResponse('本', { contentType }), { name: 'text' })
+    config.addView(() => new HttpResponse(Uint8Array.of(0x96, 0x7b).buffer, { contentType }), { name: 'bytes' })
+  })
+  assert.equal((await app.fetch('/text')).headers.get('content-type'), 'text/html; charset=utf-8; level=1')
+  assert.equal((await app.fetch('/bytes')).headers.get('content-type'), contentType)
+})
+
+test('a renderer can be the default, or serve another extension, by its name', async () => {
+  const app = await appWith(config => {
+    config.addRenderer(null, 'json').addRenderer('.markdown', '.md')
+    config.addRenderer('.md', info => () => `${info.name} as ${info.type}`)
+    config.addView(() => ({ a: 1 })).addView({ name: 'page', renderer: 'page.markdown' })
+  })
+  assert.deepEqual([await answer(app, '/'), await answer(app, '/page')], ['{"a":1}', 'page.markdown as .md'])
+})
+
+test('requestType still takes a method', async () => {
+  const app = await appWith(config => config.addView(says('posted'), { requestType: 'POST' }))
+  assert.deepEqual([await answer(app, '/', { method: 'POST' }), await answer(app, '/')], ['posted', 404])
 })

@@ -206,3 +206,15 @@ test('two policies conflict, and a wrong one is refused with its line', async ()
     /permissions\.test\.js:\d+: This is no security policy/,
   )
 })
+
+test('an ACL of the wrong shape is an error, which denies', async () => {
+  for (const __acl__ of [[Allow, 'ann', 'view'], [['allow', 'ann', 'view']], [[Allow, 'ann']], async () => []]) {
+    const resource = { __name__: 'page', __parent__: root, __acl__ }
+    assert.throws(() => permits(resource, ['ann'], 'view'), /__acl__ on \/page must be a list/)
+    const client = await clientFor(config => page(config, '/', () => 1, { permission: 'view' }), {
+      securityPolicy: { identity: () => 'ann' },
+      rootFactory: () => resource,
+    })
+    assert.equal(await statusOf(client.get('/')), 403)
+  }
+})

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
-import { HttpFound, SignedCookieSessionFactory } from 'pyramidion'
+import { HttpFound, NewRequest, Session, SignedCookieSessionFactory } from 'pyramidion'
 import { clientFor, jsonOf, page } from '../support/client-for.js'
 
 /** `visit(job)` runs a job as a view of one visitor, and gives the response. */
@@ -86,4 +86,18 @@ test('what would be lost is an error', async t => {
     page(config, '/', request => assert.throws(() => request.session, /setSessionFactory/) ?? 'ok'),
   )
   assert.equal(await jsonOf(bare.get('/')), 'ok')
+})
+
+test('a session from a slow store is loaded by a subscriber, since a factory cannot wait', async () => {
+  const load = async () => new Session({ created: 0, entries: [['user', 'ann']] })
+  const loaded = await clientFor(config => {
+    config.addSubscriber(async ({ request }) => (request.session = await load()), NewRequest)
+    page(config, '/', request => request.session)
+  })
+  assert.deepEqual(await jsonOf(loaded.get('/')), { user: 'ann' })
+  const hasty = await clientFor(
+    config => page(config, '/', request => assert.throws(() => request.session, /NewRequest subscriber/) ?? 'ok'),
+    { sessionFactory: load },
+  )
+  assert.equal(await jsonOf(hasty.get('/')), 'ok')
 })

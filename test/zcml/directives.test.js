@@ -23,6 +23,8 @@ const cwd = project({
     import { HttpResponse } from 'pyramidion'
     export const say = request => ({ method: request.method, id: request.matchdict?.id })
     export const show_book = (request, book) => book.title
+    export const fail = () => JSON.parse('')
+    export const blame = (request, error) => error.name
     export class Pages { about() { return 'about' } }
     export const missing = () => new HttpResponse('missing', { status: 404 })
     export const denied = () => new HttpResponse('denied', { status: 403 })
@@ -51,6 +53,13 @@ const cwd = project({
       <forbidden view=".views.denied" />
       <include package=".admin" route_prefix="/admin" />
       <view name="both" view=".views.Pages" attr="about" renderer="string" />
+    </configure>`,
+  'src/names.zcml': `<configure>
+      <renderer factory="repoze.bfg.renderers.json_renderer_factory" />
+      <subscriber for="pyramid.interfaces.INewResponse" handler=".views.stamp" />
+      <view name="fail" view=".views.fail" />
+      <view context="SyntaxError" view=".views.blame" />
+      <view context="pyramid.httpexceptions.HTTPNotFound" view=".views.blame" />
     </configure>`,
   'src/admin/configure.zcml': `<configure>
       <include file="../configure.zcml" />
@@ -96,4 +105,11 @@ test('p routes names the XML line, also when the directive is not awaited', asyn
   assert.equal(sources['/short'], 'src/configure.zcml:6')
   assert.equal(sources['/static/*subpath'], 'src/configure.zcml:12')
   assert.equal(sources['/admin/users'], 'src/admin/configure.zcml:3')
+})
+
+test("Pyramid's dotted names stand for ours, and a class of errors needs no module", async () => {
+  const named = await clientFor(config => loadZcml(config, join(cwd, 'src/names.zcml')))
+  const failed = await named.get('/fail', { status: 500 })
+  assert.deepEqual([await failed.json(), failed.headers.get('x-stamp')], ['SyntaxError', 'yes'])
+  assert.equal(await jsonOf(named.get('/nowhere')), 'HttpNotFound')
 })

@@ -1,6 +1,7 @@
 import { didYouMean, UserError } from '../../errors/index.ts'
 import { not, type Configurator } from '../../index.ts'
 import { specOf } from './dotted-name.ts'
+import { builtInSpec, globalErrorClass } from './known-names.ts'
 import type { Declaration } from './read-xml.ts'
 
 /** Whatever the configurator's method takes; it checks the values, and names the element's line. */
@@ -26,8 +27,12 @@ const FLAGS = new Set([
   'requireCsrf',
   'appendSlash',
   'exceptionOnly',
+  'cacheBust',
+  'cachebust',
+  'dotfiles',
+  'followSymlinks',
+  'inheritSlash',
 ])
-const STATIC_FLAGS = new Set(['cacheBust', 'cachebust', 'dotfiles', 'followSymlinks'])
 const NUMBERS = new Set(['httpCache', 'cacheMaxAge'])
 const METHOD = /^(?:GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS)$/
 
@@ -47,7 +52,8 @@ function methodsIn(text: string): unknown {
 }
 
 async function valueOf(config: Configurator, { place }: Declaration, name: string, text: string): Promise<unknown> {
-  const load = (dotted: string): Promise<unknown> => config.resolve(specOf(dotted, place))
+  const load = (dotted: string): Promise<unknown> =>
+    config.resolve(globalErrorClass(dotted) ?? builtInSpec(dotted) ?? specOf(dotted, place))
   const refuse = (remedy: string): never => {
     throw new UserError(`"${text}" is no value for ${name}.`, { place, remedy })
   }
@@ -55,7 +61,7 @@ async function valueOf(config: Configurator, { place }: Declaration, name: strin
   if (OBJECT_LISTS.has(name)) return Promise.all(words(text).map(load))
   if (name === 'requestMethod') return methodsIn(text)
   if (NUMBERS.has(name)) return /^\d+$/.test(text) ? Number(text) : refuse('Write a whole number of seconds.')
-  if (!FLAGS.has(name) && !STATIC_FLAGS.has(name)) return text
+  if (!FLAGS.has(name)) return text
   if (/^(?:true|t|yes|y|on|1)$/i.test(text)) return true
   return /^(?:false|f|no|n|off|0)$/i.test(text) ? false : refuse('Write true or false.')
 }

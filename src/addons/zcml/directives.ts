@@ -3,6 +3,7 @@ import { join } from 'node:path'
 import type { Configurator } from '../../index.ts'
 import { optionName, optionsOf, required, textsOf, words } from './attributes.ts'
 import { folderOf, isFile, specOf } from './dotted-name.ts'
+import { builtInRenderer } from './known-names.ts'
 import type { Declaration } from './read-xml.ts'
 
 /** `config` stands at the element's line. */
@@ -59,9 +60,10 @@ export const DIRECTIVES: Record<string, Directive> = {
     config.addStaticView(required(name, 'name', declaration), required(path, 'path', declaration), options)
   },
 
-  async renderer(config, declaration) {
-    const { name, factory } = await optionsOf(config, declaration, ['name', 'factory'])
-    config.addRenderer(name || null, required(factory, 'factory', declaration))
+  renderer(config, declaration) {
+    const texts = textsOf(declaration, ['name', 'factory'])
+    const factory = required(texts.get('factory'), 'factory', declaration)
+    config.addRenderer(texts.get('name') || null, builtInRenderer(factory) ?? specOf(factory, declaration.place))
   },
 
   async subscriber(config, declaration) {

@@ -1,6 +1,7 @@
-import type { HttpRequest } from '../../http/index.ts'
-import { isStream, readChunks, toWire, type Stream, type Wire } from '../../http/wire.ts'
+import { ChunkReader } from '../../http/chunks.ts'
 import { HeaderMap } from '../../http/header-map.ts'
+import type { HttpRequest, HttpResponse } from '../../http/index.ts'
+import { isStream, toWire } from '../../http/wire.ts'
 import { asError, logFailure } from '../log.ts'
 import type { Registry } from '../registry.ts'
 import { enter, finish, respondTo } from './invoke.ts'
@@ -17,39 +18,63 @@ export async function fetchFrom(
     init,
   )
   const request = registry.makeRequest(sent.url, { method: sent.method, headers: sent.headers, body: sent.body })
-  request.parsedParts.signal = sent.signal
+  // A Request's own signal follows the caller's only for as long as nothing has collected that Request.
+  request.parsedParts.signal = init?.signal ?? (input instanceof Request ? input.signal : sent.signal)
   return enter(request, async () => {
-    let wire: Wire
     try {
-      wire = toWire(await respondTo(request, registry.internals.handlers!.ingress), request.method)
+      return await asFetchResponse(await respondTo(request, registry.internals.handlers!.ingress), request)
     } catch (thrown) {
       request.exception = asError(thrown)
-      wire = toWire(failureResponse(thrown, request), request.method)
+      return asFetchResponse(failureResponse(thrown, request), request)
     }
-    const { status, headers, body } = wire
-    if (!isStream(body)) await finish(request)
-    const content = isStream(body) ? webStream(body, request) : body === undefined ? null : Buffer.from(body)
-    return new Response(content, { status, headers: [...HeaderMap.over(headers)] })
   })
 }
 
-function webStream(stream: Stream, request: HttpRequest): ReadableStream<Uint8Array> {
-  const reader = readChunks(stream)
+/** Finishes the request once the body has been read. */
+async function asFetchResponse(response: HttpResponse, request: HttpRequest): Promise<Response> {
+  const { status, headers, body } = toWire(response, request.method)
+  const init = { status, headers: [...HeaderMap.over(headers)] }
+  if (isStream(body)) return new Response(webStream(new ChunkReader(body, headers['content-length']), request), init)
+  const whole = new Response(body === undefined ? null : Buffer.from(body), init)
+  await finish(request)
+  return whole
+}
+
+function webStream(reader: ChunkReader, request: HttpRequest): ReadableStream<Uint8Array> {
+  const { signal } = request
+  let onAbort: () => void
+  let hasEnded = false
+  async function end(): Promise<void> {
+    hasEnded = true
+    signal.removeEventListener('abort', onAbort)
+    await enter(request, () => finish(request))
+  }
+  function leave(): Promise<void> {
+    reader.stop()
+    return end()
+  }
   return new ReadableStream({
-    pull: controller =>
-      enter(request, async () => {
-        const { done, value } = await reader.next().catch(async (thrown: unknown) => {
-          logFailure('The response broke off in', request, thrown)
-          await finish(request)
-          throw thrown
-        })
-        if (!done) return controller.enqueue(Buffer.from(value))
-        await finish(request)
-        controller.close()
-      }),
-    cancel() {
-      reader.stop()
-      return enter(request, () => finish(request))
+    start(controller) {
+      onAbort = () => void leave().then(() => controller.error(signal.reason))
+      if (signal.aborted) onAbort()
+      else signal.addEventListener('abort', onAbort)
     },
+    async pull(controller) {
+      try {
+        const chunk = await enter(request, () => reader.next())
+        if (hasEnded) return
+        if (chunk !== undefined) return controller.enqueue(Buffer.from(chunk))
+        await end()
+        controller.close()
+      } catch (thrown) {
+        // Stopping a Node stream fails the read that was waiting on it.
+        if (hasEnded) return
+        request.exception = asError(thrown)
+        logFailure('The response broke off in', request, thrown)
+        await end()
+        throw thrown
+      }
+    },
+    cancel: leave,
   })
 }

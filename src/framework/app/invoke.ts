@@ -1,5 +1,5 @@
+import { discard } from '../../http/chunks.ts'
 import { HttpException, type HttpRequest, type HttpResponse } from '../../http/index.ts'
-import { discard } from '../../http/wire.ts'
 import { NewResponse } from '../events.ts'
 import { logFailure } from '../log.ts'
 import { after, attempt, inTurn, isPromise, type MaybePromise } from '../maybe.ts'

@@ -60,7 +60,7 @@ async function sendFile(request: HttpRequest, file: string, cacheControl: string
   if (sent.type !== 'file') {
     if (sent.type === 'error' && sent.statusCode === 500) throw sent.metadata.error
     const range = { 'content-range': sent.headers['Content-Range'] }
-    throw sent.type === 'error' ? httpException(sent.statusCode, undefined, { headers: range }) : new HttpNotFound()
+    throw sent.type === 'error' ? httpException(sent.statusCode, { headers: range }) : new HttpNotFound()
   }
   const hasBody = request.method !== 'HEAD' && sent.statusCode !== 304
   // A file that cannot be opened says so at once, perhaps before the response is read; its reader still gets the error.
@@ -90,7 +90,7 @@ export async function serveFile(
     const file = wanted && (await findFile(request, view, wanted, options))
     if (file) {
       if (request.method !== 'GET' && request.method !== 'HEAD') {
-        throw httpException(405, undefined, { headers: { allow: 'GET, HEAD' } })
+        throw httpException(405, { headers: { allow: 'GET, HEAD' } })
       }
       const buster = busterFor(request.registry, join(view.folder, ...wanted))
       const isVersioned =

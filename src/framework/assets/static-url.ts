@@ -1,7 +1,7 @@
 import { isAbsolute, join } from 'node:path'
 import { callerSite, shortPath, UserError } from '../../errors/index.ts'
 import type { HttpRequest } from '../../http/index.ts'
-import { encodePath } from '../../http/path.ts'
+import { encodePath } from '../../http/encode.ts'
 import type { Registry } from '../registry.ts'
 import { inWorkingFolder, isPackageSpec, segmentsWithin, tryLocate } from './asset-spec.ts'
 import type { CacheBuster } from './cache-busters.ts'

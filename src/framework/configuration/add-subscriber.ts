@@ -1,5 +1,5 @@
 import type { Place } from '../../errors/index.ts'
-import { kindOf, listOf, nameOf } from '../callables.ts'
+import { isClass, kindOf, listOf, nameOf } from '../callables.ts'
 import { Introspectable } from '../introspection.ts'
 import type { Kind } from '../markers.ts'
 import { after } from '../maybe.ts'
@@ -24,14 +24,11 @@ export function addSubscriber(
 ): void {
   const given = { subscriber, kinds: listOf(events) }
   function register(resolved: typeof given): void {
-    if (typeof resolved.subscriber !== 'function' || /^class\b/.test(String(resolved.subscriber))) {
-      throw new ConfigurationError(
-        `A subscriber is a function, not ${typeof resolved.subscriber === 'function' ? 'a class' : kindOf(resolved.subscriber)}.`,
-        {
-          place,
-          remedy: 'Write config.addSubscriber(event => …, NewRequest).',
-        },
-      )
+    if (typeof resolved.subscriber !== 'function' || isClass(resolved.subscriber)) {
+      throw new ConfigurationError(`A subscriber is a function, not ${kindOf(resolved.subscriber)}.`, {
+        place,
+        remedy: 'Write config.addSubscriber(event => …, NewRequest).',
+      })
     }
     for (const kind of resolved.kinds) checkKind(kind, "A subscriber's event", place)
     config.registry.internals.subscribers.add({

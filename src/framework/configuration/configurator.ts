@@ -1,4 +1,4 @@
-import type { HttpRequest, HttpResponse } from '../../http/index.ts'
+import type { HttpForbidden, HttpNotFound, HttpRequest, HttpResponse } from '../../http/index.ts'
 import { makeApp, type App } from '../app/make-app.ts'
 import type { CacheBuster } from '../assets/cache-busters.ts'
 import { addCacheBuster, addStaticView, overrideAsset, type StaticViewOptions } from '../assets/index.ts'
@@ -39,6 +39,14 @@ import { RECORDER } from './recorder.ts'
 import type { ScanOptions } from './scan.ts'
 import { placeOfSettings } from './specs.ts'
 
+const NAMES_A_RENDERER = /^(?:json|string|\.\w+)$/
+
+/** What a view really returns, where `String` or `Number` stands for its type. */
+type Unboxed<T> = T extends { valueOf(): infer Plain extends string | number | boolean }
+  ? T extends Date
+    ? T
+    : Plain
+  : T
 type RootFactoryOption = Factory<[request: HttpRequest], unknown> | string
 type LocaleNegotiator = (request: HttpRequest) => string | null | undefined
 
@@ -99,7 +107,7 @@ export class Configurator extends ConfiguratorCore {
     return this
   }
 
-  addNotFoundView(view: View | null | undefined, options?: NotFoundOptions): this
+  addNotFoundView(view: View<any, HttpNotFound> | null | undefined, options?: NotFoundOptions): this
   addNotFoundView(options: NotFoundOptions): this
   addNotFoundView(view: unknown, options?: NotFoundOptions): this {
     addNotFoundView(this, view, options, this.callerPlace(this.addNotFoundView))
@@ -109,7 +117,7 @@ export class Configurator extends ConfiguratorCore {
   /** `addNotFoundView`, as Pyramid spells it. */
   declare addNotfoundView: this['addNotFoundView']
 
-  addForbiddenView(view: View | null | undefined, options?: ViewOptions): this
+  addForbiddenView(view: View<any, HttpForbidden> | null | undefined, options?: ViewOptions): this
   addForbiddenView(options: ViewOptions): this
   addForbiddenView(view: unknown, options?: ViewOptions): this {
     addForbiddenView(this, view, options, this.callerPlace(this.addForbiddenView))
@@ -137,13 +145,16 @@ export class Configurator extends ConfiguratorCore {
     return this
   }
 
-  /** `name` is a plain name, a file extension with its dot, or `null` for the views that name no renderer. */
+  /**
+   * `name` is a plain name, a file extension with its dot, or `null` for the views that name no renderer. In place of a
+   * factory or its spec may stand `json`, `string` or an extension, for that renderer.
+   */
   addRenderer(name: string | null, factory: RendererFactory | string): this {
     const { renderers } = this.registry.internals
     addHook(this, {
       what: 'renderer factory',
       name: name ?? '',
-      value: factory,
+      value: typeof factory === 'string' && NAMES_A_RENDERER.test(factory) ? renderers.alias(factory) : factory,
       install: made => renderers.add(name ?? '', made),
     })
     return this
@@ -219,7 +230,7 @@ export class Configurator extends ConfiguratorCore {
 
   /** Lets views return values of a class, such as `String`, or of a marker. */
   addResponseAdapter<Value = any>(
-    adapter: ((value: Value) => MaybePromise<HttpResponse | Response>) | string,
+    adapter: ((value: Unboxed<Value>) => MaybePromise<HttpResponse | Response>) | string,
     type: Kind<Value> | string,
   ): this {
     const { responseAdapters } = this.registry.internals.hooks

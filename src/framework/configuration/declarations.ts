@@ -66,7 +66,7 @@ function declare(callee: Function, register: Declaration['register']): Declarer<
 interface ViewDeclarer<Options> {
   (options?: Options): Declarer<ViewFunction<any>>
   <Params = Matchdict, Context = any>(
-    options: Options,
+    options: Omit<Options, 'context'> & Pick<ViewOptions<Context>, 'context'>,
     view: ViewFunction<Params, Context>,
   ): ViewFunction<Params, Context>
 }

@@ -19,7 +19,9 @@ export interface ScanOptions {
 
 const MODULE = /\.[cm]?[jt]sx?$/
 const NEVER_SCANNED = /^\.|^(?:node_modules|tests?|__tests__)$|\.(?:d|test|spec)\.[cm]?[jt]sx?$/
-const DECLARES = /[vV]iewConfig|\bsubscriber\b/
+/** Beside a `package.json`, these hold copies of the source. */
+const BUILD_OUTPUT = /^(?:build|coverage|dist)$/
+const DECLARES = /[vV]iewConfig|\bsubscriber(?:[(<]| as )/
 
 export async function scan(
   config: Configurator,
@@ -76,9 +78,10 @@ function filesOf(target: string | URL | undefined, { ignore }: ScanOptions, plac
 
 function walk(folder: string, isIgnored: (file: string) => boolean): string[] {
   const entries = readdirSync(folder, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1))
+  const isPackage = entries.some(({ name }) => name === 'package.json')
   return entries.flatMap(entry => {
     const path = join(folder, entry.name)
-    if (NEVER_SCANNED.test(entry.name) || isIgnored(path)) return []
+    if (NEVER_SCANNED.test(entry.name) || (isPackage && BUILD_OUTPUT.test(entry.name)) || isIgnored(path)) return []
     return entry.isDirectory() ? walk(path, isIgnored) : MODULE.test(entry.name) ? [path] : []
   })
 }

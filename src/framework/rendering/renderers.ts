@@ -69,6 +69,11 @@ export class Renderers {
     this.#made.clear()
   }
 
+  /** A factory that stands for the one of another name or extension, whenever that is added. */
+  alias(type: string): RendererFactory {
+    return info => asFunction(this.#factoryFor(type, type, info.place))({ ...info, type })
+  }
+
   get(name: string, place: Place | null): MaybePromise<BoundRenderer> {
     if (typeof name !== 'string') {
       const remedy = 'Add your own with config.addRenderer(name, factory), and give its name.'
@@ -94,17 +99,20 @@ export class Renderers {
     return this.#made.get(key)!
   }
 
-  #make(name: string, type: string, place: Place | null): MaybePromise<BoundRenderer> {
+  #factoryFor(name: string, type: string, place: Place | null): RendererFactory {
     const factory = this.#factories.get(type)
-    if (!factory) {
-      const remedy = TEMPLATE_TYPES.includes(type)
-        ? "Add config.include('pyramidion/templates')."
-        : `${didYouMean(type, this.#factories.keys())}Add one with config.addRenderer('${type}', factory).`
-      throw new ConfigurationError(`There is no renderer for "${type === name ? name : `${name}" or "${type}`}".`, {
-        place,
-        remedy,
-      })
-    }
+    if (factory) return factory
+    const remedy = TEMPLATE_TYPES.includes(type)
+      ? "Add config.include('pyramidion/templates')."
+      : `${didYouMean(type, this.#factories.keys())}Add one with config.addRenderer('${type}', factory).`
+    throw new ConfigurationError(`There is no renderer for "${type === name ? name : `${name}" or "${type}`}".`, {
+      place,
+      remedy,
+    })
+  }
+
+  #make(name: string, type: string, place: Place | null): MaybePromise<BoundRenderer> {
+    const factory = this.#factoryFor(name, type, place)
     const registry = this.#registry
     const info: RendererInfo = {
       name,

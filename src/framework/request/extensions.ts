@@ -1,9 +1,11 @@
 import type { Place } from '../../errors/index.ts'
 import { HttpRequest } from '../../http/index.ts'
-import { asFunction, kindOf, type Factory } from '../callables.ts'
+import { asFunction, type Factory } from '../callables.ts'
 import type { Configurator } from '../configuration/configurator.ts'
 import { ConfigurationError } from '../configuration/errors.ts'
 import { addHook } from '../configuration/hooks.ts'
+import { readOptions } from '../configuration/read-options.ts'
+import { current } from '../current.ts'
 import type { Registry } from '../registry.ts'
 
 export type RequestClass = new (...args: ConstructorParameters<typeof HttpRequest>) => HttpRequest
@@ -45,9 +47,8 @@ function memberFor(name: string, method: RequestMethod, { property, reify }: Req
 
 /** The name may come first, second, or among the options. */
 export function addRequestMethod(config: Configurator, args: unknown[], place: Place | null): void {
-  const options = (args.find(arg => typeof arg === 'object' && arg !== null) ?? {}) as RequestMethodOptions & {
-    name?: string
-  }
+  const given: RequestMethodOptions & { name?: string } = args.find(arg => typeof arg === 'object') ?? {}
+  const options = readOptions('addRequestMethod', given, { name: 'other', property: 'flag', reify: 'flag' }, place)
   const texts = args.filter(arg => typeof arg === 'string')
   const method = (args.find(arg => typeof arg === 'function') ?? texts.pop()) as RequestMethod | string
   const name = options.name ?? texts[0] ?? (typeof method === 'function' ? method.name : '')
@@ -75,7 +76,7 @@ export function addRequestMethod(config: Configurator, args: unknown[], place: P
 export function setRequestFactory(config: Configurator, value: RequestClass | string, place: Place | null): void {
   function install(made: RequestClass): void {
     if (made !== HttpRequest && !(made.prototype instanceof HttpRequest)) {
-      throw new ConfigurationError(`The request factory is a class that extends HttpRequest, not ${kindOf(made)}.`, {
+      throw new ConfigurationError('The request factory must be a class that extends HttpRequest.', {
         place,
       })
     }
@@ -96,11 +97,12 @@ export function bind(request: HttpRequest, registry: Registry): HttpRequest {
   return request
 }
 
-/** Makes a request that was built by hand belong to an app, with the app's request methods. */
+/** Makes a request that was built by hand belong to an app, with the app's request methods: by default its own, or the current one. */
 export function applyRequestExtensions<Request extends HttpRequest<any>>(
   request: Request,
-  registry: Registry,
+  registry: Registry | undefined = request.registry ?? current()?.registry,
 ): Request {
+  if (!registry) throw new TypeError('applyRequestExtensions needs the app: pass its registry after the request.')
   // A request of another copy of the package may lack the framework's members.
   if (!((request as object) instanceof HttpRequest)) Object.setPrototypeOf(request, HttpRequest.prototype)
   const own = Object.getOwnPropertyDescriptors(request)

@@ -1,6 +1,6 @@
 import { didYouMean } from '../../errors/index.ts'
 import type { HttpRequest, Matchdict } from '../../http/index.ts'
-import { encodePath, encodeSegment } from '../../http/path.ts'
+import { encodePath, encodeSegment } from '../../http/encode.ts'
 import { originOf } from '../../http/request.ts'
 import { generatePath } from '../routing/generate.ts'
 import { resourcePath } from '../traversal/resources.ts'
@@ -96,6 +96,12 @@ export function currentRouteUrl(request: HttpRequest, params: Matchdict, options
   return routeUrl(request, request.matchedRoute.name, { ...request.matchdict, ...params }, { ...options, query }, whole)
 }
 
+/** A context that does not know its parent, such as a plain `Map`, is where traversal found it. */
+function pathOf(resource: unknown, request: HttpRequest): string {
+  const isUnplaced = resource === request.context && !request.context?.__parent__
+  return isUnplaced ? resourcePath(resource, ...request.traversed) : resourcePath(resource)
+}
+
 export function resourceUrl(request: HttpRequest, resource: unknown, args: ResourceUrlArgs, whole: boolean): string {
   const written = (args.find(arg => typeof arg === 'object') ?? {}) as ResourceUrlOptions
   const options = {
@@ -103,7 +109,7 @@ export function resourceUrl(request: HttpRequest, resource: unknown, args: Resou
     elements: [...(args as unknown[]).filter(arg => typeof arg !== 'object').map(String), ...(written.elements ?? [])],
   }
   const adapter = request.registry.internals.hooks.resourceUrlAdapters.find(resource)
-  const path = adapter ? adapter(resource, request) : resourcePath(resource).replace(/\/?$/, '/')
+  const path = adapter ? adapter(resource, request) : pathOf(resource, request).replace(/\/?$/, '/')
   if (options.routeName === undefined) return withSuffixes(startOf(request, options, whole) + path, options)
   const traverse = path.split('/').slice(1).map(decodeURIComponent)
   return routeUrl(request, options.routeName, { ...options.routeParams, traverse }, options, whole)

@@ -4,6 +4,7 @@ import { asFunction, kindOf, type Factory } from '../callables.ts'
 import { PHASE2_CONFIG } from '../configuration/actions.ts'
 import type { Configurator } from '../configuration/configurator.ts'
 import { ConfigurationError } from '../configuration/errors.ts'
+import { checkIsOptions } from '../configuration/read-options.ts'
 import { record } from '../configuration/recorder.ts'
 import { resolveOptions } from '../configuration/specs.ts'
 import { Introspectable } from '../introspection.ts'
@@ -66,6 +67,7 @@ export function addRoute(
       remedy: "Write config.addRoute('home', '/').",
     })
   }
+  checkIsOptions('a route', options, place)
   const route = makeRoute(name, written, config.routePrefix, options, place)
   function register(resolved: RouteOptions): void {
     route.predicates = makePredicates(config, 'route', resolved, OPTIONS, place)

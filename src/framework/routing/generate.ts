@@ -1,5 +1,5 @@
 import type { Matchdict } from '../../http/index.ts'
-import { encodeLiteral, encodePath, encodeSegment } from '../../http/path.ts'
+import { encodeLiteral, encodePath, encodeSegment } from '../../http/encode.ts'
 import { readConstraint } from './constraint.ts'
 import type { Part } from './pattern.ts'
 

@@ -33,9 +33,16 @@ interface Located {
   __name__?: unknown
 }
 
+const isEntry = (entry: unknown): boolean =>
+  Array.isArray(entry) && entry.length === 3 && (entry[0] === Allow || entry[0] === Deny)
+
 function aclOf(resource: unknown): Acl {
-  const acl = (resource as Located).__acl__
-  return (typeof acl === 'function' ? acl.call(resource) : acl) ?? []
+  const held = (resource as Located).__acl__
+  const acl = (typeof held === 'function' ? held.call(resource) : held) ?? []
+  if (Array.isArray(acl) && acl.every(isEntry)) return acl
+  throw new TypeError(
+    `The __acl__ on ${pathOf(resource)} must be a list of [Allow or Deny, principal, permissions], or return one at once.`,
+  )
 }
 
 function covers(permissions: AclEntry[2], permission: string): boolean {
@@ -44,7 +51,7 @@ function covers(permissions: AclEntry[2], permission: string): boolean {
 }
 
 function pathOf(resource: unknown): string {
-  const names = [...lineage(resource)].map(each => String((each as Located).__name__ ?? ''))
+  const names = lineage(resource).map(each => String((each as Located).__name__ ?? ''))
   return `/${names.reverse().slice(1).join('/')}`
 }
 
@@ -89,7 +96,7 @@ export function takeLatestVerdict(): Verdict | undefined {
 
 /** The principals that the ACLs name and that have the permission on `context`. */
 export function principalsAllowedByPermission(context: unknown, permission: string): string[] {
-  const named = [...lineage(context)]
+  const named = lineage(context)
     .flatMap(aclOf)
     .filter(([action, , permissions]) => action === Allow && covers(permissions, permission))
     .map(([, principal]) => String(principal))

@@ -1,5 +1,6 @@
 import { UserError } from '../../errors/index.ts'
 import type { HttpRequest } from '../../http/index.ts'
+import { isPromise } from '../maybe.ts'
 import { PerRequest } from './per-request.ts'
 import { securityOf } from './state.ts'
 
@@ -70,7 +71,13 @@ export function sessionOf(request: HttpRequest): Session {
       remedy: 'Call config.setSessionFactory(SignedCookieSessionFactory(secret)).',
     })
   }
-  sessions.set(request, (session = sessionFactory(request)))
+  session = sessionFactory(request)
+  if (isPromise(session)) {
+    throw new UserError('The session factory gave a promise, and request.session cannot wait.', {
+      remedy: 'Load the session in a NewRequest subscriber, and assign it to request.session.',
+    })
+  }
+  sessions.set(request, session)
   return session
 }
 

@@ -1,4 +1,5 @@
-import { decodePath, encodeSegment, restoreSlashes } from '../../http/path.ts'
+import { encodeSegment } from '../../http/encode.ts'
+import { decodePath, restoreSlashes } from '../../http/path.ts'
 import { provides, type Kind } from '../markers.ts'
 import { isPromise, type MaybePromise } from '../maybe.ts'
 

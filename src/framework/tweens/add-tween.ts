@@ -1,7 +1,7 @@
 import { didYouMean, type Place } from '../../errors/index.ts'
 import type { HttpRequest, HttpResponse } from '../../http/index.ts'
 import type { Handler } from '../app/router.ts'
-import { kindOf, listOf } from '../callables.ts'
+import { isClass, kindOf, listOf } from '../callables.ts'
 import type { Configurator } from '../configuration/configurator.ts'
 import { ConfigurationError } from '../configuration/errors.ts'
 import { record } from '../configuration/recorder.ts'
@@ -32,7 +32,7 @@ const OPTIONS = ['name', 'over', 'under', 'debuggingAid']
 export const ourName = (name: string): string => (name === 'pyramid.tweens.excview_tween_factory' ? EXCVIEW : name)
 
 export function checkFactory(factory: unknown, place: Place | null): asserts factory is TweenFactory {
-  if (typeof factory === 'function') return
+  if (typeof factory === 'function' && !isClass(factory)) return
   throw new ConfigurationError(`A tween factory is a function, not ${kindOf(factory)}.`, {
     place,
     remedy: 'Write (handler, registry) => request => handler(request).',

@@ -6,6 +6,7 @@ import { VIEW_DEFAULTS } from '../configuration/declarations.ts'
 import { discriminatorKey } from '../configuration/discriminators.ts'
 import { ConfigurationError } from '../configuration/errors.ts'
 import { checkKind } from '../configuration/hooks.ts'
+import { checkIsOptions } from '../configuration/read-options.ts'
 import { record } from '../configuration/recorder.ts'
 import { resolveOptions, resolveSpec } from '../configuration/specs.ts'
 import { Introspectable } from '../introspection.ts'
@@ -21,6 +22,8 @@ const OPTIONS =
   'routeName context name attr renderer permission requireCsrf decorator wrapper httpCache mapper exceptionOnly label origin around'.split(
     ' ',
   )
+const TEXTS = ['routeName', 'name', 'attr', 'permission', 'wrapper', 'label'] as const
+const METHOD = /^(?:GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS)$/
 const MAY_BE_SPECS = ['context', 'containment', 'requestType', 'decorator', 'mapper']
 
 /** Sorts out `(view, options)` from `({ view, ...options })`. */
@@ -42,10 +45,11 @@ export function addView(
   place: Place | null,
 ): void {
   const [given, written] = viewAndOptions(first, second)
+  checkIsOptions('a view', written, place)
   let entry: ViewEntry
   function prepare(action: Action): MaybePromise<void> {
     return after(resolveSpec(given, place), view =>
-      after(resolveOptions(withDefaults(view, written), MAY_BE_SPECS, place), options => {
+      after(resolveOptions(withDefaults(view, withOldMethod(written)), MAY_BE_SPECS, place), options => {
         entry = makeEntry(config, view, options, place)
         if (entry.label === '<anonymous>' && typeof given === 'string') entry.label = given
         action.discriminator = ['view', options.routeName, entry.name, entry.context, entry.predicateKey]
@@ -60,6 +64,13 @@ export function addView(
   })
 }
 
+/** Before there was `requestMethod`, `requestType` took a method. */
+function withOldMethod(options: ViewOptions): ViewOptions {
+  const { requestType } = options
+  const isMethod = typeof requestType === 'string' && METHOD.test(requestType)
+  return isMethod ? { requestMethod: requestType, ...options, requestType: undefined } : options
+}
+
 function withDefaults(view: any, options: ViewOptions): ViewOptions {
   const defaults = isClass(view) ? (Reflect.get(view, VIEW_DEFAULTS) ?? Reflect.get(view, 'viewDefaults')) : undefined
   if (!defaults) return options
@@ -69,23 +80,29 @@ function withDefaults(view: any, options: ViewOptions): ViewOptions {
 export const isErrorClass = (kind: unknown): boolean =>
   kind === Error || (typeof kind === 'function' && kind.prototype instanceof Error)
 
+function checkOptions(view: unknown, options: ViewOptions, place: Place | null): void {
+  function refuse(problem: string, remedy?: string): never {
+    throw new ConfigurationError(problem, { place, remedy })
+  }
+  if (view === undefined && !options.renderer) {
+    refuse(
+      'A view is missing: it is undefined, and there is no renderer to stand in for it.',
+      'Check the name that you import it by.',
+    )
+  }
+  checkKind(options.context ?? undefined, "A view's context", place)
+  const noText = TEXTS.find(name => typeof (options[name] ?? '') !== 'string')
+  if (noText) refuse(`A view's ${noText} is one text, not ${kindOf(options[noText])}.`)
+  for (const each of listOf<unknown>(options.decorator ?? undefined))
+    if (typeof each !== 'function') refuse(`A view's decorator is a function, not ${kindOf(each)}.`)
+  const seconds = Array.isArray(options.httpCache) ? options.httpCache[0] : options.httpCache
+  if (!((seconds ?? 0) >= 0)) refuse('httpCache takes seconds, or [seconds, directives].')
+}
+
 function makeEntry(config: Configurator, view: unknown, options: ViewOptions, place: Place | null): ViewEntry {
   const predicates = makePredicates(config, 'view', options, OPTIONS, place)
-  checkKind(options.context ?? undefined, "A view's context", place)
-  if (view === undefined && !options.renderer) {
-    throw new ConfigurationError('A view is missing: it is undefined, and there is no renderer to stand in for it.', {
-      place,
-      remedy: 'Check the name that you import it by.',
-    })
-  }
+  checkOptions(view, options, place)
   if (!options.mapper && !config.registry.internals.hooks.viewMapper) checkView(view, options.attr, place)
-  const wrong = listOf<unknown>(options.decorator ?? undefined).filter(each => typeof each !== 'function')
-  if (wrong.length > 0)
-    throw new ConfigurationError(`A view's decorator is a function, not ${kindOf(wrong[0])}.`, { place })
-  const seconds = Array.isArray(options.httpCache) ? options.httpCache[0] : options.httpCache
-  if (!((seconds ?? 0) >= 0))
-    throw new ConfigurationError('httpCache takes seconds, or [seconds, directives].', { place })
-
   const ownName =
     view === undefined ? options.renderer! : options.attr ? `${nameOf(view)}.${options.attr}` : nameOf(view)
   return {

@@ -73,6 +73,11 @@ function rendered(entry: ViewEntry, { internals: { hooks } }: Registry): Respond
 
 function decorated(inner: Responder, decorator: ViewDecorator, entry: ViewEntry): Responder {
   const outer = decorator(inner)
+  if (typeof outer !== 'function') {
+    throw new TypeError(
+      `A decorator of ${entry.label} (${formatPlace(entry.place)}) returned ${kindOf(outer)}. Write view => (request, context) => view(request, context).`,
+    )
+  }
   return (request, context) =>
     after(
       outer(request, context),
