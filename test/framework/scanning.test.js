@@ -40,6 +40,27 @@ for (const experimentalDecorators of [false, true]) {
     )
     assert.match((await p(['request', '-d', 'app.ts', '/a'], { cwd })).stdout, /x-seen: yes[^]*list a/i)
   })
+
+  test(`a field, or a method that another decorator replaces, is a view with experimentalDecorators ${experimentalDecorators}`, async () => {
+    const cwd = project({
+      'tsconfig.json': { compilerOptions: { experimentalDecorators } },
+      'app.ts': files['app.ts'],
+      'views/shelf.ts': `import { viewConfig } from 'pyramidion'
+const replaced = (_target, _context, descriptor) => (descriptor ? { value: () => 'new' } : () => 'new')
+export class Shelf {
+  @replaced
+  @viewConfig({ name: 'method', renderer: 'string' })
+  method() { return 'old' }
+  @viewConfig({ name: 'field', renderer: 'string' })
+  field = () => 'field'
+}`,
+    })
+    const answers = await Promise.all(['/method', '/field'].map(path => p(['request', 'app.ts', path], { cwd })))
+    assert.deepEqual(
+      answers.map(({ stdout, stderr }) => stdout || stderr),
+      ['new', 'field'],
+    )
+  })
 }
 
 test('a module can scan its own folder at its top level, and neither scripts nor built copies there run', async () => {

@@ -13,19 +13,20 @@ export interface Declaration {
   place: Place | null
   /** The name of the decorator. */
   decorator: string
-  /** The function or class; for a standard method decorator, which is not told its class, the method. */
+  /** The function or class. */
   target?: Function
   /** The method's name. */
   attr?: string
   isStatic?: boolean
-  lacksClass?: boolean
+  /** A standard decorator of a member is not told its class, only the method and the class's metadata. */
+  clues?: unknown[]
   register(config: Configurator, target: Function, options: ViewOptions): void
 }
 
 /** Marks a class or a method as a decorator, in either of TypeScript's modes, or a function by being called with it. */
 export interface Declarer<Callable> {
   <Target extends Callable | Class>(target: Target): Target
-  (target: object, context: unknown, descriptor?: unknown): void
+  (target: object | undefined, context: unknown, descriptor?: unknown): void
 }
 
 /** In the order written. */
@@ -49,17 +50,13 @@ function declare(callee: Function, register: Declaration['register']): Declarer<
         isStatic,
       })
     }
-    if (
-      typeof target !== 'function' ||
-      context?.private ||
-      (context?.kind && !['class', 'method'].includes(context.kind))
-    ) {
-      throw new ConfigurationError(`${callee.name} marks a function, a class or a public method.`, { place })
+    if (['method', 'field'].includes(context?.kind) && !context.private) {
+      const clues = [target, context.metadata].filter(Boolean)
+      return void Object.assign(declaration, { attr: context.name, isStatic: context.static, clues })
     }
-    declaration.target = target
-    if (context?.kind === 'method')
-      Object.assign(declaration, { attr: context.name, isStatic: context.static, lacksClass: true })
-    return target
+    if (typeof target !== 'function' || (context?.kind && context.kind !== 'class'))
+      throw new ConfigurationError(`${callee.name} marks a function, a class or a public method.`, { place })
+    return (declaration.target = target)
   }
 }
 

@@ -45,8 +45,7 @@ export async function scan(
     for (const file of filesOf(target, options, place)) {
       files.add(file)
       // The calling module may be awaiting this scan at its top level, and then importing it would never end.
-      if (file === place?.file && unplaced(declarations(), files, exported).every(each => each.place?.file !== file))
-        continue
+      if (file === place?.file && unplaced(files, exported).every(each => each.place?.file !== file)) continue
       const exports = await importFile(file)
       collect(exports)
       if (typeof exports.default === 'object' && exports.default !== null) collect(exports.default)
@@ -86,28 +85,32 @@ function walk(folder: string, isIgnored: (file: string) => boolean): string[] {
   })
 }
 
-/** The class of each method, among the classes that are exported or have a decorator of their own. */
-function ownersOfMethods(exported: Map<unknown, string>): Map<unknown, Function> {
+/** Where `Symbol.metadata` is missing, compilers fall back on the registered symbol. */
+const METADATA: symbol = Reflect.get(Symbol, 'metadata') ?? Symbol.for('Symbol.metadata')
+
+/** Finds what a declaration is on. A member's class must be exported, or have a decorator of its own. */
+function targetFinder(exported: Map<unknown, string>): (declaration: Declaration) => Function | undefined {
   const owners = new Map<unknown, Function>()
   for (const owner of [...exported.keys(), ...declarations().map(each => each.target)]) {
     if (typeof owner !== 'function' || !owner.prototype) continue
+    if (Object.hasOwn(owner, METADATA)) owners.set(Reflect.get(owner, METADATA), owner)
     for (const holder of [owner, owner.prototype]) {
       for (const { value } of Object.values(Object.getOwnPropertyDescriptors(holder))) owners.set(value, owner)
     }
   }
-  return owners
+  return ({ target, clues }) => target ?? clues?.map(clue => owners.get(clue)).find(Boolean)
 }
 
 /** The declarations on methods, in these files, whose class is not known. */
-function unplaced(all: Declaration[], files: Set<string>, exported: Map<unknown, string>): Declaration[] {
-  const owners = ownersOfMethods(exported)
-  return all.filter(each => each.lacksClass && files.has(each.place?.file ?? '') && !owners.has(each.target))
+function unplaced(files: Set<string>, exported: Map<unknown, string>): Declaration[] {
+  const targetOf = targetFinder(exported)
+  return declarations().filter(each => each.clues && files.has(each.place?.file ?? '') && !targetOf(each))
 }
 
 /** Under `experimentalDecorators` the compiler moves a decorator and forgets its position, so the source is read. */
 function placeWritten(declaration: Declaration, target: Function): Place | null {
-  const { place, decorator, attr, lacksClass } = declaration
-  if (!place || lacksClass || !isClass(target)) return place
+  const { place, decorator, attr, clues } = declaration
+  if (!place || clues || !isClass(target)) return place
   const stacked = declarations().filter(
     each => each.target === target && each.attr === attr && each.decorator === decorator,
   )
@@ -118,7 +121,7 @@ function placeWritten(declaration: Declaration, target: Function): Place | null 
 }
 
 function register(config: Configurator, files: Set<string>, exported: Map<unknown, string>): void {
-  const [lost] = unplaced(declarations(), files, exported)
+  const [lost] = unplaced(files, exported)
   if (lost) {
     throw new ConfigurationError(
       `The class of the method ${lost.attr} was not found in ${shortPath(lost.place!.file)}.`,
@@ -128,11 +131,11 @@ function register(config: Configurator, files: Set<string>, exported: Map<unknow
       },
     )
   }
-  const owners = ownersOfMethods(exported)
+  const targetOf = targetFinder(exported)
   const done = config.registry.slot(scan, () => new Set<Declaration>())
   for (const declaration of declarations()) {
-    const { place, attr, isStatic, lacksClass } = declaration
-    const target = lacksClass ? owners.get(declaration.target) : declaration.target
+    const { place, attr, isStatic } = declaration
+    const target = targetOf(declaration)
     if (!target || done.has(declaration) || !(exported.has(target) || files.has(place?.file ?? ''))) continue
     done.add(declaration)
     const name = exported.get(target)
