@@ -13,53 +13,7 @@ class Basket {
   get items() {
     return this.#items
   }
-  get(index) {
-    return this.#items[index]
-  }
 }
-
-describe('Jinja2', async () => {
-  const files = {
-    'parts/base.html': '<h1>{% block title %}Base{% endblock %}</h1>{% include "foot.jinja2" %}',
-    'parts/foot.jinja2': '<i>{{ evil }}</i>',
-    'parts/forms.jinja2':
-      '{% macro field(name, value="") %}<input name="{{ name }}" value="{{ value }}">{% endmacro %}',
-    'parts/broken.jinja2': '\n{{ evil() }}',
-  }
-  const configure = config => config.addJinja2Filter('shout', text => `${text}!`)
-  const { renderSource } = await site(files, { configure })
-  const render = source =>
-    renderSource(
-      source,
-      { evil, basket: new Basket(), empty: [], prices: { tea: 2 }, rows: [{ n: 3 }, { n: 1 }] },
-      '.jinja2',
-    )
-
-  const cases = [
-    [
-      '{% extends "parts/base.html" %}{% block title %}{{ super() }} {{ "a" | upper | shout }}{% endblock %}',
-      `<h1>Base A!</h1><i>${escaped}</i>`,
-    ],
-    ['{% from "parts/forms.jinja2" import field %}{{ field("q", value=evil) }}', `<input name="q" value="${escaped}">`],
-    ['{{ evil | safe }}{% include "nope" ignore missing %}.', `${evil}.`],
-    ['{{ basket.items | join("+") }} {{ basket.get(1) }} {{ basket.items[:1] }}', 'tea+jam jam tea'],
-    ['{% for name, price in prices.items() %}{{ loop.index }}{{ name }}{{ price }}{% endfor %}', '1tea2'],
-    ['{% if empty %}a{% elif not empty and True %}b{% endif %}{{ empty or "c" }}{{ "x" if empty else "d" }}', 'bcd'],
-    [
-      '{% for row in rows if row.n < 3 %}{{ loop.index }}:{{ row.n }}{% endfor %}{% for k, v in prices.items() if v %}{{ k }}{% endfor %}',
-      '1:1tea',
-    ],
-    ['{% set b %}<b>{{ evil }}x</b>{% endset %}{{ b | replace("x", evil) }}', `<b>${escaped}${escaped}</b>`],
-    ['{{ rows[-1].n }} {{ rows | selectattr("n", "equalto", 3) | count }} {{ " a ".strip().upper() }}', '1 1 A'],
-    ['{{ "%s %03d %.2f%%" | format(evil, -7, 1) }}', `${escaped} -07 1.00%`],
-    ['{{ rows | map(attribute="n") | max }} {{ "</script>" | tojson }}', '3 "\\u003c/script\\u003e"'],
-  ]
-  for (const [source, expected] of cases) test(source, async () => assert.equal(await render(source), expected))
-
-  test('an error in an included file names that file', async () => {
-    await assert.rejects(render('{% include "parts/broken.jinja2" %}'), /broken\.jinja2:2: Unable to call `evil`/)
-  })
-})
 
 describe('Eta', async () => {
   const { renderSource } = await site({

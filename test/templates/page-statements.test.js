@@ -64,6 +64,10 @@ const cases = {
       '<table><tal:block repeat="(k, v) new Map([[1, 2]])"><tr>${k}${v}</tr></tal:block></table>',
       '<table><tr>12</tr></table>',
     ],
+    [
+      '<tal:x repeat="k, v [[1, 2], [3, 4]]">${[k, v, repeat.k.first, repeat.k.last]};</tal:x>',
+      '1,2,true,false;3,4,false,true;',
+    ],
     ['<i tal:repeat="i none">x</i><i tal:repeat="i empty">x</i>', ''],
     [
       '<tal:x repeat="i items" ><tal:x define="r repeat.i">${[r.index, r.number, r.even, r.odd, r.parity, r.start, r.end, r.length]};</tal:x></tal:x>',

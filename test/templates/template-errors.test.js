@@ -29,9 +29,18 @@ const cases = [
   ['.pt', '<b>'.repeat(300) + '</b>'.repeat(300), 1, /nested more than 200 deep/],
   ['.txt', 'a\n${nope}', 2, /nope is not defined \(in: nope/],
   ['.jinja2', 'a\n{{ 1 }} {{ fail() }} {{ 2 }}', 2, /JSON[^]*in: \{\{ fail\(\) \}\}\)$/],
-  ['.jinja2', '\n\n{% if user | nope %}{% endif %}', 3, /filter not found: nope[^]*in: \{% if user \| nope %\}/],
+  ['.jinja2', '\n\n{% if user | nope %}{% endif %}', 3, /no filter "nope"[^]*in: \{% if user \| nope %\}/],
   ['.jinja2', '\n{{ 1 + }}', 2, /in: \{\{ 1 \+ \}\}/],
   ['.jinja2', '\n{% if 0 %}{% include "nope.jinja2" %}{% endif %}', 2, /no template "nope\.jinja2"/],
+  ['.jinja2', '{% if 0 %}\n{% elif user.address.city %}{% endif %}', 2, /user\.address is undefined/],
+  ['.jinja2', '\n{% for x in [] %}\n{% if x %}\n', 3, /never closed[^]*Add \{% endif %\}/],
+  ['.jinja2', '{% for x in [] %}\n{% endif %}', 2, /no statement "endif"[^]*endfor/],
+  ['.jinja2', '\n{{ user', 2, /"\{\{" is never closed/],
+  ['.jinja2', '{% raw %}{{', 1, /Add \{% endraw %\}/],
+  ['.jinja2', '{% for x in [] %}{% macro m() %}{% break %}{% endmacro %}{% endfor %}', 1, /outside a loop/],
+  ['.jinja2', '{% set user.name = 1 %}', 1, /user is no namespace/],
+  ['.jinja2', '{{ "a" | truncate(size=1) }}', 1, /no argument "size"[^]*length, killwords/],
+  ['.jinja2', '{% if later.value %}{% endif %}', 1, /promise/],
   ['.eta', 'a\n<%= it.user.a.b %>', 2, /reading 'b'[^]*in: <%= it\.user\.a\.b %>/],
   ['.eta', '<%= 1 %>\n\n<%= 1 + %>\n<%= 2 %>', 3, /not valid JavaScript[^]*in: <%= 1 \+ %>/],
   ['.eta', '\n<%= 1', 2, /unclosed tag/],
@@ -76,6 +85,24 @@ test('any source renders or fails with a template error that names a line', asyn
     seed: 7,
     numRuns: Number(process.env.FUZZ_RUNS ?? 600),
   })
+})
+
+test('any Jinja2 source renders or fails with a template error that names a line', async () => {
+  const words =
+    `a n 1 . , : ( ) [ ] { } ' " = == - * % | ~ not is in if else odd join default loop range with raw`.split(' ')
+  const names = 'if else endif for endfor set endset macro endmacro call endcall block endblock trans endtrans'.split(
+    ' ',
+  )
+  const tag = fc
+    .tuple(fc.constantFrom('', '', ...names), fc.array(fc.constantFrom(...words), { maxLength: 5 }))
+    .map(([name, inside]) => (name ? `{% ${name} ${inside.join(' ')} %}` : `{{ ${inside.join(' ')} }}`))
+  const source = fc.array(fc.oneof(tag, tag, fc.constantFrom('{{', '{%', '{#', '#}', '-%}', '\n')), { maxLength: 4 })
+  const holds = pieces =>
+    renderSource(pieces.join(''), { a: [1], n: 1 }, '.jinja2').then(
+      text => typeof text === 'string',
+      error => error.name === 'TemplateError' && error.place.line > 0,
+    )
+  await fc.assert(fc.asyncProperty(source, holds), { seed: 7, numRuns: Number(process.env.FUZZ_RUNS ?? 400) })
 })
 
 test('markup without statements comes out as it went in', async () => {

@@ -3,13 +3,24 @@
 const SPECIAL = /[&<>"']/
 const EVERY_SPECIAL = /[&<>"']/g
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', "'": '&#39;' }
+const ENTITY = /&(?:(lt|gt|amp|quot|apos|nbsp)|#(\d{1,6})|#x([\da-f]{1,5}));/gi
+const NAMED: Record<string, string> = { lt: '<', gt: '>', amp: '&', quot: '"', apos: "'", nbsp: '\u00a0' }
+
+/** Numbered entities, those of XML, and `&nbsp;`. */
+export function decodeEntities(text: string): string {
+  return text.replace(ENTITY, (_, name?: string, decimal?: string, hex?: string) =>
+    name ? NAMED[name.toLowerCase()]! : String.fromCodePoint(decimal ? Number(decimal) : parseInt(hex!, 16)),
+  )
+}
+
+export const isAttributeName = (name: string): boolean => /^[^\s"'<>/=\p{Cc}]+$/u.test(name)
 
 /** Safe in text and in an attribute with either kind of quote. */
 export function escapeHtml(text: string): string {
   return SPECIAL.test(text) ? text.replace(EVERY_SPECIAL, special => ENTITIES[special]!) : text
 }
 
-function isMarkup(value: unknown): value is { __html__(): string } {
+export function isMarkup(value: unknown): value is { __html__(): string } {
   return typeof (value as { __html__?: unknown } | null | undefined)?.__html__ === 'function'
 }
 

@@ -1,10 +1,11 @@
 // The code for the attributes of a start tag.
+import { decodeEntities } from '../values.ts'
 import type { Expressions } from './expressions.ts'
 import type { Attribute } from './markup.ts'
 import type { Code } from './program.ts'
 import { attributeKind } from './runtime.ts'
 import type { Piece } from './scanner.ts'
-import { clausesOf, decodeEntities } from './statements.ts'
+import { clausesOf } from './statements.ts'
 
 const NAMED_CLAUSE = /^([\p{L}_:@][\p{L}\p{N}_:.@-]*)\s+(?![|?&])([^]+)$/u
 

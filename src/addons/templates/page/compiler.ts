@@ -1,10 +1,11 @@
 // Walks a page's tree and writes the code of its TAL and METAL statements.
+import { decodeEntities } from '../values.ts'
 import { writeAttributes } from './attributes.ts'
 import type { Expressions } from './expressions.ts'
 import { parseMarkup, type Element, type Node, type Text } from './markup.ts'
 import { Code, type Program } from './program.ts'
 import type { Piece } from './scanner.ts'
-import { clausesOf, decodeEntities, readBinding, readElement, type ReadElement } from './statements.ts'
+import { clausesOf, readBinding, readElement, type ReadElement } from './statements.ts'
 
 const DEEPEST = 200
 

@@ -51,6 +51,12 @@ export class Loop {
   get end(): boolean {
     return this.number === this.length
   }
+  get first(): boolean {
+    return this.start
+  }
+  get last(): boolean {
+    return this.end
+  }
 
   /** The index in base 26, as TAL has it: a … z, ba, bb … */
   get letter(): string {

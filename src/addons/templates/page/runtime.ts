@@ -1,12 +1,11 @@
 // What the code of a compiled page template calls.
 import type { Values } from '../engine.ts'
 import { TemplateError } from '../template-error.ts'
-import { escapeHtml, isTrue, toHtml, toText } from '../values.ts'
+import { escapeHtml, isAttributeName, isTrue, toHtml, toText } from '../values.ts'
 import { FRAGMENT, type Fragment, type Macro } from './macro.ts'
 import { Loop } from './repeat.ts'
 
 const DEFAULT = Symbol('default')
-const ATTRIBUTE_NAME = /^[^\s"'<>/=\p{Cc}]+$/u
 const SPELLS_OUT_BOOLEANS = /^(?:aria-.*|data-.*|contenteditable|draggable|spellcheck|value)$/i
 const BOOLEAN_ATTRIBUTES = new Set(
   `allowfullscreen async autofocus autoplay checked controls default defer disabled formnovalidate hidden inert ismap
@@ -31,7 +30,7 @@ function attribute(name: string, kind: AttributeKind, value: unknown): string {
 function mergeAttributes(written: Map<string, string>, values: unknown): void {
   const entries = values instanceof Map ? values : Object.entries(values ?? {})
   for (const [name, value] of entries) {
-    if (!ATTRIBUTE_NAME.test(name)) throw new Error(`${JSON.stringify(name)} cannot be the name of an attribute.`)
+    if (!isAttributeName(name)) throw new Error(`${JSON.stringify(name)} cannot be the name of an attribute.`)
     if (value !== DEFAULT) written.set(name.toLowerCase(), attribute(name, attributeKind(name), value))
   }
 }

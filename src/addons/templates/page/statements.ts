@@ -1,5 +1,6 @@
 // Sorts an element's attributes into statements and those that go into the page.
 import { didYouMean } from '../../../errors/index.ts'
+import { decodeEntities } from '../values.ts'
 import type { Expressions } from './expressions.ts'
 import type { Attribute, Element } from './markup.ts'
 import { splitOutside, type Piece } from './scanner.ts'
@@ -28,15 +29,6 @@ export type Statements = Partial<Record<(typeof KNOWN)[Namespace][number], Piece
 const STATEMENT = /^(tal|metal|meta):(.*)$/i
 const DROPPED = /^(?:xmlns:(?:tal|metal|meta|i18n)$|i18n:)/i
 const VOID_ELEMENTS = /^(?:area|base|br|col|embed|hr|img|input|link|meta|param|source|track|wbr)$/i
-const ENTITY = /&(?:(lt|gt|amp|quot|apos|nbsp)|#(\d{1,6})|#x([\da-f]{1,5}));/gi
-const NAMED: Record<string, string> = { lt: '<', gt: '>', amp: '&', quot: '"', apos: "'", nbsp: '\u00a0' }
-
-/** Expressions may be written as well-formed XML has them: `a &lt; b &amp;&amp; c`. */
-export function decodeEntities(text: string): string {
-  return text.replace(ENTITY, (_, name?: string, decimal?: string, hex?: string) =>
-    name ? NAMED[name.toLowerCase()]! : String.fromCodePoint(decimal ? Number(decimal) : parseInt(hex!, 16)),
-  )
-}
 
 export interface ReadElement {
   statements: Statements
@@ -93,9 +85,9 @@ export function clausesOf({ text, start }: Piece): Piece[] {
 }
 
 const NAME = String.raw`[\p{ID_Start}_][\p{ID_Continue}$]*`
-const NAMES = String.raw`\s*${NAME}(?:\s*,\s*${NAME})*\s*`
+const NAMES = String.raw`${NAME}(?:\s*,\s*${NAME})*`
 const BINDING = new RegExp(
-  String.raw`^(?:(global|local)\s+)?(${NAME}(?=\s)|[([]${NAMES}[)\]]|\{${NAMES}\})\s*(\S[^]*)$`,
+  String.raw`^(?:(global|local)\s+)?(${NAMES}(?=\s)|[([]\s*${NAMES}\s*[)\]]|\{\s*${NAMES}\s*\})\s*(\S[^]*)$`,
   'u',
 )
 
@@ -107,7 +99,7 @@ export interface Binding {
   expression: Piece
 }
 
-/** Reads `name expression`, where the name may also be `(a, b)`, `[a, b]` or `{ a, b }`. */
+/** Reads `name expression`, where the name may also be `a, b`, `(a, b)`, `[a, b]` or `{ a, b }`. */
 export function readBinding(clause: Piece, expressions: Expressions): Binding {
   const [, scope, target, text] = BINDING.exec(clause.text.trim()) ?? []
   if (!target || !text) {
@@ -117,7 +109,7 @@ export function readBinding(clause: Piece, expressions: Expressions): Binding {
       'Write it as in "item order.items".',
     )
   }
-  const pattern = target.replace('(', '[').replace(')', ']')
+  const pattern = /^\(|^[^[{].*,/s.test(target) ? `[${target.replace(/[()]/g, '')}]` : target
   expressions.checkSyntax(`let ${pattern} = 0`, clause)
   const names = target.match(new RegExp(NAME, 'gu'))!
   return { isGlobal: scope === 'global', names, pattern, expression: { text, start: clause.start } }
