@@ -1,5 +1,6 @@
 import { UserError, closest, formatPlace, isUserError, printable } from '../errors/index.ts'
 import { KNOWN_SETTINGS, convertSetting, isBoolWord, isMapping, lookupSetting } from '../load/settings.ts'
+import { MOST_CHECKED } from './limits.ts'
 import type { PlanSection } from './plan.ts'
 
 const PREFIX = 'pyramid.'
@@ -18,9 +19,9 @@ function intendedSetting(name: string): string | undefined {
 /** Tells of a slip in the name or the value of one of our own settings, at its line. */
 export function checkOwnSettings({ settings, placeOf }: PlanSection, notice: (message: string) => void): void {
   const nested = isMapping(settings.pyramid) ? Object.keys(settings.pyramid).map(key => PREFIX + key) : []
-  for (const name of [...Object.keys(settings), ...nested]) {
+  for (const [index, name] of [...Object.keys(settings), ...nested].entries()) {
     const tell = (message: string): void => notice(printable(`${formatPlace(placeOf(name))}: ${message}`))
-    const meant = intendedSetting(name)
+    const meant = index < MOST_CHECKED && intendedSetting(name)
     if (meant) tell(`The setting "${name}" is not known. Did you mean "${meant}"?`)
     const known = name.startsWith(PREFIX) ? KNOWN_SETTINGS[name] : undefined
     const value = known && lookupSetting(settings, name)

@@ -1,9 +1,10 @@
+import { statSync } from 'node:fs'
 import { UserError, isUserError, printable, type Place } from '../errors/index.ts'
 import { readTextFile } from '../load/index.ts'
 import { isMapping } from '../load/settings.ts'
 import { parserFor } from './formats/index.ts'
 import { duplicate, lineAt, type KeyPath, type Lines, type Parsed } from './formats/parsed.ts'
-import { DEEPEST_NESTING, MOST_BYTES, nestedTooDeep } from './limits.ts'
+import { DEEPEST_NESTING, mostBytes, nestedTooDeep, tooLarge } from './limits.ts'
 import type { Settings } from './plan.ts'
 import { fullSectionName, isKnownSection } from './section-names.ts'
 
@@ -21,7 +22,8 @@ export interface DeploymentFile {
 
 export async function readDeploymentFile(path: string): Promise<DeploymentFile> {
   const parse = await parserFor(path)
-  const text = readTextFile(path, { limit: MOST_BYTES })
+  if (statSync(path).size > mostBytes()) throw tooLarge('The file is larger than', { file: path })
+  const text = readTextFile(path, { limit: Infinity })
   try {
     return { path, sections: sectionsOf(await parse(text, path), path) }
   } catch (error) {
@@ -75,7 +77,8 @@ function sectionsOf({ data, lines }: Parsed, path: string): Map<string, RawSecti
 function checkNesting(value: unknown, path: KeyPath, lines: Lines, file: string): void {
   if (!Array.isArray(value) && !isMapping(value)) return
   if (path.length >= DEEPEST_NESTING) throw nestedTooDeep({ file, line: lineAt(lines, path) })
-  for (const [key, inner] of Object.entries(value)) {
+  for (const key of Array.isArray(value) ? value.keys() : Object.keys(value)) {
+    const inner = (value as Settings)[key]
     if (typeof inner === 'object') checkNesting(inner, [...path, key], lines, file)
   }
 }

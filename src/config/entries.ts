@@ -1,6 +1,7 @@
 import { UserError, didYouMean, printable, type Place } from '../errors/index.ts'
 import { SETTINGS_FILE } from '../keys.ts'
 import type { DeploymentFile, RawSection } from './deployment-file.ts'
+import { objectOf } from './formats/parsed.ts'
 import type { PlanSection, Settings } from './plan.ts'
 import { Scope, type Expanded, type Surroundings } from './substitution.ts'
 
@@ -15,39 +16,45 @@ export interface Entry {
   key: string
   section: RawSection
   context: Context
-  expand(): Expanded
+  scope: Pick<Scope, 'expand'>
 }
 
 export type Entries = Map<string, Entry>
 
 export const placeOfEntry = ({ section, key }: Entry): Place => section.placeOf(key)
 
+export const expand = ({ scope, key }: Entry): Expanded => scope.expand(key)
+
+/** The entry with another value than the one that was written. */
+export const withValue = (entry: Entry, value: Expanded): Entry => ({ ...entry, scope: { expand: () => value } })
+
 export function plainEntries(section: RawSection, context: Context, surroundings: Surroundings): Entries {
   const scope = new Scope(context.file, section, surroundings, context.globals)
-  return new Map(
-    Object.keys(section.values).map(key => [key, { key, section, context, expand: () => scope.expand(key) }]),
-  )
+  const entries: Entries = new Map()
+  for (const key of Object.keys(section.values)) entries.set(key, { key, section, context, scope })
+  return entries
 }
 
 /** A section's entries after `set name = value` has changed the global config and `get key = name` has read it. */
 export function readEntries(section: RawSection, outer: Context, surroundings: Surroundings) {
-  const all = [...plainEntries(section, outer, surroundings).values()]
-  const prefixed = (word: string) => all.filter(({ key }) => key.startsWith(`${word} `))
-  const additions: Settings = Object.fromEntries(
-    prefixed('set').map(entry => [entry.key.slice(4).trim(), entry.expand().value]),
-  )
-  const context = { file: outer.file, globals: { ...outer.globals, ...additions } }
-  const entries: Entries = new Map(
-    all.filter(({ key }) => !/^[gs]et /.test(key)).map(entry => [entry.key, { ...entry, context }]),
-  )
-  for (const entry of prefixed('get')) {
-    entries.set(entry.key.slice(4).trim(), { ...entry, context, expand: () => getGlobal(entry, context, surroundings) })
+  const entries = plainEntries(section, outer, surroundings)
+  function takePrefixed(word: string): [name: string, entry: Entry][] {
+    const taken = [...entries.values()].filter(({ key }) => key.startsWith(`${word} `))
+    for (const { key } of taken) entries.delete(key)
+    return taken.map(entry => [entry.key.slice(word.length).trim(), entry])
   }
+  const [sets, gets] = [takePrefixed('set'), takePrefixed('get')]
+  const additions: Settings = Object.fromEntries(sets.map(([name, entry]) => [name, expand(entry).value]))
+  const context = sets.length === 0 ? outer : { file: outer.file, globals: { ...outer.globals, ...additions } }
+  for (const [name, entry] of gets) {
+    entries.set(name, { ...entry, scope: { expand: () => getGlobal(entry, context, surroundings) } })
+  }
+  for (const entry of entries.values()) entry.context = context
   return { entries, additions, context }
 }
 
 function getGlobal(entry: Entry, { globals, file }: Context, { vars }: Surroundings): Expanded {
-  const name = String(entry.expand().value)
+  const name = String(expand(entry).value)
   if (!Object.hasOwn(globals, name)) {
     throw new UserError(
       `"${printable(entry.key)}" asks for "${printable(name)}", which is no variable and no key of DEFAULT.`,
@@ -74,7 +81,7 @@ export function takeText(entries: Entries, key: string): Written | undefined {
   const entry = entries.get(key)
   if (!entry) return undefined
   entries.delete(key)
-  const { value } = entry.expand()
+  const { value } = expand(entry)
   if (typeof value === 'string' && value.trim() && !value.trim().includes('\n'))
     return { text: value.trim(), place: placeOfEntry(entry) }
   const isContinued = typeof value === 'string' && value.trim() !== ''
@@ -94,8 +101,7 @@ function copyOf(value: unknown): unknown {
 }
 
 export function toPlanSection(entries: Entries, heading: Place): PlanSection {
-  const expanded = new Map(Array.from(entries, ([key, entry]) => [key, entry.expand()]))
-  const settings = Object.fromEntries(Array.from(expanded, ([key, { value }]) => [key, copyOf(value)]))
+  const settings = objectOf(entries, entry => copyOf(expand(entry).value))
   return {
     settings: Object.assign(settings, { [SETTINGS_FILE]: heading.file }),
     placeOf(key, ...nested) {
@@ -105,6 +111,6 @@ export function toPlanSection(entries: Entries, heading: Place): PlanSection {
       const entry = entries.get(head)
       return entry ? entry.section.placeOf(entry.key, ...rest, ...nested) : heading
     },
-    sourcesOf: key => expanded.get(key)?.sources ?? [],
+    sourcesOf: key => (entries.has(key) ? expand(entries.get(key)!).sources : []),
   }
 }

@@ -2,7 +2,6 @@ import { statSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import type { Place } from '../errors/index.ts'
 import { readTextFile } from '../load/index.ts'
-import { MOST_BYTES } from './limits.ts'
 
 /** The process's environment, filled in from `.env` files. */
 export interface Environment {
@@ -12,21 +11,26 @@ export interface Environment {
 
 interface EnvFile {
   file: string
-  text: string
   values: Map<string, string>
+  lines: Map<string, number>
 }
 
 function readEnvFile(file: string): EnvFile[] {
   // Python projects often keep their virtual environment in a folder of this name.
   if (!statSync(file, { throwIfNoEntry: false })?.isFile()) return []
-  const text = readTextFile(file, { limit: MOST_BYTES })
+  const text = readTextFile(file)
   const { parse } = createRequire(import.meta.url)('dotenv') as typeof import('dotenv')
-  return [{ file, text, values: new Map(Object.entries(parse(text))) }]
+  return [{ file, values: new Map(Object.entries(parse(text))), lines: linesOfNames(text) }]
 }
 
-function placeIn({ file, text }: EnvFile, name: string): Place {
-  const index = text.split('\n').findLastIndex(line => /^\s*(?:export\s+)?([\w.-]+)\s*[=:]/.exec(line)?.[1] === name)
-  return { file, line: index === -1 ? undefined : index + 1 }
+/** As with the values, the last line of a name counts. */
+function linesOfNames(text: string): Map<string, number> {
+  const lines = new Map<string, number>()
+  for (const [index, line] of text.split('\n').entries()) {
+    const name = /^\s*(?:export\s+)?([\w.-]+)\s*[=:]/.exec(line)?.[1]
+    if (name) lines.set(name, index + 1)
+  }
+  return lines
 }
 
 /** The process's own variables win, then the first of the files. */
@@ -42,7 +46,10 @@ export function loadEnvironment(paths: string[], { keep = false } = {}): Environ
       const value = Object.hasOwn(process.env, name) ? process.env[name] : written
       return value === undefined
         ? undefined
-        : { value, place: holder && value === written ? placeIn(holder, name) : undefined }
+        : {
+            value,
+            place: holder && value === written ? { file: holder.file, line: holder.lines.get(name) } : undefined,
+          }
     },
     names: () => [...Object.keys(process.env), ...files.flatMap(({ values }) => [...values.keys()])],
   }

@@ -1,10 +1,10 @@
 import { dirname, join } from 'node:path'
-import { toPlanSection, plainEntries, readEntries, type Context } from './entries.ts'
+import { toPlanSection, plainEntries, readEntries, withValue, type Context } from './entries.ts'
 import { loadEnvironment } from './environment.ts'
 import { Files } from './files.ts'
 import { toNode } from './nodes.ts'
 import type { PlanNode, PlanOptions, PlanSection, Sections } from './plan.ts'
-import { References } from './references.ts'
+import { References, namesFactory } from './references.ts'
 import { fullSectionName, splitSectionName } from './section-names.ts'
 
 export interface OpenFile {
@@ -33,7 +33,8 @@ export async function openDeploymentFile(path: string, options: PlanOptions): Pr
 
   // A server may be in another file, so it is read now; but its faults trouble only a command that asks for it.
   const servers = new Map<string, PromiseSettledResult<PlanSection>>()
-  for (const name of sectionNames.filter(each => each.startsWith('server:'))) {
+  for (const [name, raw] of context.file.sections) {
+    if (!name.startsWith('server:') || !namesFactory(raw)) continue
     servers.set(name, (await Promise.allSettled([factorySection(name, 'server')]))[0])
   }
 
@@ -59,7 +60,8 @@ function plainSection(name: string, context: Context, { surroundings }: Files): 
   const entries = plainEntries(raw, context, surroundings)
   for (const [key, value] of Object.entries(surroundings.vars)) {
     const overridden = entries.get(key)
-    if (overridden) overridden.expand = () => ({ value, sources: [{ kind: 'variable', name: key, value }] })
+    if (overridden)
+      entries.set(key, withValue(overridden, { value, sources: [{ kind: 'variable', name: key, value }] }))
   }
   return toPlanSection(entries, raw.placeOf())
 }

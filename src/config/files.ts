@@ -3,6 +3,7 @@ import { formatPlace, printable } from '../errors/index.ts'
 import { readDeploymentFile, type DeploymentFile } from './deployment-file.ts'
 import type { Context } from './entries.ts'
 import type { Environment } from './environment.ts'
+import { MOST_CHECKED, mostBytes } from './limits.ts'
 import type { PlanOptions, Settings } from './plan.ts'
 import { intendedSection } from './section-names.ts'
 import { Scope, type Surroundings } from './substitution.ts'
@@ -17,7 +18,7 @@ export class Files {
   #noticed = new Set<string>()
 
   constructor(environment: Environment, options: PlanOptions) {
-    this.surroundings = { vars: options.vars ?? {}, environment, growth: { bytes: 0 } }
+    this.surroundings = { vars: options.vars ?? {}, environment, allowance: { bytes: mostBytes() } }
     this.#options = options
   }
 
@@ -48,7 +49,7 @@ export class Files {
     if (!this.paths.includes(path)) this.paths.push(path)
     const file = await readDeploymentFile(path)
     this.#read.set(path, file)
-    for (const { name, placeOf } of this.#options.notice ? file.sections.values() : []) {
+    for (const { name, placeOf } of this.#options.notice ? [...file.sections.values()].slice(0, MOST_CHECKED) : []) {
       const meant = intendedSection(name)
       if (meant)
         this.notice(printable(`${formatPlace(placeOf())}: the section "${name}" is not used. Did you mean "${meant}"?`))

@@ -3,7 +3,7 @@ import { UserError, didYouMean, printable } from '../errors/index.ts'
 import { asList } from '../load/settings.ts'
 import { isBuiltIn } from './built-ins.ts'
 import { checkOwnSettings } from './check-settings.ts'
-import { takeText, toPlanSection, type Entries } from './entries.ts'
+import { expand, takeText, toPlanSection, withValue, type Entries } from './entries.ts'
 import type { Files } from './files.ts'
 import { inMatchingOrder, parseMount } from './mounts.ts'
 import type { AppKind, AppNode, FactoryNode, PlanNode, UrlMapNode, UrlMount } from './plan.ts'
@@ -22,7 +22,7 @@ export async function toNode(chain: Chain, references: References, files: Files)
 function toFactory({ name, spec, entries, globals, heading }: Part): FactoryNode {
   const format = isBuiltIn(spec, 'translogger') ? entries.get('format') : undefined
   // A log format is not expanded.
-  if (format) entries.set('format', { ...format, expand: () => ({ value: format.section.values.format, sources: [] }) })
+  if (format) entries.set('format', withValue(format, { value: format.section.values.format, sources: [] }))
   return { name, spec, globalConfig: { ...globals }, ...toPlanSection(entries, heading) }
 }
 
@@ -46,9 +46,9 @@ function anchorInheritedSpecs(entries: Entries, file: string): void {
     const entry = entries.get(key)
     const folder = entry && dirname(entry.context.file.path)
     if (!folder || folder === dirname(file)) continue
-    const { value, sources } = entry.expand()
+    const { value, sources } = expand(entry)
     const specs = asList(value).map(spec => (/^\.\.?\//.test(spec) ? resolve(folder, spec) : spec))
-    entries.set(key, { ...entry, expand: () => ({ value: specs, sources }) })
+    entries.set(key, withValue(entry, { value: specs, sources }))
   }
 }
 

@@ -5,10 +5,10 @@ import { resolveModule, splitFragment, type Spec } from '../load/index.ts'
 import { asList } from '../load/settings.ts'
 import { specFor, type Role } from './built-ins.ts'
 import type { RawSection } from './deployment-file.ts'
-import { placeOfEntry, readEntries, takeText, type Context, type Entries, type Written } from './entries.ts'
+import { expand, placeOfEntry, readEntries, takeText, type Context, type Entries, type Written } from './entries.ts'
 import type { Files } from './files.ts'
 import { findSection, missingSection } from './find-section.ts'
-import { DEEPEST_FILES, DEEPEST_NESTING, MOST_PARTS } from './limits.ts'
+import { DEEPEST_NESTING, MOST_PARTS, deepestFiles } from './limits.ts'
 import { missingFile } from './missing-file.ts'
 import type { Settings } from './plan.ts'
 import { splitSectionName } from './section-names.ts'
@@ -34,6 +34,9 @@ export interface Trail {
 
 const FACTORY_KEY = /^(paste\.)?((app|filter|filter_app|composite?|server)_factory|server_runner)$/
 const PACKAGE_NAME = /^(?!.*\.[cm]?[jt]sx?$)\w[\w.-]*$/
+
+export const namesFactory = ({ values }: RawSection): boolean =>
+  Object.keys(values).some(key => key === 'use' || FACTORY_KEY.test(key))
 
 /** Follows `use`, `next`, `pipeline` and `filter-with` from section to section and from file to file. */
 export class References {
@@ -86,10 +89,10 @@ export class References {
   }
 
   async #otherFile(target: string, role: Role, context: Context, place: Place, trail: Trail): Promise<Chain> {
-    if (trail.files >= DEEPEST_FILES) {
-      throw new UserError(`config: references go deeper than the limit of ${DEEPEST_FILES}.`, {
+    if (trail.files >= deepestFiles()) {
+      throw new UserError(`config: references go deeper than the limit of ${deepestFiles()}.`, {
         place,
-        remedy: 'Use fewer files.',
+        remedy: 'Use fewer files, or set P_MAX_CONFIG_DEPTH in the environment.',
       })
     }
     const [written, name = 'main'] = splitFragment(target)
@@ -121,7 +124,7 @@ export class References {
       ...inner,
       // A section that only passes on to a pipeline leaves that pipeline's app its own name.
       ...(isOwn || chain.length === 0 ? { name, heading: section.placeOf() } : {}),
-      entries: new Map([...inner.entries, ...entries]),
+      entries: inner.entries.size === 0 ? entries : new Map([...inner.entries, ...entries]),
       globals: { ...inner.globals, ...additions },
     }
     return [...around, ...chain, part, ...(await follow(next, 'app'))]
@@ -129,7 +132,7 @@ export class References {
 
   async #pipeline(section: RawSection, entries: Entries, context: Context, trail: Trail): Promise<Chain> {
     const entry = entries.get('pipeline')
-    const names = asList(entry?.expand().value)
+    const names = asList(entry && expand(entry).value)
     if (!entry || names.length === 0)
       throw missingKey(section, entries, 'pipeline', 'List its filters and then its app.')
     const extra = [...entries.values()].find(other => other !== entry)
@@ -166,7 +169,7 @@ function extend({ sections, files }: Trail, section: RawSection, place: Place): 
       remedy: 'Let one of them name a module or an installed package instead.',
     })
   }
-  if (sections.length >= DEEPEST_NESTING) {
+  if (sections.length - files >= DEEPEST_NESTING) {
     throw new UserError(`Sections use each other deeper than the limit of ${DEEPEST_NESTING}.`, {
       place,
       remedy: 'Use fewer.',

@@ -53,31 +53,34 @@ function plain(value: unknown): unknown {
 
 /** What a mapping holds at any depth, with the keys that lead there. */
 export function leavesOf(value: unknown, above: string[] = []): [path: string[], value: unknown][] {
-  return Object.entries(isMapping(value) ? value : {}).flatMap(([key, inner]) => {
+  if (!isMapping(value)) return []
+  return Object.entries(value).flatMap(([key, inner]) => {
     const deeper = leavesOf(inner, [...above, key])
     return deeper.length > 0 ? deeper : [[[...above, key], inner]]
   })
 }
 
+function originsOf(sources: Source[]): ResolvedSetting['from'] {
+  const origins = sources.map(({ kind, name, place }) => ({ kind, name, source: formatPlace(place) }))
+  return origins.length > 1 ? [...new Map(origins.map(each => [`${each.kind} ${each.name}`, each])).values()] : origins
+}
+
 export function resolvedOf(plan: Plan, { showSecrets = false }): Resolved {
   const shown = (text: string): string => (showSecrets ? text : maskText(text))
 
-  function settingsOf({ settings, placeOf, sourcesOf }: PlanSection): ResolvedSettings {
-    const entries = Object.entries(settings).map(([key, value]): [string, ResolvedSetting] => {
-      const sources = sourcesOf(key)
-      const from = new Map(
-        sources.map(({ kind, name, place }) => [`${kind} ${name}`, { kind, name, source: formatPlace(place) }]),
-      )
-      const safe = showSecrets ? value : maskSetting(key, value, sources)
-      const setting: ResolvedSetting = {
-        value: plain(safe),
-        source: formatPlace(placeOf(key)),
-        from: [...from.values()],
-      }
-      const places = leavesOf(value).map(([path]) => [path.join('.'), formatPlace(placeOf(key, ...path))])
-      return [key, places.length > 0 ? { ...setting, nested: Object.fromEntries(places) } : setting]
-    })
-    return Object.fromEntries(entries)
+  function settingsOf(section: PlanSection): ResolvedSettings {
+    return Object.fromEntries(Object.keys(section.settings).map(key => [key, settingOf(section, key)]))
+  }
+
+  function settingOf({ settings, placeOf, sourcesOf }: PlanSection, key: string): ResolvedSetting {
+    const [value, sources] = [settings[key], sourcesOf(key)]
+    const setting = {
+      value: plain(showSecrets ? value : maskSetting(key, value, sources)),
+      source: formatPlace(placeOf(key)),
+      from: originsOf(sources),
+    }
+    const places = leavesOf(value).map(([path]) => [path.join('.'), formatPlace(placeOf(key, ...path))])
+    return places.length > 0 ? { ...setting, nested: Object.fromEntries(places) } : setting
   }
 
   function nodeOf(node: PlanNode): ResolvedNode {

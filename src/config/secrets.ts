@@ -4,15 +4,23 @@ import type { Source } from './plan.ts'
 
 const MASK = '********'
 const SECRET_WORD =
-  /passw(or)?d|passphrase|secret|credential|token(?!i[sz])|(api|access|private|signing)key|^(pass|pwd|pw|salt|pepper)$/
+  /passw(or)?d|passphrase|secret|credential|token(?!i[sz])|(api|access|private|signing)key|^(db|smtp)?(pass|pwd|pw)$|^(salt|pepper)$/
 const SECRET_LAST_WORD = /^(key|keys|auth|authorization|cookie|signature|sig)$/
+/** Most names hold none of these, and need not be split into words. */
+const MAY_BE_SECRET = /pass|pw|secret|credential|token|key|salt|pepper|auth|cookie|sig/i
 /** The password of a URL, which may hold a `/` or an `@`; but not the port of `http://host:80/@name`. */
 const URL_PASSWORD = /(:\/\/?[^\s:/]{0,256}:)(?!\d{1,5}\/)\S{1,1024}@/g
+/** A user without a password is a token, in a web address such as a repository's or an error tracker's. */
+const URL_TOKEN = /(https?:\/\/)[^\s:/?#@]{16,1024}@/gi
+const BEARER_TOKEN = /\b(Bearer )[\w.~+/=-]{16,}/g
 const NAME_OF_PAIR = /(?<![\w.-])([\w.-]{1,64})=/g
-const VALUE_OF_PAIR = /"[^"]{0,1024}"|'[^']{0,1024}'|[^\s&;"']+/y
+/** Quoted; or in a connection string, up to its semicolon; or one word. */
+const VALUE_OF_PAIR = /"[^"]{0,1024}"|'[^']{0,1024}'|(?<=;\s?[\w.-]+=)[^\n&;"']{1,256}(?=;)|[^\s&;"']+/y
+/** What stands for a value in our own advice. */
+const PLACEHOLDER = /^(…|VALUE|value)[.,:)]?$/
 
 export function isSecretName(name: string): boolean {
-  if (name === 'keys' || /(^|\.)debug_authorization$/.test(name)) return false
+  if (!MAY_BE_SECRET.test(name) || name === 'keys' || /(^|\.)debug_authorization$/.test(name)) return false
   const words = name
     .replace(/([a-z])([A-Z])/g, '$1 $2')
     .toLowerCase()
@@ -21,20 +29,24 @@ export function isSecretName(name: string): boolean {
   return words.some(word => SECRET_WORD.test(word)) || SECRET_LAST_WORD.test(words.at(-1) ?? '')
 }
 
-/** Masks the passwords of URLs, and the secrets of query and connection strings: `password=…`. */
+/** Masks the credentials of URLs and of `Bearer …`, and the secrets of query and connection strings: `password=…`. */
 export function maskText(text: string): string {
-  const rest = text.replace(URL_PASSWORD, `$1${MASK}@`)
+  const masked = text.includes('@') ? text.replace(URL_PASSWORD, `$1${MASK}@`).replace(URL_TOKEN, `$1${MASK}@`) : text
+  return maskPairs(masked.replace(BEARER_TOKEN, `$1${MASK}`))
+}
+
+function maskPairs(text: string): string {
+  if (!text.includes('=')) return text
   let [masked, end] = ['', 0]
-  for (const match of rest.matchAll(NAME_OF_PAIR)) {
+  for (const match of text.matchAll(NAME_OF_PAIR)) {
     if (match.index < end || !isSecretName(match[1]!)) continue
     const start = (VALUE_OF_PAIR.lastIndex = match.index + match[0].length)
-    const value = VALUE_OF_PAIR.exec(rest)?.[0]
-    // The placeholder in our own advice is no secret.
-    if (value === undefined || value === '…') continue
-    masked += rest.slice(end, start) + MASK
+    const value = VALUE_OF_PAIR.exec(text)?.[0]
+    if (value === undefined || PLACEHOLDER.test(value)) continue
+    masked += text.slice(end, start) + MASK
     end = start + value.length
   }
-  return masked + rest.slice(end)
+  return masked + text.slice(end)
 }
 
 export function maskError(error: UserError): UserError {

@@ -4,7 +4,7 @@ import { isMapping, pathOfSetting } from '../load/settings.ts'
 import type { DeploymentFile, RawSection } from './deployment-file.ts'
 import type { Environment } from './environment.ts'
 import type { KeyPath } from './formats/parsed.ts'
-import { DEEPEST_NESTING, MOST_BYTES } from './limits.ts'
+import { DEEPEST_NESTING, tooLarge } from './limits.ts'
 import { isLogFormat, isPythonLiteral, isInsideQuotes } from './log-values.ts'
 import type { Settings, Source } from './plan.ts'
 import { parseTemplate, type Piece } from './template.ts'
@@ -13,8 +13,8 @@ import { parseTemplate, type Piece } from './template.ts'
 export interface Surroundings {
   vars: Record<string, string>
   environment: Environment
-  /** How much substitution has brought in so far, over all files. */
-  growth: { bytes: number }
+  /** How much more substitution may bring in, over all files. */
+  allowance: { bytes: number }
 }
 
 export interface Expanded {
@@ -33,6 +33,11 @@ const sizeOf = (value: unknown): number =>
   typeof value === 'object' && value !== null
     ? Object.values(value).reduce((sum: number, inner) => sum + sizeOf(inner), 8)
     : String(value).length + 1
+
+function isLiteral(value: unknown): boolean {
+  if (typeof value === 'string') return !/[%$]/.test(value)
+  return Array.isArray(value) ? value.every(isLiteral) : !isMapping(value) || Object.values(value).every(isLiteral)
+}
 
 function textOf(value: unknown): string {
   if (Array.isArray(value) || isMapping(value))
@@ -60,7 +65,8 @@ export class Scope {
   }
 
   expand(key: string): Expanded {
-    return this.#expandKey(this.#section, [key])
+    const value = this.#section.values[key]
+    return isLiteral(value) ? { value, sources: [] } : this.#expandKey(this.#section, [key])
   }
 
   #expandKey(section: RawSection, path: string[]): Expanded & { source: Source } {
@@ -99,7 +105,7 @@ export class Scope {
       this.#expandValue(item, { ...owner, path: [...owner.path, key] })
     if (Array.isArray(value)) return value.map((item, index) => inner(index, item))
     if (isMapping(value)) return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, inner(key, item)]))
-    if (typeof value !== 'string' || !/[%$]/.test(value) || isLogFormat(owner.section.name, owner.path)) return value
+    if (typeof value !== 'string' || isLiteral(value) || isLogFormat(owner.section.name, owner.path)) return value
     const pieces = parseTemplate(value, placeOf(owner))
     const [only] = pieces
     if (pieces.length > 1 || typeof only !== 'object' || !('key' in only)) return this.#join(pieces, owner)
@@ -109,7 +115,7 @@ export class Scope {
   }
 
   #join(pieces: Piece[], owner: Owner): string {
-    const isLiteral = isPythonLiteral(owner.section.name, owner.path)
+    const isPython = isPythonLiteral(owner.section.name, owner.path)
     let text = ''
     for (const piece of pieces) {
       if (typeof piece === 'string') {
@@ -120,7 +126,7 @@ export class Scope {
         'key' in piece ? this.#reference(piece.key, owner) : this.#variable(piece.variable, piece.fallback, owner)
       const inserted = textOf(this.#counted(found, owner))
       // A folder's name may hold a backslash or a quote.
-      text += isLiteral && isInsideQuotes(text) ? inserted.replace(/[\\'"]/g, '\\$&') : inserted
+      text += isPython && isInsideQuotes(text) ? inserted.replace(/[\\'"]/g, '\\$&') : inserted
     }
     return text
   }
@@ -132,7 +138,7 @@ export class Scope {
       const path = section && pathOfSetting(section.values, name)
       if (!path) return undefined
       const found = this.#expandKey(section, path)
-      this.#surroundings.growth.bytes += found.sources.length
+      this.#surroundings.allowance.bytes -= found.sources.length
       for (const source of [found.source, ...found.sources]) owner.sources.add(source)
       return found
     }
@@ -184,11 +190,8 @@ export class Scope {
   }
 
   #counted(value: unknown, owner: Owner): unknown {
-    if ((this.#surroundings.growth.bytes += sizeOf(value)) <= MOST_BYTES) return value
-    throw new UserError('Substitutions expand past the limit of 10 MiB.', {
-      place: placeOf(owner),
-      remedy: 'Use fewer of them.',
-    })
+    if ((this.#surroundings.allowance.bytes -= sizeOf(value)) >= 0) return value
+    throw tooLarge('Substitutions expand past', placeOf(owner))
   }
 }
 

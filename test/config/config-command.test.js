@@ -16,13 +16,14 @@ app:site:
   profile: http://example.com:8080/@ada
   mail: smtp \${SMTP_PASSWORD}
   dsn: shop/%(db_password)s
-  odbc: Server=db;Pwd=s3cret-pair;Port=1
+  odbc: Server=db;Pwd=a s3cret pair;Port=1
   stripe: { apiKey: s3cret-nested, region: eu }
   session.secret: s3cret-name
   pyramid.reload_template: true
 server: { port: "%(port)s" }
 pshel: {}
 x-other-tool: { name: "%(its_own)s" }
+x-remote: { repo: "https://s3cret0123456789abc@example.com/shop", header: Bearer s3cret0123456789abc, DBPASS: s3cret }
 `,
   'broken.yaml': 'app:\n  use: ./app.js\n  password: "s3cret\n  b: [',
   'broken.toml': '[app]\npassword = s3cret',
@@ -86,4 +87,9 @@ test('errors exit 2 and show no secret', async () => {
     assert.match(stderr, new RegExp(`${file}:\\d`))
     assert.doesNotMatch(stderr, /s3cret/)
   }
+})
+
+test('a placeholder in our own advice is no secret', async () => {
+  const { stderr } = await p(['config', 'dev.yaml', '-n', 'KEY=VALUE'], options)
+  assert.match(stderr, /"KEY=VALUE"/)
 })

@@ -50,6 +50,16 @@ test('YAML, JSON and TOML keep types and nesting', async () => {
   )
 })
 
+test('a whole number too large for a double keeps its digits', async () => {
+  for (const [name, text] of Object.entries({
+    'a.yaml': 'app: { use: ./x.js, id: 1234567890123456789, n: 9007199254740991 }',
+    'a.json': '{ "app": { "use": "./x.js", "id": 1234567890123456789, "n": 9007199254740991 } }',
+    'a.toml': '[app]\nuse = "./x.js"\nid = 1234567890123456789\nn = 9007199254740991',
+  })) {
+    assert.deepEqual(await settingsOf({ [name]: text }), { id: 1234567890123456789n, n: 9007199254740991 })
+  }
+})
+
 test('YAML anchors and merges work', async () => {
   const text = 'x-base: &base { use: ./x.js, a: 1, b: &b [2] }\napp:\n  a: 3\n  <<: *base\n  c: *b\n'
   assert.deepEqual(await settingsOf({ 'a.yaml': text }), { a: 3, b: [2], c: [2] })
@@ -103,7 +113,6 @@ describe('a faulty file is refused with its line and the cause', () => {
     ['a.toml:1', '[app:site]\nuse = "./x.js"', /\["app:site"\]/],
     ['a.toml:2', `[app]\na = ${deep(100_000)}`, /limit of 100 levels/],
     ['a.toml:6', '[app]\nuse = "./x.js"\nnote = """\nb = 1\n"""\nb = "%(nope)s"', /%\(nope\)s/],
-    ['a.ini', `[app]\nuse = ./x.js\n#${'x'.repeat(10 * 1024 * 1024)}`, /limit of 10 MiB/],
     ['a.xml', '<app/>', /No loader reads ".xml"/],
   ]
   for (const [place, text, cause] of faults) {

@@ -51,3 +51,14 @@ test('each of our own settings is offered, flat and nested', () => {
     known,
   )
 })
+
+test('each key of the server section in the manual is offered', () => {
+  const manual = readFileSync(join(repo, 'docs/serving.md'), 'utf8')
+  const table = /\| Key \| Default[^]*?\n\n/.exec(manual)[0]
+  const keys = [...table.matchAll(/^\| (`.*?`) \|/gm)].flatMap(([, cell]) => cell.match(/[\w.]+/g))
+  assert.ok(keys.includes('tls.pfx'))
+  assert.deepEqual(
+    keys.filter(key => !schema.definitions.server.properties[key]),
+    [],
+  )
+})

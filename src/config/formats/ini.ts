@@ -1,8 +1,8 @@
 import { UserError } from '../../errors/index.ts'
-import { duplicate, type Lines, type Parsed } from './parsed.ts'
+import { duplicate, objectOf, type Lines, type Parsed } from './parsed.ts'
 
 interface Option extends Lines {
-  parts: string[]
+  value: string
 }
 
 interface Section extends Lines {
@@ -27,7 +27,7 @@ export function parseIni(text: string, file: string): Parsed {
     if (content.startsWith('#') || content.startsWith(';')) continue
     const indent = written.search(/\S/)
     if (content === '' || (option && indent > optionIndent)) {
-      option?.parts.push(content)
+      if (option) option.value += `\n${content}`
       continue
     }
     optionIndent = indent
@@ -51,12 +51,10 @@ export function parseIni(text: string, file: string): Parsed {
     if (end === 0) throw fail('This value has no key.', 'Write "key = value".')
     const key = content.slice(0, end).trimEnd()
     if (section.inner.has(key)) throw duplicate('key', key, { file, line }, section.inner.get(key)!.line)
-    section.inner.set(key, (option = { line, parts: [content.slice(end + 1).trimStart()] }))
+    section.inner.set(key, (option = { line, value: content.slice(end + 1).trimStart() }))
   }
 
-  const valuesOf = ({ inner }: Section): unknown =>
-    Object.fromEntries(Array.from(inner, ([key, { parts }]) => [key, parts.join('\n').trimEnd()]))
-  const data = Object.fromEntries(Array.from(sections, ([name, each]) => [name, valuesOf(each)]))
+  const data = objectOf(sections, ({ inner }) => objectOf(inner, ({ value }) => value.trimEnd()))
   return { data, lines: { line: undefined, inner: sections } }
 }
 

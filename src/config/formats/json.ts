@@ -1,6 +1,6 @@
 import { UserError } from '../../errors/index.ts'
 import { DEEPEST_NESTING, nestedTooDeep } from '../limits.ts'
-import { duplicate, type Lines, type Parsed } from './parsed.ts'
+import { duplicate, exactNumber, objectOf, type Lines, type Parsed } from './parsed.ts'
 
 const LITERAL = /true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y
 const HINTS: Record<string, string> = {
@@ -33,31 +33,50 @@ class JsonReader {
   #value(lines: Lines, depth: number): unknown {
     const next = this.#peek()
     if (next === '"') return this.#string()
-    if (next === '{' || next === '[') return this.#collection(lines, depth, next === '{' ? '}' : ']')
+    if (next === '{' || next === '[') {
+      if (depth > DEEPEST_NESTING) throw nestedTooDeep({ file: this.#file, line: this.#line })
+      this.#at++
+      return next === '{' ? this.#mapping(lines, depth + 1) : this.#list(lines, depth + 1)
+    }
     LITERAL.lastIndex = this.#at
     const literal = LITERAL.exec(this.#text)?.[0]
     if (literal === undefined) throw this.#expected('a value')
     this.#at += literal.length
-    return JSON.parse(literal)
+    const value: unknown = JSON.parse(literal)
+    return typeof value === 'number' ? exactNumber(literal, value) : value
   }
 
-  #collection(lines: Lines, depth: number, closer: '}' | ']'): unknown {
-    if (depth > DEEPEST_NESTING) throw nestedTooDeep({ file: this.#file, line: this.#line })
-    this.#at++
-    const inner = (lines.inner = new Map<string | number, Lines>())
-    const entries: [string | number, unknown][] = []
-    while (!this.#take(closer)) {
-      if (entries.length > 0 && !this.#take(',')) throw this.#expected(`"," or "${closer}"`)
-      this.#peek()
-      const own: Lines = { line: this.#line }
-      const key = closer === '}' ? this.#key(inner) : entries.length
-      inner.set(key, own)
-      entries.push([key, this.#value(own, depth + 1)])
+  #mapping(lines: Lines, depth: number): unknown {
+    const inner = new Map<string, Lines & { value?: unknown }>()
+    while (this.#hasItem('}', inner.size)) {
+      const own: Lines & { value?: unknown } = { line: this.#line, value: undefined }
+      inner.set(this.#key(inner), own)
+      own.value = this.#value(own, depth)
     }
-    return closer === '}' ? Object.fromEntries(entries) : entries.map(([, value]) => value)
+    if (inner.size > 0) lines.inner = inner
+    return objectOf(inner, ({ value }) => value)
   }
 
-  #key(earlier: Map<string | number, Lines>): string {
+  #list(lines: Lines, depth: number): unknown[] {
+    const values: unknown[] = []
+    while (this.#hasItem(']', values.length)) {
+      const own: Lines = { line: this.#line }
+      values.push(this.#value(own, depth))
+      // An item without a line of its own takes its list's.
+      if (own.inner || own.line !== lines.line) (lines.inner ??= new Map()).set(values.length - 1, own)
+    }
+    return values
+  }
+
+  /** Moves to the next item of a list or a mapping, or past its end. */
+  #hasItem(closer: '}' | ']', itemsSoFar: number): boolean {
+    if (this.#take(closer)) return false
+    if (itemsSoFar > 0 && !this.#take(',')) throw this.#expected(`"," or "${closer}"`)
+    this.#peek()
+    return true
+  }
+
+  #key(earlier: Map<string, Lines>): string {
     if (this.#peek() !== '"') throw this.#expected('a key in double quotes')
     const key = this.#string()
     if (earlier.has(key)) throw duplicate('key', key, { file: this.#file, line: this.#line }, earlier.get(key)!.line)

@@ -32,3 +32,16 @@ export function duplicate(what: 'key' | 'section', name: string, place: Place, f
   const earlier = first === undefined ? '' : `, first written on line ${first}`
   return new UserError(`Duplicate ${what} "${printable(name)}"${earlier}.`, { place, remedy: 'Keep one of the two.' })
 }
+
+/** `Object.fromEntries` without a list of pairs between, which a file of many keys pays dearly for. */
+export function objectOf<In, Out>(items: Map<string, In>, valueOf: (item: In) => Out): Record<string, Out> {
+  // Until it has a prototype, `__proto__` is a key like any other.
+  const object: Record<string, Out> = Object.create(null)
+  for (const [key, item] of items) object[key] = valueOf(item)
+  return Object.setPrototypeOf(object, Object.prototype)
+}
+
+/** A whole number that a double cannot hold, such as an id, keeps its digits. */
+export function exactNumber(written: string, value: number): number | bigint {
+  return Number.isSafeInteger(value) || !/^[-+]?\d{16,100}$/.test(written) ? value : BigInt(written)
+}

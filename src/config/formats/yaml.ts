@@ -1,13 +1,15 @@
 import { Composer, Lexer, LineCounter, Parser, isAlias, isScalar, isSeq } from 'yaml'
-import type { Alias, CST, ParsedNode, YAMLError, YAMLMap, YAMLSeq } from 'yaml'
+import type { Alias, CST, ParsedNode, Scalar, YAMLError, YAMLMap, YAMLSeq } from 'yaml'
 import { UserError, printable, type Place } from '../../errors/index.ts'
 import { isMapping } from '../../load/settings.ts'
-import { DEEPEST_NESTING, MOST_BYTES, nestedTooDeep } from '../limits.ts'
-import { duplicate, type Lines, type Parsed } from './parsed.ts'
+import { DEEPEST_NESTING, mostBytes, nestedTooDeep, tooLarge } from '../limits.ts'
+import { duplicate, exactNumber, objectOf, type Lines, type Parsed } from './parsed.ts'
 
 const PLAIN_TAG = /^tag:yaml\.org,2002:(str|int|float|bool|null|map|seq)$|^!$/
 /** What one value counts for beside its text, when measuring what aliases expand to. */
 const VALUE_BYTES = 32
+/** Of the largest file. Only one that is full of tiny values has more, and it would exhaust the heap. */
+const LEXEMES_PER_BYTE = 0.6
 
 const REMEDIES: Record<string, string> = {
   TAB_AS_INDENT: 'Indent with spaces.',
@@ -26,7 +28,7 @@ interface Built {
 /** Builds plain data. The library's own conversion takes quadratic time to find duplicates and aliases. */
 class DataBuilder {
   #anchors = new Map<string, Built | undefined>()
-  #aliasedBytes = 0
+  #bytesForAliases = mostBytes()
   #placeAt: (offset: number) => Place
 
   constructor(placeAt: (offset: number) => Place) {
@@ -51,7 +53,7 @@ class DataBuilder {
     }
     if (node.anchor) this.#anchors.set(node.anchor, undefined)
     const built = isScalar(node)
-      ? { value: node.value, bytes: VALUE_BYTES + String(node.value).length, levels: 0 }
+      ? scalarOf(node)
       : isSeq(node)
         ? this.#list(node, depth + 1)
         : this.#mapping(node, depth + 1)
@@ -65,9 +67,8 @@ class DataBuilder {
     if (!built && this.#anchors.has(node.source))
       throw this.#fail(node, `${alias} stands inside its own anchor, a cycle.`, 'Remove it.')
     if (!built) throw this.#fail(node, `${alias} has no anchor above it.`, 'If it is meant as text, put it in quotes.')
-    this.#aliasedBytes += built.bytes
-    if (this.#aliasedBytes > MOST_BYTES)
-      throw this.#fail(node, 'Aliases expand past the limit of 10 MiB.', 'Use fewer of them.')
+    this.#bytesForAliases -= built.bytes
+    if (this.#bytesForAliases < 0) throw tooLarge('Aliases expand past', this.#placeAt(node.range[0]))
     return built
   }
 
@@ -112,12 +113,17 @@ class DataBuilder {
         inner.set(key, source.inner!.get(key)!)
       }
     }
-    return { value: Object.fromEntries(values), inner, ...measure(parts) }
+    return { value: objectOf(values, value => value), inner, ...measure(parts) }
   }
 
   #fail(node: ParsedNode, problem: string, remedy: string): UserError {
     return new UserError(problem, { place: this.#placeAt(node.range[0]), remedy })
   }
+}
+
+function scalarOf({ value, source }: Scalar.Parsed): Built {
+  const exact = typeof value === 'number' ? exactNumber(source, value) : value
+  return { value: exact, bytes: VALUE_BYTES + source.length, levels: 0 }
 }
 
 function measure(parts: Built[]): Pick<Built, 'bytes' | 'levels'> {
@@ -138,15 +144,24 @@ function mergedMappings(built: Built, place: Place): Built[] {
   })
 }
 
-/** The library recurses, so nesting is checked while it reads. */
+/** The library recurses, and takes some 200 bytes for each lexeme, so both are checked while it reads. */
 function* tokensOf(text: string, counter: LineCounter, placeAt: (offset: number) => Place): Generator<CST.Token> {
   const parser = new Parser(counter.addNewLine)
   counter.addNewLine(0)
+  let lexemesLeft = mostBytes() * LEXEMES_PER_BYTE
   for (const lexeme of new Lexer().lex(text)) {
+    if (--lexemesLeft < 0) throw tooDense(placeAt(parser.offset))
     yield* parser.next(lexeme)
     if (parser.stack.length > DEEPEST_NESTING + 2) throw nestedTooDeep(placeAt(parser.offset))
   }
   yield* parser.end()
+}
+
+function tooDense(place: Place): UserError {
+  return new UserError('The file has more values than the limit for YAML.', {
+    place,
+    remedy: 'Write it as JSON, or raise P_MAX_CONFIG_SIZE in the environment.',
+  })
 }
 
 function syntaxError(error: YAMLError, place: Place): UserError {
