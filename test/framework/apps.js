@@ -3,13 +3,9 @@ import { once } from 'node:events'
 import { readFileSync } from 'node:fs'
 import { createServer } from 'node:http'
 import { connect } from 'node:net'
-import { Configurator, HttpResponse, getLogger, not } from 'pyramidion'
+import { HttpResponse, getLogger, not } from 'pyramidion'
 
-export async function appWith(configure, options) {
-  const config = new Configurator(options)
-  await configure(config)
-  return config.makeApp()
-}
+export { appWith } from '../support/client-for.js'
 
 export const says = text => () => new HttpResponse(text)
 

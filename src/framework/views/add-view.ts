@@ -144,7 +144,8 @@ function register(registry: Registry, entry: ViewEntry): MaybePromise<void> {
 function describe({ options: { routeName }, name, context, predicates }: ViewEntry): string {
   const terms = predicates.map(({ text }) => text)
   if (context) terms.unshift(`context = ${context.name}`)
-  const what = `the view${name ? ` "${name}"` : ''}${routeName ? ` of the route "${routeName}"` : ''}`
+  const own = name ? `the view "${name}"` : 'the default view'
+  const what = routeName ? `${own} of the route "${routeName}"` : own
   return terms.length > 0 ? `${what} (${terms.join('; ')})` : what
 }
 
