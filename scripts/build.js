@@ -44,6 +44,14 @@ function takeBuiltinsDirectly(code) {
   )
 }
 
+/** sucrase loses every column after two tokens that start at one place, as in a template that begins with `${`. */
+function mendColumns(code, id) {
+  if (!/sucrase.+computeSourceMap\.js$/.test(id)) return undefined
+  const mended = code.replace(/if(?= \(i === currentMapping\) \{\s+sourceColumns\[)/, 'while')
+  if (mended === code) throw new Error(`${id} has changed: see whether it still needs mending.`)
+  return mended
+}
+
 const installed = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies })
 
 rmSync('dist', { recursive: true, force: true })
@@ -61,7 +69,10 @@ const { output } = await build({
   },
   transform: { target: 'node20.19', define: { COMPILER_ID: JSON.stringify(compilerId()) } },
   checks: { ineffectiveDynamicImport: false },
-  plugins: [{ name: 'builtins', renderChunk: takeBuiltinsDirectly }],
+  plugins: [
+    { name: 'builtins', renderChunk: takeBuiltinsDirectly },
+    { name: 'columns', transform: mendColumns },
+  ],
   preserveEntrySignatures: 'allow-extension',
   output: {
     dir: 'dist',

@@ -33,6 +33,7 @@ export function toCommonJs(source: string, file: string, options: CompilerOption
   })
   const interop = options.esModuleInterop ?? module?.startsWith('node')
   const code = result.code + (metas.length > 0 ? META_DEFINITION : '') + (interop ? '' : CALLABLE_NAMESPACES)
+  // Its columns are right only as the build mends them.
   const map = JSON.stringify(result.sourceMap)
   if (exports.length === 0) {
     initSync()

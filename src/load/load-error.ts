@@ -1,4 +1,6 @@
 // Turns whatever went wrong while the user's code ran into one message with a place, a cause and a remedy.
+import { existsSync } from 'node:fs'
+import { dirname } from 'node:path'
 import {
   LoadError,
   UserError,
@@ -17,6 +19,7 @@ import { dependenciesOf, installedPackage, packageNameOf, packageOf } from './pa
 import { loadedFiles } from './reports.ts'
 import { isPath } from './resolve.ts'
 import { readSource } from './text-file.ts'
+import { tsconfigOf } from './tsconfig.ts'
 
 type Thrown = Error &
   Partial<Pick<UserError, 'problem' | 'place' | 'remedy'>> & { specifier?: string; importer?: string; code?: string }
@@ -73,7 +76,7 @@ function missingModule(specifier: string, importer: string, cause: Error): LoadE
   }
   if (isPath(specifier) || specifier.startsWith('file:'))
     return error(`There is no file for the import "${specifier}".`, 'Check its path.')
-  if (/^(?:#|~|@\/)/.test(specifier)) {
+  if (/^(?:#|~|@\/)/.test(specifier) || isAlias(specifier, importer)) {
     return error(
       `The alias "${specifier}" leads to no file.`,
       'Check "paths" in tsconfig.json, or "imports" in package.json.',
@@ -94,6 +97,12 @@ function missingModule(specifier: string, importer: string, cause: Error): LoadE
     `The package "${name}" is imported here but not installed.`,
     `Install it: npm install${isListed ? '' : ` ${name}`}`,
   )
+}
+
+/** `baseUrl` or a `*` path makes any name a possible alias, so the folder that it leads to has to exist. */
+function isAlias(specifier: string, importer: string): boolean {
+  const targets = specifier.includes('/') && !isInstalled(importer) ? tsconfigOf(importer).aliases(specifier) : []
+  return targets.some(path => !isInstalled(path) && existsSync(dirname(path)))
 }
 
 function lineWith(file: string, texts: string[]): number | undefined {

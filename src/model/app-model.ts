@@ -33,6 +33,8 @@ export interface Route {
   opaque: boolean
   /** The user's function, for finding its documentation. */
   handler?: Function | undefined
+  /** A package added it, and `site` is the user's call into that package. */
+  generated?: boolean | undefined
   /** The handler takes `next`, so it may leave the request to a later route. */
   passesOn?: boolean | undefined
   /** What a request needs in order to pass `predicates`, as far as that is known. */

@@ -102,3 +102,28 @@ app.get('/except', except('/except', bearerAuth({ token: 't' })), c => c.text(''
   const { stdout } = await p(['routes', 'app.js', '--without', 'bearerAuth', '-f', 'middleware'], { cwd })
   assert.deepEqual(stdout.trim().split('\n').slice(2), ['some(isLocal, bearerAuth)', 'except(bearerAuth)'])
 })
+
+it('names a function that only delegates, also after a template in TypeScript that becomes CommonJS', async t => {
+  const delegating = `import express from 'express'
+    const base = '/books'
+    const books: any = {}
+    books.list = books.show = books.save = (req, res) => res.end()
+    export const app = express()
+    app.get(\`\${base}\`, (req, res) => books.list(req, res))
+    app
+      .route(\`\${base}/:id\`)
+      .get(books.show)
+      .put(async function (req, res) {
+        await books.save(req, res)
+      })
+      .delete((req, res) => res.json(req))`
+  const files = {
+    'package.json': {},
+    'tsconfig.json': { compilerOptions: { module: 'commonjs', esModuleInterop: true } },
+  }
+  const app = await inlineApp(t, delegating, { entry: 'app.ts', files })
+  assert.deepEqual(
+    app.model.routes().map(({ view, site }) => `${view} ${site.line}`),
+    ['books.list 6', 'books.show 9', 'books.save 10', '<anonymous> 13'],
+  )
+})

@@ -46,6 +46,22 @@ it("takes get('*') for middleware where it passes on, and lets a front end follo
   )
 })
 
+it('raises no alarm where one call adds a path twice, as the Swagger packages do', async () => {
+  const cwd = project({
+    'node_modules/docs/index.js': `exports.setup = (path, app) => [path, path, path + '/'].forEach(each => app.get(each, (req, res) => res.end()))`,
+    'app.js': `import docs from 'docs'
+    ${EXPRESS}
+    docs.setup('/docs', app)
+    app.get(['/a', '/a/'], view)
+    for (const path of ['/twice', '/twice']) app.get(path, view)`,
+  })
+  const findings = await pJson(['check', 'app.js'], { cwd, status: 1 })
+  assert.deepEqual(
+    findings.map(({ pattern }) => pattern),
+    ['/twice'],
+  )
+})
+
 it("only warns where next('route') or next('router') may lead to a later route", async () => {
   const cwd = project({
     'app.js': `${EXPRESS}

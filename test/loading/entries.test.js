@@ -147,12 +147,21 @@ describe('one message and exit 3 for an app that', { concurrency: 2 }, () => {
       /within 2 s: .* waiting on a timer/,
       '--timeout=2',
     ],
+    'catches its failure to connect': [
+      'import net from "node:net"\nnet.connect(9, "127.0.0.1").on("error", () => console.log("no database"))',
+      /start-up ended before it called listen\(\), after failing to connect to 127\.0\.0\.1:9/,
+    ],
+    'imports an alias that leads nowhere': ['import "@lib/Plain"', /The alias "@lib\/Plain" leads to no file/],
+    'needs a native package that was not built': ['import "hasher"', /npm rebuild hasher/],
     'cannot connect, though another module has the app': [
       'import app from "./web.js"\nimport net from "node:net"\nnet.connect(9, "127.0.0.1", () => app.listen(3000))',
       /ECONNREFUSED[^]*web\.js exports an app/,
     ],
   }
   const files = {
+    'tsconfig.json': { compilerOptions: { paths: { '@lib/*': ['./*'] } } },
+    'node_modules/hasher/package.json': { name: 'hasher' },
+    'node_modules/hasher/index.js': 'require("./build/hasher.node")',
     'broken.js': 'export const a = 1\nconst = 2',
     'needs.ts': '// first\nimport "left-out"',
     'plain.ts': 'export const a = 1',

@@ -6,6 +6,7 @@ import { aliasesOf, nameOf, unwrapped } from './naming.ts'
 import type { Registration } from './registration.ts'
 import type { Scope } from './scope.ts'
 import { isEverything, joinPaths, literalPath, type WholePath } from './whole-path.ts'
+import { isIndirect } from './written-arguments.ts'
 
 export interface LayerEntry {
   layer: Layer
@@ -108,6 +109,7 @@ export function routeFor({ scope, path, methods, handler, nextIndex, own = [], m
   let inner: Function | undefined
   const target = (): Function => (inner ??= unwrapped(fn))
   defineLazily(route, 'handler', target)
+  defineLazily(route, 'generated', () => !!registration && isIndirect(registration))
   const takesNext = (): boolean =>
     target().length > nextIndex || (target() !== fn && flowOf(fn, nextIndex) === 'passes')
   defineLazily(route, 'passesOn', () => takesNext() || !!maySkip?.())

@@ -2,14 +2,15 @@
 // anonymous functions. Such a function is called what the line that registered it calls it.
 import { declaredName } from './declared-name.ts'
 import { ANONYMOUS, functionName } from './function-name.ts'
-import { forwardingsOf, textOf } from './function-text.ts'
-import { closedOver } from './inspector.ts'
+import { delegateOf, forwardingsOf, textOf } from './function-text.ts'
+import { closedOver, definitionSite } from './inspector.ts'
+import { packageAt } from './package-name.ts'
 import type { Registration } from './registration.ts'
 import { splitList } from '../../errors/split-list.ts'
 import { expressionFor } from './written-arguments.ts'
 
 const SAYS_NOTHING =
-  /^(?:<anonymous>|_?(?:middleware|handler?|wrap(?:per|ped)(?:Handler|Fn)?|fn|result|default|callee)\d*|asyncUtilWrap)$/
+  /^(?:<anonymous>|_?(?:middleware|handler?|wrap(?:per|ped)(?:Handler|Fn)?|fn|result|default|callee)\d*|asyncUtilWrap|createPromise|routeHandler)$/
 const WRAPPER = /async|catch|^(?:wrap|safe|try)/i
 const INLINE = /^(?:async\b\s*)?(?:function\b\s*([\w$]*)|\((?!0,)|<|[\w$]+\s*=>)/
 const REFERENCE = /^(?:await\s+|new\s+|\(0,\s*)?([\w$]+(?:\s*\??\.[\w$]+)*)\)?(?:<[^()]*>)?/
@@ -62,23 +63,27 @@ export function unwrapped(fn: Function): Function {
   return typeof inner === 'function' ? inner : fn
 }
 
+/** Passport has one name for what only restores a session and for what demands a login. */
+const isPassports = (fn: Function): boolean => fn.name === 'authenticate' && textOf(fn).includes('._strategy(')
+
 /** What the commands call a function that `registration` added. */
 export function nameOf(fn: Function, registration: Registration | undefined): string {
   const own = functionName(fn)
   // Bundlers number a function whose name clashes with its factory's: `cors` returns `cors2`.
   const unnumbered = own.replace(/\$?\d$/, '')
-  const saysNothing = SAYS_NOTHING.test(own)
+  const saysNothing = SAYS_NOTHING.test(own) || isPassports(fn)
   if (!saysNothing && unnumbered === own && !COMBINES.test(own)) return own
   const { expression, isList } = (registration && expressionFor(registration, fn)) ?? {}
   const written = expression && nameFrom(expression, fn)
   if (!saysNothing) return written?.split('(')[0] === unnumbered || COMBINES.test(own) ? written || own : own
   // In a loop over a table, the line says only `route.handler`.
   const isTelling = written === ANONYMOUS || (written && !SAYS_NOTHING.test(written.split('.').at(-1)!))
-  if (isTelling && !isList) return written
+  if (isTelling && !isList) return (written === ANONYMOUS && delegateOf(fn)) || written
   const inner = unwrapped(fn)
   if (!SAYS_NOTHING.test(functionName(inner))) return functionName(inner)
   const declared = declaredName(inner)
-  return declared && !SAYS_NOTHING.test(declared) ? declared : written || own
+  if (declared && !SAYS_NOTHING.test(declared)) return declared
+  return written || (own !== ANONYMOUS && packageAt(definitionSite(inner))) || own
 }
 
 /** The other names that a user may know a function by. */
@@ -88,6 +93,6 @@ export function aliasesOf(fn: Function, registration: Registration | undefined):
   // It skips some requests, so it must not pass for what it is made of.
   if (written?.endsWith('.unless') || /^(?:some|except)\(/.test(written ?? '')) return []
   const parts = written?.startsWith('every(') ? splitList(written, 'every'.length)?.items : undefined
-  const names = [written, ...(parts ?? []), functionName(fn), declaredName(fn)]
+  const names = [written, ...(parts ?? []), declaredName(fn)]
   return names.filter((name): name is string => !!name && !SAYS_NOTHING.test(name))
 }

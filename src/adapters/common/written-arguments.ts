@@ -75,3 +75,8 @@ export function expressionFor(registration: Registration, fn: Function): Written
   }
   return found.get(fn)
 }
+
+/** Whether the user's line calls something else, such as `SwaggerModule.setup`, which made this call. */
+export function isIndirect({ site, verb }: Registration): boolean {
+  return ((site && callAt(site))?.verb ?? verb) !== verb
+}

@@ -2,12 +2,13 @@
 import type { Site } from '../../errors/index.ts'
 import type { Layer } from '../../model/index.ts'
 import { ANONYMOUS } from '../common/function-name.ts'
+import { delegateOf } from '../common/function-text.ts'
 import { aliasesOf, nameOf } from '../common/naming.ts'
+import { packageAt } from '../common/package-name.ts'
 import { standIns } from '../common/stand-ins.ts'
 import { hooksOf, isWithin, type Context, type ErrorHandler, type Fastify, type Stage } from './internals.ts'
 import { Recording, recordings, type Added } from './recording.ts'
 
-const PACKAGE = /^.*[\\/]node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)/
 /** An inline function takes the name of the option that it is given as. */
 const NAMES_ITS_PLACE =
   /^(?:handler|hook|on(?:Request|Send|Response|Error)|pre(?:Parsing|Validation|Handler|Serialization))$/
@@ -15,8 +16,6 @@ const RUNS_CONNECT_MIDDLEWARE = /^(?:runMiddie(?:WithPayload)?|runConnect)$/
 
 /** The kind of the hook in whose place Connect middleware runs. No model shows it. */
 export const CONNECT = 'connect'
-
-const packageAt = (site: Site | null) => site && PACKAGE.exec(site.file)?.[1]?.replace('\\', '/')
 
 export class Layers {
   readonly recording: Recording
@@ -47,11 +46,12 @@ export class Layers {
   nameOf(fn: Function, added: Added | undefined): string {
     const parts = this.recording.compositions.get(fn)?.parts
     if (parts) return `auth(${parts.map(part => this.nameOf(part, undefined)).join(', ')})`
-    const owner = packageAt(added?.site ?? null)
+    const owner = packageAt(added?.site)
     const call = owner ? undefined : added?.registration
     let name = this.recording.decorations.get(fn) ?? nameOf(fn, call)
     // In `route(getArtifact)` the options have a name where their handler has none.
     if (name === 'handler' && call?.verb === 'route') name = nameOf(fn, { ...call, args: [fn] })
+    if (NAMES_ITS_PLACE.test(name) && !owner) name = delegateOf(fn) ?? name
     return owner && (name === ANONYMOUS || NAMES_ITS_PLACE.test(name)) ? owner : name
   }
 
@@ -126,7 +126,7 @@ export class Layers {
   }
 
   #namesOf(fn: Function, added: Added | undefined): Pick<Layer, 'name' | 'aliases'> {
-    const aliases = (): string[] => [aliasesOf(fn, added?.registration), packageAt(added?.site ?? null) ?? []].flat()
+    const aliases = (): string[] => [aliasesOf(fn, added?.registration), packageAt(added?.site) ?? []].flat()
     return { name: this.nameOf(fn, added), aliases }
   }
 

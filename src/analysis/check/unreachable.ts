@@ -33,7 +33,7 @@ export async function unreachableRoutes(model: AppModel): Promise<Finding[]> {
       overlaps.some(reading, other => other !== route && mayTake(other, route, method, reading))
     if (!own.every(isContested)) continue
     const losses = await lossesOf(route, model, readings)
-    if (losses) findings.push(report(route, losses, readings))
+    if (losses?.some(({ takers }) => !isSpare(route, takers[0]!))) findings.push(report(route, losses, readings))
   }
   return findings
 }
@@ -42,6 +42,13 @@ function mayTake(other: Route, route: Route, method: string, reading: Reading): 
   if (other.takes) return other.takes(method, plainPath(reading))
   // Where routes have names, the first that matches keeps the request even if none of its views wants it.
   return takesMethod(other, method) || other.name !== route.name
+}
+
+/** One call gave both `/docs` and `/docs/`, or a package added the same path twice: there is nothing to put right. */
+function isSpare(route: Route, taker: Route): boolean {
+  const bare = ({ pattern }: Route): string => pattern.replace(/\/$/, '')
+  if (!route.site || formatPlace(route.site) !== formatPlace(taker.site) || bare(route) !== bare(taker)) return false
+  return route.site.column === taker.site!.column && (route.pattern !== taker.pattern || !!route.generated)
 }
 
 /** A folder of files, or a router that cannot be seen into, takes some requests and passes on others. */

@@ -7,7 +7,7 @@ import { dependenciesOf, packageOf, pickExport, type Exports } from '../../load/
 import type { Listener } from '../../model/index.ts'
 import type { CapturedServer } from './listen-capture.ts'
 import { appOfServers, appsAmong, kindOf, recognise, type Found } from './recognise.ts'
-import { awaitListen, preload, runEntry, type Running } from './run-entry.ts'
+import { awaitListen, preload, runEntry, usersFilesMayListen, type Running } from './run-entry.ts'
 
 export interface Search extends Running {
   node: AppNode
@@ -47,7 +47,7 @@ export async function findApp(search: Search): Promise<Found> {
       remedy: 'Leave out the #port to see what it starts.',
     })
   if (offered.length === 1) return fromExport(offered[0]!, exports, search)
-  if (offered.length === 0) throw guard.handledError ?? noApp(exports, file)
+  if (offered.length === 0) throw guard.handledError ?? stoppedEarly(search) ?? noApp(exports, file)
   throw new LoadError(`The entry exports several apps: ${offered.map(each => each.name).join(', ')}.`, {
     place: { file },
     remedy: `Name the one you mean, as in ${shortPath(file)}#${offered[0]!.name}.`,
@@ -81,6 +81,19 @@ function mentionExportedApp(exports: Exports, { guard, file, notice }: Search): 
     notice(
       `The entry's server hides its routes. For the ${kindOf(found)} app that it exports, use ${shortPath(file)}#${name}.`,
     )
+}
+
+/** As `connect().then(listen).catch(log)` does without its database. */
+function stoppedEarly({ file, guard }: Search): LoadError | undefined {
+  const refused = [...guard.pending.refused].join(', ')
+  if (!refused && !(process.exitCode && usersFilesMayListen())) return undefined
+  const cause = refused ? `, after failing to connect to ${refused}` : ''
+  return new LoadError(`The app's start-up ended before it called listen()${cause}.`, {
+    place: { file },
+    remedy: refused
+      ? "Loading runs the app's start-up code: start that service, or point the app at another."
+      : 'Its own output above may say why.',
+  })
 }
 
 function noApp(exports: Exports, file: string): LoadError {

@@ -23,6 +23,8 @@ export interface PendingWork {
   kinds(): string[]
   /** The same in words, where that is possible. */
   describe(): string | undefined
+  /** The addresses that it has failed to connect to. */
+  refused: ReadonlySet<string>
   stop(): void
 }
 
@@ -48,6 +50,7 @@ export function watchPendingWork(): PendingWork {
   return {
     stop: () => void unsubscribe('net.client.socket', onSocket),
     kinds,
+    refused,
     describe() {
       const found = activeHandles()
         .filter(handle => !handlesBefore.has(handle))

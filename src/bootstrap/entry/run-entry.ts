@@ -87,7 +87,7 @@ export async function awaitListen(file: string, hasExport: boolean, running: Run
   await guard.race(new Promise(resolve => setImmediate(resolve)))
 }
 
-function usersFilesMayListen(): boolean {
+export function usersFilesMayListen(): boolean {
   return loadedFiles().some(file => !isInstalled(file) && isFile(file) && MAY_LISTEN.test(readSource(file)))
 }
 
