@@ -1,7 +1,7 @@
 import { hostBare } from '../adapters/bare/index.ts'
 import { adaptersFor } from '../adapters/registry.ts'
 import type { AppNode, FilterNode, Plan, PlanNode } from '../config/plan.ts'
-import { LoadError, UserError, didYouMean, isUserError, printable } from '../errors/index.ts'
+import { LoadError, UserError, isUserError, printable } from '../errors/index.ts'
 import { loadSpec, resolveModule } from '../load/index.ts'
 import { appPart } from './compose/app-part.ts'
 import { once, type Part } from './compose/part.ts'
@@ -19,8 +19,8 @@ interface Build extends Running {
   options: DeployOptions
   notice(message: string): void
   closers: (() => unknown)[]
-  /** The captured servers that are apps of the deployment, or the same app on another address. */
-  hosted: Set<CapturedServer>
+  /** The servers that apps wanted beside their main one, such as for metrics. */
+  besides: CapturedServer[]
 }
 
 /** Runs the app's code and builds the pipeline around it. If that fails, what was built is closed again. */
@@ -32,13 +32,13 @@ export async function deploy(plan: Plan, options: DeployOptions = {}): Promise<D
   }
   const capture = captureListen()
   const guard = guardLoading({ file: plan.file }, options.timeout)
-  const build: Build = { options, notice, guard, capture, closers: [], hosted: new Set() }
+  const build: Build = { options, notice, guard, capture, closers: [], besides: [] }
   const close = once(() => closeAll(build.closers))
   try {
     const { server, address, ...part } = await buildNode(plan.root, build)
     if (options.inspecting === false) {
       capture.stop()
-      for (const other of capture.servers.filter(each => !build.hosted.has(each))) {
+      for (const other of [...build.besides, ...capture.servers].filter(each => each.server.listening)) {
         bindForReal(other, notice)
         build.closers.push(() => void other.server.close())
       }
@@ -102,10 +102,9 @@ async function buildApp(node: AppNode, build: Build): Promise<Part> {
         : hostBare(found.app, captured?.site ?? { file, line: 1, column: 1 }, tracer),
     )
     build.closers.push(() => hosted.close?.())
-    for (const other of capture.servers) {
-      // With an export named, the entry's own `listen` is what the user chose to pass over.
-      if (!captured || other.address.port === captured.address.port) build.hosted.add(other)
-    }
+    // The next app of a URL map starts afresh. With an export named, the entry's own `listen` is passed over.
+    const own = capture.servers.splice(0)
+    if (captured) build.besides.push(...own.filter(({ address }) => address.port !== captured.address.port))
     return appPart(hosted, node.settings, captured?.address)
   } catch (thrown) {
     const error = guard.explain(thrown)
@@ -138,7 +137,11 @@ async function buildFilter(node: FilterNode, inner: Part, { guard, closers, opti
   } catch (error) {
     if (isUserError(error) && !error.place)
       throw new UserError(error.problem, { place: node.placeOf(), remedy: error.remedy })
-    throw guard.explain(error, `The filter "${node.name}" failed`)
+    const explained = guard.explain(error, `The filter "${node.name}" failed`)
+    if (!(error instanceof TypeError)) throw explained
+    // Middleware that is called as a factory fails on the first method that it calls on its arguments.
+    const remedy = 'It was called as (settings, globalConfig). If it is the middleware itself, export () => middleware.'
+    throw new LoadError(explained.problem, { place: explained.place, remedy, cause: error })
   }
   const filter = checkFilter(made, node)
   closers.push(() => filter.close?.())
@@ -148,11 +151,5 @@ async function buildFilter(node: FilterNode, inner: Part, { guard, closers, opti
 async function filterFactory({ spec }: FilterNode): Promise<unknown> {
   if (spec.module !== 'pyramidion') return (await loadSpec(spec)).value
   const builtIn = (await import(new URL('./filters.js', import.meta.url).href)) as Record<string, unknown>
-  const name = spec.name ?? ''
-  if (name in builtIn) return builtIn[name]
-  const names = Object.keys(builtIn)
-  throw new UserError(`There is no built-in filter "${name}".`, {
-    place: spec.place,
-    remedy: `${didYouMean(name, names)}There are: ${names.join(', ')}.`,
-  })
+  return builtIn[spec.name!]
 }

@@ -12,7 +12,7 @@ export interface Deployment {
   upgrade(req: IncomingMessage, socket: Duplex, head: Buffer): boolean
   /** The server that the app made itself, never bound; only when no filter or URL map stands before it. */
   server: Server | undefined
-  /** Where the entry called `listen`, if it did and nothing stands before it. */
+  /** Where the entry called `listen`, if it did and is not in a URL map. */
   address: ListenOptions | undefined
   model(): Promise<AppModel>
   /** The app that takes a URL, with its settings and the prefix that it is mounted at. */

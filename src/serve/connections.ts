@@ -26,6 +26,8 @@ export interface DrainOptions {
   linger: number
   /** Milliseconds after which event streams are ended, since many never end by themselves. */
   streams: number
+  /** Milliseconds after which a request whose headers have still not arrived is given up. */
+  headers: number
 }
 
 /** The open connections of one server. It adds nothing to the path of a request until it drains. */
@@ -95,13 +97,15 @@ export class Connections {
         soon = undefined
         for (const session of this.#sessions) session.close()
         const idle = idleAmong(this.#http1(), this.#server)
+        const waited = performance.now() - began
         let busy = false
         for (const [raw, socket] of this.#open) {
           if (!socket) closeIfSilent(raw)
           else if (isUpgraded(socket)) socket.unref()
           else if (idle.has(socket) && handOver) handOver(takeHandle(socket))
           else if (idle.has(socket)) closeIfSilent(socket)
-          else if (isEventStream(socket) && performance.now() - began >= options.streams) endStream(socket)
+          else if (isEventStream(socket) && waited >= options.streams) endStream(socket)
+          else if (awaitsHeaders(socket) && waited >= options.headers) socket.destroy()
           busy ||= !raw.destroyed && !(socket && isUpgraded(socket))
         }
         if (busy) return
@@ -122,6 +126,10 @@ export class Connections {
     )
   }
 }
+
+/** Of a socket that is not idle. A body that is still coming after its answer is waited for no longer either. */
+const awaitsHeaders = (socket: Socket): boolean =>
+  speaksHttp1(socket) && !responseOn(socket) && socket.writableLength === 0
 
 function closeUnlessRead(socket: Socket, bytesRead: number): void {
   if (socket.bytesRead === bytesRead) socket.destroy()

@@ -1,6 +1,6 @@
 import { readPlan } from '../config/index.ts'
 import { prepareForDebugger, takeInspectorFromNode } from './inspector.ts'
-import { planOptions, type Reporter, type ServeOptions } from './options.ts'
+import { planOptions, type Reloading, type Reporter, type ServeOptions } from './options.ts'
 import { readServerSettings } from './settings.ts'
 
 export { parseInspectorAddress } from './inspector.ts'
@@ -26,19 +26,13 @@ export async function serve(options: ServeOptions, workers: number | undefined, 
   return supervise(new Pool(forWorkers(options), workers, report))
 }
 
-/**
- * Serves from a worker that is replaced when one of its files changes. With `interval`, in seconds, it polls for that.
- */
-export async function serveReloading(
-  options: ServeOptions,
-  interval: number | undefined,
-  report: Reporter,
-): Promise<number> {
+/** Serves from workers that are replaced when one of their files changes. */
+export async function serveReloading(options: ServeOptions, reloading: Reloading, report: Reporter): Promise<number> {
   const [{ supervise }, { Reloader }] = await Promise.all([
     import('./supervisor/supervise.ts'),
     import('./supervisor/reloader.ts'),
   ])
-  return supervise(new Reloader(forWorkers(options), interval, report))
+  return supervise(new Reloader(forWorkers(options), reloading, report))
 }
 
 function forWorkers(options: ServeOptions): ServeOptions {

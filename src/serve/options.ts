@@ -23,6 +23,12 @@ export const planOptions = ({ vars, appName }: ServeOptions): PlanOptions => ({
   script: 'serve',
 })
 
+export interface Reloading {
+  /** Seconds between polls. Without it, the system tells of changes. */
+  interval: number | undefined
+  workers: number
+}
+
 export interface InspectorAddress {
   host: string
   port: number

@@ -1,9 +1,7 @@
 import { dirname, resolve } from 'node:path'
-import type { Plan, PlanSection } from '../config/plan.ts'
+import type { PlanSection, Sections } from '../config/plan.ts'
 import { UserError, type Place } from '../errors/index.ts'
-
-const isTable = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value)
+import { isMapping } from '../load/settings.ts'
 
 /** Typed values from a section, whose keys may be flat or nested and whose values may all be strings, as in INI. */
 export class SectionReader {
@@ -15,11 +13,11 @@ export class SectionReader {
   /** The keys that have been looked for. */
   readonly asked = new Set<string>()
 
-  constructor(plan: Plan, name: string) {
+  constructor(plan: Sections, name: string) {
     this.#section = plan.section(name)
     this.folder = dirname(this.#section?.placeOf().file ?? plan.file)
     for (const [key, value] of Object.entries(this.#section?.settings ?? {})) {
-      if (!isTable(value)) this.#values.set(key, value)
+      if (!isMapping(value)) this.#values.set(key, value)
       else for (const [inner, nested] of Object.entries(value)) this.#values.set(`${key}.${inner}`, nested)
     }
     this.#unread = new Set(this.#values.keys())

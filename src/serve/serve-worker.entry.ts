@@ -1,7 +1,8 @@
 // A process that serves for a supervisor. It is started ahead of time, and touches nothing of the app's until told to.
 import cluster from 'node:cluster'
 import { dirname, join } from 'node:path'
-import { readPlan } from '../config/index.ts'
+import { readPlan, readSections, type Sections } from '../config/index.ts'
+import { maskText } from '../config/secrets.ts'
 import { locate } from '../config/uri.ts'
 import { isUserError, isUsersFile } from '../errors/index.ts'
 import { describeError, loadedFiles, onFileLoaded, placeOfError, warmLoader } from '../load/index.ts'
@@ -12,7 +13,7 @@ import { closeInspector, openInspector } from './inspector.ts'
 import { planOptions } from './options.ts'
 import { outliveNoSupervisor } from './orphan-guard.ts'
 import { loadApp, type ServedApp } from './served-app.ts'
-import { DEFAULT_SHUTDOWN_TIMEOUT, readServerSettings } from './settings.ts'
+import { DEFAULT_SHUTDOWN_TIMEOUT, readServerSettings, type ServerSettings } from './settings.ts'
 import { patience, shutDown, type Shutdown } from './shutdown.ts'
 import { exit, holdSignals, type StopSignal } from './signals.ts'
 import { socketFor } from './socket-internals.ts'
@@ -33,6 +34,7 @@ const channel = new Channel<ToWorker, FromWorker>(process, {
 })
 const signals = holdSignals(signal => void stop('shutdown', signal))
 const notice = (message: string): void => void channel.send('notice', message)
+const describe = (error: unknown): string => maskText(describeError(error, debug))
 
 channel.on('start', message => void start(message))
 channel.on('bound', address => app?.boundTo(address, () => void stop('shutdown')))
@@ -41,7 +43,7 @@ channel.on('stop', ({ reason, signal }) => void stop(reason, signal))
 process.on('SIGHUP', () => {})
 process.on('uncaughtExceptionMonitor', error => {
   if (process.listenerCount('uncaughtException') > 0) return
-  void channel.send('failed', { text: describeError(error, debug), status: 3, printed: true })
+  void channel.send('failed', { text: describe(error), status: 3, printed: true })
 })
 outliveNoSupervisor(() => void stop('shutdown', 'SIGTERM'))
 endChildrenAtExit(pids => void channel.send('children', pids))
@@ -56,19 +58,30 @@ async function start({ options, watching }: ToWorker['start']): Promise<void> {
   const depend = (path: string | undefined): void => {
     if (watching && isUsersFile(path)) void channel.send('file', { path, signature: signatureOf(path) })
   }
+  function announce(sections: Sections): ServerSettings {
+    sections.files.forEach(depend)
+    const settings = readServerSettings(sections, options)
+    const { wanted, tls, watchFiles, openUrl, shutdownTimeout } = settings
+    tls?.paths.forEach(depend)
+    deadline = shutdownTimeout
+    void channel.send('planned', { wanted, credentials: tls?.credentials, watchFiles, openUrl, shutdownTimeout })
+    return settings
+  }
   debug = options.debug
   try {
     if (watching) onFileLoaded(depend)
     // Before they are read, so that no save falls between the reading and the watching.
     const { file } = locate(options.uri)
     for (const path of [file, join(dirname(file), '.env')]) depend(path)
-    const plan = await readPlan(options.uri, { ...planOptions(options), notice })
-    plan.files.forEach(depend)
-    const settings = readServerSettings(plan, options)
-    const { wanted, tls, watchFiles, openUrl, shutdownTimeout } = settings
-    tls?.paths.forEach(depend)
-    deadline = shutdownTimeout
-    void channel.send('planned', { wanted, credentials: tls?.credentials, watchFiles, openUrl, shutdownTimeout })
+    const plan = await readPlan(options.uri, { ...planOptions(options), notice }).catch(async (error: unknown) => {
+      // A fault in the app's sections is best shown on the port that the server's section names.
+      if (watching)
+        await readSections(options.uri, planOptions(options))
+          .then(announce)
+          .catch(() => {})
+      throw error
+    })
+    const settings = announce(plan)
     inspected = options.inspect !== undefined
     if (options.inspect) openInspector(options.inspect)
     // Loading notices an app that will never start by the event loop running empty.
@@ -77,7 +90,7 @@ async function start({ options, watching }: ToWorker['start']): Promise<void> {
     void channel.send('loaded', { addresses: app.addresses, credentials: app.credentials })
   } catch (error) {
     for (const path of [...loadedFiles(), placeOfError(error)?.file]) depend(path)
-    await channel.send('failed', { text: describeError(error, debug), status: isUserError(error) ? error.exitCode : 3 })
+    await channel.send('failed', { text: describe(error), status: isUserError(error) ? error.exitCode : 3 })
     await flushAndExit(1)
   }
 }
@@ -93,7 +106,7 @@ async function stop(reason: StopReason, signal?: StopSignal): Promise<void> {
   try {
     await flushAndExit(await shutDown(app, signals, { ...waitsFor(reason), signal, problem, drained }))
   } catch (error) {
-    await channel.send('problem', describeError(error, debug))
+    await channel.send('problem', describe(error))
     await flushAndExit(1)
   }
 }

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path'
 import { isBuiltIn, specFor } from '../config/built-ins.ts'
-import type { Plan, Settings } from '../config/plan.ts'
+import type { Sections, Settings } from '../config/plan.ts'
 import { UserError, closest, didYouMean, formatPlace, shortPath } from '../errors/index.ts'
 import type { Spec } from '../load/index.ts'
 import { readWantedAddresses, type WantedAddresses } from './addresses.ts'
@@ -35,7 +35,7 @@ export interface WatchFiles {
   globs: string[]
 }
 
-export function readServerSettings(plan: Plan, options: ServeOptions): ServerSettings {
+export function readServerSettings(plan: Sections, options: ServeOptions): ServerSettings {
   const name = serverSectionName(plan, options.serverName)
   const server = new SectionReader(plan, name)
   const pserve = new SectionReader(plan, 'pserve')
@@ -63,7 +63,7 @@ export function readServerSettings(plan: Plan, options: ServeOptions): ServerSet
   }
 }
 
-function serverSectionName(plan: Plan, asked: string | undefined): string {
+function serverSectionName(plan: Sections, asked: string | undefined): string {
   const name = `server:${asked ?? 'main'}`
   if (asked === undefined || asked === 'main' || plan.section(name)) return name
   const known = plan.sectionNames.filter(each => each.startsWith('server:')).map(each => each.slice('server:'.length))

@@ -16,8 +16,9 @@ export interface Shutdown extends DrainOptions {
 }
 
 /** The usual waits within a deadline, which leave the closer at least half of it. */
-export function patience(deadline: number): Pick<Shutdown, 'deadline' | 'linger' | 'streams'> {
-  return { deadline, linger: Math.min(500, deadline / 2), streams: Math.min(30_000, deadline / 4) }
+export function patience(deadline: number): Pick<Shutdown, 'deadline' | 'linger' | 'streams' | 'headers'> {
+  const quarter = Math.min(30_000, deadline / 4)
+  return { deadline, linger: Math.min(500, deadline / 2), streams: quarter, headers: quarter }
 }
 
 /**

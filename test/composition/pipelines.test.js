@@ -127,3 +127,13 @@ test('closing reverses the order of building, also when that fails half-way', as
   await assert.rejects(open(t, 'closing.yaml#broken'), { exitCode: 3, message: /cannot start/ })
   assert.deepEqual(globalThis.closed, ['a', 'b', 'app'])
 })
+
+test('middleware that is given in place of its factory is told so', async () => {
+  const cwd = deployment({
+    'dev.yaml': 'pipeline: { pipeline: [./plain.js, ./site.js] }',
+    'plain.js': 'export default (req, res, next) => next()',
+  })
+  const { status, stderr } = await p(['routes', 'dev.yaml'], { cwd })
+  assert.equal(status, 3)
+  assert.match(stderr, /plain\.js:1: [^]*export \(\) => middleware/)
+})

@@ -238,3 +238,41 @@ test('a config file that does not exist is not waited for', async () => {
   assert.match(stderr, /dev\.yml/)
   assert.equal(status, 2)
 })
+
+test("a fault in the app's section is shown on the server's port, and no error shows a secret", async t => {
+  const port = await freePort()
+  const cwd = project({
+    'dev.yaml': `app: { use: ./app.js, db: "\${SHOP_DB}" }\nserver: { port: ${port} }`,
+    'app.js': 'export function main({ db }) { throw new Error(`cannot reach ${db}`) }',
+  })
+  const server = await serve(t, ['dev.yaml', '--reload'], { cwd })
+  assert.equal(server.port, port)
+  assert.match(await text(server.url), /SHOP_DB is not set/)
+  write(cwd, { '.env': 'SHOP_DB=postgres://shop:hunter2@db/shop' })
+  await server.waitFor(/cannot reach/)
+  assert.match(await text(server.url), /cannot reach postgres:\/\/shop:\*+@db/)
+  assert.doesNotMatch(server.output(), /hunter2/)
+})
+
+test('with --workers, a change replaces them all and loses no request', async t => {
+  const cwd = project({ 'server.js': entry('one') })
+  const server = await serve(t, ['server.js', '--reload', '--workers', '2'], { cwd })
+  async function twoWorkers() {
+    const pids = new Set()
+    await until(async () => pids.add(await text(`${server.url}/pid`)).size === 2)
+    return [...pids]
+  }
+  const old = await twoWorkers()
+  const stop = underLoad(server.url)
+  write(cwd, { 'server.js': entry('two') })
+  await server.waitFor(/reloaded/)
+  const renewed = await twoWorkers()
+  assert.deepEqual((await stop()).failures, [])
+  await until(() => !old.some(isRunning))
+
+  await get(`${server.url}/crash`).catch(() => {})
+  await server.waitFor(/The app has stopped/)
+  await until(() => !renewed.some(isRunning))
+  write(cwd, { 'server.js': entry('three') })
+  await answers(server.url, 'three')
+})

@@ -5,7 +5,7 @@ import { join } from 'node:path'
 import { test } from 'node:test'
 import { WebSocket } from 'ws'
 import { p, project } from '../support/p.js'
-import { entry, freePort, get, launch, rawConnection, serve, takenPort, text, until } from './support.js'
+import { entry, freePort, get, isRefused, launch, rawConnection, serve, takenPort, text, until } from './support.js'
 
 const WHERE = `
 import { Configurator } from 'pyramidion'
@@ -207,7 +207,6 @@ for (const [server, flags, message] of [
   [{ tls: { cert: 'app.js', key: 'key.pem' } }, [], /dev\.json:\d+: tls\.key: cannot read key\.pem/],
   [{ unix_socket: 'a'.repeat(110) }, [], /a socket's path may have \d+ bytes/],
   [{ port: 0 }, ['--server-name', 'mian'], /no section "server:mian"[^]*Did you mean "main"/],
-  [{}, ['--reload', '--workers', '2'], /--reload runs one worker/],
 ]) {
   test(`refuses ${JSON.stringify(server)} ${flags.join(' ')}`, async () => {
     const { status, stderr } = await p(['serve', 'dev.json', ...flags], { cwd: project(deployment(server)) })
@@ -215,3 +214,30 @@ for (const [server, flags, message] of [
     assert.equal(status, 2)
   })
 }
+
+test('an entry keeps its port behind a filter', async t => {
+  const port = await freePort()
+  const cwd = project({
+    'dev.yaml': 'pipeline: { pipeline: [helmet, ./server.js] }',
+    'server.js': entry('one').replace('listen(0)', `listen(${port})`),
+  })
+  assert.equal((await serve(t, ['dev.yaml'], { cwd })).port, port)
+})
+
+test('entries that only call listen share one port in a URL map, and a server beside one is bound', async t => {
+  const [own, metrics] = [await freePort(), await freePort()]
+  const listening = (word, more) => `
+    import { createServer } from 'node:http'
+    import express from 'express'
+    const app = express().get('/', (req, res) => res.send('${word}'))
+    setTimeout(() => { app.listen(${own}); ${more} })`
+  const cwd = project({
+    'dev.yaml': 'composite: { /café: ./a.js, /b: ./b.js }\nserver: { port: 0 }',
+    'a.js': listening('a', `createServer((req, res) => res.end('metrics')).listen(${metrics}, '127.0.0.1')`),
+    'b.js': listening('b', ''),
+  })
+  const { url } = await serve(t, ['dev.yaml'], { cwd })
+  const urls = [`${url}/caf%C3%A9`, `${url}/caf%c3%a9/`, `${url}/b`, `http://127.0.0.1:${metrics}`]
+  assert.deepEqual(await Promise.all(urls.map(each => text(each))), ['a', 'a', 'b', 'metrics'])
+  assert.ok(await isRefused(`http://127.0.0.1:${own}`))
+})

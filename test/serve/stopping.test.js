@@ -56,6 +56,20 @@ test('a kept-alive connection that speaks up during the shutdown is answered, an
   assert.deepEqual([status, stdout.match(/closed/g)], [0, ['closed']])
 })
 
+test('a client that never finishes its headers does not spoil the shutdown', async t => {
+  const cwd = project({
+    'dev.yaml': 'app: { use: ./server.js }\nserver: { shutdown_timeout: 4 }',
+    'server.js': entry('one'),
+  })
+  const server = await serve(t, ['dev.yaml'], { cwd })
+  const { socket, read } = await rawConnection(t, server.port)
+  socket.write('GET / HTTP/1.1\r\nHost: a\r\n\r\nGET / HTTP/1.1\r\n')
+  await read(/one$/)
+  server.child.kill('SIGTERM')
+  const { status, stderr } = await server.done
+  assert.deepEqual([status, stderr], [0, ''])
+})
+
 test('the deadline ends a request that never would', async t => {
   const cwd = project({
     'server.js': entry('one'),

@@ -22,7 +22,7 @@ export interface Filter {
 
 export function checkFilter(made: unknown, node: FilterNode): Filter {
   if (typeof made === 'function') return made as Filter
-  throw new LoadError(`The filter "${node.name}" (${node.spec.text}) gave no middleware.`, {
+  throw new LoadError(`The filter ${node.spec.text} gave no middleware.`, {
     place: node.placeOf('use'),
     remedy: 'A filter factory takes (settings, globalConfig) and returns a function (req, res, next).',
   })
@@ -40,6 +40,7 @@ export function filterPart(filter: Filter, node: FilterNode, inner: Part, tracer
   const run = tracer ? (traceCallback(tracer, layer, filter, 2) as Filter) : filter
   const prefix = filter.mountPrefix ?? ''
   return {
+    address: inner.address,
     listener(req: Request, res) {
       if (filter.onError) hearErrors(filter, req, res)
       attempt(req, res, () =>

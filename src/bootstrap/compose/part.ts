@@ -6,9 +6,14 @@ import type { Deployment } from '../deployment.ts'
 export type Part = Pick<Deployment, 'listener' | 'upgrade' | 'model' | 'appAt' | 'firstApp'> &
   Partial<Pick<Deployment, 'server' | 'address'>>
 
+const upperEscapes = (text: string): string => text.replace(/%[\da-f]{2}/gi, escape => escape.toUpperCase())
+/** Browsers write `%C3%A9`, and curl `%c3%a9`. */
+const sameEscapes = (one: string, other: string): boolean => upperEscapes(one) === upperEscapes(other)
+
 /** The rest of a URL under a prefix that ends at a whole segment, or `undefined` if it is not under it. */
 export function beneath(prefix: string, url: string): string | undefined {
-  if (!url.startsWith(prefix)) return undefined
+  if (!url.startsWith(prefix) && !(prefix.includes('%') && sameEscapes(url.slice(0, prefix.length), prefix)))
+    return undefined
   const rest = url.slice(prefix.length)
   if (rest === '' || rest.startsWith('?')) return `/${rest}`
   return rest.startsWith('/') || prefix === '' ? rest : undefined

@@ -55,16 +55,16 @@ export default {
   ],
   appOwnsStdout: true,
   async run(call) {
-    const { reload, reloadInterval, workers } = call.flags
-    const reloading = reload || reloadInterval !== undefined
-    checkFlags(call.flags, reloading)
+    const { reload, reloadInterval: interval, workers } = call.flags
+    checkFlags(call.flags)
     const report = reporter(call)
     const options = serveOptions(call, report)
-    return reloading ? serveReloading(options, reloadInterval, report) : serve(options, workers, report)
+    if (!reload && interval === undefined) return serve(options, workers, report)
+    return serveReloading(options, { interval, workers: workers ?? 1 }, report)
   },
 } satisfies Command<ServeFlags>
 
-function checkFlags({ port, workers, reloadInterval, host }: ServeFlags, reloading: boolean): void {
+function checkFlags({ port, workers, reloadInterval, host }: ServeFlags): void {
   for (const [flag, value, least, most] of [
     ['--port', port, 0, 65535],
     ['--workers', workers, 1, MOST_WORKERS],
@@ -77,10 +77,6 @@ function checkFlags({ port, workers, reloadInterval, host }: ServeFlags, reloadi
   }
   // Node would take an empty host for all of them.
   if (host?.trim() === '') throw new UserError('--host is empty.', { remedy: 'Give an address, or 0.0.0.0 for all.' })
-  if (reloading && workers !== undefined) {
-    const remedy = 'Leave one out. Workers take up new code on SIGHUP.'
-    throw new UserError('--reload runs one worker, so it cannot go with --workers.', { remedy })
-  }
 }
 
 function serveOptions(call: Call<ServeFlags>, report: Reporter): ServeOptions {

@@ -5,7 +5,7 @@ import { messageOf, printable, shortPath } from '../../errors/index.ts'
 import { packageOf } from '../../load/index.ts'
 import { chooseAddresses } from '../addresses.ts'
 import type { Failure, FromWorker, Planned } from '../channel.ts'
-import type { Reporter, ServeOptions } from '../options.ts'
+import type { Reloading, Reporter, ServeOptions } from '../options.ts'
 import type { Credentials } from '../tls.ts'
 import { StandIn } from './stand-in.ts'
 import type { Supervisor } from './supervise.ts'
@@ -19,20 +19,24 @@ const WAIT_FOR_REQUESTS = 300
 const SPARE_DELAY = 50
 
 /**
- *     loading ─ loaded ─▶ serving ─ change ─▶ retiring ─ the worker has gone ─▶ loading
+ *     loading ─ loaded ─▶ serving ─ change ─▶ retiring ─ the workers have gone ─▶ loading
  *     loading, serving ─ failure ─▶ broken ─ change ─▶ loading
  *
  * Connections wait in the switchboard in every state but `serving` and `broken`.
  */
-type State =
-  | { name: 'loading' | 'serving'; worker: WorkerProcess }
-  | { name: 'broken'; standIn?: StandIn }
-  | { name: 'retiring' | 'closed' }
+type State = Running | { name: 'broken'; standIn?: StandIn } | { name: 'retiring' | 'closed' }
 
-/** Keeps one worker running the code that is on disk. */
+/** The first of the crew loads alone, so that a mistake is reported once. */
+interface Running {
+  name: 'loading' | 'serving'
+  crew: WorkerProcess[]
+}
+
+/** Keeps workers running the code that is on disk. */
 export class Reloader implements Supervisor {
   readonly workers = new Set<WorkerProcess>()
   #options: ServeOptions
+  #size: number
   #report: Reporter
   #manifest: string
   #board = new Switchboard()
@@ -46,10 +50,11 @@ export class Reloader implements Supervisor {
   #hasServed = false
   #giveUp: (error: unknown) => void = () => {}
 
-  constructor(options: ServeOptions, interval: number | undefined, report: Reporter) {
+  constructor(options: ServeOptions, { interval, workers }: Reloading, report: Reporter) {
     const { file } = locate(options.uri)
     this.#manifest = join(packageOf(file)?.root ?? dirname(file), 'package.json')
     this.#options = options
+    this.#size = workers
     this.#report = report
     this.#watcher = new Watcher(interval, path => this.#reload(`${printable(shortPath(path))} changed`), report.problem)
   }
@@ -74,7 +79,7 @@ export class Reloader implements Supervisor {
   #reload(cause: string): void {
     ;(this.#changes ??= { causes: new Set(), since: performance.now() }).causes.add(cause)
     const state = this.#state
-    if ('worker' in state) void this.#loadAfter(retire(state.worker))
+    if ('crew' in state) void this.#loadAfter(Promise.all(state.crew.map(retire)))
     else if (state.name === 'broken') {
       state.standIn?.leave()
       void this.#load()
@@ -90,15 +95,11 @@ export class Reloader implements Supervisor {
   async #load(): Promise<void> {
     const worker = this.#spare && !this.#spare.howItEnded ? this.#spare : this.#fork()
     const elders = [...this.workers].filter(other => other !== worker)
-    const state: State = (this.#state = { name: 'loading', worker })
+    const state: Running = (this.#state = { name: 'loading', crew: [worker] })
     this.#spare = undefined
     this.#watcher.begin()
     let globs: Promise<void> | undefined
-    worker.channel.on('file', ({ path, signature }) => {
-      if (this.#state !== state) return
-      this.#report.detail(`Watching ${printable(shortPath(path))}`)
-      this.#watcher.add(path, signature)
-    })
+    this.#watchFilesOf(worker, state)
     worker.channel.on('planned', planned => {
       if (this.#state !== state) return
       this.#planned = planned
@@ -111,15 +112,24 @@ export class Reloader implements Supervisor {
     if (this.#state !== state) return
     const failure = outcome.failure ?? (await this.#serve(state, worker, outcome.loaded))
     if (this.#state !== state) return
+    for (const other of state.crew) if (!other.howItEnded) void other.stop('reload')
     // The worker before may still have held a port or a lock that this one needed.
     if (elders.length > 0 && state.name === 'loading')
       await this.#loadAfter(Promise.all(elders.map(elder => elder.ended)))
     else await this.#break(failure, state.name === 'serving')
   }
 
-  /** Resolves when the worker has ended. */
+  #watchFilesOf(worker: WorkerProcess, state: Running): void {
+    worker.channel.on('file', ({ path, signature }) => {
+      if (this.#state !== state) return
+      this.#report.detail(`Watching ${printable(shortPath(path))}`)
+      this.#watcher.add(path, signature)
+    })
+  }
+
+  /** Resolves when one of the crew has ended. */
   async #serve(
-    state: State,
+    state: Running,
     worker: WorkerProcess,
     { addresses, credentials }: FromWorker['loaded'],
   ): Promise<Failure> {
@@ -135,15 +145,29 @@ export class Reloader implements Supervisor {
       this.#hasServed = true
       this.#credentials = credentials
       this.#watcher.end({ failed: false })
-      void worker.channel.send('bound', this.#board.bound[0]!)
-      this.#board.add(worker)
-      this.#report.detail(`Process ${worker.pid} serves.`)
+      this.#putToWork(worker)
       const took = Math.round(performance.now() - (this.#changes?.since ?? 0))
       if (this.#changes) this.#report.notice(`${this.#takeCauses()}reloaded in ${took} ms.`)
       this.#announce()
       this.#warmSpare()
+      while (state.crew.length < this.#size) void this.#addToCrew(state)
     }
-    return worker.ended
+    return Promise.race(state.crew.map(each => each.ended))
+  }
+
+  async #addToCrew(state: Running): Promise<void> {
+    // The first has given the notices, and holds the inspector's port.
+    const worker = this.#fork({ ...this.#report, notice() {} })
+    state.crew.push(worker)
+    this.#watchFilesOf(worker, state)
+    const { failure } = await worker.start({ ...this.#options, inspect: undefined }, true)
+    if (!failure && this.#state === state) this.#putToWork(worker)
+  }
+
+  #putToWork(worker: WorkerProcess): void {
+    void worker.channel.send('bound', this.#board.bound[0]!)
+    this.#board.add(worker)
+    this.#report.detail(`Process ${worker.pid} serves.`)
   }
 
   async #break(failure: Failure, wasServing: boolean): Promise<void> {
@@ -195,9 +219,9 @@ export class Reloader implements Supervisor {
     setTimeout(() => this.#state === state && (this.#spare ??= this.#fork()), SPARE_DELAY)
   }
 
-  #fork(): WorkerProcess {
+  #fork(report = this.#report): WorkerProcess {
     const child = fork(WORKER_SCRIPT, process.argv.slice(2), { serialization: 'advanced' })
-    const worker = new WorkerProcess(child, this.#board, this.#report)
+    const worker = new WorkerProcess(child, this.#board, report)
     this.workers.add(worker)
     void worker.ended.then(() => this.workers.delete(worker))
     return worker

@@ -41,7 +41,9 @@ export class StandIn implements Taker {
   leave(): void {
     this.#board.remove(this)
     const handOver = (handle: Handle): void => this.#board.enqueue(handle)
-    void this.#connections.drain({ handOver, linger: 500, streams: 0 }).then(() => this.#server.close())
+    void this.#connections
+      .drain({ handOver, linger: 500, streams: 0, headers: Infinity })
+      .then(() => this.#server.close())
   }
 }
 
