@@ -34,7 +34,7 @@ class LazySite implements Site {
   }
 }
 
-function framesAbove(callee: Function, limit: number): NodeJS.CallSite[] {
+export function framesAbove(callee: Function, limit: number): NodeJS.CallSite[] {
   const { prepareStackTrace, stackTraceLimit } = Error
   const holder: { stack?: NodeJS.CallSite[] } = {}
   Error.prepareStackTrace = keepFrames

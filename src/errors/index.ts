@@ -1,4 +1,4 @@
-export { callerSite, isForeignFile, isUsersFile, userSite } from './call-site.ts'
+export { callerSite, framesAbove, isForeignFile, isUsersFile, userSite } from './call-site.ts'
 export { formatPlace, shortPath, type Place } from './place.ts'
 export { printable, printableLines } from './printable.ts'
 export { originalSite, pathOf, sourceMapping, type Site } from './source-positions.ts'

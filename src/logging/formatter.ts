@@ -1,7 +1,7 @@
 import { hostname } from 'node:os'
 import { basename, extname } from 'node:path'
 import { isMainThread, threadId } from 'node:worker_threads'
-import { UserError, didYouMean, isForeignFile, originalSite, printable } from '../errors/index.ts'
+import { UserError, didYouMean, framesAbove, isForeignFile, originalSite, printable } from '../errors/index.ts'
 import { parseFormat, type FormatStyle } from './printf.ts'
 import { oneLine, traceOf, withTrace, type LogCaller, type LogRecord } from './record.ts'
 import { state, type Formatter } from './state.ts'
@@ -47,11 +47,7 @@ const NUMBER_FIELDS = new Set(['levelno', 'created', 'msecs', 'relativeCreated',
 const CALLER_FIELDS = new Set(['pathname', 'filename', 'module', 'lineno', 'funcName'])
 
 function findCaller(): LogCaller | undefined {
-  const { prepareStackTrace, stackTraceLimit } = Error
-  Object.assign(Error, { prepareStackTrace: (_: Error, frames: NodeJS.CallSite[]) => frames, stackTraceLimit: 6 })
-  const frames = new Error().stack as unknown as NodeJS.CallSite[]
-  Object.assign(Error, { prepareStackTrace, stackTraceLimit })
-  const frame = frames.find(each => isForeignFile(each.getFileName()))
+  const frame = framesAbove(findCaller, 5).find(each => isForeignFile(each.getFileName()))
   if (!frame) return undefined
   const { file, line } = originalSite(frame.getFileName()!, frame.getLineNumber() ?? 1, frame.getColumnNumber() ?? 1)
   return { file, line, function: frame.getFunctionName() ?? '<module>' }

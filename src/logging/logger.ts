@@ -83,8 +83,9 @@ export class Logger {
     }
   }
 
-  removeHandler(handler: LogHandler): void {
-    this.outlets = this.outlets.filter(outlet => outlet.handler !== handler)
+  removeHandler(handler: LogHandler | 'stdout' | 'stderr'): void {
+    const name = typeof handler === 'string' && `<${handler}>`
+    this.outlets = this.outlets.filter(outlet => outlet.handler !== handler && outlet.name !== name)
   }
 
   #isOn(level: number): boolean {

@@ -7,7 +7,8 @@ import { p, project, start } from '../support/p.js'
 import { inTerminal } from '../support/terminal.js'
 
 const FILES = {
-  'dev.yaml': 'app: { use: ./app.js }\npshell: { setup: ./setup.ts, models: ./models.ts, Book: ./models.ts#Book }\n',
+  'dev.yaml':
+    'app: { use: ./app.js }\npshell: { setup: ./setup.ts, models: ./models.ts, Book: ./models.ts#Book, join: "node:path#join" }\n',
   'models.ts': 'export class Book { constructor(public title: string) {} }\nexport const shelf: Book[] = []',
   'setup.ts': `export function setup(env: any) { env.db = 'the db'; env.request.host = 'example.com'; return () => console.log('rolled back') }
 export async function* other(env: any) { env.db = 'another'; yield; console.log('after the yield') }`,
@@ -57,7 +58,13 @@ function twice(text: string) {
       return [status, stdout]
     }
     assert.deepEqual(await run('--setup', './setup.ts#other', '-e', 'db'), [0, 'another\nafter the yield\nclosed\n'])
-    assert.deepEqual(await run('-e', 'nope()'), [1, 'rolled back\nclosed\n'])
+    assert.deepEqual(await run('-e', 'join("a", "b") === require("node:path").join("a", "b")'), [
+      0,
+      'true\nrolled back\nclosed\n',
+    ])
+    for (const code of ['nope()', 'void Promise.reject(1)', 'await new Promise(() => setImmediate(() => nope()))']) {
+      assert.deepEqual(await run('-e', code), [1, 'rolled back\nclosed\n'], code)
+    }
     assert.deepEqual(await run('-e', 'process.exit(7); console.log("went on")'), [7, 'rolled back\nclosed\n'])
   })
 
@@ -128,6 +135,34 @@ function twice(text: string) {
     shell.child.kill('SIGINT')
     const { status, stdout } = await shell.done
     assert.deepEqual([status, stdout.endsWith('rolled back\nclosed\n')], [0, true])
+  })
+
+  test('code that can never finish is a failure, and is cleaned up after', async () => {
+    const cwd = project({ 'app.js': ourApp(''), 'setup.js': 'export const setup = () => () => console.log("cleaned")' })
+    const args = ['shell', 'app.js', '--setup', './setup.js', '-e', 'await new Promise(() => {})']
+    const { status, stdout, stderr } = await p(args, { cwd })
+    assert.deepEqual([status, stdout], [1, 'cleaned\n'])
+    assert.match(stderr, /nothing is left to settle/)
+  })
+
+  test('p run waits for a main() that the script calls itself, and does not call it again', async () => {
+    const cwd = project({
+      ...FILES,
+      'seed.ts': `import { setTimeout as pause } from 'node:timers/promises'
+        new Promise(() => {})
+        export async function main() {
+          await pause(30)
+          if (process.argv[2]) throw new Error('too late')
+          console.log('seeded')
+        }
+        main().then(() => pause(30)).then(() => console.log('done'))`,
+    })
+    const good = await p(['run', 'dev.yaml', 'seed.ts'], { cwd })
+    assert.deepEqual([good.status, good.stdout], [0, 'seeded\ndone\nclosed\n'])
+    const bad = await p(['run', 'dev.yaml', 'seed.ts', '--', 'fail'], { cwd })
+    assert.deepEqual([bad.status, bad.stdout], [1, 'closed\n'])
+    assert.match(bad.stderr, /seed\.ts:5: The script failed: too late/)
+    assert.match((await p(['run', 'dev.yaml'], { cwd })).stderr, /a deployment file, not a script/)
   })
 
   test('p run gives a script the env and its arguments, and exits 1 if it fails', async () => {

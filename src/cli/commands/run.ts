@@ -1,9 +1,12 @@
-import { resolve } from 'node:path'
+import { realpathSync } from 'node:fs'
+import { extname, resolve } from 'node:path'
+import { DEPLOYMENT_EXTENSIONS } from '../../config/formats/index.ts'
 import { LoadError, UserError } from '../../errors/index.ts'
 import { asLoadError, importFile, isFile } from '../../load/index.ts'
 import type { Command } from '../command.ts'
 import { appFlags, withDeployment, type AppFlags } from '../open-app.ts'
-import { withSession } from '../shell/session.ts'
+import { followWorkOf } from '../shell/script-work.ts'
+import { failingOnStrays, withSession } from '../shell/session.ts'
 import { splitWords } from '../words.ts'
 
 export default {
@@ -18,23 +21,13 @@ export default {
   appOwnsStdout: true,
   async run(call) {
     const { uri, target } = splitWords(call, 'required')
-    const file = resolve(target)
-    if (!isFile(file))
-      throw new UserError('There is no such script.', {
-        place: { file },
-        remedy: 'The script comes last: p run dev.yaml script.ts',
-      })
+    const file = scriptAt(target)
     return withDeployment(call, uri, deployment =>
       withSession(call, deployment, ['SIGTERM', 'SIGHUP', 'SIGINT'], async ({ env }) => {
         Object.assign(globalThis, env)
         process.argv = [process.argv[0]!, file, ...call.rest]
-        const stray = new Promise<never>((_, reject) => {
-          process
-            .on('uncaughtException', reject)
-            .once('beforeExit', () => reject(new Error('It waits on a promise that nothing is left to settle.')))
-        })
         try {
-          await Promise.race([stray, runScript(file, env.env, call.rest)])
+          await failingOnStrays(() => runScript(file, env.env, call.rest))
         } catch (thrown) {
           const { problem, place, remedy, cause } = asLoadError(thrown, { file }, 'The script failed')
           throw Object.assign(new LoadError(problem, { place, remedy, cause }), { exitCode: 1 })
@@ -45,8 +38,20 @@ export default {
   },
 } satisfies Command<AppFlags>
 
+function scriptAt(path: string): string {
+  const file = resolve(path)
+  const isDeploymentFile = DEPLOYMENT_EXTENSIONS.includes(extname(file).toLowerCase())
+  if (isFile(file) && !isDeploymentFile) return realpathSync(file)
+  throw new UserError(isDeploymentFile ? 'This is a deployment file, not a script.' : 'There is no such script.', {
+    place: { file },
+    remedy: 'The script comes last, and its own arguments after --, as in: p run dev.yaml script.ts -- 10',
+  })
+}
+
 async function runScript(file: string, env: unknown, args: string[]): Promise<void> {
+  const work = followWorkOf(file)
   const exports = await importFile(file, { asMain: true })
   const main = [exports.main, exports.default].find(value => typeof value === 'function')
-  await main?.(env, args)
+  if (main && !work.hasCalled(main.name)) await main(env, args)
+  await work.finished()
 }

@@ -1,14 +1,15 @@
 import { join } from 'node:path'
 import { inspect } from 'node:util'
 import { createEvaluator, describeThrown } from '../../../shells/support/evaluate.ts'
-import type { Command } from '../command.ts'
+import type { Deployment } from '../../bootstrap/index.ts'
+import type { Call, Command, Output } from '../command.ts'
 import { formatBanner } from '../format/banner.ts'
 import { appFlags, withDeployment, type AppFlags } from '../open-app.ts'
 import { stderr } from '../output.ts'
 import { customise } from '../shell/customise.ts'
 import { addHelpers } from '../shell/helpers.ts'
 import { availableShells, chooseShell, loadShell } from '../shell/runners.ts'
-import { withSession } from '../shell/session.ts'
+import { failingOnStrays, withSession } from '../shell/session.ts'
 import { planFor, splitWords } from '../words.ts'
 
 interface Flags extends AppFlags {
@@ -38,52 +39,45 @@ export default {
     const { flags, out } = call
     const { uri } = splitWords(call, 'none')
     if (flags.listShells) {
-      const names = [
-        ...availableShells(
-          uri === undefined ? join(process.cwd(), 'package.json') : (await planFor(call, uri)).file,
-        ).keys(),
-      ]
-      return out.write(
-        `Available shells:\n${names
-          .toSorted()
-          .map(name => `  ${name}\n`)
-          .join('')}`,
-      )
+      const from = uri === undefined ? join(process.cwd(), 'package.json') : (await planFor(call, uri)).file
+      const names = [...availableShells(from).keys()].toSorted()
+      return out.write(`Available shells:\n${names.map(name => `  ${name}\n`).join('')}`)
     }
     if (flags.shell === 'inspect') process.env.P_INLINE_SOURCE_MAPS = '1'
-
-    return withDeployment(call, uri, deployment => {
-      const { plan } = deployment
-      const section = plan.section('pshell')
-      const shells = availableShells(plan.file)
-      const name = flags.eval === undefined ? chooseShell(shells, flags.shell, section) : undefined
-      const isPrompt = name !== undefined && (name !== 'node' || process.stdin.isTTY)
-      if (isPrompt) process.removeAllListeners('SIGINT')
-      return withSession(
-        call,
-        deployment,
-        isPrompt ? ['SIGTERM', 'SIGHUP'] : ['SIGTERM', 'SIGHUP', 'SIGINT'],
-        async session => {
-          addHelpers(session, deployment)
-          const custom = await customise(session, section, flags.setup)
-          if (name !== undefined)
-            return void (await (
-              await loadShell(shells, name)
-            )(session.env, formatBanner(plan.file, session.help, custom)))
-          try {
-            const { value } = await createEvaluator(session.env)(flags.eval!)
-            const result: unknown = await value
-            if (result !== undefined)
-              await out.write(
-                `${typeof result === 'string' ? result : inspect(result, { depth: 6, colors: out.paint('red', 'x') !== 'x' })}\n`,
-              )
-            return Number(process.exitCode ?? 0)
-          } catch (error) {
-            await stderr.write(describeThrown(error))
-            return 1
-          }
-        },
-      )
-    })
+    return withDeployment(call, uri, deployment => openShell(call, deployment))
   },
 } satisfies Command<Flags>
+
+function openShell(call: Call<Flags>, deployment: Deployment): Promise<number | void> {
+  const { flags, out } = call
+  const { file, section } = deployment.plan
+  const pshell = section('pshell')
+  const shells = availableShells(file)
+  const name = flags.eval === undefined ? chooseShell(shells, flags.shell, pshell) : undefined
+  // At a prompt, Ctrl-C is the shell's to handle.
+  const isPrompt = name !== undefined && (name !== 'node' || process.stdin.isTTY)
+  if (isPrompt) process.removeAllListeners('SIGINT')
+  const signals: NodeJS.Signals[] = isPrompt ? ['SIGTERM', 'SIGHUP'] : ['SIGTERM', 'SIGHUP', 'SIGINT']
+  return withSession(call, deployment, signals, async session => {
+    addHelpers(session, deployment)
+    const custom = await customise(session, pshell, flags.setup)
+    if (name === undefined) return printValue(flags.eval!, session.env, out)
+    const runner = await loadShell(shells, name)
+    await runner(session.env, formatBanner(file, session.help, custom))
+    return Number(process.exitCode ?? 0)
+  })
+}
+
+async function printValue(code: string, env: object, out: Output): Promise<number> {
+  let value: unknown
+  try {
+    value = await failingOnStrays(async () => (await createEvaluator(env)(code)).value)
+  } catch (error) {
+    await stderr.write(describeThrown(error))
+    return 1
+  }
+  const colors = out.paint('red', 'x') !== 'x'
+  if (value !== undefined)
+    await out.write(`${typeof value === 'string' ? value : inspect(value, { depth: 6, colors })}\n`)
+  return Number(process.exitCode ?? 0)
+}

@@ -2,7 +2,15 @@
 import { join } from 'node:path'
 import type { PlanSection } from '../../config/plan.ts'
 import { UserError } from '../../errors/index.ts'
-import { asLoadError, importSpecModule, loadSpec, parseSpec, type Spec } from '../../load/index.ts'
+import {
+  asLoadError,
+  importSpecModule,
+  loadSpec,
+  parseSpec,
+  pickExport,
+  type Exports,
+  type Spec,
+} from '../../load/index.ts'
 import type { Session } from './session.ts'
 
 const RESERVED = ['setup', 'default_shell']
@@ -16,6 +24,14 @@ function specAt(section: PlanSection, key: string): Spec {
   })
 }
 
+/** Without a name, the whole module. */
+async function variableOf(spec: Spec): Promise<unknown> {
+  const { module, name } = spec
+  const exports = process.getBuiltinModule(module) as Exports | undefined
+  if (exports) return name === undefined ? exports : pickExport(spec, module, exports).value
+  return name === undefined ? (await importSpecModule(spec)).exports : (await loadSpec(spec)).value
+}
+
 /** Gives the banner's line for each variable that the user added. */
 export async function customise(
   session: Session,
@@ -26,7 +42,7 @@ export async function customise(
   const custom = new Map<string, string>()
   for (const name of Object.keys(section?.settings ?? {}).filter(key => !RESERVED.includes(key))) {
     const spec = specAt(section!, name)
-    env[name] = spec.name === undefined ? (await importSpecModule(spec)).exports : (await loadSpec(spec)).value
+    env[name] = await variableOf(spec)
     custom.set(name, spec.text)
   }
 

@@ -4,6 +4,7 @@ import { dirname } from 'node:path'
 import { makeEnv } from '../../bootstrap/env.ts'
 import type { Deployment } from '../../bootstrap/index.ts'
 import type { ShellEnv } from '../../bootstrap/public.ts'
+import { UserError } from '../../errors/index.ts'
 import { installLoader, packageOf } from '../../load/index.ts'
 import type { Call } from '../command.ts'
 import { closeInTime } from '../open-app.ts'
@@ -24,7 +25,7 @@ const STANDARD = {
   rootFactory: 'The factory that made root',
 } as const
 
-/** Runs `work`, and cleans up once however it ends: by itself, by a signal, or by `process.exit`. */
+/** Runs `work`, and cleans up once however it ends: by itself, by a signal, by `process.exit`, or never. */
 export async function withSession(
   call: Pick<Call, 'notice'>,
   deployment: Deployment,
@@ -47,7 +48,8 @@ export async function withSession(
     cleanUps: [],
   }
 
-  const ended = new Promise<number>(resolve => {
+  const ended = new Promise<number>((resolve, reject) => {
+    process.once('beforeExit', () => reject(neverEnds()))
     // The app's own handlers would shut it down a second time.
     for (const signal of signals)
       process.removeAllListeners(signal).once(signal, () => resolve(128 + constants.signals[signal]))
@@ -63,6 +65,21 @@ export async function withSession(
     for (const cleanUp of [...session.cleanUps.toReversed(), () => env.closer()])
       await closeInTime(async () => void (await cleanUp()), call)
   }
+}
+
+/** Settles as `work` does, unless a callback throws first, or a promise is rejected that nobody handles. */
+export function failingOnStrays<T>(work: () => Promise<T>): Promise<T> {
+  return new Promise((resolve, reject) => {
+    process.on('uncaughtException', reject)
+    work().then(value => setImmediate(resolve, value), reject)
+  })
+}
+
+function neverEnds(): UserError {
+  const remedy = 'Look for a promise that is never resolved, or a callback that is never called.'
+  return Object.assign(new UserError('The code waits on a promise that nothing is left to settle.', { remedy }), {
+    exitCode: 1,
+  })
 }
 
 const EXITING = Object.assign(new Error('The process is exiting.'), { code: 'P_EXITING' })
