@@ -6,23 +6,20 @@ import { tooDeep, type Limits } from './tree.ts'
 const NUMBERED = /^([^-]*)-(\d+)$/
 const COUNTED = '--repetitions'
 
-/** All that was sent for one place in the tree. */
-class Branch {
-  readonly values: unknown[] = []
-  named: Map<string, Branch> | undefined
-  numbered: Map<number, Branch> | undefined
-}
+type Step = string | number
 
-function descend<Key>(branches: Map<Key, Branch>, key: Key): Branch {
-  let branch = branches.get(key)
-  if (!branch) branches.set(key, (branch = new Branch()))
-  return branch
+/** One pair of a form. A count is a `name--repetitions=3`, which pads the list `name` to three items. */
+interface Field {
+  key: string
+  steps: Step[]
+  value: unknown
+  isCount: boolean
 }
 
 const quoted = (key: string): string => JSON.stringify(key.length > 80 ? `${key.slice(0, 80)}…` : key)
 
 /** The names and numbers that lead to a key's place. */
-function stepsOf(key: string, limits: Limits): (string | number)[] {
+function stepsOf(key: string, limits: Limits): Step[] {
   const steps = key.split('.', Math.min(limits.depth, key.length) + 1).flatMap(part => {
     const [, name, digits] = NUMBERED.exec(part) ?? []
     if (name === undefined) return [part]
@@ -35,60 +32,51 @@ function stepsOf(key: string, limits: Limits): (string | number)[] {
   return steps
 }
 
-function toValue(branch: Branch, lengths: Map<Branch, number>): unknown {
-  const { values, named, numbered } = branch
-  if (numbered) {
-    // The numbers only give the order, so a gap costs nothing.
-    const items = [...values, ...[...numbered].toSorted(([a], [b]) => a - b).map(([, item]) => toValue(item, lengths))]
-    while (items.length < (lengths.get(branch) ?? 0)) items.push('')
-    return items
+/** Groups the fields by their step at `depth`, leaving out the places that only counts lead to. */
+function branchesOf(fields: Field[], depth: number): [Step, Field[]][] {
+  const branches = new Map<Step, Field[]>()
+  let first: Step | undefined
+  for (const field of fields) {
+    const step = field.steps[depth]
+    if (step === undefined) continue
+    if (!field.isCount && typeof step !== typeof (first ??= step)) {
+      throw new HttpBadRequest(
+        `The key ${quoted(field.key)} and an earlier one use the same name for a list and for a mapping.`,
+      )
+    }
+    if (!branches.get(step)?.push(field)) branches.set(step, [field])
   }
-  const own = values.length === 1 ? values[0] : values
-  if (!named) return own
-  const entries = Array.from(named, ([name, child]) => [name, toValue(child, lengths)])
-  return Object.fromEntries(values.length > 0 ? [['', own], ...entries] : entries)
+  return [...branches].filter(([, branch]) => branch.some(field => !field.isCount))
 }
 
-/** `name--repetitions=3` pads the list `name` to three items, for a form whose last fields send nothing. */
-function paddedLengths(root: Branch, counts: [key: string, value: unknown][], limits: Limits): Map<Branch, number> {
-  const lengths = new Map<Branch, number>()
-  let total = 0
-  for (const [key, value] of counts) {
-    if (typeof value !== 'string' || !/^\d+$/.test(value))
-      throw new HttpBadRequest(`${quoted(key)} must be a whole number.`)
-    if ((total += Number(value)) > limits.formKeys) {
-      throw new HttpBadRequest(`${quoted(key)} is over the limit of ${limits.formKeys} keys (pyramid.max_form_keys).`)
-    }
-    const list = stepsOf(key.slice(0, -COUNTED.length), limits).reduce<Branch | undefined>(
-      (branch, step) => (typeof step === 'number' ? branch?.numbered?.get(step) : branch?.named?.get(step)),
-      root,
-    )
-    if (list) lengths.set(list, Number(value))
+/** The value of the place that these fields share the first `depth` steps to. Nothing but the result is kept. */
+function toValue(fields: Field[], depth: number): unknown {
+  const here = fields.filter(({ steps }) => steps.length === depth)
+  const values = here.flatMap(({ value, isCount }) => (isCount ? [] : [value]))
+  const own = values.length === 1 ? values[0] : values
+  const branches = branchesOf(fields, depth)
+  if (branches.length === 0) return depth === 0 ? {} : own
+  if (typeof branches[0]![0] === 'string') {
+    const entries = branches.map(([name, branch]) => [name, toValue(branch, depth + 1)])
+    return Object.fromEntries(values.length > 0 ? [['', own], ...entries] : entries)
   }
-  return lengths
+  // The numbers only give the order, so a gap costs nothing.
+  branches.sort(([a], [b]) => Number(a) - Number(b))
+  const items = values.concat(branches.map(([, branch]) => toValue(branch, depth + 1)))
+  const length = Number(here.findLast(field => field.isCount)?.value ?? 0)
+  while (items.length < length) items.push('')
+  return items
 }
 
 export function unflatten(pairs: Iterable<readonly [string, unknown]>, limits: Limits): unknown {
-  const root = Object.assign(new Branch(), { named: new Map() })
-  const counts: [string, unknown][] = []
-  for (const [key, value] of pairs) {
-    if (key.endsWith(COUNTED)) {
-      counts.push([key, value])
-      continue
-    }
-    let branch: Branch = root
-    for (const step of stepsOf(key, limits)) {
-      if (typeof step === 'number' ? branch.named : branch.numbered) {
-        throw new HttpBadRequest(
-          `The key ${quoted(key)} and an earlier one use the same name for a list and for a mapping.`,
-        )
-      }
-      branch =
-        typeof step === 'number'
-          ? descend((branch.numbered ??= new Map()), step)
-          : descend((branch.named ??= new Map()), step)
-    }
-    branch.values.push(value)
-  }
-  return toValue(root, paddedLengths(root, counts, limits))
+  let padding = 0
+  const fields = Array.from(pairs, ([key, value]): Field => {
+    const isCount = key.endsWith(COUNTED)
+    if (isCount && (typeof value !== 'string' || !/^\d+$/.test(value)))
+      throw new HttpBadRequest(`${quoted(key)} must be a whole number.`)
+    if (isCount && (padding += Number(value)) > limits.formKeys)
+      throw new HttpBadRequest(`${quoted(key)} is over the limit of ${limits.formKeys} keys (pyramid.max_form_keys).`)
+    return { key, steps: stepsOf(isCount ? key.slice(0, -COUNTED.length) : key, limits), value, isCount }
+  })
+  return toValue(fields, 0)
 }

@@ -30,9 +30,16 @@ export interface InputOptions {
 
 const PREFIX = 'pyramid_input.'
 const KNOWN = [
-  ...'enabled attribute-name combine.deep include exclude require-dict fail-unknown error-handler max-index yaml.max-tokens'.split(
-    ' ',
-  ),
+  'enabled',
+  'attribute-name',
+  'combine.deep',
+  'include',
+  'exclude',
+  'require-dict',
+  'fail-unknown',
+  'error-handler',
+  'max-index',
+  'yaml.max-tokens',
   // Accepted and without effect, since the input is always made of plain objects.
   'native-dict',
   ...FORMATS.flatMap(format => [`${format}.enable`, `${format}.parser`]),

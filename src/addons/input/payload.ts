@@ -54,8 +54,10 @@ export async function readPayload(request: HttpRequest, options: InputOptions, l
     )
   }
   try {
-    const payload = await parse(request, format, options.formats.get(format), limits)
-    checkDepth(payload, `The ${format.toUpperCase()} body`, limits)
+    const custom = options.formats.get(format)
+    const payload = await parse(request, format, custom, limits)
+    // Our parsers count the levels as they read, but aliases can add more.
+    if (custom || format === 'yaml') checkDepth(payload, `The ${format.toUpperCase()} body`, limits)
     return payload
   } catch (cause) {
     if (cause instanceof HttpException) throw cause

@@ -103,8 +103,21 @@ function handlerFor(data: DataBuilder, refuse: (error: unknown) => never) {
 
 const malformed = (problem: string): Error => new HttpBadRequest(`The request body is not valid XML: ${problem}.`)
 
+/** The parser gathers all the attributes of a tag before it tells of any, at a few hundred bytes each. */
+function checkAttributeCounts(text: string, { formKeys }: Limits): void {
+  const attribute = /\s*[^\s=<>]+\s*=\s*(?:"[^"<]*"|'[^'<]*')/y
+  for (const { 0: start, index } of text.matchAll(/<[^\s!?<>]+\s/g)) {
+    attribute.lastIndex = index + start.length
+    for (let count = 1; attribute.test(text); count++) {
+      if (count > formKeys)
+        throw new HttpBadRequest(`An XML element is over the limit of ${formKeys} attributes (pyramid.max_form_keys).`)
+    }
+  }
+}
+
 /** The root element's name is the only top key. */
 export function parseXml(text: string, limits: Limits): unknown {
+  checkAttributeCounts(text, limits)
   const data = new DataBuilder(limits)
   // The parser wraps what is thrown through it, so the first refusal is kept here.
   let refusal: unknown
@@ -114,7 +127,7 @@ export function parseXml(text: string, limits: Limits): unknown {
   const parser = new DOMParser({
     domHandler: handlerFor(data, refuse),
     // XML 1.0's rule. The default is that of 1.1, which also rewrites U+0085 and U+2028 in the sender's text.
-    normalizeLineEndings: source => source.replace(/\r\n?/g, '\n'),
+    normalizeLineEndings: source => source.split(/\r\n?/).join('\n'),
     onError(_level, message, { locator }) {
       if (message.startsWith('Unicode replacement character')) return
       refuse(malformed(`${message.slice(0, 200)} (line ${locator?.lineNumber || 1})`))

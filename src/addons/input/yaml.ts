@@ -1,4 +1,4 @@
-import { CST, Composer, Lexer, LineCounter, Parser, isScalar, visit, type Document } from 'yaml'
+import { CST, Composer, Lexer, LineCounter, Parser, isAlias, isScalar, visit, type Document, type Range } from 'yaml'
 import { messageOf } from '../../errors/index.ts'
 import { HttpBadRequest, HttpPayloadTooLarge } from '../../index.ts'
 import { tooDeep, type Limits } from './tree.ts'
@@ -6,23 +6,42 @@ import { tooDeep, type Limits } from './tree.ts'
 const MOST_ALIASES = 100
 /** The parser's stack also holds the document, and the scalar that it is reading. */
 const STACK_OVERHEAD = 2
+const LONG_TEXT = 1000
 
 const malformed = (problem: string): Error => new HttpBadRequest(`The request body is not valid YAML: ${problem}`)
 const tooManyAliases = (): Error =>
   new HttpBadRequest(`The YAML body is over the limit of ${MOST_ALIASES} aliases, repeats included.`)
 
-/** Feeds the parser token by token, to stop at a limit before anything is built. */
-function* syntaxOf(text: string, limits: Limits, lines: LineCounter): Generator<CST.Token> {
+const tooManyTokens = ({ yamlTokens }: Limits): Error =>
+  new HttpPayloadTooLarge(`The YAML body is over the limit of ${yamlTokens} tokens (pyramid_input.yaml.max-tokens).`)
+
+/** The library reads a text in double quotes a character at a time, and keeps some thirty bytes for each. */
+function readLongText(lexeme: string): string | undefined {
+  try {
+    return lexeme.length > LONG_TEXT && lexeme[0] === '"' ? JSON.parse(lexeme) : undefined
+  } catch {
+    return undefined
+  }
+}
+
+/** What a lexeme costs the library, in tokens. */
+function weightOf(lexeme: string): number {
+  let weight = lexeme[0] === '"' ? Math.ceil(lexeme.length / 8) : 1
+  for (let at = 0; (at = lexeme.indexOf('\n', at + 1)) > 0;) weight++
+  return weight
+}
+
+/** Feeds the parser token by token, to stop at a limit before anything is built. Long texts go to `texts`, by offset. */
+function* syntaxOf(text: string, limits: Limits, lines: LineCounter, texts: Map<number, string>): Generator<CST.Token> {
   const parser = new Parser(lines.addNewLine)
   lines.addNewLine(0)
   let [tokens, aliases, previous] = [0, 0, '']
-  for (const lexeme of new Lexer().lex(text)) {
+  for (const written of new Lexer().lex(text)) {
+    const longText = previous === CST.SCALAR ? undefined : readLongText(written)
+    if (longText !== undefined) texts.set(parser.offset, longText)
+    const lexeme = longText === undefined ? written : '""'
     // The library keeps some hundred bytes for each token, and searches the whole document for each alias.
-    if (++tokens > limits.yamlTokens) {
-      throw new HttpPayloadTooLarge(
-        `The YAML body is over the limit of ${limits.yamlTokens} tokens (pyramid_input.yaml.max-tokens).`,
-      )
-    }
+    if ((tokens += weightOf(lexeme)) > limits.yamlTokens) throw tooManyTokens(limits)
     if (previous !== CST.SCALAR && lexeme[0] === '*' && ++aliases > MOST_ALIASES) throw tooManyAliases()
     previous = lexeme
     for (const token of parser.next(lexeme)) {
@@ -50,6 +69,27 @@ function checkKeys(document: Document): void {
   })
 }
 
+/** An alias costs a few characters to write, and its anchor's whole length to merge or to walk. */
+function checkRepeats(document: Document, limits: Limits): void {
+  const repeats: { offset: number; length: number; count: number }[] = []
+  const anchors = new Map<string, Range>()
+  visit(document, {
+    Node(_, node) {
+      if (node.anchor) anchors.set(node.anchor, node.range!)
+      if (!isAlias(node)) return
+      const [start, end] = anchors.get(node.source) ?? [0, 0]
+      const repeat = { offset: node.range![0], length: end - start, count: 1 }
+      for (const inner of repeats.filter(({ offset }) => offset >= start && offset < end)) {
+        repeat.length += inner.length
+        repeat.count += inner.count
+      }
+      repeats.push(repeat)
+    },
+  })
+  if (repeats.reduce((sum, { count }) => sum + count, 0) > MOST_ALIASES) throw tooManyAliases()
+  if (repeats.reduce((sum, { length }) => sum + length, 0) > limits.yamlTokens) throw tooManyTokens(limits)
+}
+
 function compose(syntax: Iterable<CST.Token>, length: number): (Document.Parsed | undefined)[] {
   const composer = new Composer({ schema: 'core', resolveKnownTags: false, merge: true, uniqueKeys: false })
   // Each fault in the text is noted as an Error, and their stacks would be most of the work.
@@ -66,11 +106,18 @@ function compose(syntax: Iterable<CST.Token>, length: number): (Document.Parsed 
 /** Plain data only: no tag builds an object. */
 export function parseYaml(text: string, limits: Limits): unknown {
   const lines = new LineCounter()
-  const [document, another] = compose(syntaxOf(text, limits, lines), text.length)
+  const texts = new Map<number, string>()
+  const [document, another] = compose(syntaxOf(text, limits, lines, texts), text.length)
   const fault = document!.errors[0] ?? document!.warnings.find(warning => warning.code === 'TAG_RESOLVE_FAILED')
   if (fault) throw malformed(`${fault.message} (line ${lines.linePos(fault.pos[0]).line}).`)
   if (another) throw malformed('it holds more than one document.')
+  visit(document!, {
+    Scalar(_, node) {
+      if (node.type === 'QUOTE_DOUBLE') node.value = texts.get(node.range![0]) ?? node.value
+    },
+  })
   checkKeys(document!)
+  checkRepeats(document!, limits)
   try {
     return document!.toJS({ maxAliasCount: MOST_ALIASES + 1 })
   } catch (error) {
