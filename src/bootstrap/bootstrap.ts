@@ -1,4 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
+import { variablesOf } from '../config/arguments.ts'
 import { findConfigUri, readPlan } from '../config/index.ts'
 import { printable } from '../errors/index.ts'
 import { shared } from '../keys.ts'
@@ -21,8 +22,7 @@ function inTurn<T>(work: () => Promise<T>): Promise<T> {
 
 export async function loadEnv(uri: string | undefined, options: BootstrapOptions): Promise<Env> {
   const notice = (message: string): void => void process.stderr.write(`${printable(message)}\n`)
-  const vars = Object.fromEntries(Object.entries(options.vars ?? {}).map(([name, value]) => [name, String(value)]))
-  const plan = await readPlan(uri ?? findConfigUri(process.cwd()).uri, { vars, notice })
+  const plan = await readPlan(uri ?? findConfigUri(process.cwd()).uri, { vars: variablesOf(options), notice })
   const deployment = await inTurn(() => deploy(plan, { kind: options.kind, timeout: options.timeout, notice }))
   try {
     return (await makeEnv(deployment, options)).env

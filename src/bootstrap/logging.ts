@@ -1,3 +1,4 @@
+import { variablesOf, type ConfigUri, type VariableOptions } from '../config/arguments.ts'
 import type { Sections } from '../config/plan.ts'
 
 /** Sets logging up as the plan's file says. A file with no logging sections, or a module, leaves it as it is. */
@@ -11,10 +12,7 @@ export async function applyLogging(plan: Sections): Promise<void> {
 }
 
 /** Applies the logging sections of a deployment file, replacing those of an earlier call. Loads no app. */
-export async function setupLogging(
-  uri: string,
-  options: { vars?: Record<string, string> | undefined } = {},
-): Promise<void> {
+export async function setupLogging(uri: ConfigUri, options: VariableOptions = {}): Promise<void> {
   const { readSections } = await import('../config/index.ts')
-  await applyLogging(await readSections(uri, { vars: options.vars }))
+  await applyLogging(await readSections(String(uri), { vars: variablesOf(options) }))
 }

@@ -18,7 +18,7 @@ const isModuleFile = (file: string): boolean => ['', ...MODULE_EXTENSIONS].inclu
 
 /** What a config URI points at. A folder stands for the app that is found in it. */
 export function locate(uri: string): Target {
-  const text = uri.replace(/^config:/, '')
+  const text = uri.startsWith('file:') ? uri.replace(/#.*/, decodeURIComponent) : uri.replace(/^config:/, '')
   const [written, name] = existsSync(text) ? [text, undefined] : splitFragment(text)
   const path = resolve(pathOf(written))
   const stats = existsSync(path) ? statSync(path) : undefined

@@ -2,7 +2,7 @@ import { resolve } from 'node:path'
 import { isBuiltIn, specFor } from '../config/built-ins.ts'
 import type { Sections, Settings } from '../config/plan.ts'
 import { UserError, closest, didYouMean, formatPlace, shortPath } from '../errors/index.ts'
-import type { Spec } from '../load/index.ts'
+import { splitFragment, type Spec } from '../load/index.ts'
 import { readWantedAddresses, type WantedAddresses } from './addresses.ts'
 import type { ServeOptions } from './options.ts'
 import { readProxySettings, type ProxySettings } from './proxies.ts'
@@ -36,7 +36,7 @@ export interface WatchFiles {
 }
 
 export function readServerSettings(plan: Sections, options: ServeOptions): ServerSettings {
-  const name = serverSectionName(plan, options.serverName)
+  const name = serverSectionName(plan, options)
   const server = new SectionReader(plan, name)
   const pserve = new SectionReader(plan, 'pserve')
   const spec = factorySpec(plan.section(name)?.spec, options.server)
@@ -63,9 +63,11 @@ export function readServerSettings(plan: Sections, options: ServeOptions): Serve
   }
 }
 
-function serverSectionName(plan: Sections, asked: string | undefined): string {
-  const name = `server:${asked ?? 'main'}`
-  if (asked === undefined || asked === 'main' || plan.section(name)) return name
+/** Unless another is asked for, `dev.yaml#admin` is served by the server of that name, if there is one. */
+function serverSectionName(plan: Sections, { uri, serverName: asked }: ServeOptions): string {
+  const name = `server:${asked ?? splitFragment(uri)[1] ?? 'main'}`
+  if (asked === undefined) return plan.sectionNames.includes(name) ? name : 'server:main'
+  if (asked === 'main' || plan.section(name)) return name
   const known = plan.sectionNames.filter(each => each.startsWith('server:')).map(each => each.slice('server:'.length))
   const remedy =
     known.length > 0 ? `${didYouMean(asked, known)}Its servers are: ${known.join(', ')}.` : 'It has no server section.'

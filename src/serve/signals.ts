@@ -1,4 +1,5 @@
 import { constants } from 'node:os'
+import { isatty } from 'node:tty'
 
 export type StopSignal = 'SIGINT' | 'SIGTERM'
 
@@ -10,6 +11,12 @@ const ECHO_WINDOW = 50
 export const exit: (status: number) => never = process.exit.bind(process)
 
 export const endAtOnce = (signal: StopSignal): never => exit(128 + constants.signals[signal])
+
+/** SIGHUP is sent on purpose, or by a terminal that is closed, and then nobody is left to stop us. */
+export function onHangUp(listener: (terminalClosed: boolean) => void): void {
+  const hadTerminal = isatty(2)
+  process.on('SIGHUP', () => listener(hadTerminal && !isatty(2)))
+}
 
 export interface HeldSignals {
   /** Runs the app's own handlers for a signal. False when it has none. */

@@ -8,12 +8,14 @@ import { planOptions, type Reporter, type ServeOptions } from './options.ts'
 import { loadApp } from './served-app.ts'
 import { readServerSettings } from './settings.ts'
 import { patience, shutDown } from './shutdown.ts'
-import { endAtOnce, holdSignals, type StopSignal } from './signals.ts'
+import { endAtOnce, holdSignals, onHangUp, type StopSignal } from './signals.ts'
 
 /** Serves in this process until it is told to stop. Resolves to the exit status. */
 export async function serveHere(options: ServeOptions, report: Reporter): Promise<number> {
   let stop: (signal?: StopSignal) => void = signal => endAtOnce(signal!)
   const signals = holdSignals(signal => stop(signal))
+  // Node would end on the spot, unless the app has a use for the signal.
+  onHangUp(terminalClosed => (terminalClosed || process.listenerCount('SIGHUP') === 1) && stop('SIGTERM'))
   endChildrenAtExit()
   if (options.inspect) openInspector(options.inspect)
 

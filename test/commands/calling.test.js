@@ -71,6 +71,7 @@ test('new writes a project under its own name, and never overwrites a file', asy
     [name, dependencies.pyramidion, existsSync(join(cwd, 'Mon Café/production.yaml'))],
     ['mon-cafe', `^${manifest.version}`, true],
   )
+  assert.match(readFileSync(join(cwd, 'Mon Café/.gitignore'), 'utf8'), /^node_modules$/m)
   const { status, stderr } = await p(['new', 'taken'], { cwd })
   assert.deepEqual(
     [status, /there already: dev\.yaml/.test(stderr), readdirSync(join(cwd, 'taken'))],

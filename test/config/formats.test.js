@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict'
 import { join } from 'node:path'
 import { describe, test } from 'node:test'
+import { pathToFileURL } from 'node:url'
 import { asBool, asList, getAppSettings, getSettings } from 'pyramidion'
 import { project } from '../support/p.js'
 import { assertRefused, plain, settingsOf } from './support.js'
@@ -160,6 +161,12 @@ test('getSettings reads any section, and needs no app', async () => {
   assert.deepEqual(plain(await getSettings(file, 'app:admin')), { a: '1' })
   assert.deepEqual(plain(await getAppSettings(file, 'admin')), { a: '1' })
   await assertRefused(getSettings(file, 'wroker'), 'a.ini', /Did you mean "worker"/)
+})
+
+test('a config URI may be a file: URL, and a variable a number', async () => {
+  const folder = project({ 'my site.ini': '[app:shop]\nuse = ./x.js\nport = %(port)s' })
+  const url = new URL(`${pathToFileURL(join(folder, 'my site.ini'))}#shop`)
+  assert.equal((await getAppSettings(url, { vars: { port: 7001 } })).port, '7001')
 })
 
 test('asBool and asList read INI strings', () => {

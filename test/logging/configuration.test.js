@@ -124,11 +124,13 @@ test('a faulty configuration names its line, and leaves the earlier one at work'
     [2, '[loggers]\nkeys = shop\n[loger_shop]', /no section \[logger_shop\].*\n.*\[loger_shop\]/],
   ]
   for (const [line, text, cause] of faults) await assertRefused(configure({ 'a.ini': text }), `a.ini:${line}`, cause)
-  await assertRefused(
-    configure({ 'a.yaml': 'logging:\n  loggers:\n    shop:\n      level: LOUD' }),
-    'a.yaml:4',
-    /no log level/,
-  )
+  for (const [place, text, cause] of [
+    ['a.yaml:4', 'logging:\n  loggers:\n    shop:\n      level: LOUD', /no log level/],
+    ['a.yaml:1', 'loggers:\n  shop: { level: INFO }', /under a key "logging"/],
+    ['a.toml:1', '[logging.loggers.shop.db]\nlevel = "INFO"', /in quotes, as "shop\.db"/],
+  ]) {
+    await assertRefused(configure({ [place.split(':')[0]]: text }), place, cause)
+  }
   getLogger('shop').info('still')
   assert.equal(read(), 'still\n')
 })

@@ -32,6 +32,8 @@ test('a starter installs from the tarball, type-checks, passes its own test and 
   assert.equal((await (await fetch(`${url}/books`)).json()).length, 3)
   server.child.kill()
   await server.done
+  const steps = await run(cwd, 'npm', 'exec', '--no', '--', 'p', 'new', '../another')
+  assert.equal(/npm install '?(.*?)'?\n/.exec(steps)[1], tarball)
   // The app's copy is not the one that this `p` runs from.
   assert.match(await run(cwd, process.execPath, bin, 'views', '/books'), /answers +listBooks +src\/app\.ts:\d+/)
 })

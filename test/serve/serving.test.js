@@ -232,11 +232,12 @@ test('entries that only call listen share one port in a URL map, and a server be
     const app = express().get('/', (req, res) => res.send('${word}'))
     setTimeout(() => { app.listen(${own}); ${more} })`
   const cwd = project({
-    'dev.yaml': 'composite: { /café: ./a.js, /b: ./b.js }\nserver: { port: 0 }',
+    'dev.yaml': 'composite:both: { /café: ./a.js, /b: ./b.js }\nserver:both: { port: 0 }\nserver: { port: unused }',
     'a.js': listening('a', `createServer((req, res) => res.end('metrics')).listen(${metrics}, '127.0.0.1')`),
     'b.js': listening('b', ''),
   })
-  const { url } = await serve(t, ['dev.yaml'], { cwd })
+  const { url } = await serve(t, ['dev.yaml#both'], { cwd })
+  assert.equal(await text(url, { path: `${url}/b?whole=url` }), 'b')
   const urls = [`${url}/caf%C3%A9`, `${url}/caf%c3%a9/`, `${url}/b`, `http://127.0.0.1:${metrics}`]
   assert.deepEqual(await Promise.all(urls.map(each => text(each))), ['a', 'a', 'b', 'metrics'])
   assert.ok(await isRefused(`http://127.0.0.1:${own}`))

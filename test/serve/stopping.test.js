@@ -36,6 +36,16 @@ for (const [signal, ...flags] of [['SIGTERM'], ['SIGINT', '--reload'], ['SIGTERM
   })
 }
 
+test('SIGHUP stops a single process in good order', async t => {
+  const cwd = project({ 'server.js': entry('one', DESCENDANTS + slowHandler(0)) })
+  const server = await serve(t, ['server.js'], { cwd })
+  const [, ...descendants] = await server.waitFor(/descendants (\d+) (\d+)/)
+  server.child.kill('SIGHUP')
+  const { status, stdout } = await server.done
+  assert.match(stdout, /handled SIGTERM/)
+  assert.deepEqual([status, descendants.filter(isRunning)], [0, []])
+})
+
 test('a kept-alive connection that speaks up during the shutdown is answered, and the closer runs last', async t => {
   const cwd = project({
     'server.js': `

@@ -29,6 +29,8 @@ export function urlMapPart(written: Mounted[]): Part {
   const first = mounts[0]!
 
   function enter(req: IncomingMessage & RequestMarks): Part | undefined {
+    // HTTP lets a request line name the whole URL.
+    if (!req.url!.startsWith('/')) req.url = req.url!.replace(/^https?:\/\/[^/?]*\/?/i, '/')
     const mount = mounts.find(each => takes(each, req[MOUNT]?.host ?? req.headers.host ?? '', req.url!))
     if (mount) enterMount(req, mount.prefix, beneath(mount.prefix, req.url!)!)
     return mount?.part

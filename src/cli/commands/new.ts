@@ -37,13 +37,31 @@ export default {
     const folder = resolve(words[0]!)
     writeAll(folder, filesOf(template, packageName(folder)))
     const path = shortPath(folder)
-    const quoted = /^[\w./-]+$/.test(path) ? path : `'${path.replaceAll("'", "'\\''")}'`
-    const steps = [...(path === '.' ? [] : [`cd ${quoted}`]), 'npm install', 'npm test', 'npm start']
+    const origin = unpublishedOrigin()
+    const install = origin === undefined ? 'npm install' : `npm install ${quoted(origin)}`
+    const steps = [...(path === '.' ? [] : [`cd ${quoted(path)}`]), install, 'npm test', 'npm start']
     return out.write(
       `Wrote ${printable(path)} from the ${template} template. Next:\n\n${steps.map(step => `  ${printable(step)}\n`).join('')}`,
     )
   },
 } satisfies Command<{ template?: string; list?: boolean }>
+
+const quoted = (word: string): string => (/^[\w./:+@-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`)
+
+/** The clone, tarball or repository that this copy came from. The registry may not have its version. */
+function unpublishedOrigin(): string | undefined {
+  const root = resolve(STARTERS, '../..')
+  if (existsSync(join(root, 'src'))) return root
+  try {
+    const { packages } = JSON.parse(readFileSync(join(root, '../.package-lock.json'), 'utf8'))
+    const source: string = packages['node_modules/pyramidion'].resolved
+    if (source.startsWith('file:')) return resolve(root, '../..', source.slice('file:'.length))
+    return source.startsWith('git') ? source : undefined
+  } catch {
+    // Only npm keeps that file.
+    return undefined
+  }
+}
 
 function packageName(folder: string): string {
   return (

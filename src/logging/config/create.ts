@@ -81,7 +81,7 @@ export async function createFormatter(item: Item, load: SpecLoader): Promise<For
     return record => String(typeof made === 'function' ? made(record) : made.format(record))
   }
   const known = ['format', 'fmt', 'datefmt', 'style', 'validate', 'defaults', 'json']
-  refuseUnknownKeys({ ...item, values: rest }, 'a formatter', known)
+  refuseUnknownKeys({ ...item, values: rest }, 'A formatter', known)
   const text = (value: unknown): string | undefined => (isGiven(value) ? String(value) : undefined)
   const style = text(rest.style) ?? '%'
   if (style !== '%' && style !== '{' && style !== '$') {
@@ -108,6 +108,6 @@ export async function createFilter(item: Item, load: SpecLoader): Promise<LogFil
     const made = await construct(factory, [rest], ['filter'], place, load)
     return typeof made === 'function' ? made : (record: LogRecord) => made.filter(record)
   }
-  refuseUnknownKeys({ ...item, values: rest }, 'a filter', ['name'])
+  refuseUnknownKeys({ ...item, values: rest }, 'A filter', ['name'])
   return ({ name }) => !isGiven(rest.name) || `${name}.`.startsWith(`${String(rest.name)}.`)
 }

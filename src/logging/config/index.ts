@@ -3,7 +3,7 @@ import { LEVELS, levelNumber } from '../levels.ts'
 import { getLogger, messageAlone, type Logger } from '../logger.ts'
 import { attempt, flushLogging, state, type LogFilter, type Outlet } from '../state.ts'
 import { createFilter, createFormatter, createHandler } from './create.ts'
-import { isGiven, isOn, namesOf, refuseUnknownKeys, type Item, type SpecLoader } from './description.ts'
+import { isGiven, isOn, isValues, namesOf, refuseUnknownKeys, type Item, type SpecLoader } from './description.ts'
 import { describeLogging, type LoggingSections } from './read.ts'
 
 async function createAll<T>(items: Item[], create: (item: Item) => Promise<T>): Promise<Map<string, T>> {
@@ -28,16 +28,26 @@ function referredTo<T>({ values, placeOf }: Item, key: string, known: Map<string
   return [...new Set(namesOf(values[key]))].map(name => {
     if (known.has(name)) return known.get(name)!
     const listed = known.size > 0 ? `The ${kind}s are: ${[...known.keys()].join(', ')}.` : `There are no ${kind}s.`
-    const inIni = `In an INI file, each has a section [${kind}_NAME] and is listed under [${kind}s].`
+    const inIni = ` Each has a section [${kind}_NAME] and is listed under [${kind}s].`
+    const place = placeOf(key)
     throw new UserError(`There is no ${kind} "${printable(name)}".`, {
-      place: placeOf(key),
-      remedy: printable(`${didYouMean(name, known.keys())}${listed} ${inIni}`),
+      place,
+      remedy: printable(
+        `${didYouMean(name, known.keys())}${listed}${/\.(ini|cfg|conf)$/i.test(place.file) ? inIni : ''}`,
+      ),
     })
   })
 }
 
 function loggerSettings(item: Item, outlets: Map<string, Outlet>, filters: Map<string, LogFilter>): Partial<Logger> {
-  refuseUnknownKeys(item, 'a logger', ['level', 'handlers', 'propagate', 'filters', 'qualname', 'channel', 'parent'])
+  const nested = Object.keys(item.values).find(key => isValues(item.values[key]))
+  if (nested !== undefined) {
+    throw new UserError(printable(`The logger "${item.name}" holds a mapping "${nested}".`), {
+      place: item.placeOf(nested),
+      remedy: printable(`Loggers do not nest: write one key, in quotes, as "${item.name}.${nested}".`),
+    })
+  }
+  refuseUnknownKeys(item, 'A logger', ['level', 'handlers', 'propagate', 'filters', 'qualname', 'channel', 'parent'])
   const level = levelOf(item)
   return {
     ...(level === undefined ? {} : { level }),

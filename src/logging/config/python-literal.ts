@@ -76,7 +76,7 @@ export function parsePythonLiteral(text: string): unknown {
     if ('value' in token) return token.value
     const closer = CLOSERS[token.mark]
     if (!closer)
-      throw refusal(token.mark === 'end' ? 'a bracket is not closed' : `${JSON.stringify(token.mark)} is out of place`)
+      throw refusal(token.mark === 'end' ? 'A bracket is not closed' : `${JSON.stringify(token.mark)} is out of place`)
     if (depth > DEEPEST) throw refusal(`Brackets are nested deeper than the limit of ${DEEPEST}`)
     return items(closer, depth + 1)
   }

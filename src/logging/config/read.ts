@@ -69,6 +69,12 @@ function fromDict({ settings, placeOf }: Section): Description {
 function fromSections({ section, sectionNames }: LoggingSections): Description {
   function group(kind: string): Item[] {
     const list = section(`${kind}s`)
+    if (list && Object.values(list.settings).some(isValues)) {
+      throw new UserError(`"${kind}s" stands at the top of the file.`, {
+        place: list.placeOf(),
+        remedy: 'Put it under a key "logging".',
+      })
+    }
     if (list && !isGiven(list.settings.keys))
       refuseUnknownKeys({ values: list.settings, placeOf: list.placeOf }, `[${kind}s]`, ['keys'])
     const names = new Set(namesOf(list?.settings.keys))

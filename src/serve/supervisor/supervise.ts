@@ -1,5 +1,4 @@
-import { isatty } from 'node:tty'
-import { holdSignals, type StopSignal } from '../signals.ts'
+import { holdSignals, onHangUp, type StopSignal } from '../signals.ts'
 import type { WorkerProcess } from './worker-process.ts'
 
 export interface Supervisor {
@@ -15,7 +14,6 @@ export interface Supervisor {
 
 /** Runs a supervisor under this process's signals. Resolves to the exit status once no worker is left. */
 export async function supervise(supervisor: Supervisor): Promise<number> {
-  const hadTerminal = isatty(2)
   let signal: StopSignal = 'SIGTERM'
   const stopped = new Promise<undefined>(resolve => {
     const stop = (heard: StopSignal): void => {
@@ -23,8 +21,7 @@ export async function supervise(supervisor: Supervisor): Promise<number> {
       resolve(undefined)
     }
     holdSignals(stop)
-    // A terminal that is closed hangs up too, and then nobody is left to stop us.
-    process.on('SIGHUP', () => (hadTerminal && !isatty(2) ? stop('SIGTERM') : supervisor.renew()))
+    onHangUp(terminalClosed => (terminalClosed ? stop('SIGTERM') : supervisor.renew()))
   })
   process.on('exit', () => supervisor.workers.forEach(worker => worker.kill()))
 
