@@ -35,6 +35,6 @@ export function parseSnapshot(text: string, file: string): RouteRow[] {
     if (typeof row.pattern !== 'string') throw refuse(`entry ${index + 1} has no pattern`)
     const wrong = (['methods', 'middleware', 'predicates'] as const).find(field => !isTexts(row[field]))
     if (wrong) throw refuse(`"${wrong}" of ${row.pattern} is not a list of names`)
-    return row as RouteRow
+    return { ...row, methods: row.methods!.map(method => method.trim().toUpperCase()) } as RouteRow
   })
 }

@@ -22,6 +22,7 @@ const USUAL_STEMS = [
   'src/bin/www',
   'server/index',
   'app/index',
+  'api/index',
 ]
 /** A front end that shares the folder has the usual names too. */
 const RUNS_IN_BROWSER =

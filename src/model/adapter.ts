@@ -21,6 +21,8 @@ export interface Adapter {
     /** Builds the app around the plugin. */
     toApp(value: Function, entry: PluginEntry): Promise<object>
   }
+  /** The apps made during this load that are part of no other, for an entry that exports only a serverless handler. */
+  built?(): object[]
   /** A new load begins: `waitingOn` and `failure` must no longer speak of an earlier one. */
   forget?(): void
   /** What an app that has not finished loading is busy with, such as `the provider DATABASE`. */

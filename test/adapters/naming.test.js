@@ -127,3 +127,15 @@ it('names a function that only delegates, also after a template in TypeScript th
     ['books.list 6', 'books.show 9', 'books.save 10', '<anonymous> 13'],
   )
 })
+
+it('names a Fastify hook for the decoration that made it, or for what it delegates to', async t => {
+  const app = await inlineApp(
+    t,
+    `import Fastify from 'fastify'
+export const app = Fastify()
+app.decorate('can', role => async (request, reply) => {})
+const guards = [app.can('read'), app.can('write')]
+app.get('/', { onRequest: request => request.jwtVerify(), preHandler: guards }, () => '')`,
+  )
+  assert.deepEqual(app.middlewareOf('/'), ['request.jwtVerify', 'can', 'can'])
+})

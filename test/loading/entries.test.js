@@ -24,6 +24,10 @@ describe('the app is found in an entry that', { concurrency: 2 }, () => {
     'has a bare server beside it':
       "import http from 'node:http'\nhttp.createServer(() => {}).listen(9100); make('/found').listen(3000)",
     'exports a factory that listens': "export function main() { make('/found').listen(3000) }",
+    'exports only a serverless handler':
+      "const app = express().use(make('/found'))\nexport const handler = event => app",
+    'exports the Lambda handler of a Hono app':
+      "import { Hono } from 'hono'\nimport { handle } from 'hono/aws-lambda'\nexport const handler = handle(new Hono().basePath('/found').get('/', c => c.text('')))",
     'leaves a timer running': "setInterval(() => {}, 1000); export default make('/found')",
   }
   for (const [name, source] of Object.entries(entries)) {
@@ -112,6 +116,7 @@ describe('one message and exit 3 for an app that', { concurrency: 2 }, () => {
   const failures = {
     'is not there': ['export const port = 3', /app\.ts: There is no app in this entry.*\(port\)/],
     'is not there, beside a timer': ['setInterval(() => {}, 100)', /There is no app in this entry/],
+    'is only a router': ['import express from "express"\nexport default express.Router()', /is a router, not an app/],
     'has a syntax error': ['const a = 1\nconst b = (;', /app\.ts:2: Syntax error[^]*> 2 \| const b = \(;/],
     'imports JavaScript with a syntax error': ['import "./broken.js"', /broken\.js:2: /],
     'imports a file that imports a missing package': [

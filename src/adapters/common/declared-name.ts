@@ -9,7 +9,9 @@ const FUNCTION_START = /\s*(?:async\s*)?(?:function\s*\*?\s*[\w$]*\s*)?$/
 const ASSIGNED = /(?:(?:const|let|var)\s+([\w$]+)(?::[^=]+)?|\.([\w$]+))\s*=\s*(?:[\w$.]+(?:<[^()]*>)?\(\s*)?$/
 /** What a factory gives back: `return `, `=> `, `return createMiddleware(`. */
 const RETURNED = /(?:\breturn|=>)\s*(?:[\w$.]+(?:<[^()]*>)?\(\s*)?$/
-const TOP_LEVEL = /^(?:export\s+)?(?:(?:const|let|var|(?:async\s+)?function)\s+| *(?:module\.)?exports\.)([\w$]+)/gm
+/** At the top level, or under a name in Fastify's `decorate`. */
+const DECLARATION =
+  /^(?:export\s+(?:default\s+)?)?(?:(?:const|let|var|(?:async\s+)?function)\s+| *(?:module\.)?exports\.)([\w$]+)|\.decorate\(\s*['"](\w+)/gm
 
 const unnamedSources = new Set<string>()
 
@@ -17,7 +19,11 @@ function nameBefore(before: string): string | undefined {
   const close = before.slice(-LINE_LOOK_BACK).replace(FUNCTION_START, '')
   const assigned = ASSIGNED.exec(close)
   if (assigned) return [assigned[1], assigned[2]].find(name => name && name !== 'exports')
-  return RETURNED.test(close) ? [...before.matchAll(TOP_LEVEL)].at(-1)?.[1] : undefined
+  if (!RETURNED.test(close)) return undefined
+  const declaration = [...before.matchAll(DECLARATION)].at(-1)
+  // Another statement at the margin means that the declaration has ended.
+  if (!declaration || /\n[\w$]/.test(before.slice(declaration.index))) return undefined
+  return declaration[1] ?? declaration[2]
 }
 
 /** The name of the variable or the factory that a nameless function is written in. */

@@ -60,15 +60,17 @@ export function looksLikeNotFound(fn: Function): boolean {
 /** It answers with a file, as the closing route of a single-page app does. */
 export const sendsPage = (fn: Function): boolean => /\bsendFile\(|index\.html/.test(textOf(fn))
 
-const SOLE_CALL = /^\s*(?:=>)?\s*\{?\s*(?:return\s+)?(?:await\s+)?([\w$.]+)\(([\w$.,\s]+)\);?\s*\}?$/
+const SOLE_CALL = /^\s*(?:=>)?\s*\{?\s*(?:return\s+)?(?:await\s+)?([\w$.]+)\(([\w$.,\s]*)\);?\s*\}?$/
 
 /** What a function calls if all that it does is hand its arguments on: `books.list` in `(req, res) => books.list(req, res)`. */
 export function delegateOf(fn: Function): string | undefined {
   const { parameters = [], body = '' } = anatomyOf(fn) ?? {}
   const [, callee, given] = SOLE_CALL.exec(body.replace(/\.call\(void 0,\s*/, '(')) ?? []
-  if (!callee || !given!.split(',').every(name => parameters.includes(name.trim()))) return undefined
-  // `next(error)` and `res.json(error)` are the function's own work.
-  if (parameters.indexOf(callee.split('.')[0]!) > 0 || parameters.includes(callee)) return undefined
+  if (!callee) return undefined
+  const owner = parameters.indexOf(callee.split('.')[0]!)
+  // `request.jwtVerify()` delegates too, but `next(error)` and `res.json(error)` are the function's own work.
+  if (owner > 0 || parameters.includes(callee)) return undefined
+  if (given!.trim() ? !given!.split(',').every(name => parameters.includes(name.trim())) : owner < 0) return undefined
   return callee.replace(/^(?:this|_\w+)\./, '')
 }
 

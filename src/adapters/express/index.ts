@@ -3,7 +3,7 @@ import { listenerOf } from '../common/server-listener.ts'
 import { reportUnhandled, wantsErrors } from '../common/unhandled-error.ts'
 import { noticeUnknownVersion } from '../common/version-notice.ts'
 import { isApp, routerOf, type ExpressApp, type Router } from './internals.ts'
-import { recordExpress, recordVhost, takeBuilt } from './recording.ts'
+import { outermostApps, recordExpress, recordVhost, rememberApps, takeBuilt } from './recording.ts'
 
 /** For each hosted app, the apps and routers that were built along with it. */
 const builtWith = new WeakMap<ExpressApp, object[]>()
@@ -27,6 +27,7 @@ export const expressAdapter: Adapter = {
   watch(loading) {
     loading.onModule('express', /^lib\/express\.js$/, (express, { version }) => {
       noticeUnknownVersion(loading, 'Express', version, [4, 5])
+      rememberApps(express)
       if (loading.inspecting) recordExpress(express)
     })
     loading.onModule('vhost', /^index\.js$/, (vhost, found) => {
@@ -35,6 +36,8 @@ export const expressAdapter: Adapter = {
   },
 
   recognise: value => (isApp(value) ? value : undefined),
+
+  built: outermostApps,
 
   async host(recognised, { server, tracer, notice }) {
     const app = recognised as ExpressApp

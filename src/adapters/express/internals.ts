@@ -2,7 +2,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import type { Listener } from '../../model/index.ts'
 
-export type ExpressApp = Listener & { _router?: Router; router?: Router; lazyrouter?(): void }
+export type ExpressApp = Listener & { parent?: ExpressApp; _router?: Router; router?: Router; lazyrouter?(): void }
 
 export interface Router {
   stack: StackLayer[]

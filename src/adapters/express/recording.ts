@@ -1,6 +1,7 @@
 // Express keeps neither where a layer was added, nor every mount's path, nor the apps that were mounted.
 import { METHODS } from 'node:http'
 import type { PackageFile } from '../../model/index.ts'
+import { intercept } from '../common/intercept.ts'
 import { observeExport } from '../common/observe-export.ts'
 import { functionsIn, observeCalls, type Registration } from '../common/registration.ts'
 import { isApp, type ExpressApp, type ExpressRoute, type Router, type StackLayer } from './internals.ts'
@@ -35,6 +36,8 @@ export function takeBuilt(): (Router | ExpressApp)[] {
   built.clear()
   return taken
 }
+
+export const outermostApps = (): ExpressApp[] => [...built].filter(isApp).filter(app => !app.parent)
 
 /** The sub-apps of the running `app.use`, which reach the router only inside closures. */
 let mounting: Function[] = []
@@ -90,7 +93,7 @@ function observeRoute(prototype: object): void {
   }
 }
 
-function observeApplication(prototype: { init(this: ExpressApp): void }): void {
+function observeApplication(prototype: object): void {
   observeShortcuts(prototype)
   observeCalls(prototype, 'use', FRAMEWORK, (_app, _registration, proceed, args) => {
     const enclosing = mounting
@@ -101,11 +104,13 @@ function observeApplication(prototype: { init(this: ExpressApp): void }): void {
       mounting = enclosing
     }
   })
-  const { init } = prototype
-  prototype.init = function () {
-    built.add(this)
-    init.call(this)
-  }
+}
+
+export function rememberApps({ application }: { application?: object }): void {
+  intercept<ExpressApp>(application, 'init', ({ self, proceed }) => {
+    built.add(self)
+    return proceed()
+  })
 }
 
 export function recordExpress(express: any): void {

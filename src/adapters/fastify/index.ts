@@ -58,6 +58,8 @@ export const fastifyAdapter: Adapter & { forget(): void } = {
     },
   },
 
+  built: () => [newest?.deref()].filter(app => app !== undefined),
+
   waitingOn() {
     // Fastify's tree of plugins shows one that has not finished with a time of -1; the innermost comes last.
     const unfinished = newest

@@ -11,6 +11,7 @@ import {
   dispatcherOf,
   forgetRecentApps,
   isDefaultErrorHandler,
+  outermostApps,
   watchInstances,
 } from './instances.ts'
 import { isApp, type Fetch, type HonoApp } from './internals.ts'
@@ -74,6 +75,9 @@ export const honoAdapter: Adapter = {
     if (app) exportedAs.set(app, value)
     return app
   },
+
+  // Of the apps that `basePath` makes of one another, the last is the one in use.
+  built: () => [...new Map(outermostApps().map(app => [app.routes, app])).values()],
 
   async host(recognised, { server, tracer }) {
     const app = recognised as HonoApp

@@ -69,7 +69,7 @@ export function watchInstances(
   onBase(Base.prototype)
 }
 
-const outermostApps = (): HonoApp[] => recent.filter(app => !subApps.has(app.routes))
+export const outermostApps = (): HonoApp[] => recent.filter(app => !subApps.has(app.routes))
 
 /** The app behind its `fetch`, or behind a function of the user's that calls it. */
 export function appBehindFetch(fetch: Function): HonoApp | undefined {

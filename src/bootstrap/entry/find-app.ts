@@ -16,7 +16,8 @@ export interface Search extends Running {
   notice(message: string): void
 }
 
-const FACTORY_NAME = /^(?:create|build|make|get|init|setup|start)(?:app|application|server)?$|^(?:bootstrap|server)$/i
+const FACTORY_NAME =
+  /^(?:create|build|make|get|init|setup|start)(?:\w*(?:app|application|server))?$|^(?:bootstrap|server)$/i
 const KIND_HINT =
   'If it is a (req, res) listener or a Fastify plugin, say so: --kind listener or --kind plugin (in a section, use.kind).'
 
@@ -63,12 +64,15 @@ interface Export {
 function offeredExports(exports: Exports, { guard }: Search): Export[] {
   const named = (name: string): Export => ({ name, value: exports[name] })
   const isUsable = ({ value }: Export): boolean =>
-    typeof value === 'function' || types.isPromise(value) || !!recognise(value, guard.adapters)
+    typeof value === 'function' || types.isPromise(value) || isRouter(value) || !!recognise(value, guard.adapters)
   const usual = ['main', 'default', 'app'].map(named).find(isUsable)
   if (usual) return [usual]
   const apps = [...appsAmong(exports, guard.adapters).keys()].map(named)
   if (apps.length > 0) return apps
   if (appsAmong(exports.default, guard.adapters).size === 1) return [named('default')]
+  // `handler = serverless(app)` holds its app where nothing can reach it.
+  const built = 'handler' in exports ? guard.adapters.flatMap(adapter => adapter.built?.() ?? []) : []
+  if (built.length === 1) return [{ name: 'handler', value: built[0] }]
   return Object.keys(exports)
     .filter(name => FACTORY_NAME.test(name))
     .map(named)
@@ -97,9 +101,9 @@ function stoppedEarly({ file, guard }: Search): LoadError | undefined {
 }
 
 function noApp(exports: Exports, file: string): LoadError {
-  const names = Object.keys(exports).filter(
-    name => name !== 'default' || Object.keys(Object(exports.default)).length > 0,
-  )
+  // The default export of CommonJS is only its other exports again.
+  const isRepeat = Object.keys(Object(exports.default)).every(name => name in exports)
+  const names = Object.keys(exports).filter(name => name !== 'default' || !isRepeat)
   const exported = names.length > 0 ? `none of its exports (${names.join(', ')}) is one` : 'it exports nothing'
   return new LoadError(`There is no app in this entry: it ended without calling listen(), and ${exported}.`, {
     place: { file },
@@ -115,6 +119,14 @@ async function fromExport({ name, value: exported }: Export, exports: Exports, s
   const value: unknown = types.isPromise(exported) ? await guard.race(exported) : exported
   const found = kind === 'factory' || kind === 'plugin' ? undefined : appIn(value, search)
   if (found) return found
+  if (!kind && isRouter(value)) {
+    const remedy =
+      'Name the file that builds the app, and pick routes with -g, or mount the router in an app of its own.'
+    throw new LoadError(`The export "${name}" of ${shortPath(file)} is a router, not an app.`, {
+      place: placeOf(search),
+      remedy,
+    })
+  }
   if (typeof value !== 'function') {
     const remedy = 'Export an app, or a function (settings, globalConfig) that returns one.'
     throw new LoadError(`The export "${name}" of ${shortPath(file)} is ${describe(value)}, not an app or a factory.`, {
@@ -174,6 +186,8 @@ async function fromFactory(factory: Function, name: string, search: Search): Pro
       : `Return the app from it. ${kind ? '' : KIND_HINT}`.trim(),
   })
 }
+
+const isRouter = (value: any): boolean => 'stack' in Object(value) && Array.isArray(value.stack) && 'route' in value
 
 const placeOf = ({ node, file }: Search): Place => node.spec.place ?? { file }
 
