@@ -10,6 +10,8 @@ interface Shape {
 
 class Branch {
   literals: Map<string, Branch> | undefined
+  /** For segments with no text at either end, as most with a placeholder are. */
+  any: Branch | undefined
   shapes: Shape[] | undefined
   /** Routes that end here. */
   whole: Route[] | undefined
@@ -18,8 +20,7 @@ class Branch {
 }
 
 const NONE: readonly Route[] = []
-const shapeKey = (text: string, { head, tail }: Shape): string =>
-  head + tail === 0 ? '' : text.slice(0, head) + text.slice(text.length - tail)
+const shapeKey = (text: string, { head, tail }: Shape): string => text.slice(0, head) + text.slice(text.length - tail)
 
 function childIn(children: Map<string, Branch>, key: string): Branch {
   if (!children.has(key)) children.set(key, new Branch())
@@ -28,6 +29,7 @@ function childIn(children: Map<string, Branch>, key: string): Branch {
 
 /** Narrows the routes down to the few that a path could match. Their patterns have the last word. */
 export class RouteIndex {
+  /** After the slash that every pattern begins with. */
   readonly #root = new Branch()
   /** The answers for the paths that are a route's whole pattern; `null` until one is asked for. */
   readonly #exact = new Map<string, readonly Route[] | null>()
@@ -39,9 +41,9 @@ export class RouteIndex {
 
   /** In the order to try them. */
   candidates(path: string): readonly Route[] {
-    const known = this.#exact.get(path)
+    const known = this.#exact.size === 0 ? undefined : this.#exact.get(path)
     if (known) return known
-    const found = collect(this.#root, path, 0, NONE)
+    const found = collect(this.#root, path, 1, NONE)
     if (known === null) this.#exact.set(path, found)
     return found
   }
@@ -52,7 +54,7 @@ export class RouteIndex {
     let texts = ['']
     for (const part of route.parts) {
       if (part.kind === 'text') {
-        const [first, ...later] = part.text.split('/')
+        const [first, ...later] = part.text.slice(part === route.parts[0] ? 1 : 0).split('/')
         texts[texts.length - 1] += first!
         for (const text of later) [branch, texts] = [descend(branch, texts), [text]]
       } else if (part.kind === 'rest' || (part.regex !== undefined && readConstraint(part.regex).takesSlash)) {
@@ -69,6 +71,7 @@ export class RouteIndex {
 function descend(branch: Branch, texts: string[]): Branch {
   const [head, tail] = [texts[0]!, texts.at(-1)!]
   if (texts.length === 1) return childIn((branch.literals ??= new Map()), head)
+  if (head + tail === '') return (branch.any ??= new Branch())
   let shape = branch.shapes?.find(each => each.head === head.length && each.tail === tail.length)
   if (!shape) (branch.shapes ??= []).push((shape = { head: head.length, tail: tail.length, children: new Map() }))
   return childIn(shape.children, head + tail)
@@ -84,6 +87,8 @@ function collect(branch: Branch, path: string, start: number, earlier: readonly 
   let found = merge(earlier, branch.open)
   const slash = path.indexOf('/', start)
   const end = slash === -1 ? path.length : slash
+  if (branch.any) found = collect(branch.any, path, end + 1, found)
+  if (branch.literals === undefined && branch.shapes === undefined) return found
   const segment = path.slice(start, end)
   const literal = branch.literals?.get(segment)
   if (literal) found = collect(literal, path, end + 1, found)
