@@ -1,3 +1,4 @@
+import { didYouMean } from '../errors/index.ts'
 import type { Layer, Route } from '../model/index.ts'
 import { takesMethod } from './methods.ts'
 
@@ -42,7 +43,7 @@ function spellingsOf(layer: Selectable['middleware'][number]): string[] {
 }
 
 /** The names that `--with` knows a route by: those of its middleware, and its permission. */
-export function protectionsOf(route: Selectable): string[] {
+function protectionsOf(route: Selectable): string[] {
   const names = route.middleware.flatMap(spellingsOf)
   return route.permission === null ? names : [...names, route.permission, 'permission']
 }
@@ -50,6 +51,16 @@ export function protectionsOf(route: Selectable): string[] {
 export function protectionMatcher(name: string): (route: Selectable) => boolean {
   const matches = globMatcher(name)
   return route => protectionsOf(route).some(matches)
+}
+
+/** A notice for each name that no route has. A misspelt one would make every route look unguarded, or none guarded. */
+export function unknownNames(names: string[], routes: Route[]): string[] {
+  return names
+    .filter(name => !routes.some(protectionMatcher(name)))
+    .map(name => {
+      const guess = didYouMean(name, new Set(routes.flatMap(protectionsOf)))
+      return `No route has a middleware, guard or permission named "${name}". ${guess}`.trim()
+    })
 }
 
 export interface Selection {

@@ -33,6 +33,8 @@ export interface Route {
   opaque: boolean
   /** The user's function, for finding its documentation. */
   handler?: Function | undefined
+  /** Its own path or a mount's, as written, if that lacks the leading slash without which nothing matches it. */
+  lacksSlash?: string | undefined
   /** A package added it, and `site` is the user's call into that package. */
   generated?: boolean | undefined
   /** The handler takes `next`, so it may leave the request to a later route. */

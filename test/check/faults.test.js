@@ -140,3 +140,23 @@ server: { host: "%(host)s" }`,
     )
   })
 })
+
+test("a router's closing handler, a missing slash and an empty route are each found at their line", async () => {
+  const cwd = project({
+    'app.js': `import express from 'express'
+    export const app = express(), view = (req, res) => res.end(), auth = (req, res, next) => next()
+    app.use('/api', express.Router().get('/a', auth, view).use((req, res) => res.sendStatus(404)))
+    app.get('/api/late', view)
+    app.use('shop', express.Router().get('/a', view))
+    app.use('/shop', express.Router().get('b', view))
+    app.route('/empty')`,
+  })
+  const findings = await pJson(['check', 'app.js'], { cwd, status: 1 })
+  assert.deepEqual(findings.map(({ source, rule }) => `${source} ${rule}`).sort(), [
+    'app.js:4 unreachable',
+    'app.js:5 unreachable',
+    'app.js:6 unreachable',
+    'app.js:7 no-view',
+  ])
+  assert.match((await p(['check', 'app.js', '--require', 'auht'], { cwd })).stderr, /Did you mean "auth"/)
+})

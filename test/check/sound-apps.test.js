@@ -16,6 +16,8 @@ it('raises no alarm on the idioms of Express', async () => {
     app.all('/admin/*rest', (req, res, next) => (req.user ? next() : res.sendStatus(401)))
     app.get('/admin/users', view).get('/users/me', view).get('/users/:id', view)
     app.use('/api', express.Router().get('/a', view).use((req, res) => res.sendStatus(404)))
+    app.use('/beta', express.Router().use((req, res, next) => next(req.beta ? undefined : 'router')).use((req, res) => res.sendStatus(404)))
+    app.get('/beta/about', view)
     app.use((req, res, next) => (req.accepts('html') ? res.sendFile('app.html') : next()))
     app.use((req, res, next) => (req.xhr ? res.sendStatus(404) : next()))
     app.use((error, req, res, next) => res.sendStatus(500))`,

@@ -26,6 +26,8 @@ export interface LayerEntry {
   isPrefix: boolean
   /** It never hands a request on. */
   ends: boolean
+  /** Something before it may leave its router, so that a request gets past it after all. */
+  mayBeSkipped?: (() => boolean) | undefined
   /** Its place among the routes says what it was meant for. */
   placed: boolean
 }
@@ -84,6 +86,7 @@ function bareRoute(scope: Scope, path: WholePath, methods: string[], site: Site 
     predicates: scope.conditions.map(condition => condition.text),
     permission: null,
     opaque: false,
+    lacksSlash: path.lacksSlash,
     needs: scope.conditions.length > 0 ? { headers } : undefined,
   }
 }

@@ -7,6 +7,8 @@ export interface WholePath {
   /** When not `exact`, these are only how the path starts. */
   parts: PathPart[]
   exact: boolean
+  /** The first of the paths that it was joined from to start with a word. */
+  lacksSlash?: string | undefined
 }
 
 export const ROOT: WholePath = { pattern: '', parts: [], exact: true }
@@ -77,6 +79,11 @@ export function asPrefix(path: WholePath): WholePath {
 }
 
 export function joinPaths(prefix: WholePath, path: WholePath): WholePath {
+  const lacksSlash = prefix.lacksSlash ?? /^\w.*/s.exec(path.pattern)?.[0]
+  return lacksSlash ? { ...joined(prefix, path), lacksSlash } : joined(prefix, path)
+}
+
+function joined(prefix: WholePath, path: WholePath): WholePath {
   if (!prefix.pattern) return path
   if (path.pattern === '/' || !path.pattern) return prefix
   const slash = /^[{(]?\.?\*/.test(path.pattern) ? '/' : ''

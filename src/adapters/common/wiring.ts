@@ -53,7 +53,9 @@ function placementsOf(entries: Entry[]): Map<LayerEntry, Placement> {
   entries.forEach((target, routeOrder) => {
     if ('layer' in target || (target.route.opaque && target.route.passesOn)) return
     for (const { entry, order } of covering(index, target)) {
-      if (!(entry.owns?.(target) ?? encloses(entry.scope, target.scope))) continue
+      // A router's closing not-found handler also stops later routes under the same path.
+      const stopsAll = entry.ends && !isErrorHandler(entry.layer) && !entry.mayBeSkipped?.()
+      if (!stopsAll && !(entry.owns?.(target) ?? encloses(entry.scope, target.scope))) continue
       const isReached = isErrorHandler(entry.layer) ? order > routeOrder : order < routeOrder
       placements.get(entry)![isReached ? 'reached' : 'missed'].push(target.route)
     }

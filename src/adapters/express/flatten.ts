@@ -26,7 +26,7 @@ import {
   remainderOf,
   type Alternative,
 } from './layers.ts'
-import { paramRegistrations, virtualHosts, type VirtualHost } from './recording.ts'
+import { paramRegistrations, routeRegistrations, virtualHosts, type VirtualHost } from './recording.ts'
 import { isLeftEarly, isMiddlewareForMethod, isMiddlewareInDisguise, picksErrors, skipsRoute } from './idioms.ts'
 import { callsOf, takesMethod } from './route-calls.ts'
 
@@ -109,6 +109,7 @@ export class Flattening {
     const calls = callsOf(route)
     if (route.stack.length === 0) {
       const entry = routeFor({ scope, path, methods: ['*'], handler: undefined, nextIndex: NEXT_INDEX })
+      entry.route.site = routeRegistrations.get(route)?.site ?? null
       this.entries.push({ ...entry, match, takes: () => true })
     }
     for (const call of calls) {
@@ -159,7 +160,7 @@ export class Flattening {
       return rest === undefined ? undefined : { path: rest, params: { ...outside.params, ...match!.params } }
     }
     const test = own.pattern ? (rest: string) => !!enter({ path: rest, params: {} }) : undefined
-    const place = { scope, path, test, isPrefix: true }
+    const place = { scope, path, test, isPrefix: true, mayBeSkipped: () => visit.above.some(isLeftEarly) }
     for (const param of this.#paramLayers(visit, own))
       this.entries.push({ ...place, layer: param, ends: false, placed: false })
 

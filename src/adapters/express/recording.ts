@@ -27,6 +27,7 @@ const observed = new WeakSet<object>()
 const built = new Set<Router | ExpressApp>()
 
 export const layerRecords = new WeakMap<StackLayer, LayerRecord>()
+export const routeRegistrations = new WeakMap<ExpressRoute, Registration>()
 export const paramRegistrations = new WeakMap<Function, Registration>()
 export const virtualHosts = new WeakMap<Function, VirtualHost>()
 
@@ -71,12 +72,12 @@ function observeRouter(prototype: object): void {
     if (typeof fn === 'function') paramRegistrations.set(fn, registration)
     return proceed()
   })
-  const owner = prototype as { route(this: Router, ...args: unknown[]): unknown }
-  const { route } = owner
-  owner.route = function (...args) {
-    built.add(this)
-    return route.apply(this, args)
-  }
+  observeCalls(prototype, 'route', FRAMEWORK, (router: Router, registration, proceed) => {
+    const route = proceed() as ExpressRoute
+    built.add(router)
+    routeRegistrations.set(route, registration)
+    return route
+  })
 }
 
 function observeRoute(prototype: object): void {

@@ -29,6 +29,11 @@ export async function unreachableRoutes(model: AppModel): Promise<Finding[]> {
     overlaps.add(route, own)
     if (!own || route.origin === 'framework' || route.view === null) continue
     const method = methodsToTry(route)[0] ?? 'GET'
+    if (route.lacksSlash && !own.some(reading => route.takes?.(method, withSlash(plainPath(reading))) ?? true)) {
+      const message = `${nameOf(route)} is never reached: no request matches "${route.lacksSlash}". Begin it with a slash.`
+      findings.push({ rule: 'unreachable', severity: 'error', message, ...locate(route), related: [] })
+      continue
+    }
     const isContested = (reading: Reading): boolean =>
       overlaps.some(reading, other => other !== route && mayTake(other, route, method, reading))
     if (!own.every(isContested)) continue
@@ -37,6 +42,8 @@ export async function unreachableRoutes(model: AppModel): Promise<Finding[]> {
   }
   return findings
 }
+
+const withSlash = (path: string): string => (path.startsWith('/') ? path : `/${path}`)
 
 function mayTake(other: Route, route: Route, method: string, reading: Reading): boolean {
   if (other.takes) return other.takes(method, plainPath(reading))

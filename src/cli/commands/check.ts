@@ -1,4 +1,5 @@
 import { check } from '../../analysis/check/index.ts'
+import { unknownNames } from '../../analysis/select-routes.ts'
 import { checkOptions } from '../check/options.ts'
 import type { Command } from '../command.ts'
 import { formatAnnotations, formatFindings } from '../format/findings.ts'
@@ -30,7 +31,9 @@ export default {
     const { flags, out } = call
     return withDeployment(call, splitWords(call, 'none').uri, async deployment => {
       const model = await deployment.model()
-      const findings = await check(model, checkOptions(deployment, flags))
+      const options = checkOptions(deployment, flags)
+      for (const text of unknownNames(options.require, model.routes())) call.notice(text)
+      const findings = await check(model, options)
       const errors = findings.filter(({ severity }) => severity === 'error').length
       if (flags.json || flags.reporter === 'json') await out.json(findings)
       else {

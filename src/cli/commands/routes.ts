@@ -1,8 +1,7 @@
 import { diffRoutes } from '../../analysis/diff.ts'
 import { routeRow, type RouteRow } from '../../analysis/rows.ts'
-import { protectionMatcher, protectionsOf, selectRoutes, type Selection } from '../../analysis/select-routes.ts'
+import { selectRoutes, unknownNames, type Selection } from '../../analysis/select-routes.ts'
 import { parseSnapshot } from '../../analysis/snapshot.ts'
-import { didYouMean } from '../../errors/index.ts'
 import { readTextFile } from '../../load/index.ts'
 import type { Route } from '../../model/index.ts'
 import type { Call, Command } from '../command.ts'
@@ -62,7 +61,7 @@ export default {
       const all = (await model()).routes()
       const selected = selectRoutes(all, flags)
       const routes = flags.sort === undefined ? selected : sortRoutes(selected, flags.sort || 'pattern')
-      mentionUnknownNames(all, call)
+      unknownNames([...(flags.with ?? []), ...(flags.without ?? [])], all).forEach(text => call.notice(text))
       if (saved) return compare(saved, all, routes, call)
       if (routes.length === 0)
         call.notice(all.length === 0 ? 'The app has no routes.' : `None of the app's ${all.length} routes matches.`)
@@ -108,14 +107,4 @@ function selectRows(rows: RouteRow[], selection: Selection, current: Route[]): R
     middleware: row.middleware.map(name => layers.get(name) ?? { name }),
   }))
   return selectRoutes(candidates, selection).map(({ row }) => row)
-}
-
-/** A misspelt name would make every route look unguarded, or none guarded. */
-function mentionUnknownNames(routes: Route[], { flags, notice }: Call<Flags>): void {
-  for (const name of [...(flags.with ?? []), ...(flags.without ?? [])]) {
-    if (routes.some(protectionMatcher(name))) continue
-    notice(
-      `No route has a middleware, guard or permission named "${name}". ${didYouMean(name, new Set(routes.flatMap(protectionsOf)))}`.trim(),
-    )
-  }
 }
