@@ -45,6 +45,8 @@ export class Internals {
   readonly renderers: Renderers
   readonly subscribers = new Subscribers()
   readonly tweens = new Map<string, TweenEntry>()
+  /** For a later configurator of the same registry, since an add-on is included only once. */
+  readonly directives: PropertyDescriptorMap = Object.create(null)
   readonly hooks: Hooks = {
     rootFactory: defaultRootFactory,
     requestClass: HttpRequest,

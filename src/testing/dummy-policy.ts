@@ -5,6 +5,8 @@ export interface DummyPolicyOptions {
   /** By default the user id. */
   identity?: unknown
   groups?: readonly string[] | undefined
+  /** The same, as Pyramid spells it. */
+  groupids?: readonly string[] | undefined
   /** `true` (the default) allows everything, `false` nothing, a list those permissions; `acl` asks the ACLs. */
   permissive?: boolean | readonly string[] | 'acl' | undefined
   rememberResult?: HeaderList | undefined
@@ -37,7 +39,7 @@ export class DummySecurityPolicy implements SecurityPolicy {
   }
 
   effectivePrincipals(): readonly string[] {
-    return this.#options.groups ?? []
+    return this.#options.groups ?? this.#options.groupids ?? []
   }
 
   remember(_request: HttpRequest, userid: Userid): HeaderList {

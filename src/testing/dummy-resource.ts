@@ -9,7 +9,8 @@ export class DummyResource extends Map<string, any> {
 
   constructor(attributes: Record<string, unknown> = {}) {
     super()
-    Object.assign(this, attributes)
+    // Not by assignment, which a `size` would fail.
+    Object.defineProperties(this, Object.getOwnPropertyDescriptors(attributes))
   }
 
   override set(name: string, child: any): this {

@@ -1,4 +1,10 @@
-import { Configurator, type ConfiguratorOptions, type HttpRequest, type Registry } from '../index.ts'
+import {
+  applyRequestExtensions,
+  Configurator,
+  type ConfiguratorOptions,
+  type HttpRequest,
+  type Registry,
+} from '../index.ts'
 import { DummySecurityPolicy, type DummyPolicyOptions } from './dummy-policy.ts'
 import { DummyTemplateRenderer } from './dummy-renderer.ts'
 
@@ -39,7 +45,7 @@ export class TestConfigurator extends Configurator {
 /** A fresh configurator, whose registry is current until `tearDown()` or the end of a `using` block. */
 export function setUp({ request, ...options }: SetUpOptions = {}): TestConfigurator {
   const config = new TestConfigurator({ autocommit: true, ...options })
-  if (request) request.registry = config.registry
+  if (request) applyRequestExtensions(request, config.registry)
   active.push(config.begin(request))
   return config
 }

@@ -242,3 +242,8 @@ test('a request made by hand gets the request methods of the app that is named, 
   config.begin()
   assert.equal(web.applyRequestExtensions(web.HttpRequest.blank()).shop, 'Corner')
 })
+
+test('a second configurator of a registry has its directives', async () => {
+  const first = new Configurator().addDirective('addHome', config => config.addView(says('home')))
+  assert.equal(await answer(await new Configurator({ registry: first.registry }).addHome().makeApp(), '/'), 'home')
+})

@@ -109,3 +109,16 @@ test('a context that does not know its parent has the path at which it was found
   )
   assert.deepEqual([await answer(app, '/a%20b/c'), await answer(app, '/')], ['/a%20b/c/edit', '/edit'])
 })
+
+test("an exception view's physicalPath is that of the request's context", async () => {
+  const root = new Folder()
+  root.add('docs', new Folder())
+  const app = await appWith(
+    config => {
+      config.addView(() => Promise.reject(new Error('broken')))
+      for (const path of ['/', '/docs']) config.addExceptionView(says(path), { physicalPath: path })
+    },
+    { rootFactory: () => root },
+  )
+  assert.deepEqual([await answer(app, '/'), await answer(app, '/docs')], ['/', '/docs'])
+})

@@ -33,7 +33,7 @@ test('the same tests pass under Vitest, as does an app in TypeScript that names 
     { cwd },
   )
   assert.equal(status, 0, stdout + stderr)
-  assert.match(stdout, /Tests +7 passed \(7\)/)
+  assert.match(stdout, /Tests +8 passed \(8\)/)
 })
 
 test("the client drives another framework's app through bootstrap", async t => {

@@ -3,6 +3,7 @@ import assert from 'node:assert/strict'
 import {
   Allow,
   HttpFound,
+  HttpRequest,
   HttpResponse,
   NewRequest,
   getCsrfToken,
@@ -76,6 +77,13 @@ export function testDoubles({ test, beforeEach, afterEach }) {
       remember(request, 'bo')
       assert.deepEqual([request.authenticatedUserid, policy.remembered], ['ann', 'bo'])
     }
+  })
+
+  test("a resource may have a size, a policy Pyramid's groupids, and setUp a blank request", () => {
+    assert.equal(new DummyResource({ size: 3 }).size, 3)
+    const request = HttpRequest.blank()
+    setUp({ request }).testingSecurityPolicy({ userid: 'ann', groupids: ['staff'] })
+    assert.deepEqual([request.effectivePrincipals.at(-1), request.subpath], ['staff', []])
   })
 
   test('the recording renderer stands in for a template that is not there', async () => {

@@ -35,6 +35,7 @@ export abstract class ConfiguratorCore {
     const queue = new ActionQueue(registry.introspector, autocommit)
     const scope = { includes: [], position: [], routePrefix: joinPrefix('', routePrefix), isOpen: true }
     this[RECORDER] = new Recorder(this as unknown as Configurator, queue, scope)
+    Object.defineProperties(this, registry.internals.directives)
   }
 
   /** What the includes around this configurator put before each pattern, such as `/api`. */
@@ -104,7 +105,9 @@ export abstract class ConfiguratorCore {
         return result === config ? this : result
       }, this.callerPlace(call))
     }
-    Object.defineProperty(this[RECORDER].top, name, { value: call, configurable: true, writable: true })
+    const member = { value: call, configurable: true, writable: true }
+    this.registry.internals.directives[name] = member
+    Object.defineProperty(this[RECORDER].top, name, member)
     return this
   }
 

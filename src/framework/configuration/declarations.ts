@@ -83,7 +83,7 @@ function viewDeclarer<Options extends ViewOptions>(
   return Object.defineProperty(declareView, 'name', { value: name }) as ViewDeclarer<Options>
 }
 
-/** Declares a view for `config.scan`: `@viewConfig(options)` on a class or method, `viewConfig(options, fn)` for a function. */
+/** Declares a view for `config.scan`: `@viewConfig(options)` on a class or method, or `viewConfig(options, fn)`. */
 export const viewConfig: ViewDeclarer<ViewOptions> = viewDeclarer('viewConfig', 'addView')
 export const notFoundViewConfig: ViewDeclarer<NotFoundOptions> = viewDeclarer('notFoundViewConfig', 'addNotFoundView')
 export const forbiddenViewConfig: ViewDeclarer<ViewOptions> = viewDeclarer('forbiddenViewConfig', 'addForbiddenView')

@@ -46,7 +46,7 @@ export class Recorder {
     return Object.create(this.top, { [RECORDER]: { value: new Recorder(this.top, this.queue, scope, fixedPlace) } })
   }
 
-  /** Runs work whose registrations stand at this call's position, however long it takes and whether or not it is awaited. */
+  /** Runs work whose registrations stand at this call's position, however long it takes, awaited or not. */
   keepingOrder<T>(work: (config: Configurator) => T, fixedPlace?: Place | null): T {
     const scope = { ...this.scope, position: this.nextPosition(), isOpen: true }
     const close = (): void => void (scope.isOpen = false)

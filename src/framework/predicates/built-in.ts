@@ -137,7 +137,8 @@ function matchParam(value: unknown): BuiltInPredicate {
 function physicalPath(value: unknown): BuiltInPredicate {
   const names = typeof value === 'string' ? value.split('/') : listOf(value as string[])
   const wanted = ['', ...names.filter(name => name !== '')]
-  function test(_: HttpRequest, context: unknown): boolean {
+  // An exception view's own context is the error, which has no path.
+  function test({ context }: HttpRequest): boolean {
     const path = context === undefined || context === null ? [] : resourcePathTuple(context)
     return path.length === wanted.length && path.every((name, index) => name === wanted[index])
   }

@@ -97,7 +97,7 @@ export function bind(request: HttpRequest, registry: Registry): HttpRequest {
   return request
 }
 
-/** Makes a request that was built by hand belong to an app, with the app's request methods: by default its own, or the current one. */
+/** Gives a request that was built by hand an app, by default the current one, and that app's request methods. */
 export function applyRequestExtensions<Request extends HttpRequest<any>>(
   request: Request,
   registry: Registry | undefined = request.registry ?? current()?.registry,

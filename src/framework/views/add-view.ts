@@ -18,11 +18,11 @@ import { checkView } from './mapper.ts'
 import type { ViewEntry, ViewOptions } from './types.ts'
 import { ViewTable } from './view-table.ts'
 
-const OPTIONS =
-  'routeName context name attr renderer permission requireCsrf decorator wrapper httpCache mapper exceptionOnly label origin around'.split(
-    ' ',
-  )
 const TEXTS = ['routeName', 'name', 'attr', 'permission', 'wrapper', 'label'] as const
+const OPTIONS = [
+  ...TEXTS,
+  ...'context renderer requireCsrf decorator httpCache mapper exceptionOnly origin around'.split(' '),
+]
 const METHOD = /^(?:GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS)$/
 const MAY_BE_SPECS = ['context', 'containment', 'requestType', 'decorator', 'mapper']
 
