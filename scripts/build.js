@@ -15,7 +15,7 @@ const STARTERS = ['bookshop', 'wiki', 'xml-site']
 const list = (folder, options) => (existsSync(folder) ? readdirSync(folder, options) : [])
 
 function entries() {
-  const found = { index: 'src/index.ts', cli: 'src/cli/main.ts', testing: 'src/testing/index.ts' }
+  const found = { index: 'src/index.ts', testing: 'src/testing/index.ts' }
   for (const name of list('src/addons')) found[name] = `src/addons/${name}/index.ts`
   for (const file of list('src/cli/commands')) found[`command-${basename(file, '.ts')}`] = `src/cli/commands/${file}`
   for (const file of list('shells')) found[`shell-${basename(file, '.ts')}`] = `shells/${file}`
@@ -35,13 +35,19 @@ function compilerId() {
     .slice(0, 16)
 }
 
-/** An `import` of a built-in module reads all its getters, and so loads dozens of Node's own files that nothing uses. */
-function takeBuiltinsDirectly(code) {
-  return code.replace(/^import (?:([\w$]+)(?:, )?)?(\{[^}]*\})? from "(node:[\w/]+)";$/gm, (_, whole, named, id) =>
-    [whole, named?.replaceAll(' as ', ': ')]
-      .flatMap(target => (target ? [`const ${target} = process.getBuiltinModule("${id}");`] : []))
-      .join(' '),
-  )
+/** What is imported, and not only required by another chunk, is an ES module with the same exports. */
+function writeModules(chunks) {
+  const imported = [
+    'hooks-thread',
+    'serve-worker',
+    ...Object.values(manifest.exports).map(to => basename(to.default ?? '', '.js')),
+  ]
+  for (const { name, fileName, exports } of chunks.filter(chunk => chunk.isEntry && imported.includes(chunk.name))) {
+    writeFileSync(
+      `dist/${name}.js`,
+      `import entry from './${fileName}'\nexport const { ${exports.join(', ')} } = entry\n`,
+    )
+  }
 }
 
 /** sucrase loses every column after two tokens that start at one place, as in a template that begins with `${`. */
@@ -68,20 +74,21 @@ const { output } = await build({
     },
   },
   transform: { target: 'node20.19', define: { COMPILER_ID: JSON.stringify(compilerId()) } },
-  checks: { ineffectiveDynamicImport: false },
-  plugins: [
-    { name: 'builtins', renderChunk: takeBuiltinsDirectly },
-    { name: 'columns', transform: mendColumns },
-  ],
+  checks: { ineffectiveDynamicImport: false, emptyImportMeta: false },
+  plugins: [{ name: 'columns', transform: mendColumns }],
   preserveEntrySignatures: 'allow-extension',
   output: {
     dir: 'dist',
-    format: 'esm',
-    chunkFileNames: 'chunk-[name]-[hash].js',
+    format: 'cjs',
+    exports: 'named',
+    strict: true,
+    entryFileNames: '[name].cjs',
+    chunkFileNames: 'chunk-[name]-[hash].cjs',
     comments: false,
     codeSplitting: { groups },
   },
 })
+writeModules(output)
 writeFileSync('dist/THIRD-PARTY-LICENCES.txt', licencesOfBundled(output.flatMap(chunk => chunk.moduleIds ?? [])))
 if (existsSync('src/config/schema.json')) copyFileSync('src/config/schema.json', 'dist/schema.json')
 for (const name of STARTERS.filter(each => existsSync(`fixtures/${each}`))) {

@@ -1,8 +1,9 @@
-// Node 20 spends about half a millisecond on each ES module whatever its size, so what starts together is one file.
+// Each file costs time to load whatever its size, so what starts together is one file. `boot` is never cached.
 import { resolve } from 'node:path'
 
 /** Each bundle holds these modules and all that they import, less what an earlier bundle has. */
 const BUNDLES = {
+  boot: ['src/load/code-cache.ts', 'src/load/entries.ts'],
   base: ['src/errors/index.ts', 'src/keys.ts', 'src/logging/index.ts', 'src/load/text-file.ts'],
   loader: ['src/load/index.ts'],
   opening: ['src/bootstrap/deploy.ts', 'src/config/index.ts', 'src/bootstrap/logging.ts'],

@@ -77,7 +77,7 @@ function withoutOurFrames(thrown: unknown): unknown {
 /** The line to print for an error. None for the one that `process.exit` throws, so that the clean-up can run. */
 export function describeThrown(thrown: unknown): string {
   if ((thrown as NodeJS.ErrnoException | null)?.code === 'P_EXITING') return ''
-  const isOurs = thrown instanceof SyntaxError && thrown.stack?.includes(new URL('.', import.meta.url).href)
+  const isOurs = thrown instanceof SyntaxError && thrown.stack?.includes(import.meta.dirname)
   // `inspect` puts an error that has no frames in brackets.
   return `Uncaught ${isOurs ? `SyntaxError: ${thrown.message}` : inspect(thrown).replace(/^\[(\w*Error\b[^]*?)\](?= \{|$)/, '$1')}\n`
 }

@@ -2,7 +2,7 @@ import { hostBare } from '../adapters/bare/index.ts'
 import { adaptersFor } from '../adapters/registry.ts'
 import type { AppNode, FilterNode, Plan, PlanNode } from '../config/plan.ts'
 import { LoadError, UserError, isUserError, printable } from '../errors/index.ts'
-import { loadSpec, resolveModule } from '../load/index.ts'
+import { loadSpec, requireEntry, resolveModule } from '../load/index.ts'
 import { appPart } from './compose/app-part.ts'
 import { once, type Part } from './compose/part.ts'
 import type { DeployOptions, Deployment } from './deployment.ts'
@@ -150,6 +150,5 @@ async function buildFilter(node: FilterNode, inner: Part, { guard, closers, opti
 
 async function filterFactory({ spec }: FilterNode): Promise<unknown> {
   if (spec.module !== 'pyramidion') return (await loadSpec(spec)).value
-  const builtIn = (await import(new URL('./filters.js', import.meta.url).href)) as Record<string, unknown>
-  return builtIn[spec.name!]
+  return requireEntry<Record<string, unknown>>('filters')[spec.name!]
 }

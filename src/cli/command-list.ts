@@ -1,3 +1,4 @@
+import { requireEntry } from '../load/index.ts'
 import type { Command } from './command.ts'
 
 /** Every command, with its line in `p --help`. */
@@ -18,6 +19,6 @@ export const COMMANDS: Readonly<Record<string, string>> = {
 }
 
 /** Each command is an entry of the build, so that only the one that runs is loaded. */
-export async function loadCommand(name: string): Promise<Command> {
-  return ((await import(new URL(`./command-${name}.js`, import.meta.url).href)) as { default: Command }).default
+export function loadCommand(name: string): Command {
+  return requireEntry<{ default: Command }>(`command-${name}`).default
 }

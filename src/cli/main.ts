@@ -1,6 +1,4 @@
-// No top-level await here: process managers load this file with `require`.
 import { UserError, didYouMean } from '../errors/index.ts'
-import { useCodeCache } from '../load/index.ts'
 import { flushLogging } from '../logging/index.ts'
 import { parseArguments } from './arguments.ts'
 import { COMMANDS, loadCommand } from './command-list.ts'
@@ -24,9 +22,7 @@ async function dispatch([name, ...args]: string[]): Promise<number | void> {
     })
   }
 
-  // A server starts once and runs long, and is left as Node alone would run it.
-  if (name !== 'serve') useCodeCache()
-  const command = await loadCommand(name)
+  const command = loadCommand(name)
   const parsed = parseArguments(name, command, args)
   if (parsed.flags.help)
     return stdout.write(`${await (await import('./help.ts')).commandHelp(name, command, stdout.columns)}\n`)
@@ -40,7 +36,7 @@ async function dispatch([name, ...args]: string[]): Promise<number | void> {
   })
 }
 
-async function main(args: string[]): Promise<void> {
+export async function main(args: string[]): Promise<void> {
   const exit = process.exit.bind(process)
   let status: number
   try {
@@ -55,5 +51,3 @@ async function main(args: string[]): Promise<void> {
   await flushOutput()
   exit(status)
 }
-
-void main(process.argv.slice(2))

@@ -1,13 +1,12 @@
-// Keeps V8's bytecode for installed packages between runs: compiling them is a third of loading a framework.
+// Keeps V8's bytecode for this package and the installed ones between runs: compiling is a third of loading them.
 import Module, { createRequire } from 'node:module'
 import { mkdirSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { Script } from 'node:vm'
 import { crc32 } from 'node:zlib'
 import { cacheFolder, readEntry, writeEntry } from './cache-files.ts'
-import { isWatchedByTools } from './compile.ts'
-import { hasPreloads } from './register-hooks.ts'
-import { commonJs } from './require-hooks.ts'
+import { commonJs } from './commonjs-loader.ts'
+import { hasPreloads, isWatchedByTools } from './node-flags.ts'
 
 const PACKAGE = /^.*[\\/]node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+/
 /** A script of ours has no room for a shebang, and no loader for an `import()` that is more than a type in JSDoc. */
@@ -57,13 +56,17 @@ class PackageCode {
 }
 
 /** What Node 22 has built in. */
-function cacheCommonJs(): void {
+function cacheCommonJs(task: string): void {
   const packages = new Map<string, PackageCode>()
   const { _compile } = commonJs.prototype
   let depth = 0
-  commonJs.prototype._compile = function (code, file, format) {
+  function rootOf(file: string): string | undefined {
+    if (dirname(file) === import.meta.dirname) return join(import.meta.dirname, task)
     // While Node runs the outermost file itself, it remembers which paths exist.
-    const root = depth === 0 || format === 'module' || process.sourceMapsEnabled ? undefined : PACKAGE.exec(file)?.[0]
+    return depth === 0 ? undefined : PACKAGE.exec(file)?.[0]
+  }
+  commonJs.prototype._compile = function (code, file, format) {
+    const root = format === 'module' || process.sourceMapsEnabled ? undefined : rootOf(file)
     if (root && !packages.has(root)) packages.set(root, new PackageCode(root))
     const script = root && packages.get(root)!.scriptFor(code, file)
     depth++
@@ -86,10 +89,11 @@ function cacheCommonJs(): void {
   process.on('exit', () => packages.forEach(each => each.save()))
 }
 
-export function useCodeCache(): void {
+/** Bytecode is kept only for the functions that ran, so each `task` has its own of ours. */
+export function useCodeCache(task: string): void {
   if (isWatchedByTools() || process.env.NODE_DISABLE_COMPILE_CACHE) return
   const { enableCompileCache } = Module as { enableCompileCache?: (folder: string) => unknown }
-  if (!enableCompileCache) return hasPreloads() ? undefined : cacheCommonJs()
+  if (!enableCompileCache) return hasPreloads() ? undefined : cacheCommonJs(task)
   try {
     mkdirSync(cacheFolder(), { recursive: true, mode: 0o700 })
     enableCompileCache(join(cacheFolder(), 'v8'))

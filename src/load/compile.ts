@@ -1,7 +1,8 @@
-import { createRequire } from 'node:module'
 import { cached } from './compile-cache.ts'
 import type * as Compiler from './compiler.entry.ts'
+import { requireEntry } from './entries.ts'
 import { isCompiled } from './files.ts'
+import { isWatchedByTools } from './node-flags.ts'
 import { packageOf } from './packages.ts'
 import { reportFile } from './reports.ts'
 import { readSource } from './text-file.ts'
@@ -23,11 +24,11 @@ export interface Compiled {
   awaits: boolean
 }
 
-export const loadCompiler = (): typeof Compiler => createRequire(import.meta.url)('./compiler.js') as typeof Compiler
+export const loadCompiler = (): typeof Compiler => requireEntry('compiler')
 
 /** Loads and exercises all that compiling needs, for a process that has time now and will be in a hurry later. */
 export function warmCompiler(format: Format): void {
-  createRequire(import.meta.url)('./tsconfig-reader.js')
+  requireEntry('tsconfig-reader')
   loadCompiler().compileSource("import a from 'a'\nexport const b: string = a", 'warm.ts', format, {})
 }
 
@@ -53,15 +54,6 @@ export function runnableCode(file: string, format: Format): string {
   if (!isWatchedByTools()) return code
   // Of two passes the last keeps every line in place, so the first map is the one that tools need.
   return `${code}\n//# sourceMappingURL=data:application/json;base64,${Buffer.from(maps.at(-1)!).toString('base64')}`
-}
-
-/** A debugger, coverage and `--enable-source-maps` read maps from the code. Nothing else should pay for that. */
-export function isWatchedByTools(): boolean {
-  const { NODE_OPTIONS = '', NODE_V8_COVERAGE, P_INLINE_SOURCE_MAPS } = process.env
-  return (
-    !!(NODE_V8_COVERAGE || P_INLINE_SOURCE_MAPS) ||
-    /--(inspect|enable-source-maps)/.test(`${process.execArgv} ${NODE_OPTIONS}`)
-  )
 }
 
 /** How a file runs when it is imported. `undefined` for a JavaScript file whose syntax decides. */

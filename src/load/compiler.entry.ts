@@ -5,9 +5,9 @@ import type * as Swc from '@swc/core'
 import { LoadError, messageOf } from '../errors/index.ts'
 import type * as CommonJs from './commonjs.entry.ts'
 import type { Compiled, Format } from './compile.ts'
+import { requireEntry } from './entries.ts'
 import type { CompilerOptions } from './tsconfig.ts'
 
-const require = createRequire(import.meta.url)
 const swc = loadSwc()
 
 /** The TypeScript compiler records an imported enum as String or Number, and ORMs rely on that. */
@@ -18,7 +18,7 @@ const METADATA_CALL_WITH_ENUMS =
 
 function loadSwc(): typeof Swc {
   try {
-    return require('@swc/core') as typeof Swc
+    return createRequire(import.meta.url)('@swc/core') as typeof Swc
   } catch (error) {
     const attempts = [(error as Error).cause].flat() as (NodeJS.ErrnoException | undefined)[]
     const remedy = attempts.some(attempt => attempt?.code === 'ERR_SWC_NATIVE_CACHE')
@@ -37,7 +37,7 @@ export function compileSource(source: string, file: string, format: Format, opti
   }
   const code = output.code.replace(METADATA_CALL, METADATA_CALL_WITH_ENUMS).replace(/^#!/, '//')
   if (format === 'module') return { code, maps: [output.map!], names: [], reexports: [], awaits: false }
-  const { toCommonJs } = require('./commonjs.js') as typeof CommonJs
+  const { toCommonJs } = requireEntry<typeof CommonJs>('commonjs')
   const { map, ...commonJs } = toCommonJs(code, file, options)
   return { ...commonJs, maps: [map, output.map!], awaits: awaitsAtTopLevel(commonJs.code) }
 }

@@ -1,5 +1,5 @@
-export { useCodeCache } from './code-cache.ts'
 export { describeError } from './describe-error.ts'
+export { requireEntry } from './entries.ts'
 export { isFile, isInstalled } from './files.ts'
 export { interruptAfter } from './interrupt.ts'
 export { asLoadError, placeOfError, sourceExcerpt, usersFrames } from './load-error.ts'

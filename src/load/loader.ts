@@ -4,11 +4,14 @@ import { types } from 'node:util'
 import { compileFunction } from 'node:vm'
 import { isForeignFile } from '../errors/index.ts'
 import { shared } from '../keys.ts'
+import { commonJs } from './commonjs-loader.ts'
 import { formatOf, warmCompiler, type Format } from './compile.ts'
+import { importUrl } from './entries.ts'
 import { interruptibly } from './interrupt.ts'
-import { hasPreloads, hooksAreCheap, hooksAreRegistered, registerImportHooks } from './register-hooks.ts'
+import { hasPreloads } from './node-flags.ts'
+import { hooksAreCheap, hooksAreRegistered, registerImportHooks } from './register-hooks.ts'
 import { reportFile } from './reports.ts'
-import { commonJs, installRequireHooks } from './require-hooks.ts'
+import { installRequireHooks } from './require-hooks.ts'
 import { installSourceMaps } from './source-maps.ts'
 import { readSource } from './text-file.ts'
 
@@ -43,14 +46,14 @@ export function warmLoader(): void {
 export async function importFile(path: string, { asMain = false } = {}): Promise<Exports> {
   const file = realpathSync.native(path)
   const url = pathToFileURL(file).href
-  if (!isForeignFile(url)) return (await import(url)) as Exports
+  if (!isForeignFile(url)) return importUrl(url)
   installBasics()
   reportFile(file)
   const format = file.endsWith('.json') ? 'commonjs' : (formatOf(file) ?? formatBySyntax(file))
   if (format === 'commonjs') return asExports(interruptibly(() => commonJs._load(file, null, asMain)))
   if (!mayDoWithoutHooks() || !(await (await import('./without-hooks.ts')).prepareWithoutHooks(file)))
     registerImportHooks()
-  return (await import(url)) as Exports
+  return importUrl(url)
 }
 
 /** Only for the first module, when no other import is under way, and never past hooks that the user asked for. */

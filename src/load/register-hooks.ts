@@ -26,12 +26,6 @@ const registerHooks = (Module as { registerHooks?: RegisterHooks }).registerHook
 export const hooksAreCheap = registerHooks !== undefined
 export const hooksAreRegistered = (): boolean => state.registered
 
-/** Whether Node was told to run code first, which may have put hooks of its own in place. */
-export function hasPreloads(): boolean {
-  const flags = ` ${process.execArgv.join(' ')} ${process.env.NODE_OPTIONS ?? ''}`
-  return / (-r|--(require|import|(experimental-)?loader))\b/.test(flags)
-}
-
 export function registerImportHooks({ warm = false } = {}): void {
   if (state.registered) return
   state.registered = true

@@ -1,27 +1,11 @@
-import Module from 'node:module'
+import { isForeignFile } from '../errors/index.ts'
+import { commonJs } from './commonjs-loader.ts'
 import { runnableCode } from './compile.ts'
 import { isCompiled, isInstalled } from './files.ts'
 import { registerImportHooks } from './register-hooks.ts'
 import { reportFile, reports } from './reports.ts'
 import { resolveFirst, resolveLast } from './resolve.ts'
 import { watchers } from './watchers.ts'
-
-export interface CommonJsModule {
-  filename: string | null
-  exports: unknown
-  load(file: string): void
-  require(id: string): unknown
-  _compile(code: string, file: string, format?: string): unknown
-}
-
-/** The parts of Node's CommonJS loader that every TypeScript runner stands on. */
-export const commonJs = Module as unknown as {
-  new (id: string): CommonJsModule
-  prototype: CommonJsModule
-  _extensions: Record<string, (module: CommonJsModule, file: string) => void>
-  _resolveFilename(specifier: string, parent: CommonJsModule | null | undefined, ...rest: unknown[]): string
-  _load(specifier: string, parent: null, isMain: boolean): unknown
-}
 
 /** A call, not the `import('x').Type` of a comment. */
 const DYNAMIC_IMPORT = /(?:await|return|=>|[=(,;?:]|^)\s*import\(/m
@@ -35,13 +19,13 @@ export function installRequireHooks(): void {
 
   const { load, _compile } = commonJs.prototype
   commonJs.prototype.load = function (file) {
-    reportFile(file)
+    if (isForeignFile(file)) reportFile(file)
     load.call(this, file)
   }
   commonJs.prototype._compile = function (code, file, ...rest) {
     // A package may import the user's TypeScript by itself, as route and entity loaders do.
-    const mayImportSource = reports.maps.size > 0 || !isInstalled(file)
-    if (mayImportSource && code.includes('import(') && DYNAMIC_IMPORT.test(code)) registerImportHooks()
+    const mayImportSource = isForeignFile(file) && (reports.maps.size > 0 || !isInstalled(file))
+    if (mayImportSource && /import\(/.test(code) && DYNAMIC_IMPORT.test(code)) registerImportHooks()
     const result = _compile.call(this, code, file, ...rest)
     // Here and not after `load`, which has by then noted the exports that an `import` gets.
     watchers.ran(file, this.exports)

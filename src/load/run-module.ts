@@ -1,4 +1,4 @@
-import { commonJs } from './require-hooks.ts'
+import { commonJs } from './commonjs-loader.ts'
 
 /** Runs code as the ES module at `file`, synchronously, as `require` does. Node keeps it, and later imports get it. */
 export function runModule(code: string, file: string): Record<string, unknown> {

@@ -2,8 +2,8 @@
 import { SourceMap, type SourceMapPayload } from 'node:module'
 import { dirname, resolve } from 'node:path'
 import { pathOf, sourceMapping, type Site } from '../errors/index.ts'
-import { isWatchedByTools } from './compile.ts'
 import { isCompiled, isFile, isInstalled } from './files.ts'
+import { isWatchedByTools } from './node-flags.ts'
 import { reports } from './reports.ts'
 import { readSource } from './text-file.ts'
 

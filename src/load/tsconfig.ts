@@ -1,7 +1,7 @@
-import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
 import type { TsConfigJson } from 'get-tsconfig'
 import { LoadError, messageOf } from '../errors/index.ts'
+import { requireEntry } from './entries.ts'
 import { isFile, isInstalled, upwards } from './files.ts'
 import { reportFile } from './reports.ts'
 import type * as Reader from './tsconfig-reader.entry.ts'
@@ -49,7 +49,7 @@ function nearestTo(file: string): TsconfigFile {
 
 function read(file: string): TsconfigFile {
   reportFile(file)
-  const reader = createRequire(import.meta.url)('./tsconfig-reader.js') as typeof Reader
+  const reader = requireEntry<typeof Reader>('tsconfig-reader')
   try {
     return reader.readTsconfig(file, reportFile)
   } catch (error) {

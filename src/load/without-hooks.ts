@@ -1,6 +1,7 @@
 // On Node 20, import hooks need a thread, which takes longer to start than a small app. So where the import graph
 // allows it, each file that needs us is handed to Node ready-made, in the order in which Node would have run it.
 import { pathToFileURL } from 'node:url'
+import { importUrl } from './entries.ts'
 import { interruptibly } from './interrupt.ts'
 import { GraphReader, type GraphModule } from './module-graph.ts'
 import { runModule } from './run-module.ts'
@@ -22,7 +23,7 @@ export async function prepareWithoutHooks(file: string): Promise<boolean> {
   }
   while (steps.length > 0) {
     const awaiting = interruptibly(() => runUntilAwait(steps))
-    if (awaiting) watchers.ran(awaiting.file, await import(pathToFileURL(awaiting.file).href))
+    if (awaiting) watchers.ran(awaiting.file, await importUrl(pathToFileURL(awaiting.file).href))
   }
   return true
 }

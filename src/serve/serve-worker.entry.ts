@@ -50,7 +50,7 @@ endChildrenAtExit(pids => void channel.send('children', pids))
 // Only a reload has a spare, with time for this.
 if (!cluster.isWorker) {
   warmLoader()
-  await import('../config/formats/yaml.ts')
+  void import('../config/formats/yaml.ts')
 }
 void channel.send('awake', null)
 

@@ -52,7 +52,7 @@ export default {
       })
     const all: Flags = []
     for (const command of Object.keys(COMMANDS)) {
-      const flags = Object.entries({ ...(await loadCommand(command)).flags, ...COMMON_FLAGS })
+      const flags = Object.entries({ ...loadCommand(command).flags, ...COMMON_FLAGS })
       all.push([command, flags.flatMap(([each, flag]) => spellingsOf(each, flag).map(dashed))])
     }
     return out.write(script(all))

@@ -63,7 +63,7 @@ export default {
     const tracer = flags.trace ? new Trace() : undefined
     const showHead = async (response: IncomingMessage): Promise<void> =>
       flags.displayHeaders ? out.write(formatHead(response, out)) : undefined
-    const showTrace = async (): Promise<void> => tracer && stderr.write(await formatTrace(tracer.take(), stderr))
+    const showTrace = async (): Promise<void> => tracer && stderr.write(formatTrace(tracer.take(), stderr))
     const onRedirect = (response: IncomingMessage): Promise<void> => showHead(response).then(showTrace)
 
     return withDeployment(

@@ -25,7 +25,7 @@ export default {
         ? { mode: whole.mode, chain: (await model.explain(probe)).chain }
         : whole
       if (flags.json) return out.json({ mode, chain: chain.map(layerRow), implicit: implicit?.map(layerRow) })
-      return out.write(await formatChain({ mode, chain, implicit }, out))
+      return out.write(formatChain({ mode, chain, implicit }, out))
     })
   },
 } satisfies Command<AppFlags & OutputFlags & RequestFlags>

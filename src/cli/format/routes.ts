@@ -55,7 +55,7 @@ export function sortRoutes(routes: Route[], column: ColumnName): Route[] {
  * The table in the columns that suit the app. A terminal has no room to repeat on every row the middleware that all
  * routes begin with, so there it stands once, beneath.
  */
-export async function formatByDefault(routes: Route[], all: Route[], out: Output): Promise<string> {
+export function formatByDefault(routes: Route[], all: Route[], out: Output): string {
   const names = defaultColumns(all)
   const first = routes[0]?.middleware ?? []
   const differing = first.findIndex(({ name }, index) => routes.some(route => route.middleware[index]?.name !== name))
@@ -64,10 +64,10 @@ export async function formatByDefault(routes: Route[], all: Route[], out: Output
     return formatRoutes(routes, names, out)
   const shortened = routes.map(route => ({ ...route, middleware: route.middleware.slice(common.length) }))
   const note = printable(`Every route first runs: ${common.map(({ name }) => name).join(', ')}`)
-  return `${await formatRoutes(shortened, defaultColumns(shortened), out)}\n${out.paint('dim', wrap(note, out.columns).join('\n'))}\n`
+  return `${formatRoutes(shortened, defaultColumns(shortened), out)}\n${out.paint('dim', wrap(note, out.columns).join('\n'))}\n`
 }
 
-export function formatRoutes(routes: Route[], names: ColumnName[], out: Output): Promise<string> {
+export function formatRoutes(routes: Route[], names: ColumnName[], out: Output): string {
   const columns = names.map(name => COLUMNS[name])
   return formatTable(
     columns,

@@ -1,3 +1,5 @@
+import { createRequire } from 'node:module'
+import type CliTable from 'cli-table3'
 import { printable } from '../../errors/index.ts'
 import type { Output, Style } from '../command.ts'
 import textWidth from '../text-width.ts'
@@ -13,7 +15,7 @@ const NARROWEST = 10
 const CHUNK = 100
 
 /** On a terminal the table is fitted to its width, by wrapping cells. Piped, each row is one whole line. */
-export async function formatTable(columns: Column[], cells: string[][], out: Output): Promise<string> {
+export function formatTable(columns: Column[], cells: string[][], out: Output): string {
   const titles = columns.map(({ title }) => title)
   const rows = [titles, titles.map(title => '-'.repeat(title.length)), ...cells.map(row => row.map(printable))]
   const widths = columns.map((_, index) => rows.reduce((widest, row) => Math.max(widest, textWidth(row[index]!)), 0))
@@ -46,8 +48,8 @@ export function wrap(text: string, width: number): string[] {
   return [...lines, line]
 }
 
-async function terminalTable(columns: Column[], rows: string[][], widths: number[], out: Output): Promise<string> {
-  const { default: Table } = await import('cli-table3')
+function terminalTable(columns: Column[], rows: string[][], widths: number[], out: Output): string {
+  const Table = createRequire(import.meta.url)('cli-table3') as typeof CliTable
   const borders =
     'top top-mid top-left top-right bottom bottom-mid bottom-left bottom-right left left-mid mid mid-mid right right-mid'
   const chars = { ...Object.fromEntries(borders.split(' ').map(name => [name, ''])), middle: ' '.repeat(GAP) }

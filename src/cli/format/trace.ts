@@ -11,7 +11,7 @@ const COLUMNS: Column[] = [
   { title: 'Outcome' },
 ]
 
-export async function formatTrace(steps: TracedStep[], out: Output): Promise<string> {
+export function formatTrace(steps: TracedStep[], out: Output): string {
   if (steps.length === 0) return "None of the app's own functions ran.\n"
   const rows = steps.map((step, index) => {
     // An error is thrown once; the steps around that one only let it through.

@@ -13,7 +13,7 @@ const COLUMNS: Column[] = [
 
 export const kindText = ({ kind, stage }: Layer): string => (stage ? `${kind} (${stage})` : kind)
 
-function formatLayers(layers: Layer[], out: Output): Promise<string> {
+function formatLayers(layers: Layer[], out: Output): string {
   const rows = [
     ['-', 'INGRESS', '', '', ''],
     ...layers.map((layer, index) => [
@@ -33,12 +33,12 @@ function formatLayers(layers: Layer[], out: Output): Promise<string> {
   )
 }
 
-export async function formatChain({ chain, implicit }: Chain, out: Output): Promise<string> {
+export function formatChain({ chain, implicit }: Chain, out: Output): string {
   if (!implicit) return formatLayers(chain, out)
   return [
     `${out.paint('bold', 'Explicit chain, from pyramid.tweens (used)')}\n`,
-    await formatLayers(chain, out),
+    formatLayers(chain, out),
     `${out.paint('bold', 'Implicit chain (not used)')}\n`,
-    await formatLayers(implicit, out),
+    formatLayers(implicit, out),
   ].join('\n')
 }

@@ -1,7 +1,7 @@
 import type { ShellRunner } from '../../bootstrap/public.ts'
 import type { PlanSection } from '../../config/plan.ts'
 import { UserError, didYouMean } from '../../errors/index.ts'
-import { findPlugins, loadSpec, type Spec } from '../../load/index.ts'
+import { findPlugins, loadSpec, requireEntry, type Spec } from '../../load/index.ts'
 
 const BUILT_IN = ['node', 'inspect']
 
@@ -34,8 +34,7 @@ export function chooseShell(shells: Shells, asked: string | undefined, section: 
 
 export async function loadShell(shells: Shells, name: string): Promise<ShellRunner> {
   const spec = shells.get(name)
-  if (!spec)
-    return ((await import(new URL(`./shell-${name}.js`, import.meta.url).href)) as { default: ShellRunner }).default
+  if (!spec) return requireEntry<{ default: ShellRunner }>(`shell-${name}`).default
   const { value } = await loadSpec(spec)
   if (typeof value === 'function') return value as ShellRunner
   throw new UserError(`The shell "${name}" (${spec.text}) is not a function.`, {
