@@ -76,7 +76,7 @@ const { output } = await build({
   transform: { target: 'node20.19', define: { COMPILER_ID: JSON.stringify(compilerId()) } },
   checks: { ineffectiveDynamicImport: false, emptyImportMeta: false },
   plugins: [{ name: 'columns', transform: mendColumns }],
-  preserveEntrySignatures: 'allow-extension',
+  preserveEntrySignatures: 'strict',
   output: {
     dir: 'dist',
     format: 'cjs',

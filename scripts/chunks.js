@@ -5,8 +5,8 @@ import { resolve } from 'node:path'
 const BUNDLES = {
   boot: ['src/load/code-cache.ts', 'src/load/entries.ts'],
   base: ['src/errors/index.ts', 'src/keys.ts', 'src/logging/index.ts', 'src/load/text-file.ts'],
-  loader: ['src/load/index.ts'],
-  opening: ['src/bootstrap/deploy.ts', 'src/config/index.ts', 'src/bootstrap/logging.ts'],
+  loader: ['src/load/index.ts', 'src/load/settings.ts', 'src/bootstrap/logging.ts'],
+  opening: ['src/bootstrap/deploy.ts', 'src/config/index.ts'],
   commands: [
     'src/cli/open-app.ts',
     'src/cli/arguments.ts',

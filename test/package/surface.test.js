@@ -87,6 +87,11 @@ console.log(JSON.stringify(scripts))`,
     scripts.map(({ url }) => url).filter(url => !/\/(dist\/[^/]+|count\.js)$/.test(url)),
     [],
   )
-  // The smallest of the bundled parsers and engines would take it past this.
-  assert.ok(scripts.reduce((sum, { length }) => sum + length, 0) < 360_000)
+  // The bundler names each module that it puts into a chunk.
+  const modules = scripts.flatMap(({ url }) => readFileSync(new URL(url), 'utf8').match(/(?<=^\/\/ )\S+$/gm) ?? [])
+  assert.ok(modules.includes('src/http/request.ts'))
+  assert.deepEqual(
+    modules.filter(name => /^(node_modules|src\/(cli|adapters|analysis|serve|addons))\//.test(name)),
+    [],
+  )
 })

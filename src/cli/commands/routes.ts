@@ -72,7 +72,7 @@ export default {
         section?.settings.format == null ? undefined : parseColumns(section.settings.format, section.placeOf('format'))
       const columns = chosen ?? configured
       if (routes.length === 0) return out.write('')
-      return out.write(await (columns ? formatRoutes(routes, columns, out) : formatByDefault(routes, all, out)))
+      return out.write(columns ? formatRoutes(routes, columns, out) : formatByDefault(routes, all, out))
     })
   },
 } satisfies Command<Flags>

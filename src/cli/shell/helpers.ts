@@ -18,7 +18,7 @@ export function addHelpers({ env, help }: Session, deployment: Deployment): void
   async function routes(glob?: string): Promise<object[]> {
     const all = (await deployment.model()).routes()
     const selected = selectRoutes(all, { glob: glob === undefined ? undefined : [glob] })
-    return printedAs(selected.map(routeRow), await formatByDefault(selected, all, stdout))
+    return printedAs(selected.map(routeRow), formatByDefault(selected, all, stdout))
   }
 
   async function explain(
