@@ -64,6 +64,7 @@ export interface RouteSchema {
   params?: unknown
   query?: unknown
   headers?: unknown
+  cookies?: unknown
   body?: unknown
   /** By status code. */
   responses?: Record<string, unknown>

@@ -47,9 +47,16 @@ test('page size, orientation and margins come down the cascade, and long words k
   )
 })
 
-test('text that is not Latin is shown, or else spelt out and told of', async () => {
+test('text that is not Latin is shown, or else is a box that can still be searched for', async () => {
   const { text, stderr, info } = await pdfOf(AWKWARD.replace('日本語', '\u{10fffd}'))
-  assert.match(text, /<script>window.ran = 1<\/script>.*Привет, Ελλάδα, \[U\+10FFFD\]/)
+  assert.match(text, /<script>window.ran = 1<\/script>.*Привет, Ελλάδα, \u{10fffd}/u)
   assert.match(stderr, /No font was found for 1 .*pdfkit.fonts/)
   assert.doesNotMatch(info('-url'), /javascript/i)
+})
+
+test('a long PDF begins with its contents, each line with the right page', async () => {
+  const routes = Array.from({ length: 40 }, (_, n) => `/** Shows part ${n}. */\napp.get('/part${n}', () => {})`)
+  const { text } = await pdfOf(`import express from 'express'\nexport const app = express()\n${routes.join('\n')}`)
+  const [, page] = /GET \/part9 Shows part 9\. (\d+) /.exec(text)
+  assert.match(text, new RegExp(`/part9 GET /part9 Shows part 9\\.[^/]*"/"[^/]* ${page} ?/`))
 })

@@ -17,6 +17,7 @@ import type { HonoApp } from './internals.ts'
 import { lookUpIn, takes, type HonoEntry } from './look-up.ts'
 import { parsePath, startOf } from './paths.ts'
 import { errorRegistrations, notFoundHandlers, type Nesting } from './recording.ts'
+import { hasSchemas, schemaIn } from './schema.ts'
 import { traceHono } from './tracing.ts'
 
 /** Hono's paths are whole, so a scope only says which sub-app something came from. */
@@ -43,7 +44,8 @@ class Scopes {
   }
 }
 
-function routeEntry({ method, path: pattern, functions, registration }: Call, scope: Scope): HonoEntry {
+function routeEntry(call: Call, scope: Scope, app: HonoApp): HonoEntry {
+  const { method, path: pattern, functions, registration, nestings } = call
   const path = parsePath(pattern)
   const handler = functions.at(-1)!
   const own = functions.slice(0, -1).map(added => layerFor(added, path))
@@ -56,6 +58,13 @@ function routeEntry({ method, path: pattern, functions, registration }: Call, sc
     own,
   })
   const { route } = entry
+  const owner = nestings.at(-1)?.app ?? app
+  // Only a description needs it, and writing it out is slow.
+  if (hasSchemas(owner))
+    Object.defineProperty(route, 'schema', {
+      enumerable: true,
+      get: () => schemaIn(owner, method, pattern.slice(scope.path.pattern.length)),
+    })
   if (isMount(handler.fn)) {
     const mounted = registration?.verb === 'mount' ? (registration.args[1] as Function) : undefined
     Object.assign(route, {
@@ -87,7 +96,9 @@ export function readHono(
 ): { model: AppModel; trace(tracer: Tracer): void } {
   const scopes = new Scopes()
   const calls = callsOf(app.routes)
-  const entries = calls.flatMap(call => (call.isRoute ? routeEntry : middlewareEntries)(call, scopes.of(call.nestings)))
+  const entries = calls.flatMap(call =>
+    (call.isRoute ? routeEntry : middlewareEntries)(call, scopes.of(call.nestings), app),
+  )
 
   for (const entry of entries) {
     if ('route' in entry) entry.route.takes = (method, path) => takes(app, entry.line!, method, path)

@@ -1,5 +1,6 @@
 import type { AppModel, Route } from '../../../model/index.ts'
-import { commentsOf, OWN_TEXT, type Comment } from '../source/route-comments.ts'
+import { openApiComments, type SchemaFinder } from '../source/openapi-comments.ts'
+import { commentsOf, OWN_TEXT, type Comment, type RouteComments } from '../source/route-comments.ts'
 import type { Entry, Param } from '../types.ts'
 import { asWritten, setParagraphs } from './paragraphs.ts'
 import { constraintOf, pathsOf, placeholdersOf } from './paths.ts'
@@ -56,10 +57,27 @@ export function schemaText({ route: { schema }, method }: Entry): string {
   return schema && method !== null ? [schema.summary, schema.description].filter(Boolean).join('\n\n') : ''
 }
 
+// A running app's code does not change, so a server that is asked again reads nothing again.
+const known = new WeakMap<AppModel, Promise<Sources>>()
+
+interface Sources {
+  comments: RouteComments[]
+  findSchema: SchemaFinder | undefined
+}
+
+async function readSources(routes: Route[], notice: (message: string) => void): Promise<Sources> {
+  const comments = commentsOf(routes, notice)
+  const files = new Set<string>()
+  for (const { site } of routes) if (site) files.add(site.file)
+  for (const { own } of comments) for (const { file } of own) files.add(file)
+  return { comments, findSchema: await openApiComments(files, notice) }
+}
+
 /** One entry for each path and method that the app answers, and one for each path that has a comment of its own. */
-export function collect(model: AppModel, notice: (message: string) => void): Draft[] {
+export async function collect(model: AppModel, notice: (message: string) => void): Promise<Draft[]> {
   const routes = model.routes().filter(isAnswered)
-  const comments = commentsOf(model, routes, notice)
+  if (!known.has(model)) known.set(model, readSources(routes, notice))
+  const { comments, findSchema } = await known.get(model)!
   const sharing = new Map<string, number>()
   const declarationOf = (route: Route, comment: Comment): string => `${route.pattern}\0${comment.text}`
   comments.forEach(({ path }, index) => {
@@ -80,7 +98,9 @@ export function collect(model: AppModel, notice: (message: string) => void): Dra
         drafts.push(toDraft(route, path, null, [inherited]))
       }
       for (const method of route.methods) {
-        if (!method.startsWith('!')) drafts.push(toDraft(route, path, method, adopts ? [ofPath] : own, inherited))
+        if (method.startsWith('!')) continue
+        const schema = findSchema && !route.schema ? findSchema(method, path) : undefined
+        drafts.push(toDraft(schema ? { ...route, schema } : route, path, method, adopts ? [ofPath] : own, inherited))
       }
     }
   })

@@ -1,5 +1,4 @@
 import type { Entry, Outcome, Param } from '../types.ts'
-import { placeholdersOf } from './paths.ts'
 import { statusOf } from './status.ts'
 import { addTags, tagged, takeAllTags, takeLeadingTags, takeTrailingTags } from './tags.ts'
 
@@ -52,6 +51,15 @@ function parseDefault(text: string): unknown {
   }
 }
 
+/** The names that the handler gives its own parameters, which a framework such as Nest fills in. */
+function argumentsOf({ route: { handler } }: Entry): string[] {
+  const head = handler && /^[^(={]*\(([^)]*)\)/.exec(Function.prototype.toString.call(handler))?.[1]
+  return (head ?? '')
+    .replace(/\{[^]*\}/, '')
+    .split(',')
+    .map(parameter => /[\w$]+|$/.exec(parameter)![0])
+}
+
 /** Reads `{type} [name=default] - text`. Gives nothing for what the handler itself is called with, such as `req`. */
 export function parseParam(text: string, implied: Param['in'] | undefined, entry: Entry): Param | undefined {
   const [writtenType, afterType] = takeType(text.trim())
@@ -60,16 +68,21 @@ export function parseParam(text: string, implied: Param['in'] | undefined, entry
   if (!match) return undefined
   const [, bracketed, fallback, bare, rest] = match
   const written = bracketed ?? bare!
-  const isPlaceholder = (name: string): boolean => placeholdersOf(entry.path).includes(name)
-  if (!implied && HANDLER_ARGUMENT.test(written) && !PLAIN_TYPE.test(type) && !isPlaceholder(written)) return undefined
+  const isDeclared = entry.params.some(param => param.name === written)
+  const own = argumentsOf(entry)
+  const isArgument = (name: string): boolean => HANDLER_ARGUMENT.test(name) || own.includes(name)
+  if (!implied && isArgument(written) && !PLAIN_TYPE.test(type) && !isDeclared) return undefined
 
   const steps = written.split('.')
+  // `dto.title` is the field `title`.
+  if (steps.length > 1 && own.includes(steps[0]!) && !HANDLER_ARGUMENT.test(steps[0]!) && !PLACES.has(steps[0]!))
+    steps.shift()
   const outer = steps.findIndex(step => !HANDLER_ARGUMENT.test(step))
   const named = implied ? undefined : PLACES.get(steps[outer] ?? '')
   const isWholePlace = outer === steps.length - 1
   if (outer > 0 && (!named || (isWholePlace && named !== 'body'))) return undefined
   const place = isWholePlace && outer === 0 ? implied : (named ?? implied)
-  const name = named && !isWholePlace ? steps.slice(outer + 1).join('.') : outer > 0 ? 'body' : written
+  const name = named && !isWholePlace ? steps.slice(outer + 1).join('.') : outer > 0 ? 'body' : steps.join('.')
   const declared = entry.params.find(param => param.name === name)?.in
   const [tags, doc] = takeDescription(rest!)
   return {
@@ -86,7 +99,8 @@ export function parseParam(text: string, implied: Param['in'] | undefined, entry
 /** What a comment says of a known parameter fills in what is missing; a schema's facts stand. */
 export function addParam(entry: Entry, param: Param | undefined): void {
   if (!param) return
-  const known = entry.params.find(({ name, in: place }) => name === param.name && place === param.in)
+  const spelling = ({ name }: Param): string => (param.in === 'header' ? name.toLowerCase() : name)
+  const known = entry.params.find(other => other.in === param.in && spelling(other) === spelling(param))
   if (!known) {
     // A route with an optional placeholder has one path without it.
     if (param.in !== 'path' && !isOptionalPlaceholder(entry, param.name)) entry.params.push(param)

@@ -1,4 +1,5 @@
 import type { Entry, Paragraph } from '../types.ts'
+import { asPlainJsdoc } from './dialects.ts'
 import { addParam, parseOutcome, parseParam, PARAM_TAGS } from './fields.ts'
 import { fenceTracker, outsideCode, toParagraphs } from './paragraphs.ts'
 import { addTags, takeLeadingTags, takeTrailingTags } from './tags.ts'
@@ -12,9 +13,18 @@ const REFERENCES = /^(?:doc\.)?(?:copy|import)$|^(?:inheritdoc|include)$/
 const IGNORED = new Set(
   `type template satisfies this async function func method name memberof author override static instance constructor
   class const constant implements extends augments overload typeparam property prop yields route api todo
-  privateremarks openapi swagger ts-ignore ts-expect-error`.split(/\s+/),
+  privateremarks security openapi swagger ts-ignore ts-expect-error`.split(/\s+/),
 )
-const SECTIONS = new Set([...PARAM_TAGS.keys(), ...RETURNS, ...RAISES, ...PROSE, ...TAGS_WITH_VALUE, ...IGNORED])
+const GROUPS = new Set(['tags', 'group'])
+const SECTIONS = new Set([
+  ...GROUPS,
+  ...PARAM_TAGS.keys(),
+  ...RETURNS,
+  ...RAISES,
+  ...PROSE,
+  ...TAGS_WITH_VALUE,
+  ...IGNORED,
+])
 const FIELD_IN_LINE = /(?<=\S)[ \t]+(?=@(?:param|returns?|throws) )/g
 const RESTATES_ROUTE = /^(?:GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS) +\/\S*\n\s*/
 
@@ -26,14 +36,16 @@ interface Block {
 
 /** Adds what one JSDoc comment says to an entry, and returns its prose. */
 export function parseComment(comment: string, entry: Entry): Paragraph[] {
-  const text = comment.replace(RESTATES_ROUTE, '')
-  if (!text.includes('@')) return toParagraphs(text)
+  const written = comment.replace(RESTATES_ROUTE, '')
+  if (!written.includes('@')) return toParagraphs(written)
+  const text = asPlainJsdoc(written)
   const paragraphs: Paragraph[] = []
   for (const { name, lines } of toBlocks(text, entry)) {
     const body = lines.join('\n').replace(/^\n+/, '').trimEnd()
     if (name === 'summary') paragraphs.unshift(...toParagraphs(body))
     else if (name === '' || PROSE.has(name)) paragraphs.push(...toParagraphs(body))
     else if (name === 'see') paragraphs.push(...toParagraphs(`See ${body}`))
+    else if (GROUPS.has(name)) entry.groups.push(...(body.split(' - ')[0]!.match(/[^\s,][^,\n]*/g) ?? []))
     else if (name === 'example') entry.examples.push(body)
     else if (RETURNS.has(name) || RAISES.has(name)) {
       const outcome = parseOutcome(body)
@@ -42,6 +54,9 @@ export function parseComment(comment: string, entry: Entry): Paragraph[] {
     } else if (PARAM_TAGS.has(name)) addParam(entry, parseParam(body, PARAM_TAGS.get(name), entry))
     else if (TAGS_WITH_VALUE.has(name)) addTags(entry, [body ? `${name}(${body.replace(/\s+/g, ' ')})` : name])
   }
+  // Beside its own fields, `req.body` is only their heading.
+  if (/\.body\.\w/.test(text) && !/\.body\.body\b/.test(text))
+    entry.params = entry.params.filter(param => param.in !== 'body' || param.name !== 'body')
   return paragraphs
 }
 

@@ -1,10 +1,12 @@
 import type { JsonSchema } from '../types.ts'
 
 const DEEPEST = 32
+/** Types that all refer to each other would otherwise be written out along every way between them. */
+const MOST_PARTS = 1000
 const HOLDS_SCHEMA =
   /^(?:items|prefixItems|additionalProperties|contains|not|if|then|else|propertyNames|(?:all|any|one)Of)$/
 const HOLDS_NAMED_SCHEMAS = /^(?:properties|patternProperties|dependentSchemas)$/
-const ONLY_FOR_REFERENCES = /^(?:\$id|\$schema|\$anchor|\$defs|definitions|\$ref)$/
+const ONLY_FOR_REFERENCES = /^(?:\$id|\$schema|\$anchor|\$defs|definitions|components|\$ref)$/
 
 export const isObject = (value: unknown): value is Record<string, any> =>
   typeof value === 'object' && value !== null && !Array.isArray(value)
@@ -13,7 +15,7 @@ export const isObject = (value: unknown): value is Record<string, any> =>
 function unwrap(schema: Record<string, any>): Record<string, any> {
   if (!('~standard' in schema)) return schema.valueOf?.() ?? schema
   try {
-    return schema['~standard'].jsonSchema.input({ target: 'draft-2020-12' })
+    return schema['~standard'].jsonSchema.input({ target: 'draft-2020-12', libraryOptions: { unrepresentable: 'any' } })
   } catch {
     // The library cannot say it in JSON Schema, which leaves the value open.
     return {}
@@ -25,6 +27,7 @@ export function standaloneSchema(given: unknown): JsonSchema {
   if (!isObject(given)) return {}
   const root = unwrap(given)
   const above: unknown[] = []
+  let parts = 0
   const lookUp = (ref: string): unknown =>
     /^#(?:\/|$)/.test(ref)
       ? ref
@@ -39,8 +42,14 @@ export function standaloneSchema(given: unknown): JsonSchema {
     if (above.includes(schema) || above.length > DEEPEST) return { type: schema.type ?? 'object' }
     above.push(schema)
     const { $ref: ref } = schema
-    const target = typeof ref === 'string' ? (copy(lookUp(ref)) ?? { title: ref.replace(/#$/, '') }) : {}
-    const result: JsonSchema = { ...(target as JsonSchema) }
+    const result: JsonSchema = {}
+    if (typeof ref === 'string') {
+      const target = parts < MOST_PARTS ? copy(lookUp(ref)) : undefined
+      const name = /^#\/components\/schemas\/([^/]+)$/.exec(ref)?.[1]
+      if (name || !target) result.title = name ?? ref.replace(/#$/, '')
+      Object.assign(result, target)
+    }
+    parts++
     for (const [key, value] of Object.entries(schema)) {
       if (ONLY_FOR_REFERENCES.test(key) || typeof value === 'function' || value === undefined) continue
       if (HOLDS_NAMED_SCHEMAS.test(key) && isObject(value)) {

@@ -13,12 +13,14 @@ export interface Reference {
   /** A whole path, the name of a route or a handler, or a URL. */
   target: string
   label: string
+  /** The path of the endpoint that it is written on. */
+  from: string
 }
 
 /** Reads `DELETE:.. label`, `GET /books|label` and the like. A path that starts with a dot starts from `from`. */
 export function parseReference(text: string, from: string): Reference {
   const [, method, target = '', label = ''] = TARGET.exec(text.trim()) ?? []
-  return { method, target: target.startsWith('.') ? posix.resolve('/', from, target) : target, label }
+  return { method, target: target.startsWith('.') ? posix.resolve('/', from, target) : target, label, from }
 }
 
 /** Finds the entry that a reference names. Builds its index on first use. */
@@ -33,9 +35,12 @@ export function entryFinder(entries: Entry[]): (reference: Reference) => Entry |
     }
     return built
   }
-  return ({ method, target }) => {
+  return ({ method, target, from }) => {
     index ??= build()
-    const found = index.get(target) ?? index.get(pathKey(target)) ?? []
+    // A comment need not know under which prefix its router or app is mounted.
+    const prefixes = target.startsWith('/') ? Array.from(from.matchAll(/\//g), slash => from.slice(0, slash.index)) : []
+    const keys = [target, pathKey(target), ...prefixes.map(prefix => pathKey(prefix + target))]
+    const found = keys.map(key => index!.get(key)).find(Boolean) ?? []
     if (method === undefined) return found[0]
     return found.find(entry => entry.method === method) ?? found.find(entry => entry.method === '*')
   }

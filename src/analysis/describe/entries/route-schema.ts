@@ -2,12 +2,14 @@ import type { RouteSchema } from '../../../model/index.ts'
 import type { Entry, JsonSchema, Outcome, Param } from '../types.ts'
 import { addParam } from './fields.ts'
 import { isObject, propertiesOf, removeProperties, standaloneSchema, typeOfSchema } from './json-schema.ts'
+import { phraseOf } from './status.ts'
 import { addTags, tagged } from './tags.ts'
 
 const PLACES = [
   ['params', 'path'],
   ['query', 'query'],
   ['headers', 'header'],
+  ['cookies', 'cookie'],
 ] as const
 
 /** A body or a response is one schema, or one for each media type. */
@@ -18,6 +20,8 @@ function contentOf(given: unknown): Record<string, JsonSchema> {
   )
 }
 
+const isOnlyWords = (schema: unknown): boolean => Object.keys(Object(schema)).every(key => key === 'description')
+
 function addProperties(entry: Entry, whole: JsonSchema | undefined, place: Param['in']): void {
   for (const { name, schema, optional } of propertiesOf(whole, { nested: place === 'body' })) {
     const doc = typeof schema.description === 'string' ? schema.description : ''
@@ -26,7 +30,7 @@ function addProperties(entry: Entry, whole: JsonSchema | undefined, place: Param
       name,
       in: place,
       type: typeOfSchema(schema),
-      optional,
+      optional: optional || schema.default !== undefined,
       default: schema.default,
       doc,
       ...tags,
@@ -45,11 +49,12 @@ export function applySchema(entry: Entry, schema: RouteSchema): void {
     addProperties(entry, Object.values(entry.body)[0], 'body')
   }
   for (const [code, given] of Object.entries(schema.responses ?? {})) {
-    const content = contentOf(given)
+    const declared = contentOf(given)
+    const description = (isObject(given) && given.description) || Object.values(declared)[0]?.description
+    const content = code === '204' || isOnlyWords(given) ? {} : declared
     const [first] = Object.values(content)
-    const description = (isObject(given) && given.description) || first?.description
     const status = code === 'default' ? code : code.toUpperCase()
-    const doc = typeof description === 'string' ? description : ''
+    const doc = typeof description === 'string' && description !== phraseOf(status) ? description : ''
     entry[/^[123]/.test(status) ? 'returns' : 'raises'].push({
       status,
       type: typeOfSchema(first),

@@ -77,7 +77,8 @@ function responsesOf({ returns = [], raises = [] }: Method): Part {
       outcome.type &&
       !/^(?:http[A-Z]|Http|HTTP|Response$)/.test(outcome.type) &&
       status !== '204'
-    const schemas = outcome.content ?? (isData ? { 'application/json': schemaOfType(outcome.type) } : undefined)
+    const declared = Object.keys(outcome.content ?? {}).length > 0 ? outcome.content : undefined
+    const schemas = declared ?? (isData ? { 'application/json': schemaOfType(outcome.type) } : undefined)
     const content = schemas && Object.fromEntries(Object.entries(schemas).map(([type, schema]) => [type, { schema }]))
     const description =
       descriptionOf(outcome) ?? phraseOf(status) ?? descriptionOf({ ...outcome, doc: outcome.type }) ?? 'Response'

@@ -1,6 +1,8 @@
 import { decorate, fill } from '../document.ts'
+import { propertiesOf, typeOfSchema } from '../entries/json-schema.ts'
 import { phraseOf, statusOf } from '../entries/status.ts'
-import type { Document, Endpoint, FormatOptions, Method, Outcome, Param } from '../types.ts'
+import { tagged } from '../entries/tags.ts'
+import type { Document, Endpoint, FormatOptions, Method, Outcome, Param, Tagged } from '../types.ts'
 
 // The words that the formats for people share.
 
@@ -14,9 +16,11 @@ export function conditionsOf({ except, predicates = [] }: Method): string[] {
 }
 
 export function factsOf(method: Method): [label: string, values: string[]][] {
-  const { permission, impl } = method
+  const { permission, impl, body = {} } = method
+  const types = Object.keys(body)
   const facts: [string, (string | null | undefined)[]][] = [
     ['Only when', conditionsOf(method)],
+    ['Takes', types.join() === 'application/json' ? [] : types],
     ['Permission', [permission]],
     ['Handler', [impl?.view]],
     ['Source', [impl?.source]],
@@ -25,13 +29,47 @@ export function factsOf(method: Method): [label: string, values: string[]][] {
   return facts.flatMap(([label, values]) => (values.some(Boolean) ? [[label, values as string[]]] : []))
 }
 
+/** With a body that has no fields as one parameter. */
+export function paramsOf({ params = [], body = {} }: Method): Param[] {
+  const [schema] = Object.values(body)
+  if (!schema || params.some(param => param.in === 'body')) return params
+  const doc = String(schema.description ?? '')
+  return [
+    ...params,
+    { name: 'body', in: 'body', type: typeOfSchema(schema), optional: false, doc, ...tagged(), schema },
+  ]
+}
+
 export function paramNotes({ optional, default: fallback, schema = {} }: Param): string[] {
-  const limits = ['format', 'minimum', 'maximum', 'minLength', 'maxLength', 'minItems', 'maxItems', 'pattern']
+  // A schema library spells out what `email` and `integer` mean, which tells a reader nothing.
+  const limits = [
+    'minimum',
+    'maximum',
+    'minLength',
+    'maxLength',
+    'minItems',
+    'maxItems',
+    schema.format ? 'format' : 'pattern',
+  ].filter(name => name in schema && Math.abs(Number(schema[name])) !== Number.MAX_SAFE_INTEGER)
+  const example = schema.example ?? [schema.examples].flat()[0]
   return [
     optional ? 'optional' : 'required',
     ...(fallback === undefined ? [] : [`default: ${JSON.stringify(fallback)}`]),
-    ...limits.filter(name => name in schema).map(name => `${name}: ${String(schema[name])}`),
+    ...limits.map(name => `${name}: ${String(schema[name])}`),
+    ...(example === undefined ? [] : [`example: ${JSON.stringify(example)}`]),
   ]
+}
+
+/** The fields of a response, or of each item if it is a list. */
+export function fieldsOf({
+  content = {},
+}: Outcome): (Tagged & { name: string; type: string | undefined; doc: string })[] {
+  return propertiesOf(Object.values(content)[0], { nested: true }).map(({ name, schema }) => ({
+    name: name.replace(/^\[\]\./, ''),
+    type: typeOfSchema(schema),
+    doc: String(schema.description ?? ''),
+    ...tagged(),
+  }))
 }
 
 export const statusLabel = ({ status }: Outcome): string => [status, phraseOf(status)].filter(Boolean).join(' ')

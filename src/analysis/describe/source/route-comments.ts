@@ -1,6 +1,6 @@
 import { isAbsolute } from 'node:path'
 import { shortPath, type Site } from '../../../errors/index.ts'
-import type { AppModel, Route } from '../../../model/index.ts'
+import type { Route } from '../../../model/index.ts'
 import { callAt, callComment, inlineHandler, passesName, pathCallBefore } from './calls.ts'
 import {
   classComment,
@@ -35,19 +35,11 @@ const ABOUT_SOMETHING_ELSE =
   /^\s*@(?:file|fileoverview|overview|module|license|copyright|typedef|callback|packageDocumentation)\b/m
 const NONE: RouteComments = { own: [], path: undefined }
 
-// A running app's code does not change, so a server that is asked again reads nothing again.
-const known = new WeakMap<AppModel, RouteComments[]>()
-
-/** The JSDoc of each of these routes of the model. Reads each source file once. */
-export function commentsOf(model: AppModel, routes: Route[], notice: (message: string) => void): RouteComments[] {
+/** The JSDoc of each of these routes. Reads each source file once. */
+export function commentsOf(routes: Route[], notice: (message: string) => void): RouteComments[] {
   const reader = new CommentReader(notice)
   try {
-    if (!known.has(model))
-      known.set(
-        model,
-        routes.map(route => reader.read(route)),
-      )
-    return known.get(model)!
+    return routes.map(route => reader.read(route))
   } finally {
     reader.locator.close()
   }

@@ -1,10 +1,17 @@
 import { printable } from '../../../../errors/index.ts'
-import { propertiesOf, typeOfSchema } from '../../entries/json-schema.ts'
-import { tagged } from '../../entries/tags.ts'
 import type { Endpoint, Method, Outcome, Param, Tagged } from '../../types.ts'
 import { exampleBlocks, proseOf, toBlocks } from '../markup/blocks.ts'
 import { escapeXml as escape } from '../markup/elements.ts'
-import { factsOf, methodLabel, outcomeType, paramNotes, pathLabel, statusLabel } from '../wording.ts'
+import {
+  factsOf,
+  fieldsOf,
+  methodLabel,
+  outcomeType,
+  paramNotes,
+  paramsOf,
+  pathLabel,
+  statusLabel,
+} from '../wording.ts'
 import { classAttribute, proseHtml, tagBadges } from './prose.ts'
 
 const PARAM_TITLES = {
@@ -44,9 +51,7 @@ function outcomeRow(outcome: Outcome): string {
   const status = outcome.status
     ? `<span class="status" data-class="${escape(String(outcome.status)[0]!)}">${escape(statusLabel(outcome))}</span>`
     : ''
-  const properties = propertiesOf(Object.values(outcome.content ?? {})[0], { nested: true }).map(({ name, schema }) =>
-    row({ doc: String(schema.description ?? ''), ...tagged() }, nameHtml(name) + typeHtml(typeOfSchema(schema))),
-  )
+  const properties = fieldsOf(outcome).map(field => row(field, nameHtml(field.name) + typeHtml(field.type)))
   const fields =
     properties.length > 0 ? `<details><summary>Fields</summary><dl>${properties.join('\n')}</dl></details>` : ''
   return row(outcome, status + typeHtml(outcomeType(outcome)), fields)
@@ -56,7 +61,8 @@ const table = (title: string, rows: string[]): string =>
   rows.length > 0 ? `<h5>${title}</h5>\n<dl>${rows.join('\n')}</dl>` : ''
 
 function methodHtml(method: Method, endpoint: Endpoint): string {
-  const { params = [], returns = [], raises = [], examples = [] } = method
+  const { returns = [], raises = [], examples = [] } = method
+  const params = paramsOf(method)
   const facts = factsOf(method).map(
     ([label, values]) => `<span>${label} ${values.map(value => `<code>${escape(value)}</code>`).join(' ')}</span>`,
   )

@@ -23,11 +23,11 @@ li > p { margin: .15em 0; }
 ul, ol { padding-left: 1.4em; }
 code, pre, .path, .type, h3, nav li > a { font-family: var(--mono); }
 code { padding: .1em .35em; border-radius: 4px; background: color-mix(in srgb, var(--muted) 12%, transparent); font-size: .86em; }
-pre { padding: .8em 1em; overflow-x: auto; border: 1px solid var(--line); border-radius: 8px; background: var(--panel); line-height: 1.5; }
+pre { padding: .8em 1em; border: 1px solid var(--line); border-radius: 8px; background: var(--panel); line-height: 1.5; white-space: pre-wrap; }
 pre code, code.name { padding: 0; background: none; }
 blockquote { padding-left: 1em; border-left: 3px solid var(--line); color: var(--muted); }
 .table { overflow-x: auto; }
-table { border-collapse: collapse; }
+table { border-collapse: collapse; overflow-wrap: normal; }
 th, td { padding: .3em .9em; border: 1px solid var(--line); text-align: left; }
 th { background: var(--panel); }
 
@@ -87,10 +87,12 @@ dd > p + p { margin-top: .3em; }
 .status { font-size: .9rem; }
 .type { margin: 0 .25em; color: var(--muted); font-size: .78rem; }
 .type:first-child { margin-left: 0; color: inherit; }
-.required, .optional { color: var(--muted); font-size: .72rem; white-space: nowrap; }
+.required, .optional { margin-left: .25em; color: var(--muted); font-size: .72rem; white-space: nowrap; }
 .required { color: var(--amber); }
 .limits, summary { color: var(--muted); font-size: .88rem; }
 summary { cursor: pointer; }
+details .field { display: block; padding: .3em 0; }
+details dd { font-size: .9rem; }
 footer { margin-top: 3rem; font-size: .8rem; }
 
 @media (max-width: 56rem) {

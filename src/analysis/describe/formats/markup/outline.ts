@@ -1,8 +1,17 @@
 import { printable } from '../../../../errors/index.ts'
-import { propertiesOf, typeOfSchema } from '../../entries/json-schema.ts'
 import { tagged, tagLabel } from '../../entries/tags.ts'
 import type { Document, FormatOptions, Method, Outcome, Param, Tagged } from '../../types.ts'
-import { factsOf, legendOf, methodLabel, outcomeType, paramNotes, pathLabel, statusLabel } from '../wording.ts'
+import {
+  factsOf,
+  fieldsOf,
+  legendOf,
+  methodLabel,
+  outcomeType,
+  paramNotes,
+  paramsOf,
+  pathLabel,
+  statusLabel,
+} from '../wording.ts'
 import { exampleBlocks, proseOf, toBlocks, type Block, type Run } from './blocks.ts'
 
 /** A heading and what stands under it. The formats that are read from top to bottom are lists of these. */
@@ -46,18 +55,14 @@ function paramField(param: Param): Block[] {
 
 function outcomeField(outcome: Outcome): Block[] {
   const [status, type] = [statusLabel(outcome), outcomeType(outcome)]
-  const properties = propertiesOf(Object.values(outcome.content ?? {})[0], { nested: true }).map(({ name, schema }) =>
-    field([code(name), plain(`(${typeOfSchema(schema) ?? 'any'})`)], {
-      doc: String(schema.description ?? ''),
-      ...tagged(),
-    }),
-  )
+  const properties = fieldsOf(outcome).map(each => field([code(each.name), plain(`(${each.type ?? 'any'})`)], each))
   const term = [...(status ? [{ ...plain(status), bold: true }] : []), ...(type ? [code(type)] : [])]
   return field(term, outcome, properties.length > 0 ? [list(properties)] : [])
 }
 
 function methodBlocks(method: Method): Block[] {
-  const { params = [], returns = [], raises = [], examples = [] } = method
+  const { returns = [], raises = [], examples = [] } = method
+  const params = paramsOf(method)
   const titled = (title: string, blocks: Block[], count: number): Block[] =>
     count > 0 ? [{ type: 'heading', runs: [plain(title)] }, ...blocks] : []
   return [

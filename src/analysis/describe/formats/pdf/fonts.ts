@@ -1,10 +1,8 @@
-import { existsSync } from 'node:fs'
-import { join } from 'node:path'
-import { asCodePoint } from '../../encoding.ts'
 import { readAsset } from '../../settings/assets.ts'
 import type { Setting } from '../../settings/settings.ts'
 import { toList } from '../../settings/values.ts'
 import type { Run } from '../markup/blocks.ts'
+import { systemFonts, type FontFile } from './system-fonts.ts'
 
 interface Face {
   postscriptName: string
@@ -18,21 +16,11 @@ export interface Fontkit {
 
 /** What the fonts that every PDF reader has can show: Windows-1252. */
 const STANDARD = /^[ -~\u00a0-\u00ff€‚ƒ„…†‡ˆ‰Š‹ŒŽ‘’“”•–—˜™š›œžŸ]*$/
-const WINDOWS_FONTS = join(process.env.WINDIR ?? 'C:\\Windows', 'Fonts')
-const SYSTEM_FONTS = [
-  ...['truetype/dejavu', 'dejavu', 'dejavu-sans-fonts', 'TTF'].map(
-    folder => `/usr/share/fonts/${folder}/DejaVuSans.ttf`,
-  ),
-  ...['truetype/noto', 'noto', 'google-noto'].map(folder => `/usr/share/fonts/${folder}/NotoSans-Regular.ttf`),
-  ...['opentype/noto', 'noto-cjk', 'google-noto-cjk'].map(
-    folder => `/usr/share/fonts/${folder}/NotoSansCJK-Regular.ttc`,
-  ),
-  '/usr/share/fonts/truetype/liberation/LiberationSans-Regular.ttf',
-  '/usr/share/fonts/truetype/droid/DroidSansFallbackFull.ttf',
-  '/usr/share/fonts/truetype/wqy/wqy-microhei.ttc',
-  '/System/Library/Fonts/Supplemental/Arial Unicode.ttf',
-  ...['arial.ttf', 'msyh.ttc', 'YuGothR.ttc', 'malgun.ttf', 'seguisym.ttf'].map(file => join(WINDOWS_FONTS, file)),
-]
+const INVISIBLE = /\p{Default_Ignorable_Code_Point}/gu
+const CHARACTERS = new Intl.Segmenter('en')
+
+/** In place of a font, for a character that none has. It is drawn as a box. */
+export const NO_FONT = ''
 
 function standardFont({ code, bold, italic }: Run): string {
   const variant = (bold ? 'Bold' : '') + (italic ? 'Oblique' : '')
@@ -45,45 +33,63 @@ export class Fonts {
   readonly missing = new Set<string>()
   readonly #pdf: PDFKit.PDFDocument
   readonly #fontkit: Fontkit
-  readonly #faces: Face[] = []
-  readonly #untried = [...SYSTEM_FONTS]
+  readonly #own: Face[]
+  readonly #opened = new Map<string, Face>()
+  /** By the standard font that they stand in for. */
+  readonly #system = new Map<string, { faces: Face[]; untried: FontFile[] }>()
 
   constructor(pdf: PDFKit.PDFDocument, fontkit: Fontkit, setting: Setting | undefined) {
     this.#pdf = pdf
     this.#fontkit = fontkit
-    for (const spec of toList(setting?.value)) readAsset(String(spec), setting!, file => this.#open(file))
+    this.#own = toList(setting?.value).map(spec => readAsset(String(spec), setting!, file => this.#open({ file })))
   }
 
-  /** A word in pieces of one font each. A character that none has is spelt as its code point. */
+  /** A word in pieces of one font each. */
   split(word: string, style: Run): { text: string; font: string }[] {
     const standard = standardFont(style)
     if (STANDARD.test(word)) return [{ text: word, font: standard }]
-    const whole = this.#faceFor(word)
+    const whole = this.#faceFor(word, style)
     if (whole) return [{ text: word, font: whole }]
     const pieces: { text: string; font: string }[] = []
-    for (const char of word) {
-      const found = STANDARD.test(char) ? standard : this.#faceFor(char)
-      if (!found) this.missing.add(char)
-      const [text, font] = found ? [char, found] : [asCodePoint(char), standard]
-      if (pieces.at(-1)?.font === font) pieces.at(-1)!.text += text
-      else pieces.push({ text, font })
+    for (const { segment } of CHARACTERS.segment(word)) {
+      const visible = segment.replace(INVISIBLE, '')
+      const font = STANDARD.test(visible) ? standard : this.#faceFor(visible, style)
+      if (font === undefined) {
+        this.missing.add(segment)
+        pieces.push({ text: segment, font: NO_FONT })
+      } else if (pieces.at(-1)?.font === font) pieces.at(-1)!.text += visible
+      else pieces.push({ text: visible, font })
     }
     return pieces
   }
 
-  #faceFor(text: string): string | undefined {
+  #faceFor(text: string, style: Run): string | undefined {
     const covers = (face: Face): boolean => [...text].every(char => face.hasGlyphForCodePoint(char.codePointAt(0)!))
-    while (!this.#faces.some(covers) && this.#untried.length > 0) {
-      const file = this.#untried.shift()!
-      if (existsSync(file)) this.#open(file)
+    const key = standardFont(style)
+    if (!this.#system.has(key)) this.#system.set(key, { faces: [...this.#own], untried: systemFonts(style) })
+    const { faces, untried } = this.#system.get(key)!
+    let found = faces.find(covers)
+    while (!found && untried.length > 0) {
+      try {
+        const face = this.#open(untried.shift()!)
+        if (covers(face)) found = face
+        faces.push(face)
+      } catch {
+        // A font of the system that the library cannot read is one fewer to choose from.
+      }
     }
-    return this.#faces.find(covers)?.postscriptName
+    return found?.postscriptName
   }
 
-  #open(file: string): void {
-    const opened = this.#fontkit.openSync(file)
-    const face = 'fonts' in opened ? opened.fonts[0]! : opened
-    this.#pdf.registerFont(face.postscriptName, file, face === opened ? undefined : face.postscriptName)
-    this.#faces.push(face)
+  #open({ file, name }: FontFile): Face {
+    const key = `${file} ${name}`
+    if (!this.#opened.has(key)) {
+      const opened = this.#fontkit.openSync(file)
+      const face =
+        'fonts' in opened ? (opened.fonts.find(each => each.postscriptName === name) ?? opened.fonts[0]!) : opened
+      this.#pdf.registerFont(face.postscriptName, file, face === opened ? undefined : face.postscriptName)
+      this.#opened.set(key, face)
+    }
+    return this.#opened.get(key)!
   }
 }

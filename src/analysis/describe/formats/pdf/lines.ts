@@ -1,5 +1,5 @@
 import type { Run } from '../markup/blocks.ts'
-import type { Fonts } from './fonts.ts'
+import { NO_FONT, type Fonts } from './fonts.ts'
 
 /** Text in one font and one style, measured. */
 export interface Piece {
@@ -22,7 +22,7 @@ export function breakLines(pdf: PDFKit.PDFDocument, fonts: Fonts, runs: Run[], s
     text,
     font,
     run,
-    width: pdf.font(font, size).widthOfString(text),
+    width: font === NO_FONT ? size : pdf.font(font, size).widthOfString(text),
   })
   const words: Piece[][] = []
   let isJoined = false
@@ -72,7 +72,12 @@ function joinNeighbours(line: Piece[]): Piece[] {
   const joined: Piece[] = []
   for (const piece of line) {
     const last = joined.at(-1)
-    if (last?.run === piece.run && last.font === piece.font && !RIGHT_TO_LEFT.test(last.text + piece.text)) {
+    if (
+      piece.font !== NO_FONT &&
+      last?.run === piece.run &&
+      last.font === piece.font &&
+      !RIGHT_TO_LEFT.test(last.text + piece.text)
+    ) {
       joined[joined.length - 1] = { ...last, text: last.text + piece.text, width: last.width + piece.width }
     } else joined.push(piece)
   }

@@ -1,11 +1,13 @@
 import type { Run } from '../markup/blocks.ts'
-import type { Fonts } from './fonts.ts'
+import { NO_FONT, type Fonts } from './fonts.ts'
 import { breakLines, widthOf, type Piece } from './lines.ts'
 import type { PageSetup } from './page-setup.ts'
 
 export const COLOURS = { text: '#1b2230', muted: '#5a6577', line: '#d5d9e0', panel: '#f1f3f6', link: '#2456c9' }
 const LINE_HEIGHT = 1.45
 const FOOTER_HEIGHT = 20
+/** pdfkit's name for Helvetica, which every document starts with. */
+const FIRST_FONT = 'F1'
 
 export interface TextStyle {
   /** In points, before the zoom. */
@@ -29,6 +31,9 @@ export class Sheet {
   readonly bars: number[] = []
   /** Goes in the margin of the next line: a list's bullet. */
   marker: { text: string; indent: number } | undefined
+  /** The page of each anchor, from 1. */
+  readonly #pages = new Map<string, number>()
+  readonly #references: { id: string; page: number; y: number; size: number }[] = []
   #y: number
 
   constructor(pdf: PDFKit.PDFDocument, fonts: Fonts, setup: PageSetup, ids: Set<string>) {
@@ -56,24 +61,38 @@ export class Sheet {
     this.#fill(indent, this.width - indent, 0.6, COLOURS.line)
   }
 
+  turnPage(): void {
+    this.need(Infinity)
+  }
+
   anchor(id: string): void {
+    this.#pages.set(id, this.#pdf.bufferedPageRange().count)
     this.#pdf.addNamedDestination(id, 'XYZ', 0, this.#y, null as never)
   }
 
   text(runs: Run[], style: TextStyle = {}): void {
-    this.row([runs], style)
+    this.row([runs], [1], style)
   }
 
-  /** Cells side by side, in columns of equal width. */
-  row(
-    cells: Run[][],
-    { size = 9.5, colour = COLOURS.text, indent: wanted = 0, background, padding = 0 }: TextStyle = {},
-  ): void {
-    const indent = Math.min(wanted, this.width / 2)
+  /** A line of the contents: what fits of `runs`, and the page that the anchor will turn out to be on. */
+  reference(runs: Run[], id: string): void {
+    const size = 9 * this.#setup.zoom
+    const [line = []] = breakLines(this.#pdf, this.#fonts, runs, size, this.width - 3 * size)
+    this.need(size * 1.7)
+    this.#draw(line, 0, size, COLOURS.text)
+    this.#pdf.goTo(this.#setup.margins.left, this.#y, this.width, size * LINE_HEIGHT, id)
+    this.#references.push({ id, page: this.#pdf.bufferedPageRange().count - 1, y: this.#y, size })
+    this.#y += size * 1.7
+  }
+
+  /** Cells side by side, each with its share of the width. */
+  row(cells: Run[][], shares: number[], style: TextStyle = {}): void {
+    const { size = 9.5, colour = COLOURS.text, background, padding = 0 } = style
+    const indent = Math.min(style.indent ?? 0, this.width / 2)
     const points = size * this.#setup.zoom
     const height = points * LINE_HEIGHT
-    const column = (this.width - indent) / cells.length
-    const broken = cells.map(runs => breakLines(this.#pdf, this.#fonts, runs, points, column - 2 * padding))
+    const widths = shares.map(share => share * (this.width - indent))
+    const broken = cells.map((runs, at) => breakLines(this.#pdf, this.#fonts, runs, points, widths[at]! - 2 * padding))
     const count = Math.max(...broken.map(lines => lines.length))
     for (let index = 0; index < count; index++) {
       this.need(height)
@@ -81,7 +100,11 @@ export class Sheet {
       for (const bar of this.bars) this.#fill(bar, 2, height + 0.3, COLOURS.line)
       if (this.marker) this.#drawText(this.marker.text, this.marker.indent, points, COLOURS.muted)
       this.marker = undefined
-      broken.forEach((lines, at) => this.#draw(lines[index] ?? [], indent + at * column + padding, points, colour))
+      let left = indent
+      broken.forEach((lines, at) => {
+        this.#draw(lines[index] ?? [], left + padding, points, colour)
+        left += widths[at]!
+      })
       this.#y += height
     }
   }
@@ -92,17 +115,26 @@ export class Sheet {
     this.#y += height
   }
 
-  /** Once all is written: a line at the foot of each page, and its number. */
-  footers(text: string): void {
+  /** Once all is written: the page numbers of the contents, and a line at the foot of each page. */
+  finish(footer: string): void {
     const { count } = this.#pdf.bufferedPageRange()
-    const [label = []] = breakLines(this.#pdf, this.#fonts, [{ text }], 7.5, this.width - 50)
+    for (const { id, page, y, size } of this.#references) {
+      this.#pdf.switchToPage(page)
+      this.#y = y
+      this.#drawAtRight(String(this.#pages.get(id)), size)
+    }
+    const [label = []] = breakLines(this.#pdf, this.#fonts, [{ text: footer }], 7.5, this.width - 50)
     for (let page = 0; page < count; page++) {
       this.#pdf.switchToPage(page)
       this.#y = this.#setup.size[1] - this.#setup.margins.bottom - 11
-      const [number = []] = breakLines(this.#pdf, this.#fonts, [{ text: `${page + 1} / ${count}` }], 7.5, this.width)
       this.#draw(label, 0, 7.5, COLOURS.muted)
-      this.#draw(number, this.width - widthOf(number), 7.5, COLOURS.muted)
+      this.#drawAtRight(`${page + 1} / ${count}`, 7.5)
     }
+  }
+
+  #drawAtRight(text: string, size: number): void {
+    const [line = []] = breakLines(this.#pdf, this.#fonts, [{ text }], size, this.width)
+    this.#draw(line, this.width - widthOf(line), size, COLOURS.muted)
   }
 
   #drawText(text: string, indent: number, size: number, colour: string): void {
@@ -114,13 +146,35 @@ export class Sheet {
     for (const { text, font, width, run } of line) {
       const id = run.href?.startsWith('#') ? run.href.slice(1) : undefined
       const isLink = id === undefined ? /^(?:https?|mailto):/i.test(run.href ?? '') : this.#ids.has(id)
-      this.#pdf.font(font, size).fillColor(this.#ink(isLink ? COLOURS.link : ((run as Coloured).colour ?? colour)))
-      this.#pdf.text(text, x, this.#y + size * 1.05, { lineBreak: false, baseline: 'alphabetic' })
+      const ink = this.#ink(isLink ? COLOURS.link : ((run as Coloured).colour ?? colour))
+      if (font === NO_FONT) this.#drawBox(text, x, size)
+      else this.#write(text, font, x, size, ink)
       if (isLink && id !== undefined) this.#pdf.goTo(x, this.#y, width, size * LINE_HEIGHT, id)
       else if (isLink)
         this.#pdf.link(x, this.#y, width, size * LINE_HEIGHT, run.href!.replace(/\P{ASCII}+/gu, encodeURI))
       x += width
     }
+  }
+
+  #write(text: string, font: string, x: number, size: number, ink: string): void {
+    this.#pdf.font(font, size).fillColor(ink)
+    this.#pdf.text(text, x, this.#y + size * 1.05, { lineBreak: false, baseline: 'alphabetic' })
+  }
+
+  /** A question mark in a box, which is still the character to whoever searches or copies. */
+  #drawBox(character: string, x: number, size: number): void {
+    const ink = this.#ink(COLOURS.muted)
+    this.#pdf
+      .rect(x + size * 0.08, this.#y + size * 0.2, size * 0.84, size)
+      .lineWidth(0.4)
+      .stroke(ink)
+    // A reader places the character by the font and the direction that hold where its span ends, outside pdfkit's text.
+    const flip = () => this.#pdf.transform(1, 0, 0, -1, 0, this.#setup.size[1])
+    this.#pdf.save()
+    flip().addContent(`BT /${FIRST_FONT} ${size} Tf ET`).markContent('Span', { actual: character }).save()
+    flip()
+    this.#write('?', 'Helvetica', x + size * 0.22, size, ink)
+    this.#pdf.restore().endMarkedContent().restore()
   }
 
   #fill(indent: number, width: number, height: number, colour: string): void {
