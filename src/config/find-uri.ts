@@ -26,7 +26,7 @@ const USUAL_STEMS = [
 ]
 /** A front end that shares the folder has the usual names too. */
 const RUNS_IN_BROWSER =
-  /['"](?:react-dom(?:\/client)?|@angular\/platform-browser[\w-]*|[^'"\n]+\.(?:vue|svelte|css))['"];?$/m
+  /^import (?:.* from )?['"](?:react-dom(?:\/client)?|@angular\/platform-browser[\w-]*|\..+\.(?:vue|svelte))['"]/m
 
 /**
  * Finds what to load when a command is given no config URI: in this folder, then at the package's root, then in the

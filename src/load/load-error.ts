@@ -24,6 +24,8 @@ import { tsconfigOf } from './tsconfig.ts'
 type Thrown = Error &
   Partial<Pick<UserError, 'problem' | 'place' | 'remedy'>> & { specifier?: string; importer?: string; code?: string }
 
+const OTHER_RUNTIME = 'The app runs on Node here. Name a file that builds it without what only another runtime has.'
+
 /** `doing` says what was under way, as in `The factory "main" failed`. */
 export function asLoadError(thrown: unknown, fallback: Place | null, doing = 'Loading the app failed'): UserError {
   if (isUserError(thrown)) return thrown
@@ -55,6 +57,8 @@ function remedyFor(error: Thrown): string {
   if (error.code === 'ERR_REQUIRE_ASYNC_MODULE' || /await is only valid/.test(error.message)) {
     return 'Top-level await needs ES modules: set "type": "module" in package.json.'
   }
+  if (error.code === 'ERR_UNSUPPORTED_ESM_URL_SCHEME' || /^(?:Bun|Deno) is not defined/.test(error.message))
+    return OTHER_RUNTIME
   if (/ECONNREFUSED|ENOTFOUND|ETIMEDOUT/.test(`${error.code} ${error.message}`)) {
     return "Loading runs the app's start-up code: start the service that it connects to, or point it at another."
   }
@@ -82,6 +86,8 @@ function missingModule(specifier: string, importer: string, cause: Error): LoadE
       'Check "paths" in tsconfig.json, or "imports" in package.json.',
     )
   }
+  if (/^(?:bun$|(?:bun|cloudflare|npm|jsr):)/.test(specifier))
+    return error(`"${specifier}" is a module of another runtime than Node.`, OTHER_RUNTIME)
   if (specifier.startsWith('.prisma'))
     return error('The Prisma client has not been generated.', 'Run: npx prisma generate')
   const name = packageNameOf(specifier)

@@ -68,6 +68,11 @@ const starts = [
   ],
   ['wrangler dev', ['src/worker.ts'], { 'wrangler.toml': 'name = "shop"\nmain = "src/worker.ts"' }],
   ['vite', ['src/index.js'], { 'src/main.tsx': "import { createRoot } from 'react-dom/client'\n" }],
+  [
+    'vite dev',
+    ['src/main.tsx'],
+    { 'src/main.tsx': "import { renderToString } from 'react-dom/server'\nimport './page.css'\n" },
+  ],
   ['./run', ['src/index.js'], { run: '#!/usr/bin/env bash\n' }],
   ['npm start', ['src/index.js']],
   ['node missing.js', ['src/index.js']],

@@ -157,6 +157,7 @@ describe('one message and exit 3 for an app that', { concurrency: 2 }, () => {
       /start-up ended before it called listen\(\), after failing to connect to 127\.0\.0\.1:9/,
     ],
     'imports an alias that leads nowhere': ['import "@lib/Plain"', /The alias "@lib\/Plain" leads to no file/],
+    'is for another runtime': ['import "bun:sqlite"', /bun:[^]*only another runtime has/],
     'needs a native package that was not built': ['import "hasher"', /npm rebuild hasher/],
     'cannot connect, though another module has the app': [
       'import app from "./web.js"\nimport net from "node:net"\nnet.connect(9, "127.0.0.1", () => app.listen(3000))',
