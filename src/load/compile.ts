@@ -1,7 +1,7 @@
 import { cached } from './compile-cache.ts'
 import type * as Compiler from './compiler.entry.ts'
 import { requireEntry } from './entries.ts'
-import { isCompiled } from './files.ts'
+import { isCompiled } from './compiled-files.ts'
 import { isWatchedByTools } from './node-flags.ts'
 import { packageOf } from './packages.ts'
 import { reportFile } from './reports.ts'

@@ -43,8 +43,8 @@ export function compileSource(source: string, file: string, format: Format, opti
 }
 
 function swcOptions(file: string, format: Format, options: CompilerOptions): Swc.Options {
-  const jsx = file.endsWith('x')
-  const legacy = options.experimentalDecorators === true
+  const isForBabel = !/\.(?:[cm]?ts|[jt]sx)$/.test(file)
+  const legacy = options.experimentalDecorators ?? isForBabel
   const oldTarget = /^es(3|5|6|201\d|202[01])$/i.test(options.target ?? '')
   return {
     filename: file,
@@ -57,9 +57,10 @@ function swcOptions(file: string, format: Format, options: CompilerOptions): Swc
     ...(format === 'module' && { module: { type: 'nodenext' } }),
     jsc: {
       target: 'es2022',
-      parser: file.endsWith('.jsx')
-        ? { syntax: 'ecmascript', jsx, decorators: true }
-        : { syntax: 'typescript', tsx: jsx, decorators: true },
+      parser:
+        isForBabel || file.endsWith('.jsx')
+          ? { syntax: 'ecmascript', jsx: true, decorators: true, exportDefaultFrom: true }
+          : { syntax: 'typescript', tsx: file.endsWith('x'), decorators: true },
       keepClassNames: true,
       experimental: { keepImportAttributes: true },
       transform: {

@@ -1,7 +1,6 @@
 import { statSync } from 'node:fs'
 import { dirname } from 'node:path'
 
-export const isCompiled = (file: string): boolean => /\.(?:[cm]?ts|[jt]sx)$/.test(file)
 export const isInstalled = (file: string): boolean => /[\\/]node_modules[\\/]/.test(file)
 
 export function isFile(path: string): boolean {

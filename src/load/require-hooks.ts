@@ -1,7 +1,8 @@
 import { isForeignFile } from '../errors/index.ts'
 import { commonJs } from './commonjs-loader.ts'
 import { runnableCode } from './compile.ts'
-import { isCompiled, isInstalled } from './files.ts'
+import { isCompiled } from './compiled-files.ts'
+import { isInstalled } from './files.ts'
 import { registerImportHooks } from './register-hooks.ts'
 import { reportFile, reports } from './reports.ts'
 import { resolveFirst, resolveLast } from './resolve.ts'
@@ -11,10 +12,7 @@ import { watchers } from './watchers.ts'
 const DYNAMIC_IMPORT = /(?:await|return|=>|[=(,;?:]|^)\s*import\(/m
 
 export function installRequireHooks(): void {
-  for (const extension of ['.ts', '.tsx', '.cts', '.mts', '.jsx']) {
-    commonJs._extensions[extension] = (module, file) =>
-      module._compile(runnableCode(file, 'commonjs'), file, 'commonjs')
-  }
+  compileOnRequire()
   extendResolution()
 
   const { load, _compile } = commonJs.prototype
@@ -31,6 +29,23 @@ export function installRequireHooks(): void {
     watchers.ran(file, this.exports)
     return result
   }
+}
+
+function compileOnRequire(): void {
+  const { _extensions } = commonJs
+  const compiling: (typeof _extensions)[string] = (module, file) =>
+    module._compile(runnableCode(file, 'commonjs'), file, 'commonjs')
+  for (const extension of ['.ts', '.tsx', '.cts', '.mts', '.jsx']) {
+    // An entry that registers ts-node would put it on top, where it would check and compile our output again.
+    Object.defineProperty(_extensions, extension, {
+      get: () => compiling,
+      set() {},
+      enumerable: true,
+      configurable: true,
+    })
+  }
+  const plain = _extensions['.js']!
+  _extensions['.js'] = (module, file) => (isCompiled(file) ? compiling : plain)(module, file)
 }
 
 function extendResolution(): void {

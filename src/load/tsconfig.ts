@@ -39,12 +39,17 @@ function nearestTo(file: string): TsconfigFile {
   let found: TsconfigFile | undefined
   for (const folder of upwards(dirname(file))) {
     visited.push(folder)
-    const candidate = join(folder, 'tsconfig.json')
-    found = byFolder.get(folder) ?? (isFile(candidate) ? read(candidate) : undefined)
+    found = byFolder.get(folder) ?? configIn(folder)
     if (found || (isInstalled(file) && folder.endsWith('node_modules'))) break
   }
   for (const folder of visited) byFolder.set(folder, found ?? NONE)
   return found ?? NONE
+}
+
+/** A JavaScript project tells its editor of its aliases in `jsconfig.json`. */
+function configIn(folder: string): TsconfigFile | undefined {
+  const file = ['tsconfig.json', 'jsconfig.json'].map(name => join(folder, name)).find(isFile)
+  return file === undefined ? undefined : read(file)
 }
 
 function read(file: string): TsconfigFile {

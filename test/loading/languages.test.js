@@ -169,3 +169,24 @@ test('import.meta.main is true in the entry alone, and the same words in a strin
   })
   assert.deepEqual(await answerOf(cwd, 'app.ts'), [true, false, 'import.meta.main'])
 })
+
+test('JavaScript that is written for Babel mixes imports with CommonJS', async () => {
+  const cwd = project({
+    'package.json': { devDependencies: { '@babel/node': '7' } },
+    'jsconfig.json': { compilerOptions: { paths: { '~/*': ['./lib/*'] } } },
+    'lib/index.js': "import word from './word'\nexport { word }",
+    'lib/word.js': "import { basename } from 'path'\nmodule.exports = basename(__dirname)",
+    'app.js': `import { word } from '~/index'\n${answering('[word, typeof require]')}`,
+  })
+  assert.deepEqual(await answerOf(cwd, 'app.js'), ['lib', 'function'])
+})
+
+test('an entry that registers a compiler of its own still gets ours', async () => {
+  const cwd = project({
+    'package.json': {},
+    'index.js':
+      "require.extensions['.ts'] = () => { throw new Error('compiled twice') }\nmodule.exports = require('./app')",
+    'app.ts': answering('1 as number'),
+  })
+  assert.equal(await answerOf(cwd, 'index.js'), 1)
+})
