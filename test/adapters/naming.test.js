@@ -139,3 +139,27 @@ app.get('/', { onRequest: request => request.jwtVerify(), preHandler: guards }, 
   )
   assert.deepEqual(app.middlewareOf('/'), ['request.jwtVerify', 'can', 'can'])
 })
+
+it('names the handlers of a router that wraps them on their way to the route', async t => {
+  const app = await inlineApp(
+    t,
+    `import express from 'express'
+    import { catching } from 'catching'
+    const books = {}
+    books.list = (req, res) => res.end()
+    const router = catching(express.Router())
+    router.get('/', books.list)
+    export const app = express().use(router)`,
+    {
+      files: {
+        'node_modules/catching/index.js': `exports.catching = router => Object.assign(router, {
+          route(path) {
+            const route = Object.getPrototypeOf(router).route.call(router, path), { get } = route
+            return Object.assign(route, { get: fn => get.call(route, function (...all) { return fn(...all) }) })
+          },
+        })`,
+      },
+    },
+  )
+  assert.deepEqual(app.rows, ['GET / books.list'])
+})

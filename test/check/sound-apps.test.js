@@ -19,6 +19,7 @@ it('raises no alarm on the idioms of Express', async () => {
     app.use('/beta', express.Router().use((req, res, next) => next(req.beta ? undefined : 'router')).use((req, res) => res.sendStatus(404)))
     app.get('/beta/about', view)
     app.use((req, res, next) => (req.accepts('html') ? res.sendFile('app.html') : next()))
+    app.use((req, res, next) => (req.path === '/ping' ? res.send('pong') : next()))
     app.use((req, res, next) => (req.xhr ? res.sendStatus(404) : next()))
     app.use((error, req, res, next) => res.sendStatus(500))`,
   })

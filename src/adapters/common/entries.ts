@@ -1,7 +1,7 @@
 // An app whose order of registration is its running order, as one flat list of layers and routes.
 import type { Site } from '../../errors/index.ts'
 import type { Layer, Route, Step } from '../../model/index.ts'
-import { flowOf, looksLikeNotFound, sendsPage } from './function-text.ts'
+import { flowOf, looksLikeNotFound, picksItsPath, sendsPage } from './function-text.ts'
 import { aliasesOf, nameOf, unwrapped } from './naming.ts'
 import type { Registration } from './registration.ts'
 import type { Scope } from './scope.ts'
@@ -69,7 +69,8 @@ export function middlewareFor(
 ): Omit<LayerEntry, 'scope' | 'isPrefix'> {
   const layer = layerFor(added, path)
   const ends = flowOf(added.fn, nextIndex) === 'ends'
-  const isFallback = ANSWERS_LEFTOVERS.test(layer.name) || looksLikeNotFound(added.fn) || sendsPage(added.fn)
+  const isFallback =
+    ANSWERS_LEFTOVERS.test(layer.name) || looksLikeNotFound(added.fn) || sendsPage(added.fn) || picksItsPath(added.fn)
   return { layer, path, ends, placed: ends || !isFallback }
 }
 

@@ -57,6 +57,9 @@ export function looksLikeNotFound(fn: Function): boolean {
   return /\b404\b|not[ _-]?found/i.test(`${fn.name} ${textOf(fn)}`)
 }
 
+/** It is a route written by hand: `if (ctx.path === '/ping')`. */
+export const picksItsPath = (fn: Function): boolean => /\.(?:path|url|originalUrl)\s*===?\s*['"`]/.test(textOf(fn))
+
 /** It answers with a file, as the closing route of a single-page app does. */
 export const sendsPage = (fn: Function): boolean => /\bsendFile\(|index\.html/.test(textOf(fn))
 

@@ -85,7 +85,10 @@ function observeRoute(prototype: object): void {
     observeCalls(prototype, verb, FRAMEWORK, (route: ExpressRoute, registration, proceed, args) => {
       const before = route.stack.length
       const result = proceed()
-      functionsIn(args).forEach((fn, index) => {
+      // express-promise-router wraps each function again between `router.get` and here.
+      const [written, added] = [functionsIn(registration.args), functionsIn(args)]
+      const given = written.length === added.length ? written : added
+      given.forEach((fn, index) => {
         const layer = route.stack[before + index]
         if (layer) layerRecords.set(layer, { fn, registration })
       })

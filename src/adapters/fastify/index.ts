@@ -61,11 +61,11 @@ export const fastifyAdapter: Adapter & { forget(): void } = {
   built: () => [newest?.deref()].filter(app => app !== undefined),
 
   waitingOn() {
+    const app = newest?.deref()
+    // In Fastify 4, printing the tree may rename its nodes, and the boot then fails.
+    if (!app || Number.parseInt(app.version, 10) < 5) return undefined
     // Fastify's tree of plugins shows one that has not finished with a time of -1; the innermost comes last.
-    const unfinished = newest
-      ?.deref()
-      ?.printPlugins()
-      .match(/(?<=[─┬] ).*(?= -1 ms$)/gm)
+    const unfinished = app.printPlugins().match(/(?<=[─┬] ).*(?= -1 ms$)/gm)
     const name = unfinished?.findLast(label => !label.startsWith('bound _after'))?.replace(/-auto-\d+$/, '')
     return name && `the Fastify plugin ${name}`
   },

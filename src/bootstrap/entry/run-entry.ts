@@ -74,14 +74,14 @@ export async function awaitListen(file: string, hasExport: boolean, running: Run
     const listened = new Promise<void>(resolve => (capture.onListening = () => hasListened(running) && resolve()))
     let quietPolls = 0
     let couldListen: boolean | undefined
-    await waitUntil(running, listened, (elapsed, idle) => {
-      if (guard.waitingOn() !== undefined) return false
+    const seemsDone = (elapsed: number, idle: boolean): boolean => {
       const busy = guard.pending.kinds()
       quietPolls = busy.length === 0 ? quietPolls + 1 : 0
       if (idle || hasExport) return idle || quietPolls > 2 || elapsed > GRACE_MS
       if (elapsed < TIMERS_MS || busy.some(kind => kind !== 'Timeout')) return false
       return !(couldListen ??= usersFilesMayListen())
-    })
+    }
+    await waitUntil(running, listened, (elapsed, idle) => seemsDone(elapsed, idle) && guard.waitingOn() === undefined)
   }
   // Lets the callback of `listen` run, and whatever follows it at once: more routes, another server, a throw.
   await guard.race(new Promise(resolve => setImmediate(resolve)))
