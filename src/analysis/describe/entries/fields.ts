@@ -69,7 +69,7 @@ export function parseParam(text: string, implied: Param['in'] | undefined, entry
   const [, bracketed, fallback, bare, rest] = match
   const written = bracketed ?? bare!
   const isDeclared = entry.params.some(param => param.name === written)
-  const own = argumentsOf(entry)
+  const own = isDeclared ? [] : argumentsOf(entry)
   const isArgument = (name: string): boolean => HANDLER_ARGUMENT.test(name) || own.includes(name)
   if (!implied && isArgument(written) && !PLAIN_TYPE.test(type) && !isDeclared) return undefined
 

@@ -93,3 +93,15 @@ export function inlineHandler(tokens: Tokens, call: number, name: string): numbe
 export function passesName(tokens: Tokens, call: number, name: string): boolean {
   return itemsOf(tokens, call).some(at => tokens.text(at) === name && /^[,)]$/.test(tokens.text(at + 1)))
 }
+
+/** The calls that begin with two texts, by the first; `undefined` where several begin with the same. */
+export function callsByName(tokens: Tokens): Map<string, { open: number; second: string } | undefined> {
+  const found = new Map<string, { open: number; second: string } | undefined>()
+  const isText = (at: number): boolean => tokens.text(at)[0] === "'" || tokens.text(at)[0] === '"'
+  tokens.texts.forEach((text, open) => {
+    if (text !== '(' || !isText(open + 1) || tokens.text(open + 2) !== ',' || !isText(open + 3)) return
+    const name = tokens.text(open + 1).slice(1, -1)
+    found.set(name, found.has(name) ? undefined : { open, second: tokens.text(open + 3).slice(1, -1) })
+  })
+  return found
+}

@@ -1,7 +1,7 @@
 import { isAbsolute } from 'node:path'
 import { shortPath, type Site } from '../../../errors/index.ts'
 import type { Route } from '../../../model/index.ts'
-import { callAt, callComment, inlineHandler, passesName, pathCallBefore } from './calls.ts'
+import { callAt, callComment, callsByName, inlineHandler, passesName, pathCallBefore } from './calls.ts'
 import {
   classComment,
   decoratedComment,
@@ -80,6 +80,7 @@ class CommentReader {
   readonly #notice: (message: string) => void
   readonly #files = new Map<string, Tokens | undefined>()
   readonly #functions = new Map<Tokens, Map<string, number | undefined>>()
+  readonly #named = new Map<Tokens, ReturnType<typeof callsByName>>()
   readonly #calls = new Map<Tokens, Map<number, Call>>()
   readonly #handlers = new Map<Function, Comment | undefined>()
   /** The texts of functions that factories return. One factory may make thousands, and none has a comment. */
@@ -89,27 +90,40 @@ class CommentReader {
     this.#notice = notice
   }
 
-  read({ site, patternSite, handler, origin }: Route): RouteComments {
+  read(route: Route): RouteComments {
+    const { site, handler, origin } = route
     if (handler && OWN_TEXT in handler) return { own: [{ text: String(handler[OWN_TEXT]), file: '' }], path: undefined }
     if (origin === 'framework') return NONE
     const call = this.#callAt(site)
-    const declaration = this.#callAt(patternSite)
+    const declaration = this.#declarationOf(route, call)
     const path = declaration === call ? call?.ofPath : (declaration?.above ?? call?.ofPath)
     const defined = call?.isDecorator || !handler ? undefined : this.#definedComment(handler, call)
     const own = [call?.above, defined?.text === call?.above?.text ? undefined : defined].filter(found => !!found)
     return own.length > 0 || path ? { own, path } : NONE
   }
 
-  /** A call in a loop may register thousands of routes, and is read once. */
+  /** Asking the runtime for a line is slow in a long function, so a call that spells out the name and path is taken. */
+  #declarationOf({ name, pattern, patternSite }: Route, call: Call | undefined): Call | undefined {
+    if (!patternSite || !call || name === null) return this.#callAt(patternSite)
+    const { tokens, file } = call
+    if (!this.#named.has(tokens)) this.#named.set(tokens, callsByName(tokens))
+    const found = this.#named.get(tokens)!.get(name)
+    const spelt = found?.second.replaceAll('\\\\', '\\')
+    return found && spelt === pattern ? this.#call(tokens, found.open, file) : this.#callAt(patternSite)
+  }
+
   #callAt(site: Site | null | undefined): Call | undefined {
     const tokens = site && this.#tokensOf(site.file)
-    if (!tokens) return undefined
-    const open = callAt(tokens, tokens.at(site.line, site.column))
-    if (open === undefined) return undefined
+    const open = tokens ? callAt(tokens, tokens.at(site.line, site.column)) : undefined
+    return open === undefined ? undefined : this.#call(tokens!, open, site!.file)
+  }
+
+  /** A call in a loop may register thousands of routes, and is read once. */
+  #call(tokens: Tokens, open: number, file: string): Call {
     if (!this.#calls.has(tokens)) this.#calls.set(tokens, new Map())
     const calls = this.#calls.get(tokens)!
-    if (!calls.has(open)) calls.set(open, readCall(tokens, open, site.file))
-    return calls.get(open)
+    if (!calls.has(open)) calls.set(open, readCall(tokens, open, file))
+    return calls.get(open)!
   }
 
   #definedComment(handler: Function, call: Call | undefined): Comment | undefined {
