@@ -8,6 +8,7 @@ import type { ShellRunner } from '../src/index.ts'
 import { createEvaluator, describeThrown, type Evaluate } from './support/evaluate.ts'
 import { HISTORY_SIZE, openHistory } from './support/history.ts'
 import { Incomplete } from './support/syntax.ts'
+import { typeAhead } from './support/type-ahead.ts'
 
 const report = (thrown: unknown): void => void process.stderr.write(describeThrown(thrown))
 
@@ -51,19 +52,25 @@ async function prompt(evaluate: Evaluate, projectFolder: string): Promise<void> 
     useGlobal: true,
     ...({ historySize: HISTORY_SIZE } as object),
     eval(input, _context, _file, done) {
+      // What Tab asks for has no line break, unlike what was typed.
+      if (!input.endsWith('\n'))
+        return void evaluate(input).then(
+          ({ value }) => done(null, value),
+          () => done(null, undefined),
+        )
       const abandoned = new Promise<never>((_, reject) => (abandon = () => reject(new Error('Interrupted.'))))
-      const isCompletion = input.startsWith('try {')
-      Promise.race([isCompletion ? evaluate(input) : interruptibly(() => evaluate(input)), abandoned])
+      const finished = Promise.race([interruptibly(() => evaluate(input)), abandoned])
         .then(({ value }) => done(null, value))
         .catch((error: unknown) => {
           if (error instanceof Incomplete) return done(new Recoverable(error), undefined)
-          if (!isCompletion) report(error)
+          report(error)
           server.clearBufferedCommand()
           ;(done as (error: null) => void)(null)
         })
-        .finally(() => (abandon = undefined))
+      holdKeysUntil(finished.finally(() => (abandon = undefined)))
     },
   })
+  const holdKeysUntil = typeAhead(server)
   ;(server as unknown as { history: string[] }).history.push(...history.lines)
   server.prependListener('line', line => history.add(line)).on('SIGINT', () => abandon?.())
   process.on('SIGINT', () => abandon?.())

@@ -3,6 +3,7 @@ import { Session, type Runtime } from 'node:inspector'
 import Module, { createRequire } from 'node:module'
 import { join } from 'node:path'
 import { inspect } from 'node:util'
+import { promiseHooks } from 'node:v8'
 import { toJavaScript } from './syntax.ts'
 
 const RESULT = 'pyramidion.shell.result'
@@ -53,7 +54,9 @@ export function createEvaluator(variables: object): Evaluate {
         replMode: true,
         awaitPromise: true,
       }
+      const release = retainNextPromise()
       session.post('Runtime.evaluate', parameters, (error, result) => {
+        release()
         const reply = result as Runtime.EvaluateReturnType
         if (error) reject(error)
         else if (reply.exceptionDetails)
@@ -61,6 +64,18 @@ export function createEvaluator(variables: object): Evaluate {
         else resolve({ value: valueOf(reply.result) })
       })
     })
+}
+
+const retained = new Set<unknown>()
+
+/** From Node 22 on, the process aborts if the promise of an evaluation that never settles is collected. */
+function retainNextPromise(): () => void {
+  let next: unknown
+  const stop = promiseHooks.onInit(promise => {
+    stop()
+    retained.add((next = promise))
+  })
+  return () => void (next ? retained.delete(next) : stop())
 }
 
 function withoutOurFrames(thrown: unknown): unknown {

@@ -17,7 +17,7 @@ export function toJavaScript(input: string): string {
       // A block after all.
     }
   }
-  return rewriteImports(stripTypes(input))
+  return rewriteImports(withoutExports(stripTypes(input)))
 }
 
 function stripTypes(input: string): string {
@@ -31,6 +31,12 @@ function stripTypes(input: string): string {
       (!problem.startsWith('Unterminated') && pos >= input.trimEnd().length)
     throw isOpen ? new Incomplete(problem) : new SyntaxError(problem)
   }
+}
+
+/** Declarations that are pasted from a module become variables of the shell. */
+function withoutExports(code: string): string {
+  if (!code.includes('export') || parse(code)[1].length === 0) return code
+  return code.replace(/(?<=^|[;}])\s*export\s+(?=(?:const|let|var|class|function|async)\b)/gm, '\n')
 }
 
 function rewriteImports(code: string): string {

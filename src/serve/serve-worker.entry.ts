@@ -113,9 +113,10 @@ async function stop(reason: StopReason, signal?: StopSignal): Promise<void> {
 
 function waitsFor(reason: StopReason): Omit<Shutdown, 'signal' | 'problem'> {
   const usual = patience(deadline)
-  const handOver = channel.pass.bind(channel)
-  if (reason === 'reload') return { ...usual, handOver, streams: 0, handlers: HANDLERS_UNDER_RELOAD }
-  if (reason === 'replace') return { ...usual, handOver, linger: Math.min(LINGER_WHEN_REPLACED, deadline / 2) }
+  // With a successor at work, a slow client holds nobody up.
+  const handing = { ...usual, handOver: channel.pass.bind(channel), headers: Infinity }
+  if (reason === 'reload') return { ...handing, streams: 0, handlers: HANDLERS_UNDER_RELOAD }
+  if (reason === 'replace') return { ...handing, linger: Math.min(LINGER_WHEN_REPLACED, deadline / 2) }
   return usual
 }
 

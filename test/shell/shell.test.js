@@ -3,7 +3,7 @@ import { once } from 'node:events'
 import { describe, test } from 'node:test'
 import { WebSocket } from 'ws'
 import { ourApp } from '../support/apps.js'
-import { p, project, start } from '../support/p.js'
+import { bin, node, p, project, start } from '../support/p.js'
 import { inTerminal } from '../support/terminal.js'
 
 const FILES = {
@@ -80,6 +80,11 @@ function twice(text: string) {
       ['\u0003', /Interrupted[^]*> /],
       ['console.log("loop" + "ing"); for (;;) {}\r', /looping/],
       ['\u0003', /nterrupted[^]*> /],
+      ['try { nope() } finally {}\r', /nope is not defined\n> /],
+      [
+        'const late = await new Promise(done => setTimeout(done, 20, 3))\rexport function more(n: number) {\r\treturn n + late\r}\rmore(100)\r',
+        /103\n> /,
+      ],
       ['6 * 7\r', /42\n> /],
     ]
     await first.expect(/\n> /)
@@ -139,8 +144,15 @@ function twice(text: string) {
 
   test('code that can never finish is a failure, and is cleaned up after', async () => {
     const cwd = project({ 'app.js': ourApp(''), 'setup.js': 'export const setup = () => () => console.log("cleaned")' })
-    const args = ['shell', 'app.js', '--setup', './setup.js', '-e', 'await new Promise(() => {})']
-    const { status, stdout, stderr } = await p(args, { cwd })
+    const args = [
+      'shell',
+      'app.js',
+      '--setup',
+      './setup.js',
+      '-e',
+      'setImmediate(() => gc()); await new Promise(() => {})',
+    ]
+    const { status, stdout, stderr } = await node(['--expose-gc', bin, ...args], { cwd })
     assert.deepEqual([status, stdout], [1, 'cleaned\n'])
     assert.match(stderr, /nothing is left to settle/)
   })
