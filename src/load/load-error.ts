@@ -50,8 +50,10 @@ export function asLoadError(thrown: unknown, fallback: Place | null, doing = 'Lo
     return new LoadError(`${shortPath(pathOf(module))} has no export named "${name}".`, { place, remedy, cause: error })
   }
   const place = placeOfError(error) ?? (error instanceof SyntaxError ? unparsableFile() : null) ?? fallback
-  const kind = error.name === 'Error' ? '' : `${error.name}: `
-  return new LoadError(`${doing}: ${kind}${messageOf(error)}`, { place, remedy: remedyFor(error), cause: error })
+  // A logger may have put the whole stack in place of the message.
+  const message = messageOf(error).replace(/\n +at .*/g, '')
+  const kind = error.name === 'Error' || message.startsWith(error.name) ? '' : `${error.name}: `
+  return new LoadError(`${doing}: ${kind}${message}`, { place, remedy: remedyFor(error), cause: error })
 }
 
 function remedyFor(error: Thrown): string {

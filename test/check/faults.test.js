@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict'
 import { readdirSync } from 'node:fs'
+import { dirname } from 'node:path'
 import { describe, test } from 'node:test'
 import { expressApp, ourApp } from '../support/apps.js'
 import { fixture, p, pJson, project } from '../support/p.js'
@@ -28,8 +29,8 @@ describe('p check', { concurrency: 2 }, () => {
       `app.js:5: error: ${message} [unreachable]\n  witness: GET /users/me\n`,
     )
     assert.match(
-      (await p(['check', 'app.js', '--reporter', 'github'], { cwd })).stdout,
-      /^::error file=app\.js,line=5,title=p check%3A unreachable::GET .*\n$/,
+      (await p(['check', 'app.js', '--reporter', 'github'], { cwd, env: { GITHUB_WORKSPACE: dirname(cwd) } })).stdout,
+      /^::error file=project\/app\.js,line=5,title=p check%3A unreachable::GET .*\n$/,
     )
   })
 

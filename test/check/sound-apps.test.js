@@ -30,6 +30,7 @@ it("takes get('*') for middleware where it passes on, and lets a front end follo
   const cwd = project({
     'app.js': `${EXPRESS}
     const loadUser = (req, res, next) => next()
+    app.options('/{*any}', (req, res, next) => (req.get('origin') ? res.end() : next()))
     app.get('/{*any}', loadUser)
     app.use('/api', express.Router().get('/a', view).post('/a', view))
     app.use((error, req, res, next) => res.sendStatus(500))
@@ -37,10 +38,10 @@ it("takes get('*') for middleware where it passes on, and lets a front end follo
     app.get('/*page', (req, res) => res.sendFile('app.html'))`,
   })
   assert.deepEqual(await pJson(['check', 'app.js'], { cwd }), [])
-  const rows = await pJson(['routes', 'app.js', '-g', '/api/*'], { cwd })
+  const rows = await pJson(['routes', 'app.js', '-g', '/api/*', '-g', '/{*'], { cwd })
   assert.deepEqual(
     rows.map(({ methods, middleware }) => `${methods} ${middleware}`),
-    ['GET loadUser', 'POST '],
+    ['OPTIONS ', 'GET loadUser', 'POST '],
   )
   const { chain } = await pJson(['views', 'app.js', '/api/a', '-m', 'POST'], { cwd })
   assert.deepEqual(

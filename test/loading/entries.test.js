@@ -146,6 +146,10 @@ describe('one message and exit 3 for an app that', { concurrency: 2 }, () => {
       'process.on("unhandledRejection", () => process.exit(1))\nPromise.reject(new Error("the cause"))',
       /app\.ts:2: .*the cause/,
     ],
+    'has its stack for a message': [
+      'const error = new TypeError("no")\nthrow Object.assign(error, { message: error.stack })',
+      /failed: TypeError: no\n/,
+    ],
     'awaits what nothing will settle': ['await new Promise(() => {})', /never finishes loading/],
     'waits past the timeout': [
       'await new Promise(() => setInterval(() => {}, 100))',

@@ -9,6 +9,8 @@ import type { RouteCall } from './route-calls.ts'
 /** `app.get('*', loadUser)` ahead of other routes is middleware for one method. `path` is the route's own. */
 export function isMiddlewareForMethod(router: Router, layer: StackLayer, call: RouteCall, path: WholePath): boolean {
   if (!call.method || !call.handler || !hasWildcard(path.parts) || !isEverything(path)) return false
+  // `options('*', cors())` is there to answer.
+  if (call.method === 'options') return false
   const { fn } = call.handler
   if (flowOf(fn, NEXT_INDEX) !== 'passes' || sendsPage(fn) || /\.render\(/.test(textOf(fn))) return false
   return router.stack.slice(router.stack.indexOf(layer) + 1).some(later => later.route ?? routerOf(recordOf(later).fn))

@@ -1,3 +1,4 @@
+import { relative, sep } from 'node:path'
 import type { Finding } from '../../analysis/check/index.ts'
 import { printable } from '../../errors/index.ts'
 import type { Output } from '../command.ts'
@@ -16,12 +17,22 @@ export function formatFindings(findings: Finding[], out: Output): string {
   return findings.map(format).join('')
 }
 
+/** An annotation's path starts at the checkout, and the command may run in a workspace beneath that. */
+function inRepository(file: string): string {
+  const path = relative(process.env.GITHUB_WORKSPACE ?? '.', file)
+  return path.startsWith('..') ? file : path.replaceAll(sep, '/')
+}
+
 /** GitHub Actions' workflow commands, whose escapes keep a route's text from starting one of its own. */
 export function formatAnnotations(findings: Finding[]): string {
   const data = (text: string): string => printable(text.replace(/[%\r\n]/g, encodeURIComponent))
   const format = (finding: Finding): string => {
     const [, file, line] = /^(.*?)(?::(\d+))?$/s.exec(finding.source ?? '')!
-    const properties = Object.entries({ file, line, title: `p check: ${finding.rule}` }).filter(([, value]) => value)
+    const properties = Object.entries({
+      file: file && inRepository(file),
+      line,
+      title: `p check: ${finding.rule}`,
+    }).filter(([, value]) => value)
     const witness = witnessText(finding)
     const written = properties
       .map(([name, value]) => `${name}=${data(value!).replace(/[:,]/g, encodeURIComponent)}`)
