@@ -121,3 +121,14 @@ test('pdfkit is found in the project when p is installed elsewhere, and its abse
   assert.equal(without.status, 2)
   assert.match((await pdfIn(project(app))).stdout, /^%PDF-/)
 })
+
+test('a custom format may be a template, whatever the framework', async () => {
+  const cwd = project({
+    'app.ts': "import express from 'express'\nexport const app = express()\n/** <b> */\napp.get('/a', () => {})",
+    'dev.yaml': 'app: { use: ./app.ts, describe.format.list.renderer: "shop:list.jinja2" }',
+    'list.jinja2':
+      '{% for each in application.endpoints %}{{ each.path }} {{ each.methods[0].doc }}{% endfor %} {{ options.mark }}',
+  })
+  const { stdout, stderr } = await p(['describe', 'dev.yaml', '-f', 'list', '-s', 'mark=!'], { cwd })
+  assert.equal(stdout + stderr, '/a &lt;b&gt; !')
+})

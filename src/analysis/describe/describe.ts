@@ -51,7 +51,7 @@ export function checkFormat(
 export async function describe(model: AppModel, given: Job): Promise<Description> {
   const said = new Set<string>()
   const notice = (message: string): void => void (said.has(message) || (said.add(message), given.host.notice(message)))
-  const job = { ...given, host: { load: given.host.load, notice } }
+  const job = { ...given, host: { ...given.host, notice } }
   checkFormat(job.format, job.settings)
   const { options, chosen } = resolveOptions(stackOf(job.format), job)
   const encoding = findEncoding(options.encoding, chosen.get('encoding'))
@@ -103,6 +103,9 @@ function generatorOf({ showGenerator, showGenVersion }: FormatOptions): string |
   return own?.name === 'pyramidion' ? `Pyramidion ${own.version}` : 'Pyramidion'
 }
 
+const isTemplate = (renderer: unknown): renderer is string =>
+  typeof renderer === 'string' && /\.(?:pt|txt|jinja2|eta)$/.test(renderer)
+
 interface Rendered {
   content: string | Uint8Array
   contentType: string
@@ -146,6 +149,14 @@ async function render(model: AppModel, chain: string[], job: Job, charset: strin
   }
   if (writer) return { content: await writer.write(data, writing), contentType: builtIn!.contentType }
 
+  const declaredType = settings.get(`format.${format}.contentType`)?.value
+  if (isTemplate(custom!.value)) {
+    const { content, contentType } = await host.renderTemplate(custom!.value, custom!.from, {
+      ...stage,
+      ...(data as Document),
+    })
+    return { content, contentType: String(declaredType ?? builtIn?.contentType ?? contentType) }
+  }
   const renderer = await loadFunction(custom!.value, custom!, host)
   const result = await renderer.call(data, stage)
   const { content, contentType } =
@@ -157,6 +168,6 @@ async function render(model: AppModel, chain: string[], job: Job, charset: strin
   const fallback = builtIn?.contentType ?? (typeof content === 'string' ? 'text/plain' : 'application/octet-stream')
   return {
     content,
-    contentType: String(contentType ?? settings.get(`format.${format}.contentType`)?.value ?? fallback),
+    contentType: String(contentType ?? declaredType ?? fallback),
   }
 }

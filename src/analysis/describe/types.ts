@@ -4,6 +4,7 @@ import type { Route } from '../../model/index.ts'
 export interface Host {
   /** The export that a spec names; a relative one starts from the file `from`. */
   load(spec: string, from: string): Promise<unknown>
+  renderTemplate(name: string, from: string, values: object): Promise<{ content: string; contentType: string }>
   notice(message: string): void
 }
 

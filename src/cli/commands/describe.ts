@@ -124,6 +124,7 @@ export default {
     }
     const host: Host = {
       load: async (spec, from) => (await loadSpec(parseSpec(spec, from))).value,
+      renderTemplate: async (...args) => (await import('../../addons/describe/template.ts')).renderTemplate(...args),
       notice: message => call.notice(message),
     }
     const { uri, target: root } = splitWords(call, 'optional-url')
