@@ -27,6 +27,7 @@ const cases = [
   ['.pt', '<p metal:use-macro="macros.nope"/>', 1, /no such macro[^]*in: macros\.nope/],
   ['.pt', '\n<p tal:condition="0" metal:use-macro="load: nope.pt"/>', 2, /no template "nope\.pt"/],
   ['.pt', '<b>'.repeat(300) + '</b>'.repeat(300), 1, /nested more than 200 deep/],
+  ['.pt', '${/['.repeat(50_000), 1, /never closed/],
   ['.txt', 'a\n${nope}', 2, /nope is not defined \(in: nope/],
   ['.jinja2', 'a\n{{ 1 }} {{ fail() }} {{ 2 }}', 2, /JSON[^]*in: \{\{ fail\(\) \}\}\)$/],
   ['.jinja2', '\n\n{% if user | nope %}{% endif %}', 3, /no filter "nope"[^]*in: \{% if user \| nope %\}/],

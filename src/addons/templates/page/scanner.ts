@@ -24,6 +24,8 @@ export function* tokens(text: string, from = 0): Generator<Token> {
   const awaited: string[] = []
   let previous = ''
   let inString = false
+  // One that never ends is a syntax error, and looking for the end of each would take quadratic time.
+  let regexesEnd = true
   for (let start = from; start < text.length;) {
     const inLiteral = awaited.at(-1) === '`'
     if (inLiteral || (inString && awaited.length === 0)) {
@@ -43,7 +45,9 @@ export function* tokens(text: string, from = 0): Generator<Token> {
       }
       inString = pair[0] !== ';'
     }
-    const regex = text[start] === '/' && BEFORE_REGEX.test(previous) ? matchAt(REGEX, text, start) : undefined
+    const opensRegex: boolean = regexesEnd && text[start] === '/' && BEFORE_REGEX.test(previous)
+    const regex: string | undefined = opensRegex ? matchAt(REGEX, text, start) : undefined
+    if (opensRegex && !regex) regexesEnd = false
     const token = regex ?? matchAt(TOKEN, text, start)!
     if (token.trim() !== '') {
       yield { text: token, start, depth: awaited.length, previous }
