@@ -177,6 +177,19 @@ function twice(text: string) {
     assert.match((await p(['run', 'dev.yaml'], { cwd })).stderr, /a deployment file, not a script/)
   })
 
+  test('p run ends after top-level await, whatever promises and timers are left', async () => {
+    const cwd = project({
+      ...FILES,
+      'job.ts': `import { once } from 'node:events'
+        await using resource = { [Symbol.asyncDispose]: async () => console.log('disposed') }
+        await Promise.race([once(process, 'never'), env.withRequest(() => 1)])
+        for await (const n of (async function* () { yield* [1, 2] })()) break
+        ;['late'].forEach(async word => console.log(await new Promise(done => setTimeout(done, 30, word))))`,
+    })
+    const { status, stdout } = await p(['run', 'dev.yaml', 'job.ts'], { cwd })
+    assert.deepEqual([status, stdout], [0, 'disposed\nlate\nclosed\n'])
+  })
+
   test('p run gives a script the env and its arguments, and exits 1 if it fails', async () => {
     const cwd = project({
       ...FILES,

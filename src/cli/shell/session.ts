@@ -49,7 +49,8 @@ export async function withSession(
   }
 
   const ended = new Promise<number>((resolve, reject) => {
-    process.once('beforeExit', () => reject(neverEnds()))
+    // Another listener may yet move it on.
+    process.once('beforeExit', () => setTimeout(() => reject(neverEnds()), 100))
     // The app's own handlers would shut it down a second time.
     for (const signal of signals)
       process.removeAllListeners(signal).once(signal, () => resolve(128 + constants.signals[signal]))
