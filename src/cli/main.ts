@@ -1,5 +1,6 @@
 import { UserError, didYouMean } from '../errors/index.ts'
 import { flushLogging } from '../logging/index.ts'
+import { exit } from '../serve/exit.ts'
 import { parseArguments } from './arguments.ts'
 import { COMMANDS, loadCommand } from './command-list.ts'
 import { ClosedPipe, fileOutput, flushOutput, keepStdoutForResults, notice, stdout } from './output.ts'
@@ -37,7 +38,6 @@ async function dispatch([name, ...args]: string[]): Promise<number | void> {
 }
 
 export async function main(args: string[]): Promise<void> {
-  const exit = process.exit.bind(process)
   let status: number
   try {
     status = (await dispatch(args)) ?? 0

@@ -1,14 +1,12 @@
 import { constants } from 'node:os'
 import { isatty } from 'node:tty'
+import { exit } from './exit.ts'
 
 export type StopSignal = 'SIGINT' | 'SIGTERM'
 
 const STOP_SIGNALS: unknown[] = ['SIGINT', 'SIGTERM']
 /** npm and the like pass on a Ctrl-C that the terminal has already delivered. So soon, it is not a second one. */
 const ECHO_WINDOW = 50
-
-/** Taken early, since `process.exit` is refused while an app loads. */
-export const exit: (status: number) => never = process.exit.bind(process)
 
 export const endAtOnce = (signal: StopSignal): never => exit(128 + constants.signals[signal])
 
