@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import express from 'express'
+import fc from 'fast-check'
 import { appWith, clientFor, jsonOf, listening, page, textOf } from '../support/client-for.js'
 
 const FORM = 'application/x-www-form-urlencoded'
@@ -46,6 +47,14 @@ test('a form keeps its order, repeats and odd keys, and params puts the query fi
   ])
   assert.deepEqual(await jsonOf(send('/form', 'application/json', '{"a":1}')), [])
   assert.deepEqual(await jsonOf(client.get('/params?q=1')), [['q', '1']])
+})
+
+test('a form is read as URLSearchParams reads it', async () => {
+  const unit = fc.constantFrom(...'&=+% 4g', '%41', '%2b', '%26', '%C3%A9')
+  const property = fc.asyncProperty(fc.string({ unit }), async body =>
+    assert.deepEqual(await jsonOf(send('/form', FORM, body)), [...new URLSearchParams(body)]),
+  )
+  await fc.assert(property, { seed: 1, numRuns: 200 })
 })
 
 test('the charset and a byte order mark are honoured', async () => {

@@ -18,6 +18,8 @@ const form = (keys, levels) => times(keys, index => `k${index}${'.a'.repeat(leve
 const CASES = [
   ['json', () => filled('{"a":"', 'x', '"}'), 200, /"length":10485752/],
   ['json', () => filled('{"a":"', 'x', '"}', LARGEST + 1), 413, /10 MiB/],
+  ['x-www-form-urlencoded', () => filled('a=', '+', ''), 200, /"length":10485758/],
+  ['x-www-form-urlencoded', () => `a=${'%41'.repeat(3e6)}`, 200, /"length":3000000/],
   ['x-www-form-urlencoded', () => form(10_000, 100), 200, /"keys":10000/],
   ['x-www-form-urlencoded', () => form(10_001, 1), 400, /10000 keys/],
   ['x-www-form-urlencoded', () => form(10_000, 101), 400, /100 levels/],
