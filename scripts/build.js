@@ -82,6 +82,8 @@ const { output } = await build({
     format: 'cjs',
     exports: 'named',
     strict: true,
+    // Older apps put Bluebird in the global's place, and it lacks methods that we use.
+    intro: 'const Promise = (async () => {})().constructor;',
     entryFileNames: '[name].cjs',
     chunkFileNames: 'chunk-[name]-[hash].cjs',
     comments: false,

@@ -16,12 +16,16 @@ function ${META} { return { url: require('node:url').pathToFileURL(__filename).h
 const CALLABLE_NAMESPACES = `
 function _interopRequireWildcard(m) { return m && (m.__esModule || typeof m === 'function') ? m : { ...m, default: m } }`
 
+/** sucrase would take every `async` keyword in the file for a use of this import. */
+const IMPORT_NAMED_ASYNC = /^(import (?:\* as )?)async\b(.*;)$/m
+
 type Pass = Pick<Compiled, 'code' | 'names' | 'reexports'> & { map: string }
 
 export function toCommonJs(source: string, file: string, options: CompilerOptions): Pass {
   const [imports, exports] = parseModule(source)
   const metas = imports.filter(found => found.type === 'import-meta')
   for (const { start, end } of metas) source = source.slice(0, start) + META + source.slice(end)
+  source = source.replace(IMPORT_NAMED_ASYNC, '$1_asyncPackage$2 const async = _asyncPackage;')
 
   const module = options.module?.toLowerCase()
   const result = transform(source, {

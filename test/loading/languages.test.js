@@ -190,3 +190,21 @@ test('an entry that registers a compiler of its own still gets ours', async () =
   })
   assert.equal(await answerOf(cwd, 'index.js'), 1)
 })
+
+test('an import that is named async leaves the keyword alone', async () => {
+  const cwd = project({
+    'package.json': {},
+    'flow.js': "exports.each = 'each'",
+    'app.ts': `import async from './flow'\n${answering('async.each')}`,
+  })
+  assert.equal(await answerOf(cwd, 'app.ts'), 'each')
+})
+
+test('a command ends after an app has replaced the global Promise', async () => {
+  const cwd = project({
+    'app.js': `setInterval(() => {}, 1000)
+    globalThis.Promise = class extends Promise { static allSettled = undefined }
+    ${answering('1')}`,
+  })
+  assert.equal(await answerOf(cwd, 'app.js'), 1)
+})
