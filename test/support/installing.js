@@ -1,7 +1,8 @@
 import { execFile } from 'node:child_process'
-import { delimiter, dirname, join } from 'node:path'
+import { cpSync, readFileSync } from 'node:fs'
+import { basename, delimiter, dirname, join } from 'node:path'
 import { promisify } from 'node:util'
-import { childEnv, project, repo } from './p.js'
+import { childEnv, project, repo, write } from './p.js'
 
 /** Runs a program as from a user's own terminal, where npm has set nothing. Rejects unless it succeeds. */
 export async function run(cwd, program, ...args) {
@@ -25,8 +26,9 @@ export const emptyProject = files => project(files, { packages: 'none' })
 /** The tarball of the present build. It is not built again, since other tests are running from it. */
 export async function pack() {
   const folder = emptyProject()
-  const [{ filename, files }] = JSON.parse(
-    await run(repo, 'npm', 'pack', '--ignore-scripts', '--json', '--pack-destination', folder),
-  )
+  // From a copy without scripts, because npm 10 runs `prepare` even with --ignore-scripts.
+  cpSync(repo, folder, { recursive: true, filter: path => !['node_modules', '.git'].includes(basename(path)) })
+  write(folder, { 'package.json': { ...JSON.parse(readFileSync(join(repo, 'package.json'))), scripts: {} } })
+  const [{ filename, files }] = JSON.parse(await run(folder, 'npm', 'pack', '--json'))
   return { tarball: join(folder, filename), files: files.map(file => file.path) }
 }
