@@ -23,6 +23,8 @@ function readEnvFile(file: string): EnvFile[] {
   return [{ file, values: new Map(Object.entries(parse(text))), lines: linesOfNames(text) }]
 }
 
+export const valuesInEnvFile = (file: string): Map<string, string> => readEnvFile(file)[0]?.values ?? new Map()
+
 /** As with the values, the last line of a name counts. */
 function linesOfNames(text: string): Map<string, number> {
   const lines = new Map<string, number>()

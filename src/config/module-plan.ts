@@ -2,7 +2,8 @@ import { dirname, join } from 'node:path'
 import { shortPath } from '../errors/index.ts'
 import { SETTINGS_FILE } from '../keys.ts'
 import { packageOf } from '../load/index.ts'
-import { loadEnvironment } from './environment.ts'
+import { loadEnvironment, valuesInEnvFile } from './environment.ts'
+import { addFallbackVariables } from './fallback-variables.ts'
 import { scriptSetup } from './named-entry.ts'
 import type { Plan, PlanOptions } from './plan.ts'
 
@@ -17,8 +18,11 @@ export function modulePlan(
 ): Plan {
   const project = packageOf(file)
   const setup = project && scriptSetup(file, project, { orAnother: script !== 'serve' })
-  const envFiles = new Set([...(setup?.envFiles ?? []), join(project?.root ?? dirname(file), '.env')])
-  loadEnvironment([...envFiles], { keep: keepEnvironment })
+  const dotenv = join(project?.root ?? dirname(file), '.env')
+  const envFiles = new Set([...(setup?.envFiles ?? []), dotenv])
+  loadEnvironment(setup?.envFiles ?? [], { keep: keepEnvironment })
+  const fallbacks = valuesInEnvFile(dotenv)
+  if (!keepEnvironment) addFallbackVariables(fallbacks)
   // Last, so that a development script never overrides what a server's own `.env` says.
   for (const [key, value] of Object.entries(keepEnvironment ? {} : (setup?.variables ?? {}))) {
     if (!NOT_FOR_THE_APP.test(key)) process.env[key] ??= value
