@@ -1,4 +1,4 @@
-import { UserError, didYouMean } from '../errors/index.ts'
+import { UserError, didYouMean, pinWorkingFolder } from '../errors/index.ts'
 import { flushLogging } from '../logging/index.ts'
 import { exit } from '../serve/exit.ts'
 import { parseArguments } from './arguments.ts'
@@ -23,6 +23,7 @@ async function dispatch([name, ...args]: string[]): Promise<number | void> {
     })
   }
 
+  pinWorkingFolder()
   const command = loadCommand(name)
   const parsed = parseArguments(name, command, args)
   if (parsed.flags.help)

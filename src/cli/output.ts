@@ -1,5 +1,6 @@
 import fs from 'node:fs'
-import { UserError, messageOf, printableLines } from '../errors/index.ts'
+import { resolve } from 'node:path'
+import { UserError, messageOf, printableLines, workingFolder } from '../errors/index.ts'
 import type { Output, Style } from './command.ts'
 
 const STYLES: Record<Style, [open: number, close: number]> = {
@@ -62,7 +63,7 @@ export function fileOutput(path: string): Output {
   let descriptor: number | undefined
   return outputTo(async chunk => {
     try {
-      fs.writeFileSync((descriptor ??= fs.openSync(path, 'w')), chunk)
+      fs.writeFileSync((descriptor ??= fs.openSync(resolve(workingFolder(), path), 'w')), chunk)
     } catch (error) {
       throw new UserError(`The output cannot be written: ${messageOf(error)}`, {
         place: { file: path },

@@ -1,11 +1,12 @@
 // From a command's plain arguments to a plan and a target.
 import type { Options } from 'yargs'
-import { findConfigUri, readPlan } from '../config/index.ts'
+import { readPlan } from '../config/index.ts'
 import type { Plan } from '../config/plan.ts'
 import { UserError } from '../errors/index.ts'
 import { isFile } from '../load/files.ts'
 import { splitFragment } from '../load/spec.ts'
 import type { Call } from './command.ts'
+import { findUri } from './find-uri.ts'
 
 export interface OutputFlags {
   json?: boolean
@@ -53,10 +54,6 @@ export function splitWords(
 
 /** Finds the URI when none was given, and says which it took. */
 export function planFor(call: Call<{ appName?: string }>, uri: string | undefined): Promise<Plan> {
-  if (uri === undefined) {
-    const found = findConfigUri(process.cwd())
-    call.notice(`Using ${found.uri} (from ${found.reason}).`)
-    uri = found.uri
-  }
+  uri ??= findUri(call.notice)
   return readPlan(uri, { vars: call.vars, section: call.flags.appName, script: call.name, notice: call.notice })
 }

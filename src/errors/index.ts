@@ -1,5 +1,5 @@
 export { callerSite, framesAbove, isForeignFile, isUsersFile, userSite } from './call-site.ts'
-export { formatPlace, shortPath, type Place } from './place.ts'
+export { formatPlace, pinWorkingFolder, shortPath, workingFolder, type Place } from './place.ts'
 export { printable, printableLines } from './printable.ts'
 export { originalSite, pathOf, sourceMapping, type Site } from './source-positions.ts'
 export { closest, didYouMean, editDistance } from './suggest.ts'

@@ -1,4 +1,5 @@
 import { isAbsolute, relative, sep } from 'node:path'
+import { shared } from '../keys.ts'
 
 /** A position in one of the user's files. Lines and columns count from 1. */
 export interface Place {
@@ -8,13 +9,21 @@ export interface Place {
 }
 
 const shortened = new Map<string, string>()
+const pinned = shared<{ folder?: string }>('workingFolder', () => ({}))
+
+/** The user's working directory, which an app that changes its own does not move once it is pinned. */
+export const workingFolder = (): string => pinned.folder ?? process.cwd()
+
+export function pinWorkingFolder(): void {
+  pinned.folder = process.cwd()
+}
 
 /** A path relative to the working directory, with forward slashes. */
 export function shortPath(file: string): string {
   if (!isAbsolute(file)) return file
-  const key = `${process.cwd()}\0${file}`
+  const key = `${workingFolder()}\0${file}`
   let short = shortened.get(key)
-  if (short === undefined) shortened.set(key, (short = relative(process.cwd(), file).replaceAll(sep, '/') || '.'))
+  if (short === undefined) shortened.set(key, (short = relative(workingFolder(), file).replaceAll(sep, '/') || '.'))
   return short
 }
 

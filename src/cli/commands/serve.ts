@@ -1,4 +1,3 @@
-import { findConfigUri } from '../../config/index.ts'
 import { UserError } from '../../errors/index.ts'
 import {
   MOST_WORKERS,
@@ -9,6 +8,7 @@ import {
   type ServeOptions,
 } from '../../serve/index.ts'
 import type { Call, Command } from '../command.ts'
+import { findUri } from '../find-uri.ts'
 import { appFlags, type AppFlags } from '../open-app.ts'
 import { stderr } from '../output.ts'
 import { splitWords } from '../words.ts'
@@ -81,12 +81,7 @@ function checkFlags({ port, workers, reloadInterval, host }: ServeFlags): void {
 
 function serveOptions(call: Call<ServeFlags>, report: Reporter): ServeOptions {
   const { appName, serverName, server, host, port, kind, timeout, inspect, debug = false } = call.flags
-  let { uri } = splitWords(call, 'none')
-  if (uri === undefined) {
-    const found = findConfigUri(process.cwd())
-    report.notice(`Using ${found.uri} (from ${found.reason}).`)
-    uri = found.uri
-  }
+  const uri = splitWords(call, 'none').uri ?? findUri(report.notice)
   const inspector = inspect === undefined ? undefined : parseInspectorAddress(inspect)
   return { uri, vars: call.vars, appName, serverName, server, host, port, kind, timeout, inspect: inspector, debug }
 }

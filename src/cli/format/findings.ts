@@ -1,6 +1,6 @@
-import { relative, sep } from 'node:path'
+import { relative, resolve, sep } from 'node:path'
 import type { Finding } from '../../analysis/check/index.ts'
-import { printable } from '../../errors/index.ts'
+import { printable, workingFolder } from '../../errors/index.ts'
 import type { Output } from '../command.ts'
 
 function witnessText({ witness, method, headers = {} }: Finding): string | undefined {
@@ -19,7 +19,7 @@ export function formatFindings(findings: Finding[], out: Output): string {
 
 /** An annotation's path starts at the checkout, and the command may run in a workspace beneath that. */
 function inRepository(file: string): string {
-  const path = relative(process.env.GITHUB_WORKSPACE ?? '.', file)
+  const path = relative(process.env.GITHUB_WORKSPACE ?? workingFolder(), resolve(workingFolder(), file))
   return path.startsWith('..') ? file : path.replaceAll(sep, '/')
 }
 

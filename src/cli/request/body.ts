@@ -1,4 +1,5 @@
 import { createReadStream, fstatSync, statSync } from 'node:fs'
+import { resolve } from 'node:path'
 import { Readable } from 'node:stream'
 import { UserError } from '../../errors/index.ts'
 import { isFile } from '../../load/files.ts'
@@ -26,7 +27,7 @@ export async function readBody(method: string, data: string[] | undefined): Prom
       place: { file: path },
       remedy: '--data @FILE sends a file. Pipe in a body that begins with @.',
     })
-  return fromStream(createReadStream(path), statSync(path).size, FORM)
+  return fromStream(createReadStream(resolve(path)), statSync(path).size, FORM)
 }
 
 function fromStdin(): Promise<Body> {

@@ -1,7 +1,7 @@
 // The `pshell` section: the user's own variables, and a `setup` that may change anything.
 import { join } from 'node:path'
 import type { PlanSection } from '../../config/plan.ts'
-import { UserError } from '../../errors/index.ts'
+import { UserError, workingFolder } from '../../errors/index.ts'
 import {
   asLoadError,
   importSpecModule,
@@ -47,7 +47,7 @@ export async function customise(
   }
 
   const configured = section?.settings.setup ? specAt(section, 'setup') : undefined
-  const setup = setupFlag === undefined ? configured : parseSpec(setupFlag, join(process.cwd(), 'setup'))
+  const setup = setupFlag === undefined ? configured : parseSpec(setupFlag, join(workingFolder(), 'setup'))
   if (setup) {
     const before = { ...env }
     await runSetup(setup, session)
