@@ -4,7 +4,8 @@ import * as apps from '../apps.js'
 import { bin, interleave, project, report, startNode } from '../harness.js'
 
 const ROUNDS = 7
-const wrk = (url, seconds) => execFileSync('wrk', ['-t1', '-c50', `-d${seconds}s`, url], { encoding: 'utf8' })
+const wrk = (url, seconds) =>
+  execFileSync('wrk', ['-t1', '-c50', '--timeout', '30s', `-d${seconds}s`, url], { encoding: 'utf8' })
 
 async function measure(cwd, args, path, env) {
   const server = startNode(args, { cwd, env })

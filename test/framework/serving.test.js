@@ -1,10 +1,13 @@
 import assert from 'node:assert/strict'
 import { once } from 'node:events'
 import { createReadStream } from 'node:fs'
+import { connect } from 'node:net'
 import { Readable } from 'node:stream'
+import { text as readAll } from 'node:stream/consumers'
 import { test } from 'node:test'
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import { HttpResponse } from 'pyramidion'
+import { listening, page } from '../support/client-for.js'
 import { appWith, logged, says, serve, signal } from './apps.js'
 
 const GET = 'GET / HTTP/1.1\r\nHost: localhost\r\n\r\n'
@@ -19,6 +22,30 @@ test('a synchronous view is answered before the listener returns', async t => {
   assert.match(await exchange('GET /7'), /content-length: 10\r\n[^]*\{"id":"7"\}$/)
   assert.equal(ended, true)
   assert.match(await exchange('HEAD /7'), /content-length: 10\r\n[^{]*$/)
+})
+
+test('text arrives whole and in order when requests are pipelined, and a filter that wraps end sees it', async t => {
+  const app = await appWith(config =>
+    page(config, '/', async request => 'é'.repeat(Number(request.query.get('size'))), { renderer: 'string' }),
+  )
+  const seen = []
+  const port = await listening(t, (req, res) => {
+    const { end } = res
+    if (req.url.endsWith('watched')) res.end = chunk => seen.push(chunk) && end.call(res, chunk)
+    app(req, res)
+  })
+  const queries = ['3000000', '1', '0', '2&watched']
+  const socket = connect(port, '127.0.0.1')
+  for (const query of queries)
+    socket.write(
+      `GET /?size=${query} HTTP/1.1\r\nHost: a\r\n${query === queries.at(-1) ? 'Connection: close\r\n' : ''}\r\n`,
+    )
+  const bodies = (await readAll(socket)).split(/HTTP\/1\.1 200[^]*?\r\n\r\n/).slice(1)
+  assert.deepEqual(
+    bodies.map(body => body.length),
+    [3_000_000, 1, 0, 2],
+  )
+  assert.deepEqual(seen, ['éé'])
 })
 
 test('odd request lines are read or refused, and the server lives', async t => {
