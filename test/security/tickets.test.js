@@ -128,7 +128,10 @@ test('a ticket holds under an older secret of the list, and under no other', asy
 
 test('a missing secret or a misspelt option stops the app from starting', () => {
   assert.throws(() => new AuthTktAuthenticationPolicy(undefined), /tickets\.test\.js:\d+: The secret .* is missing/)
-  assert.throws(() => SignedCookieSessionFactory(''), /The secret .* is missing/)
+  for (const secret of ['', ' ', String(undefined), String(null), String({}), [SECRET, String(undefined)]]) {
+    assert.throws(() => SignedCookieSessionFactory(secret), /The secret .* is missing/)
+    assert.throws(() => new AuthTktAuthenticationPolicy(secret), /The secret .* is missing/)
+  }
   assert.throws(() => new AuthTktAuthenticationPolicy(SECRET, { timeOut: 5 }), /Did you mean "timeout"/)
   assert.throws(() => new AuthTktAuthenticationPolicy(SECRET, { timeout: '1h' }), /number of seconds/)
   assert.throws(() => new AuthTktAuthenticationPolicy(SECRET, { cookieName: 'a b' }), /cannot be written/)

@@ -13,6 +13,12 @@ export function sameText(a: string, b: string): boolean {
   return first.length === second.length && crypto().timingSafeEqual(first, second)
 }
 
+/** What `String(setting)` gives when the setting is missing or is a mapping. Anyone could sign with these. */
+const NO_SECRET = ['', 'undefined', 'null', '[object Object]']
+
+const isUsable = (secret: unknown): secret is string | Uint8Array =>
+  typeof secret === 'string' ? !NO_SECRET.includes(secret.trim()) : secret instanceof Uint8Array && secret.length > 0
+
 /** Turns JSON into cookie-safe text that its holder can read but not change. */
 export class Signer {
   readonly #algorithm: string
@@ -21,12 +27,11 @@ export class Signer {
   /** Each `purpose` has keys of its own, so that a session cookie is no ticket even under the same secret. */
   constructor(secret: Secret, purpose: string, algorithm = 'sha256') {
     const secrets: unknown[] = Array.isArray(secret) ? secret : [secret]
-    const isUsable = (each: unknown): each is string | Uint8Array =>
-      (typeof each === 'string' || each instanceof Uint8Array) && each.length > 0
     if (secrets.length === 0 || !secrets.every(isUsable)) {
       throw new ConfigurationError('The secret for signing cookies is missing, empty or not text.', {
         place: callerSite(),
-        remedy: 'Pass a long random text, for example from a setting that reads the environment.',
+        remedy:
+          'Pass a long random text, for example from a setting such as `secret: ${SITE_SECRET}`, and check its name.',
       })
     }
     if (!['sha256', 'sha384', 'sha512'].includes(algorithm)) {
