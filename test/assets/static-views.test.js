@@ -7,7 +7,8 @@ import { text } from 'node:stream/consumers'
 import { test } from 'node:test'
 import { HttpResponse } from 'pyramidion'
 import { appWith, clientFor, listening, statusOf, textOf } from '../support/client-for.js'
-import { project } from '../support/p.js'
+import { ourApp } from '../support/apps.js'
+import { p, project } from '../support/p.js'
 
 const root = project({
   'outside.txt': 'private',
@@ -130,4 +131,11 @@ test('mistakes name their line', async () => {
     appWith(config => config.addStaticView('a', folder, { cacheMaxage: 1 })),
     /Did you mean "cacheMaxAge"/,
   )
+})
+
+test('a missing folder gets a warning with its line, since a build may still make it', async () => {
+  const cwd = project({ 'app.js': ourApp("config.addStaticView('static', './pubic')") })
+  const { status, stderr } = await p(['routes', 'app.js'], { cwd })
+  assert.equal(status, 0)
+  assert.match(stderr, /app\.js:5: There is no folder pubic to serve as \/static\/\. Unless a build/)
 })

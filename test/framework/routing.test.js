@@ -87,6 +87,12 @@ test('a wrong pattern is refused at its line', () => {
     '/{a:(}': /wrong regular/,
     '/x/*': /without a name/,
     '/{}': /named ""/,
+    '/admin/:id?': /one route with \{id\} and one without/,
+    '/admin/{id}?/edit': /one route with \{id\} and one without/,
+    '/admin/{id:\\d+}?': /one route with \{id\} and one without/,
+    '/files/:path+': /Write \{path:\.\+\}/,
+    '/files/:path*': /Write \*path/,
+    '/years/:year(\\d{4})': /as \{year:/,
   }
   for (const [pattern, message] of Object.entries(wrong)) {
     assert.throws(() => new Configurator().addRoute('r', pattern), message)

@@ -274,3 +274,17 @@ test('requestType still takes a method', async () => {
   const app = await appWith(config => config.addView(says('posted'), { requestType: 'POST' }))
   assert.deepEqual([await answer(app, '/', { method: 'POST' }), await answer(app, '/')], ['posted', 404])
 })
+
+test('an unknown option is matched with the one that holds its word', async () => {
+  const meant = {
+    method: 'requestMethod',
+    methods: 'requestMethod',
+    route: 'routeName',
+    csrf: 'requireCsrf',
+    rendrer: 'renderer',
+  }
+  const makeApp = async option => new web.Configurator().addView(says('x'), { [option]: 'x' }).makeApp()
+  for (const [option, name] of Object.entries(meant))
+    await assert.rejects(makeApp(option), new RegExp(`Did you mean "${name}"\\?$`))
+  await assert.rejects(makeApp('colour'), /needs config\.addViewPredicate/)
+})

@@ -91,7 +91,7 @@ export function addStaticView(config: Configurator, name: string, path: string, 
     // Not an error: a build may make the folder later.
     if (!stats && routeName) {
       getLogger('pyramidion.static').warn(
-        '%s: There is no folder %s to serve as /%s/',
+        '%s: There is no folder %s to serve as /%s/. Unless a build makes it later, check its name: a path is relative to the file that names it.',
         formatPlace(place),
         shortPath(folder),
         trimmed,

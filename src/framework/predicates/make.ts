@@ -1,4 +1,4 @@
-import { didYouMean, isUserError, messageOf, type Place } from '../../errors/index.ts'
+import { closest, isUserError, messageOf, type Place } from '../../errors/index.ts'
 import { asFunction, kindOf, listOf, nameOf } from '../callables.ts'
 import type { Configurator } from '../configuration/configurator.ts'
 import { showValue } from '../configuration/discriminators.ts'
@@ -44,7 +44,8 @@ export function makePredicates(
     if (written === undefined || written === null || otherOptions.includes(option)) continue
     const weight = names.indexOf(option)
     if (weight === -1) {
-      const remedy = `${didYouMean(option, [...names, ...otherOptions])}A predicate of your own needs config.${ADD[owner]}().`
+      const meant = optionMeant(option, [...names, ...otherOptions])
+      const remedy = meant ? `Did you mean "${meant}"?` : `A predicate of your own needs config.${ADD[owner]}().`
       throw new ConfigurationError(`A ${owner} has no option "${option}".`, { place, remedy })
     }
     const negated = written instanceof Not
@@ -62,6 +63,11 @@ export function makePredicates(
     }
   }
   return predicates.sort((a, b) => a.weight - b.weight)
+}
+
+/** A slip of the keys, or one word of a longer name, as `method` and `methods` are of `requestMethod`. */
+function optionMeant(option: string, known: string[]): string | undefined {
+  return closest(option, known) ?? known.find(name => closest(option, name.split(/(?=[A-Z])/)))
 }
 
 function builtIn(option: string, value: unknown): Made {

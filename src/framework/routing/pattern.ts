@@ -7,6 +7,16 @@ export type Part = Exclude<PathPart, { kind: 'optional' }>
 
 const NAME = /^[\p{L}_$][\p{L}\p{N}_$]*$/u
 
+/** Express's `/:id?`, `/:path+`, `/:path*` and `/:id(\d+)`, and the first of them with braces. */
+const COLON_MODIFIER = /^[^{]*?\/:([A-Za-z_]\w*)([?+*](?=\/|$)|\()/
+const BRACE_MODIFIER = /\{([A-Za-z_]\w*)(?::[^{}]*)?\}(\?)(?=\/|$)/
+const INSTEAD: Record<string, (name: string) => string> = {
+  '?': name => `No placeholder is optional: add one route with {${name}} and one without.`,
+  '+': name => `Write {${name}:.+} to take several segments.`,
+  '*': name => `Write *${name} at the end to take the rest of the path.`,
+  '(': name => `Write a regular expression as {${name}:\\d+}.`,
+}
+
 /** Reads `/text`, `{name}`, `{name:regex}`, a whole segment `:name`, and a final `*rest`. */
 export function parsePattern(pattern: string, place: Place | null): Part[] {
   function refuse(problem: string, remedy: string): never {
@@ -22,6 +32,10 @@ export function parsePattern(pattern: string, place: Place | null): Part[] {
     names.add(name)
     return name
   }
+
+  const [, modified, modifier] = COLON_MODIFIER.exec(pattern) ?? BRACE_MODIFIER.exec(pattern) ?? []
+  if (modifier)
+    refuse(`has a ${modifier} after "${modified}", which would match only itself`, INSTEAD[modifier]!(modified!))
 
   const spelt = pattern.includes('{') ? pattern : pattern.replace(/(?<=\/):([A-Za-z_]\w*)/g, '{$1}')
   const star = /\*(\w*)$/.exec(spelt)
