@@ -2,7 +2,7 @@ import assert from 'node:assert/strict'
 import { once } from 'node:events'
 import { describe, test } from 'node:test'
 import { WebSocket } from 'ws'
-import { ourApp } from '../support/apps.js'
+import { expressApp, ourApp } from '../support/apps.js'
 import { bin, node, p, project, start } from '../support/p.js'
 import { inTerminal } from '../support/terminal.js'
 
@@ -205,4 +205,20 @@ function twice(text: string) {
       [1, 'closed\n', 'error: bad.ts:2: The script failed: no luck'],
     )
   })
+})
+
+test("what only our own framework can do says so on another framework's app", async () => {
+  const uses = [
+    "routeUrl('x')",
+    "staticPath('x')",
+    'currentRoutePath()',
+    'session',
+    'csrfToken',
+    'identity',
+    "hasPermission('x')",
+  ]
+  const input = [...uses, 'response.status'].map(use => `request.${use}\n`).join('')
+  const { stdout, stderr } = await p(['shell', 'app.js'], { cwd: project({ 'app.js': expressApp('') }), input })
+  assert.equal(stderr.match(/needs an app on Pyramidion's own framework/g)?.length, uses.length, stderr)
+  assert.equal(stdout, '200\n')
 })

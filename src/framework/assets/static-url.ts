@@ -3,6 +3,7 @@ import { callerSite, shortPath, UserError } from '../../errors/index.ts'
 import type { HttpRequest } from '../../http/index.ts'
 import { encodePath } from '../../http/encode.ts'
 import type { Registry } from '../registry.ts'
+import { inApp } from '../request/in-app.ts'
 import { inWorkingFolder, isPackageSpec, segmentsWithin, tryLocate } from './asset-spec.ts'
 import type { CacheBuster } from './cache-busters.ts'
 import { overridden } from './overrides.ts'
@@ -68,7 +69,7 @@ function find(folders: StaticFolder[], asset: string): { view: StaticFolder; seg
 }
 
 function urlOf(request: HttpRequest, asset: string, options: StaticUrlOptions, whole: boolean): string {
-  const { registry } = request
+  const { registry } = inApp(request)
   const { view, segments } = find(assetsOf(registry).folders, asset)
   const path = join(view.folder, ...segments)
   const plain = segments.join('/')

@@ -7,6 +7,7 @@ import type { MatchedRoute } from '../routing/route.ts'
 import { securityMembers, type SecurityMembers } from '../security/index.ts'
 import { respondToError } from '../views/exception-views.ts'
 import { checkpoint } from './checkpoint.ts'
+import { inApp } from './in-app.ts'
 import { currentRouteUrl, resourceUrl, routeUrl, type ResourceUrlArgs, type UrlOptions } from './urls.ts'
 
 /** What the router fills in. */
@@ -59,11 +60,6 @@ declare module '../../index.ts' {
 
 const LOCALE = /^[a-z]{2,3}(?:[_-][a-z\d]{1,8}){0,4}$/i
 
-function inApp(request: HttpRequest): HttpRequest {
-  if (request.registry) return request
-  throw new TypeError("This request belongs to no app of Pyramidion's framework. Make one with registry.makeRequest().")
-}
-
 const appMembers: AppMembers & ThisType<HttpRequest> = {
   routePath(name, params = {}, options = {}) {
     return routeUrl(inApp(this), name, params, options, false)
@@ -72,10 +68,10 @@ const appMembers: AppMembers & ThisType<HttpRequest> = {
     return routeUrl(inApp(this), name, params, options, true)
   },
   currentRoutePath(params = {}, options = {}) {
-    return currentRouteUrl(this, params, options, false)
+    return currentRouteUrl(inApp(this), params, options, false)
   },
   currentRouteUrl(params = {}, options = {}) {
-    return currentRouteUrl(this, params, options, true)
+    return currentRouteUrl(inApp(this), params, options, true)
   },
   resourcePath(resource, ...args) {
     return resourceUrl(inApp(this), resource, args, false)
@@ -106,7 +102,7 @@ const appMembers: AppMembers & ThisType<HttpRequest> = {
 
 const overrides: Pick<HttpRequest, 'makeOwnResponse' | 'limitSettings'> & ThisType<HttpRequest> = {
   makeOwnResponse() {
-    return this.registry?.internals.hooks.responseFactory?.(this) ?? new HttpResponse()
+    return this.registry?.internals?.hooks.responseFactory?.(this) ?? new HttpResponse()
   },
   limitSettings() {
     return this.registry?.settings ?? {}

@@ -4,7 +4,7 @@ import { judgeByAcl, NO_PERMISSION_REQUIRED, takeLatestVerdict, type Verdict } f
 import { authenticate, factAbout, failureToIdentify, reportPolicyFailure } from './identity.ts'
 import { after, isPromise, attempt, type MaybePromise } from '../maybe.ts'
 import type { Decision } from './policy.ts'
-import { securityOf } from './state.ts'
+import { securityFor } from './state.ts'
 
 const verdict = (allowed: boolean, reason: string): Verdict => ({ allowed, explain: () => reason })
 const failed = (error: unknown): Verdict => verdict(false, `the security policy threw: ${messageOf(error)}`)
@@ -27,7 +27,7 @@ function consult(ask: () => MaybePromise<boolean | Decision>): MaybePromise<Verd
 /** The one place where a permission is judged, for views, for `hasPermission` and for the commands. Never throws. */
 export function judge(request: HttpRequest, context: unknown, permission: string | null): MaybePromise<Verdict> {
   if (permission === null || permission === NO_PERMISSION_REQUIRED) return verdict(true, 'no permission is required')
-  const { policy, authorization } = securityOf(request.registry)
+  const { policy, authorization } = securityFor(request)
   if (!policy) return verdict(true, 'no security policy is set')
   const decide = (): MaybePromise<Verdict> => {
     const failure = failureToIdentify(request)

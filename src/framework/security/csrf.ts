@@ -3,7 +3,7 @@ import type { Registry } from '../registry.ts'
 import { CookieCsrfStoragePolicy, SessionCsrfStoragePolicy, type CsrfStoragePolicy } from './csrf-storage.ts'
 import type { MaybePromise } from '../maybe.ts'
 import { sameText } from './signer.ts'
-import { securityOf } from './state.ts'
+import { securityFor, securityOf } from './state.ts'
 
 export interface CsrfOptions {
   /** Whether views are checked unless they say `requireCsrf: false`. True by default. */
@@ -26,7 +26,7 @@ export class BadCsrfToken extends HttpBadRequest {}
 export class BadCsrfOrigin extends HttpBadRequest {}
 
 function storageOf(request: HttpRequest): CsrfStoragePolicy {
-  const state = securityOf(request.registry)
+  const state = securityFor(request)
   return (state.csrfStorage ??= state.sessionFactory ? new SessionCsrfStoragePolicy() : new CookieCsrfStoragePolicy())
 }
 
@@ -41,7 +41,7 @@ export async function checkCsrfToken(
   request: HttpRequest,
   options: Pick<CsrfOptions, 'token' | 'header'> & { raises?: boolean } = {},
 ): Promise<boolean> {
-  const defaults = securityOf(request.registry).csrfOptions
+  const defaults = securityFor(request).csrfOptions
   const { token = 'csrf_token', header = 'X-CSRF-Token', raises = true } = { ...defaults, ...options }
   const supplied = (header && request.headers.get(header)) || (token && (await request.form()).get(token))
   if (supplied && typeof supplied === 'string' && sameText(supplied, getCsrfToken(request))) return true

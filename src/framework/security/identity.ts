@@ -6,7 +6,7 @@ import { Authenticated, Everyone } from './acl.ts'
 import { after, isPromise, attempt, type MaybePromise } from '../maybe.ts'
 import { PerRequest } from './per-request.ts'
 import type { SecurityPolicy, Userid } from './policy.ts'
-import { securityOf } from './state.ts'
+import { securityFor, securityOf } from './state.ts'
 
 interface Facts {
   identity: unknown
@@ -63,7 +63,7 @@ export function reportPolicyFailure(request: HttpRequest, error: unknown): void 
 function identification(request: HttpRequest): Identification {
   const known = identifications.get(request)
   if (known) return known
-  const { policy } = securityOf(request.registry)
+  const { policy } = securityFor(request)
   if (!policy) return ANONYMOUS
   const found: Identification = {}
   identifications.set(request, found)

@@ -1,7 +1,7 @@
 import { UserError } from '../../errors/index.ts'
 import type { HttpRequest } from '../../http/index.ts'
 import type { MaybePromise } from '../maybe.ts'
-import { securityOf } from './state.ts'
+import { securityFor } from './state.ts'
 
 export type Userid = string | number
 export type HeaderList = [name: string, value: string][]
@@ -40,7 +40,7 @@ export interface AuthorizationPolicy {
 
 /** The headers that log a user in. Put them on the response. */
 export function remember(request: HttpRequest, userid: Userid, options: RememberOptions = {}): HeaderList {
-  const { policy } = securityOf(request.registry)
+  const { policy } = securityFor(request)
   if (policy?.remember) return policy.remember(request, userid, options)
   throw new UserError(policy ? 'The security policy cannot remember a user.' : 'No security policy is set.', {
     remedy: 'Call config.setSecurityPolicy() with a policy that has a remember method.',
@@ -49,5 +49,5 @@ export function remember(request: HttpRequest, userid: Userid, options: Remember
 
 /** The headers that log the user out. Put them on the response. */
 export function forget(request: HttpRequest): HeaderList {
-  return securityOf(request.registry).policy?.forget?.(request) ?? []
+  return securityFor(request).policy?.forget?.(request) ?? []
 }

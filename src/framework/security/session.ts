@@ -2,7 +2,7 @@ import { UserError } from '../../errors/index.ts'
 import type { HttpRequest } from '../../http/index.ts'
 import { isPromise } from '../maybe.ts'
 import { PerRequest } from './per-request.ts'
-import { securityOf } from './state.ts'
+import { securityFor } from './state.ts'
 
 export type SessionFactory = (request: HttpRequest) => Session
 
@@ -65,7 +65,7 @@ const sessions = new PerRequest<Session>()
 export function sessionOf(request: HttpRequest): Session {
   let session = sessions.get(request)
   if (session) return session
-  const { sessionFactory } = securityOf(request.registry)
+  const { sessionFactory } = securityFor(request)
   if (!sessionFactory) {
     throw new UserError('request.session needs a session factory, and none is set.', {
       remedy: 'Call config.setSessionFactory(SignedCookieSessionFactory(secret)).',

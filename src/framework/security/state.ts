@@ -1,4 +1,6 @@
+import type { HttpRequest } from '../../http/index.ts'
 import type { Registry } from '../registry.ts'
+import { inApp } from '../request/in-app.ts'
 import type { CsrfOptions } from './csrf.ts'
 import type { CsrfStoragePolicy } from './csrf-storage.ts'
 import type { AuthorizationPolicy, SecurityPolicy } from './policy.ts'
@@ -14,3 +16,4 @@ export interface SecurityState {
 }
 
 export const securityOf = (registry: Registry): SecurityState => registry.slot('security', () => ({}))
+export const securityFor = (request: HttpRequest): SecurityState => securityOf(inApp(request).registry)
