@@ -1,5 +1,5 @@
 import { formatWithOptions, inspect, types } from 'node:util'
-import { messageOf, printable } from '../errors/index.ts'
+import { messageOf, printable, withoutOurCallers } from '../errors/index.ts'
 import { levelName } from './levels.ts'
 
 /** One call of a logger, as handlers and formatters get it. */
@@ -65,7 +65,7 @@ export function traceOf(error: Error): string[] {
       continue
     }
     const stack = String(value.stack ?? '').replace(String(value.message), '')
-    const frames = stack.split('\n').filter(line => /^\s+at /.test(line))
+    const frames = withoutOurCallers(stack.split('\n').filter(line => /^\s+at /.test(line)))
     lines.push(oneLine(label + summaryOf(value)), ...frames.map(frame => `  ${oneLine(frame.trim())}`))
     if (value.cause !== undefined) pending.push(['Caused by ', value.cause])
     if (value instanceof AggregateError) for (const inner of value.errors) pending.push(['Containing ', inner])

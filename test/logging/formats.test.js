@@ -5,7 +5,8 @@ import { test } from 'node:test'
 import { pathToFileURL } from 'node:url'
 import fc from 'fast-check'
 import { getLogger, setupLogging } from 'pyramidion'
-import { project } from '../support/p.js'
+import { ourApp } from '../support/apps.js'
+import { p, project } from '../support/p.js'
 import { configure, loggingFile, toFile } from './support.js'
 
 process.env.TZ = 'Asia/Kolkata'
@@ -183,4 +184,19 @@ test('any format or args either works or gets our own error', async () => {
     fc.asyncProperty(args, text => tried('a.ini', ini(text))),
     { seed: 4, numRuns: 200 },
   )
+})
+
+test("a stack leaves out our frames that only led to the app's code", async () => {
+  const cwd = project({
+    'app.js': ourApp(`config.addRoute('a', '/a').addView(function broken(request) { return request.no.such })
+  config.addRoute('b', '/b').addView(function misled(request) { return request.routeUrl('none') })`),
+    'dev.yaml': "app: { use: ./app.js, filter-with: 'pyramidion#evalerror' }",
+  })
+  const own = await p(['request', 'dev.yaml', '/a', '-H', 'Accept:text/plain'], { cwd })
+  for (const report of [own.stdout, own.stderr]) {
+    assert.match(report, /at broken .*app\.js:5/)
+    assert.doesNotMatch(report, /chunk-/)
+  }
+  const { stderr } = await p(['request', 'app.js', '/b'], { cwd })
+  assert.match(stderr, /at routeUrl .*chunk-[^]*at misled (?![^]*chunk-)/)
 })

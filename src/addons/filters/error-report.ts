@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs'
-import { isUsersFile, messageOf, pathOf, shortPath } from '../../errors/index.ts'
+import { isUsersFile, messageOf, pathOf, shortPath, withoutOurCallers } from '../../errors/index.ts'
 
 /** An error or one of its causes. */
 export interface ErrorReport {
@@ -39,7 +39,7 @@ function framesOf({ stack, message }: Error): Frame[] {
   const text = String(stack ?? '')
   const start = text.indexOf(message)
   const lines = text.slice(start === -1 ? 0 : start + message.length).split('\n')
-  return lines.flatMap((written): Frame[] => {
+  return withoutOurCallers(lines).flatMap((written): Frame[] => {
     const [, callee, location, line] = FRAME.exec(written) ?? []
     if (!location) return /^\s+at /.test(written) ? [{ text: written.trim(), source: [] }] : []
     const isShown = start !== -1 && isUsersFile(location) && /^(?!file:\/\/[^/]).*\.[cm]?[jt]sx?$/.test(location)
