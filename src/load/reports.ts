@@ -1,4 +1,5 @@
 // What the loader learns on the way. On Node 20 its hooks run in another thread, which sends the same reports here.
+import { resolve } from 'node:path'
 import { shared } from '../keys.ts'
 
 export type Report = { file: string; maps?: string[] | undefined }
@@ -39,4 +40,9 @@ export function onFileLoaded(callback: (file: string) => void): void {
     if (!heard.has(file)) callback(file)
     heard.add(file)
   })
+}
+
+/** Has `p serve --reload` restart the app when this file changes or appears. Elsewhere it has no effect. */
+export function reloadOnChange(file: string): void {
+  reportFile(resolve(file))
 }

@@ -23,7 +23,7 @@ test('a starter installs from the tarball, type-checks, passes its own test and 
   await run(parent, process.execPath, bin, 'new', 'shop')
   const cwd = join(parent, 'shop')
   await run(cwd, 'npm', 'install', tarball, ...QUICKLY)
-  await run(cwd, process.execPath, join(repo, 'node_modules/typescript/bin/tsc'))
+  await run(cwd, 'npm', 'run', 'typecheck')
   assert.match(await run(cwd, 'npm', 'test'), /pass 2\n/)
   assert.match(await run(cwd, 'npm', 'exec', '--no', '--', 'p', 'routes'), /listBooks/)
 

@@ -5,6 +5,7 @@ import { join } from 'node:path'
 import { test } from 'node:test'
 import { setTimeout as pause } from 'node:timers/promises'
 import { WebSocket } from 'ws'
+import { ourApp } from '../support/apps.js'
 import { p, project, write } from '../support/p.js'
 import {
   answers,
@@ -275,4 +276,35 @@ test('with --workers, a change replaces them all and loses no request', async t 
   await until(() => !renewed.some(isRunning))
   write(cwd, { 'server.js': entry('three') })
   await answers(server.url, 'three')
+})
+
+test('templates and ZCML files are watched; a template that reloads itself restarts nothing', async t => {
+  const settings = more =>
+    `app: { use: ./app.js, pyramid.includes: [pyramidion/templates], ${more} }\nserver: { port: 0 }`
+  const zcml = page => `<configure><view renderer="${page}" /></configure>`
+  const cwd = project({
+    'dev.yaml': settings(''),
+    'app.js': ourApp("loadZcml(config, 'site.zcml')", "import { loadZcml } from 'pyramidion/zcml'"),
+    'site.zcml': zcml('page.jinja2'),
+    'page.jinja2': '{% include "part.jinja2" %}',
+    'part.jinja2': 'one',
+  })
+  const server = await serve(t, ['dev.yaml', '--reload'], { cwd })
+  await answers(server.url, 'one')
+  write(cwd, { 'part.jinja2': 'two' })
+  await answers(server.url, 'two')
+
+  write(cwd, { 'site.zcml': zcml('later.txt') })
+  await server.waitFor(/There is no template "later.txt"/)
+  write(cwd, { 'later.txt': 'three' })
+  await answers(server.url, 'three')
+
+  write(cwd, { 'dev.yaml': settings('pyramid.reload_templates: true') })
+  await server.waitFor(/dev.yaml changed: reloaded/)
+  write(cwd, { 'later.txt': 'four' })
+  await answers(server.url, 'four')
+  write(cwd, { 'site.zcml': zcml('page.jinja2') })
+  await answers(server.url, 'two')
+  await until(() => reloads(server).includes('site.zcml'))
+  assert.deepEqual(reloads(server).slice(-2), ['dev.yaml', 'site.zcml'])
 })

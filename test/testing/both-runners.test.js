@@ -49,3 +49,23 @@ test("the client drives another framework's app through bootstrap", async t => {
   const client = new TestClient(env, { followRedirects: true })
   assert.equal(await (await client.post('/login', { form: { name: 'ann' } })).text(), 'http user=ann')
 })
+
+test('with pyramidion/register, node:test imports TypeScript, and shares its modules with bootstrap', async () => {
+  const cwd = project({
+    'views.ts': 'export enum Shelf { Top }\nexport const seen: Shelf[] = []',
+    'app.ts':
+      "import { Shelf, seen } from './views.js'\nseen.push(Shelf.Top)\nexport default () => (req: any, res: any) => res.end()",
+    'views.test.ts': `
+      import assert from 'node:assert/strict'
+      import { test } from 'node:test'
+      import { bootstrap } from 'pyramidion'
+      import { seen } from './views.ts'
+      test('one instance', async () => {
+        await using env = await bootstrap('app.ts')
+        assert.deepEqual(seen satisfies number[], [0])
+      })`,
+  })
+  const args = ['--import', 'pyramidion/register', '--test', '--test-reporter=tap', 'views.test.ts']
+  const { stdout, stderr } = await node(args, { cwd })
+  assert.match(stdout, /# pass 1\n# fail 0/, stdout + stderr)
+})

@@ -2,7 +2,7 @@
 import { readdirSync, statSync } from 'node:fs'
 import { basename, dirname, resolve } from 'node:path'
 import { didYouMean, isUserError, messageOf, shortPath, type Place } from '../../errors/index.ts'
-import { readTextFile } from '../../index.ts'
+import { readTextFile, reloadOnChange } from '../../index.ts'
 import type { CompiledTemplate, TemplateEngine } from './engine.ts'
 import { TemplateError } from './template-error.ts'
 
@@ -84,6 +84,7 @@ export class Library {
 
   #notFound(name: string, from: string, place: Place | null): TemplateError {
     const candidates = this.#candidates(name, from)
+    candidates.forEach(reloadOnChange)
     const guess = didYouMean(basename(name), candidates.flatMap(namesBeside))
     return new TemplateError(
       `There is no template "${name}". Looked for ${candidates.map(shortPath).join(', ')}.`,
@@ -110,6 +111,7 @@ export class Library {
     const loaded = new Map<string, TemplateHandle>()
     const read = (part: string): string => {
       versions.set(part, versionOf(part))
+      if (!this.#options.reload) reloadOnChange(part)
       return readTextFile(part)
     }
     const load = (name: string, line?: number): TemplateHandle => {

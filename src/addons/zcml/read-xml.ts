@@ -1,6 +1,7 @@
 import { readFileSync, statSync } from 'node:fs'
 import type { Element as XmlElement } from '@xmldom/xmldom'
 import { messageOf, UserError, type Place } from '../../errors/index.ts'
+import { reloadOnChange } from '../../index.ts'
 
 /** One element of a ZCML file. */
 export interface Declaration {
@@ -26,6 +27,7 @@ function encodingOf(bytes: Buffer): string {
 }
 
 function readText(file: string): string {
+  reloadOnChange(file)
   if (statSync(file).size > LARGEST_FILE) {
     throw new UserError('The file is larger than the limit of 10 MiB.', {
       place: { file },

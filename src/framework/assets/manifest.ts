@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs'
 import { callerSite, messageOf, UserError } from '../../errors/index.ts'
 import type { HttpRequest } from '../../http/index.ts'
+import { reloadOnChange } from '../../load/reports.ts'
 import { readTextFile } from '../../load/text-file.ts'
 import { locate } from './asset-spec.ts'
 import type { Asset, CacheBuster } from './cache-busters.ts'
@@ -47,7 +48,9 @@ export class ManifestCacheBuster implements CacheBuster {
   constructor(manifest: string, { reload = false }: { reload?: boolean } = {}) {
     this.#file = locate(manifest, callerSite())
     this.#reload = reload
-    if (!reload) this.#entries = readManifest(this.#file)
+    if (reload) return
+    reloadOnChange(this.#file)
+    this.#entries = readManifest(this.#file)
   }
 
   pregenerate(asset: Asset, request: HttpRequest): { subpath?: string; query?: Record<string, string> } {
