@@ -24,7 +24,8 @@ function stepsOf(page) {
     return body
       .split(/^\$ /m)
       .slice(1)
-      .map(call => ({ command: call.split('\n')[0], shown: call.split('\n').slice(1) }))
+      .map(call => call.split(/(?<! \\)\n/))
+      .map(([command, ...shown]) => ({ command, shown }))
   })
 }
 
