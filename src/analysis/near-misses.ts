@@ -1,10 +1,17 @@
 // Guesses at what a request that nothing answers was meant to be. Each guess is confirmed by the real matcher.
+import { unescape } from 'node:querystring'
 import { editDistance } from '../errors/index.ts'
 import type { AppModel, Explanation, PathPart, Probe, Route } from '../model/index.ts'
+import { accepts, valuesFor } from '../model/parameter-values.ts'
 import { methodsToTry, takesMethod } from './methods.ts'
 
 export interface NearMiss {
   pattern: string
+  why: string
+}
+
+interface Guess {
+  guess: string
   why: string
 }
 
@@ -30,7 +37,8 @@ export async function nearMisses(model: AppModel, probe: Probe, explanation: Exp
     return byPattern
   }
 
-  for (const [pattern, methods] of await otherMethods(probe.url, explanation)) {
+  const sameUrl = await otherMethods(probe.url, explanation)
+  for (const [pattern, methods] of sameUrl) {
     add(pattern, `another method: it takes ${methods.join(', ')}, not ${probe.method}`)
   }
   for (const [guess, why] of guesses(path, model.routes())) {
@@ -39,8 +47,9 @@ export async function nearMisses(model: AppModel, probe: Probe, explanation: Exp
     // A catch-all takes any guess, so it confirms none.
     if (route && !route.opaque) add(route.pattern, `${why}: try ${guess}`)
     if (route) continue
-    for (const [pattern, methods] of await otherMethods(guess + query, there))
-      add(pattern, `${why}, and another method: try ${methods[0]} ${guess}`)
+    for (const [pattern, methods] of await otherMethods(guess + query, there)) {
+      if (!sameUrl.has(pattern)) add(pattern, `${why}, and another method: try ${methods[0]} ${guess}`)
+    }
   }
   return [...found.values()]
 }
@@ -49,10 +58,18 @@ function guesses(path: string, routes: Route[]): Map<string, string> {
   const all = new Map<string, string>()
   if (path !== '/') all.set(path.endsWith('/') ? path.slice(0, -1) : `${path}/`, 'a trailing slash')
   const typed = path.replace(/(?<=.)\/$/, '').split('/')
-  const corrections = routes.flatMap(({ shape }) => (shape && correct(typed, segmentsOf(shape))) ?? [])
-  for (const { path: guess, edits } of corrections.toSorted((a, b) => a.edits - b.edits)) {
+  const shapes = routes.map(({ shape }) => shape).filter(shape => shape !== null)
+  const corrections = shapes.flatMap(shape => correct(typed, segmentsOf(shape)) ?? [])
+  const ranked: Guess[] = [
+    ...shapes.flatMap(shape => meetConstraints(typed, shape) ?? []),
+    ...corrections
+      .toSorted((a, b) => a.edits - b.edits)
+      .map(({ path: guess, edits }) => ({ guess, why: edits === 0 ? 'letter case' : 'a typo' })),
+    ...shapes.flatMap(shape => addPrefix(typed, segmentsOf(shape)) ?? []),
+  ]
+  for (const { guess, why } of ranked) {
     if (all.size > MOST_GUESSES) break
-    if (guess !== path && !all.has(guess)) all.set(guess, edits === 0 ? 'letter case' : 'a typo')
+    if (guess !== path && !all.has(guess)) all.set(guess, why)
   }
   return all
 }
@@ -68,6 +85,33 @@ function segmentsOf(shape: PathPart[]): string[] {
     .split('/')
 }
 
+const isFixed = (segment: string): boolean => !segment.includes(ANY) && !segment.includes(REST)
+
+/** The typed path with a fitting value for each whole-segment parameter whose constraint it fails. */
+function meetConstraints(typed: string[], shape: PathPart[]): Guess | undefined {
+  const wanted = segmentsOf(shape)
+  if (correct(typed, [...wanted])?.edits !== 0) return undefined
+  const params = shape.filter(part => part.kind === 'param')
+  const unmet: string[] = []
+  const segments = typed.map((segment, index) => {
+    const [param] = params.splice(0, (wanted[index] ?? '').split(ANY).length - 1)
+    if (wanted[index] !== ANY || param?.regex === undefined || accepts(param.regex, unescape(segment))) return segment
+    unmet.push(`${param.name} must match ${param.regex}`)
+    return encodeURI(valuesFor(param.regex)[0] ?? segment)
+  })
+  return unmet.length > 0 ? { guess: segments.join('/'), why: `a constraint, ${unmet.join(' and ')}` } : undefined
+}
+
+/** The typed path beneath the fixed segments that the route has before it. */
+function addPrefix(typed: string[], wanted: string[]): Guess | undefined {
+  const extra = wanted.length - typed.length - (wanted.at(-1) === '' ? 1 : 0)
+  const prefix = wanted.slice(0, extra + 1)
+  // Parameters alone would take any path.
+  if (extra < 1 || !typed[1] || wanted[extra + 1] !== unescape(typed[1]) || !prefix.every(isFixed)) return undefined
+  const whole = correct([...prefix, ...typed.slice(1)], wanted)
+  return whole?.edits === 0 ? { guess: whole.path, why: 'a missing prefix' } : undefined
+}
+
 /** The typed path with its fixed segments spelt as the route has them, if that takes few enough edits. */
 function correct(typed: string[], wanted: string[]): { path: string; edits: number } | undefined {
   const slash = wanted.length > 2 && wanted.at(-1) === '' ? '/' : ''
@@ -78,7 +122,7 @@ function correct(typed: string[], wanted: string[]): { path: string; edits: numb
   const segments = [...typed]
   for (const [index, written] of wanted.entries()) {
     const segment = written.length > 1 && written.endsWith(REST) ? written.slice(0, -1) : written
-    if (segment.includes(ANY) || segment.includes(REST)) continue
+    if (!isFixed(segment)) continue
     const [have, want] = [typed[index]!, encodeURI(Buffer.from(segment).toString())]
     if (have.length > LONGEST_SEGMENT || Math.abs(have.length - want.length) > 2) return undefined
     const distance = have === want ? 0 : editDistance(have.toLowerCase(), want.toLowerCase())

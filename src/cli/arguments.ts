@@ -2,6 +2,7 @@ import type { Options } from 'yargs'
 import parse from 'yargs-parser'
 import { UserError, closest } from '../errors/index.ts'
 import type { Call, Command } from './command.ts'
+import { unknownFlag } from './slips.ts'
 
 const VARIABLE = /^([A-Za-z_][\w.-]*)=(.*)$/s
 
@@ -58,7 +59,6 @@ function separate(
   const given: string[] = []
   const others: string[] = []
   const queue = [...args]
-  const help = `See p ${name} --help.`
   for (let argument; (argument = queue.shift()) !== undefined;) {
     const [, long, longValue, short, tail] = /^--([^=]+)(?:=(.*))?$|^-([^-])(.*)$/s.exec(argument) ?? []
     const spelling = long ?? short
@@ -69,13 +69,8 @@ function separate(
     const negated = long?.startsWith('no-') && !bySpelling.has(long) ? bySpelling.get(long.slice(3)) : undefined
     const flagName = bySpelling.get(spelling) ?? negated
     if (flagName === undefined) {
-      const meant = closest(
-        long ?? argument.slice(1),
-        [...bySpelling.keys()].filter(each => each.length > 1),
-      )
-      throw new UserError(`p ${name} has no flag ${long ? `--${long}` : `-${short}`}.`, {
-        remedy: (meant ? `Did you mean --${meant}? ` : '') + help,
-      })
+      const known = [...bySpelling.keys()].filter(each => each.length > 1)
+      throw unknownFlag(name, command, argument, known)
     }
     const flag = declared[flagName]!
     if (!takesValue(flag)) {
@@ -88,7 +83,8 @@ function separate(
     // A flag whose value is optional takes the next argument only if that is one of its choices.
     const isOptional = flag.requiresArg === false || flag.nargs === 0
     const value = attached ?? (!isOptional || flag.choices?.includes(queue[0]) ? queue.shift() : '')
-    if (value === undefined) throw new UserError(`${dashed(spelling)} needs a value.`, { remedy: help })
+    if (value === undefined)
+      throw new UserError(`${dashed(spelling)} needs a value.`, { remedy: `See p ${name} --help.` })
     if (!isOptional || value !== '') checkValue(dashed(spelling), flag, value)
     given.push(`--${flagName}`, value)
   }

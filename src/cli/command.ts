@@ -2,12 +2,14 @@ import type { Options } from 'yargs'
 
 /** What a file in `commands/` exports by default. Its name and summary stand in `command-list.ts`. */
 export interface Command<Flags = Record<string, unknown>> {
-  /** The arguments after the command's name, for `--help`: `[URI] PATH [name=value ...]`. */
+  /** The arguments after the command's name, for `--help`: `[URI] URL [name=value ...]`. */
   usage: string
   /** More than the summary, for `--help`. */
   description?: string
   /** A repeatable flag has `array: true`, and takes one value each time. With `requiresArg: false` the value is optional. */
   flags: Record<string, Options>
+  /** Flags that other tools have, as typed, each with what to do here. */
+  foreignFlags?: Record<string, string>
   /** A call without the leading `p `, and what it does. */
   examples: [call: string, purpose: string][]
   /** The app keeps stdout, as under `serve`, `shell` and `run`. Otherwise what it writes there goes to stderr. */
@@ -42,6 +44,8 @@ export interface Output {
   json(value: unknown): Promise<void>
   readonly isTerminal: boolean
   readonly columns: number
+  /** Breaks lines between words on a terminal; `indent` begins each continuation. */
+  wrap(text: string, indent?: string): string
   /** Colours text on a terminal, unless `NO_COLOR` is set. */
   paint(style: Style, text: string): string
 }

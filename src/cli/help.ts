@@ -1,37 +1,52 @@
-import yargs from 'yargs'
+import yargs, { type Options } from 'yargs'
 import { COMMON_FLAGS } from './arguments.ts'
 import { COMMANDS } from './command-list.ts'
 import type { Command } from './command.ts'
+import { wrapText } from './wrap.ts'
 
+const WIDEST = 110
 const URI_NOTE =
   'URI is a deployment file (dev.yaml, dev.yaml#section) or a module (src/app.ts, src/app.ts#name). ' +
   'Left out, it is found in the working directory. Loading an app runs its start-up code.'
 
-const page = (columns: number) =>
-  yargs([]).scriptName('p').locale('en').version(false).help(false).wrap(Math.min(columns, 110))
+/** Told of a flag's type or choices, yargs would put tags such as `[boolean]` into the text. */
+const untagged = ({ alias, describe, choices }: Options): Options => ({
+  alias,
+  describe: choices ? `${describe}: ${choices.join(', ')}` : describe,
+})
+
+async function page(
+  { usage, description, flags, examples }: Pick<Command, 'usage' | 'description' | 'flags' | 'examples'>,
+  commands: Record<string, string>,
+  columns: number,
+): Promise<string> {
+  const width = Math.min(columns, WIDEST)
+  const help = yargs([]).scriptName('p').locale('en').version(false).help(false).wrap(width)
+  help.usage(`p ${usage}\n\n${description}`)
+  for (const [name, summary] of Object.entries(commands)) help.command(name, summary)
+  for (const [name, flag] of Object.entries(flags)) help.option(name, untagged(flag))
+  // A call is never wrapped, so that it can be copied.
+  const calls = examples.map(([call, purpose]) => `  p ${call}\n${wrapText(`      ${purpose}`, width)}`)
+  const note = usage.includes('URI') ? [wrapText(URI_NOTE, width)] : []
+  return [await help.getHelp(), `Examples:\n${calls.join('\n')}`, ...note].join('\n\n')
+}
 
 export function mainHelp(columns: number): Promise<string> {
-  const help = page(columns).usage(
-    'p COMMAND [URI] [name=value ...]\n\nLoads a Node web app and answers questions about it.',
-  )
-  for (const [name, summary] of Object.entries(COMMANDS)) help.command(name, summary)
-  return help
-    .options({ version: { type: 'boolean', describe: 'Print the version' }, help: COMMON_FLAGS.help! })
-    .example([
-      ['p routes', 'The routes of the app in this folder'],
-      ['p request -m POST dev.yaml /', 'A request, with no server running'],
-      ['p views --help', 'More on one command'],
-    ])
-    .epilogue(URI_NOTE)
-    .getHelp()
+  const overview: Parameters<typeof page>[0] = {
+    usage: 'COMMAND [URI] [name=value ...]',
+    description: 'Loads a Node web app and answers questions about it.',
+    flags: { version: { describe: 'Print the version' }, help: COMMON_FLAGS.help! },
+    examples: [
+      ['routes', 'The routes of the app in this folder'],
+      ['request -m POST dev.yaml /', 'A request, with no server running'],
+      ['views --help', 'More on one command'],
+    ],
+  }
+  return page(overview, COMMANDS, columns)
 }
 
 export function commandHelp(name: string, command: Command, columns: number): Promise<string> {
   const description = [`${COMMANDS[name]}.`, command.description].filter(Boolean).join(' ')
-  return page(columns)
-    .usage(`p ${name} ${command.usage}\n\n${description}`)
-    .options({ ...command.flags, ...COMMON_FLAGS })
-    .example(command.examples.map(([call, purpose]): [string, string] => [`p ${call}`, purpose]))
-    .epilogue(command.usage.includes('URI') ? URI_NOTE : '')
-    .getHelp()
+  const flags = { ...command.flags, ...COMMON_FLAGS }
+  return page({ usage: `${name} ${command.usage}`, description, flags, examples: command.examples }, {}, columns)
 }

@@ -1,10 +1,11 @@
-import { UserError, didYouMean, pinWorkingFolder } from '../errors/index.ts'
+import { pinWorkingFolder } from '../errors/index.ts'
 import { flushLogging } from '../logging/index.ts'
 import { exit } from '../serve/exit.ts'
 import { parseArguments } from './arguments.ts'
 import { COMMANDS, loadCommand } from './command-list.ts'
-import { ClosedPipe, fileOutput, flushOutput, keepStdoutForResults, notice, stdout } from './output.ts'
+import { ClosedPipe, fileOutput, flushOutput, keepStdoutForResults, notice, stderr, stdout } from './output.ts'
 import { reportError } from './report-error.ts'
+import { checkWords, unknownCommand } from './slips.ts'
 import { ourVersion } from './version.ts'
 
 async function dispatch([name, ...args]: string[]): Promise<number | void> {
@@ -13,23 +14,21 @@ async function dispatch([name, ...args]: string[]): Promise<number | void> {
   if (name === undefined || ['help', '--help', '-h'].includes(name)) {
     const help = await (await import('./help.ts')).mainHelp(stdout.columns)
     if (name !== undefined) return stdout.write(`${help}\n`)
-    notice(help)
+    await stderr.write(`${help}\n`)
     return 2
   }
-  if (!Object.hasOwn(COMMANDS, name)) {
-    const problem = name.startsWith('-') ? `The command comes first, before ${name}.` : `There is no command "${name}".`
-    throw new UserError(problem, {
-      remedy: `${didYouMean(name, Object.keys(COMMANDS))}The commands are: ${Object.keys(COMMANDS).join(', ')}.`,
-    })
-  }
+  if (!Object.hasOwn(COMMANDS, name)) throw unknownCommand(name)
 
   pinWorkingFolder()
   const command = loadCommand(name)
   const parsed = parseArguments(name, command, args)
   if (parsed.flags.help)
     return stdout.write(`${await (await import('./help.ts')).commandHelp(name, command, stdout.columns)}\n`)
+  checkWords(name, command, parsed.words)
   if (!command.appOwnsStdout) keepStdoutForResults()
-  const { output } = parsed.flags
+  const { output, format, reporter } = parsed.flags
+  // As under `describe`, the file's name chooses the format unless a flag does.
+  if (command.flags.json && !format && !reporter && /\.json$/i.test(String(output))) parsed.flags.json ??= true
   return command.run({
     name,
     ...parsed,

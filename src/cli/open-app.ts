@@ -8,8 +8,6 @@ import { asLoadError } from '../load/index.ts'
 import type { Call } from './command.ts'
 import { planFor } from './words.ts'
 
-export { outputFlags, planFor, splitWords } from './words.ts'
-
 export interface AppFlags {
   appName?: string
   timeout?: number

@@ -2,6 +2,7 @@ import fs from 'node:fs'
 import { resolve } from 'node:path'
 import { UserError, messageOf, printableLines, workingFolder } from '../errors/index.ts'
 import type { Output, Style } from './command.ts'
+import { wrapText } from './wrap.ts'
 
 const STYLES: Record<Style, [open: number, close: number]> = {
   bold: [1, 22],
@@ -24,12 +25,14 @@ const realStderrWrite: Write = process.stderr.write.bind(process.stderr)
 function outputTo(write: Output['write'], stream?: Stream): Output {
   const isTerminal = stream?.isTTY === true
   const colours = isTerminal && !process.env.NO_COLOR && process.env.TERM !== 'dumb'
+  const columns = (isTerminal && stream.columns) || 100
   return {
     write,
     // JSON lets these controls through, and a terminal would act on them.
     json: value => write(`${JSON.stringify(value, null, 2).replace(/[\u007f-\u009f]/g, escapeInJson)}\n`),
     isTerminal,
-    columns: (isTerminal && stream.columns) || 100,
+    columns,
+    wrap: (text, indent) => (isTerminal ? wrapText(text, columns, indent) : text),
     paint: (style, text) => (colours && text ? `\u001b[${STYLES[style][0]}m${text}\u001b[${STYLES[style][1]}m` : text),
   }
 }
@@ -51,11 +54,30 @@ function streamOutput(stream: Stream, write: Write): Output {
   )
 }
 
-export const stdout: Output = streamOutput(process.stdout, realStdoutWrite)
-export const stderr: Output = streamOutput(process.stderr, realStderrWrite)
+let isMidLine = false
+
+/** As after `2>&1`. */
+function sharesDestination(): boolean {
+  const [out, err] = [fs.fstatSync(1), fs.fstatSync(2)]
+  return out.ino !== 0 && out.ino === err.ino && out.dev === err.dev
+}
+
+export const stdout: Output = streamOutput(process.stdout, (chunk, done) => {
+  if (chunk.length > 0) isMidLine = chunk.at(-1) !== '\n' && chunk.at(-1) !== 0x0a
+  realStdoutWrite(chunk, done)
+})
+
+/** A result need not end its last line, and what follows it here must not be glued to it. */
+export const stderr: Output = streamOutput(process.stderr, (chunk, done) => {
+  if (chunk.length > 0 && isMidLine && sharesDestination()) {
+    isMidLine = false
+    realStderrWrite('\n', () => {})
+  }
+  realStderrWrite(chunk, done)
+})
 
 export function notice(message: string): void {
-  stderr.write(`${stderr.paint('dim', printableLines(message))}\n`).catch(() => {})
+  stderr.write(`${stderr.paint('dim', stderr.wrap(printableLines(message)))}\n`).catch(() => {})
 }
 
 /** Opened at the first write, so that a command that fails leaves an existing file as it was. */

@@ -6,8 +6,7 @@ import { stderr } from './output.ts'
 /** Prints an error on stderr, and gives the exit status that goes with it. */
 export function reportError(error: unknown, debug: boolean | undefined): number {
   const text = describeError(error, debug)
-  stderr
-    .write(`${stderr.paint('red', 'error:')} ${process.argv.includes('--show-secrets') ? text : maskText(text)}\n`)
-    .catch(() => {})
+  const shown = process.argv.includes('--show-secrets') ? text : maskText(text)
+  stderr.write(stderr.wrap(`${stderr.paint('red', 'error:')} ${shown}\n`)).catch(() => {})
   return isUserError(error) ? error.exitCode : 1
 }

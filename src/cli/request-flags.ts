@@ -1,7 +1,7 @@
 // The flags and the URL that describe a request, for the commands that send or explain one.
-import { validateHeaderName, validateHeaderValue } from 'node:http'
+import { METHODS, validateHeaderName, validateHeaderValue } from 'node:http'
 import type { Options } from 'yargs'
-import { UserError } from '../errors/index.ts'
+import { UserError, didYouMean } from '../errors/index.ts'
 import type { Probe } from '../model/index.ts'
 
 export interface RequestFlags {
@@ -26,10 +26,13 @@ export interface Target {
 export const hasHeader = (headers: Target['headers'], name: string): boolean =>
   headers.some(([each]) => each.toLowerCase() === name)
 
+/** As curl takes it: `localhost:3000/users`. */
+const BEGINS_WITH_HOST = /^(?:localhost|\d+(?:\.\d+){3}|\[::1\])(?::\d+)?(?:[/?]|$)|^[\w.-]+:\d+\//
+
 /** Encodes what cannot stand in a request line, and nothing else: `//a` and `%2F` arrive as they were typed. */
 export function targetOf(url: string, flags: RequestFlags, defaultMethod = 'GET'): Target {
   const [, protocol = 'http:', login, host = 'localhost', rest = url] =
-    /^(https?:)\/\/(?:([^/?#]*)@)?([^/?#]+)(.*)$/is.exec(url) ?? []
+    /^(https?:)\/\/(?:([^/?#]*)@)?([^/?#]+)(.*)$/is.exec(BEGINS_WITH_HOST.test(url) ? `http://${url}` : url) ?? []
   const path = rest.replace(/#.*/s, '').replace(/[^!-~]+/g, text => encodeURIComponent(Buffer.from(text).toString()))
   const headers = (flags.header ?? []).map(parseHeader)
   if (!hasHeader(headers, 'host')) headers.unshift(parseHeader(`Host:${host}`))
@@ -51,6 +54,14 @@ function methodOf(text: string): string {
   if (/^[A-Za-z][\w-]*$/.test(text)) return text.toUpperCase()
   throw new UserError(`"${text}" is not a request method.`, { remedy: 'Give -m a method such as GET or POST.' })
 }
+
+/** A notice for each method that no request can have. */
+export const unknownMethods = (methods: string[]): string[] =>
+  methods
+    .filter(method => !METHODS.includes(method))
+    .map(method =>
+      `Node's HTTP server knows no method ${method}, and refuses it. ${didYouMean(method, METHODS)}`.trim(),
+    )
 
 function parseHeader(text: string): [string, string] {
   const [, name = '', given = ''] = /^([^:=]+)[:=](.*)$/s.exec(text) ?? []

@@ -13,9 +13,11 @@ export interface OutputFlags {
   output?: string
 }
 
+export const outputFlag: Options = { alias: 'o', type: 'string', describe: 'Write the result to this file' }
+
 export const outputFlags: Record<string, Options> = {
   json: { type: 'boolean', describe: 'Print JSON' },
-  output: { alias: 'o', type: 'string', describe: 'Write the result to this file' },
+  output: { ...outputFlag, describe: `${outputFlag.describe}; a .json file gets JSON` },
 }
 
 type Words = Pick<Call, 'name' | 'words'>

@@ -10,7 +10,11 @@ export async function readPlan(uri: string, options: PlanOptions = {}): Promise<
   const { openDeploymentFile } = await import('./file-plan.ts')
   try {
     const { sections, nodeOf } = await openDeploymentFile(file, options)
-    return { ...sections, root: await nodeOf(options.section ?? name ?? 'main') }
+    const plan = { ...sections, root: await nodeOf(options.section ?? name ?? 'main') }
+    const { vars = {}, notice } = options
+    if (notice && Object.keys(vars).length > 0)
+      for (const text of (await import('./unused-variables.ts')).variableNotices(plan, vars)) notice(text)
+    return plan
   } catch (error) {
     throw isUserError(error) ? (await import('./secrets.ts')).maskError(error) : error
   }

@@ -36,6 +36,15 @@ interface LoggingState {
 
 export const state: LoggingState = shared('logging', () => ({ loggers: new Map(), outlets: [], pending: new Set() }))
 
+/** The file of each built-in handler that has one. */
+export const logFiles = new WeakMap<LogHandler, string>()
+
+/** The files that the log goes to, if it goes nowhere else. */
+export function soleLogFiles(): string[] {
+  const files = state.outlets.map(({ handler }) => logFiles.get(handler))
+  return files.every(file => file !== undefined) ? files : []
+}
+
 /** Runs a handler's code so that its failure, such as a full disk, never reaches the app. */
 export function attempt(outlet: Outlet, work: () => unknown): void {
   const failed = (error: unknown): void => {

@@ -87,6 +87,8 @@ export interface Layer {
   aliases?: (() => string[]) | undefined
   /** When it runs, where the kind does not say: a hook's event. */
   stage?: string | undefined
+  /** It was added after the routes, and gets only their errors or the requests that they pass on. */
+  afterRoutes?: boolean | undefined
   /** It shows the app's insides to a client, so it does not belong on a public address. */
   debuggingAid?: boolean | undefined
   /** Only where the order of registration decides what wraps what. */

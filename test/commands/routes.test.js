@@ -102,3 +102,12 @@ test('on a terminal the table fits, in colour unless NO_COLOR is set, and shared
   const plain = await inTerminal(['routes', 'express.js'], { cwd, env: { NO_COLOR: '1' } }).done
   assert.ok(!plain.raw.includes('\u001b'))
 })
+
+test('a file named .json gets JSON, unless columns were asked for', async () => {
+  const written = async (...args) => {
+    await p(['routes', 'express.js', '-o', 'named.json', ...args], { cwd })
+    return readFileSync(join(cwd, 'named.json'), 'utf8')
+  }
+  assert.equal(JSON.parse(await written()).length, 3)
+  assert.match(await written('-f', 'pattern'), /^Pattern\n/)
+})

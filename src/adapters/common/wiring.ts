@@ -68,7 +68,17 @@ function placementsOf(entries: Entry[]): Map<LayerEntry, Placement> {
   return placements
 }
 
-/** Fills in each route's `middleware` and each layer's `placement`. */
+function markAfterRoutes(entries: Entry[]): void {
+  const [first, last] = [entries.findIndex(each => 'route' in each), entries.findLastIndex(each => 'route' in each)]
+  entries.forEach((entry, order) => {
+    if (first < 0 || order < first || !('layer' in entry)) return
+    const { layer, ends } = entry
+    const stopsRoute = (): boolean => entries.some(each => 'route' in each && each.route.middleware.includes(layer))
+    if (order > last || isErrorHandler(layer) || (ends && !stopsRoute())) layer.afterRoutes = true
+  })
+}
+
+/** Fills in each route's `middleware`, and each layer's `placement` and `afterRoutes`. */
 export function wire(entries: Entry[]): void {
   const earlier = new LayerIndex()
   let placements: Map<LayerEntry, Placement> | undefined
@@ -81,4 +91,5 @@ export function wire(entries: Entry[]): void {
       entry.route.middleware = [...new Set([...around, ...entry.own.filter(layer => !isErrorHandler(layer))])]
     }
   })
+  markAfterRoutes(entries)
 }

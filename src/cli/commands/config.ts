@@ -38,16 +38,16 @@ const command: Command<Flags> = {
     ...outputFlags,
   },
   examples: [
-    ['config dev.yaml', 'the pipeline and every setting'],
-    ['config production.ini#admin http_port=7001', 'another section, with a variable'],
-    ['config dev.yaml --get server.port', 'one value, for a script'],
+    ['config dev.yaml', 'The pipeline and every setting'],
+    ['config production.ini#admin http_port=7001', 'Another section, with a variable'],
+    ['config dev.yaml --get server.port', 'One value, for a script'],
   ],
   async run(call) {
     const { flags, out } = call
     const plan = await planFor(call, splitWords(call, 'none').uri)
     const resolved = resolvedOf(plan, flags)
     if (flags.get !== undefined) return printOne(flags.get, resolved, call)
-    return flags.json ? out.json(resolved) : out.write(formatConfig(resolved, out.paint))
+    return flags.json ? out.json(resolved) : out.write(out.wrap(formatConfig(resolved, out.paint)))
   },
 }
 

@@ -16,13 +16,15 @@ import { UserError } from '../../errors/index.ts'
 import { SETTINGS_FILE } from '../../keys.ts'
 import { loadSpec, parseSpec } from '../../load/index.ts'
 import type { Call, Command } from '../command.ts'
-import { appFlags, outputFlags, splitWords, withDeployment, type AppFlags } from '../open-app.ts'
+import { appFlags, withDeployment, type AppFlags } from '../open-app.ts'
+import { outputFlag, splitWords } from '../words.ts'
 
 const SHORT_FLAGS = { txt: 'T', rst: 'R', html: 'H', pdf: 'P', json: 'J', yaml: 'Y', wadl: 'W', xml: 'X' } as const
 const EXTENSIONS = new Map([
   ['htm', 'html'],
   ['yml', 'yaml'],
   ['markdown', 'md'],
+  ['text', 'txt'],
 ])
 const SETTINGS_OF_USE = ['include', 'exclude', 'hide', 'inspect', 'entries.parsers', 'entries.filters']
 
@@ -35,7 +37,7 @@ interface Flags extends AppFlags, Partial<Record<keyof typeof SHORT_FLAGS, boole
   output?: string
 }
 
-function formatOf(flags: Flags): string {
+function formatOf({ flags, notice }: Call<Flags>): string {
   const switched = Object.keys(SHORT_FLAGS).filter(format => flags[format as keyof typeof SHORT_FLAGS])
   const [format, other] = new Set([...(flags.format === undefined ? [] : [flags.format]), ...switched])
   if (other !== undefined) {
@@ -44,7 +46,10 @@ function formatOf(flags: Flags): string {
   const extension = extname(flags.output ?? '')
     .slice(1)
     .toLowerCase()
-  return format ?? EXTENSIONS.get(extension) ?? (FORMATS.has(extension) ? extension : 'txt')
+  const chosen = format ?? EXTENSIONS.get(extension) ?? (FORMATS.has(extension) ? extension : undefined)
+  if (chosen === undefined && extension)
+    notice(`No format goes by .${extension}, so the file is plain text. -f takes: ${[...FORMATS.keys()].join(', ')}.`)
+  return chosen ?? 'txt'
 }
 
 /** What the flags set: settings, which replace the app's, and bare options, which beat every setting. */
@@ -107,17 +112,17 @@ export default {
     include: { ...repeatable, describe: 'Only the paths that match this glob or /regex/' },
     exclude: { ...repeatable, describe: 'Leave out the paths that match this glob or /regex/' },
     ascii: { type: 'boolean', describe: 'Draw the tree in ASCII' },
-    output: outputFlags.output!,
+    output: outputFlag,
     ...appFlags,
   },
   examples: [
-    ['describe', 'the tree of URLs, each with its summary'],
-    ['describe dev.yaml /api -H -o api.html', 'a searchable page about what lies under /api'],
+    ['describe', 'The tree of URLs, each with its summary'],
+    ['describe dev.yaml /api -H -o api.html', 'A searchable page about what lies under /api'],
     ['describe -f openapi -s hide=internal', 'OpenAPI 3.1, without what is tagged @internal'],
   ],
   async run(call) {
     const { flags, out } = call
-    const format = formatOf(flags)
+    const format = formatOf(call)
     const { given, forced } = readFlags(flags)
     if (format === 'pdf' && out.isTerminal) {
       throw new UserError('A PDF cannot be shown on a terminal.', { remedy: 'Write it to a file: -o api.pdf' })

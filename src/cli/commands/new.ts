@@ -7,6 +7,7 @@ import { ourVersion } from '../version.ts'
 
 const STARTERS = fileURLToPath(new URL('./starters', import.meta.url))
 const DEFAULT_TEMPLATE = 'bookshop'
+const NAME_WIDTH = 10
 const IGNORED = 'node_modules\nvar\n.env\n*.log\n'
 
 const manifestOf = (template: string): Record<string, any> =>
@@ -25,8 +26,10 @@ export default {
   ],
   async run({ flags: { template = DEFAULT_TEMPLATE, list }, words, out }) {
     const templates = readdirSync(STARTERS)
-    if (list)
-      return out.write(templates.map(name => `${name.padEnd(10)}${manifestOf(name).description ?? ''}\n`).join(''))
+    if (list) {
+      const lines = templates.map(name => `${name.padEnd(NAME_WIDTH)}${manifestOf(name).description ?? ''}\n`)
+      return out.write(out.wrap(lines.join(''), ' '.repeat(NAME_WIDTH)))
+    }
     if (words.length !== 1)
       throw new UserError('p new takes the name of one folder.', { remedy: 'For example: p new shop' })
     if (!templates.includes(template)) {

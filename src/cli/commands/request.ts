@@ -1,17 +1,19 @@
-import { METHODS, type IncomingMessage } from 'node:http'
+import type { IncomingMessage } from 'node:http'
 import { Trace } from '../../analysis/trace.ts'
 import { inMemoryServer } from '../../bootstrap/in-memory-server.ts'
-import { UserError, didYouMean, messageOf } from '../../errors/index.ts'
+import type { Plan } from '../../config/plan.ts'
+import { UserError, messageOf, shortPath } from '../../errors/index.ts'
 import { isFile } from '../../load/files.ts'
+import { soleLogFiles } from '../../logging/index.ts'
 import type { Call, Command } from '../command.ts'
 import { formatHead, writeBody } from '../format/response.ts'
 import { formatTrace } from '../format/trace.ts'
 import { appFlags, withDeployment, type AppFlags } from '../open-app.ts'
 import { ClosedPipe, stderr } from '../output.ts'
-import { basicLogin, requestFlags, targetOf, type RequestFlags } from '../request-flags.ts'
-import { readBody } from '../request/body.ts'
+import { basicLogin, requestFlags, targetOf, unknownMethods, type RequestFlags } from '../request-flags.ts'
+import { BODY_METHODS, isEmpty, readBody } from '../request/body.ts'
 import { exchange } from '../request/exchange.ts'
-import { outputFlags, splitWords } from '../words.ts'
+import { outputFlag, splitWords } from '../words.ts'
 
 interface Flags extends AppFlags, RequestFlags {
   data?: string[]
@@ -24,7 +26,7 @@ interface Flags extends AppFlags, RequestFlags {
 }
 
 export default {
-  usage: '[URI] PATH [name=value ...]',
+  usage: '[URI] URL [name=value ...]',
   description: 'It is real HTTP over an in-memory connection. For POST, PUT and PATCH, piped input is the body.',
   flags: {
     ...requestFlags,
@@ -35,8 +37,18 @@ export default {
     fail: { type: 'boolean', describe: 'Exit 1 on a status of 400 or more' },
     'max-time': { type: 'number', describe: 'Stop after this many seconds' },
     trace: { type: 'boolean', describe: 'Print on stderr what ran, with the time of each step' },
-    output: outputFlags.output!,
+    output: outputFlag,
     ...appFlags,
+  },
+  foreignFlags: {
+    '--json': 'The body is printed as it comes. To send JSON, give it to --data.',
+    '-u': 'Log in with -l USER:PASSWORD.',
+    '--user': 'Log in with -l USER:PASSWORD.',
+    '-I': 'For the headers alone, use -i -m HEAD.',
+    '--head': 'For the headers alone, use -i -m HEAD.',
+    '-v': 'Show the headers with -i, and what ran with --trace.',
+    '-b': 'Send cookies with -H Cookie:NAME=VALUE.',
+    '--as': 'A real request logs in, with -l or -H. p views --as judges permissions without that.',
   },
   examples: [
     ['request dev.yaml /books', 'Print the body'],
@@ -47,17 +59,14 @@ export default {
   checkSwitch(flag, following = '') {
     if (flag !== '-d' || !/^[{[@<"]|^[^/=\s]+=|^[^/]*\s/.test(following) || isFile(following.replace(/#.*/, ''))) return
     throw new UserError(`-d displays the headers, and "${following}" looks like a body.`, {
-      remedy: 'Send a body with --data. Put a variable anywhere but right after -d.',
+      remedy: `Send a body with --data.${following.includes('=') ? ' If it is a variable of the deployment file, write -i in place of -d.' : ''}`,
     })
   },
   async run(call) {
     const { flags, out, notice } = call
     const { uri, target: url } = splitWords(call, 'required')
     const target = targetOf(url, flags, flags.data ? 'POST' : 'GET')
-    if (!METHODS.includes(target.method))
-      notice(
-        `Node's HTTP server knows no method ${target.method}, and refuses it. ${didYouMean(target.method, METHODS)}`.trim(),
-      )
+    unknownMethods([target.method]).forEach(notice)
     if (flags.login !== undefined) target.headers.push(basicLogin(flags.login))
     const body = await readBody(target.method, flags.data)
     const tracer = flags.trace ? new Trace() : undefined
@@ -70,6 +79,7 @@ export default {
       call,
       uri,
       async deployment => {
+        if (isEmpty(body) && BODY_METHODS.includes(target.method)) await tellOfMisplacedFields(call, deployment.plan)
         const signal = stopSignal(flags.maxTime)
         let response: IncomingMessage | undefined
         try {
@@ -91,6 +101,7 @@ export default {
           for (let turn = 0; turn < 3; turn++) await new Promise(resolve => setImmediate(resolve))
           await showTrace()
         }
+        if (response!.statusCode === 500 && !tracer) tellOfLog(call)
         if (!flags.fail || response!.statusCode! < 400) return 0
         notice(`The app answered ${response!.statusCode} ${response!.statusMessage}.`)
         return 1
@@ -99,6 +110,19 @@ export default {
     )
   },
 } satisfies Command<Flags>
+
+/** Some clients take a form's fields as `name=value` arguments. */
+async function tellOfMisplacedFields({ vars, notice }: Call<Flags>, plan: Plan): Promise<void> {
+  if (Object.keys(vars).length === 0) return
+  const names = (await import('../../config/unused-variables.ts')).unusedVariables(plan, vars)
+  const flags = names.map(name => `--data ${name}=…`).join(' ')
+  if (flags) notice(`The request has no body: name=value is a variable of the deployment. To send a form: ${flags}`)
+}
+
+function tellOfLog({ notice }: Call<Flags>): void {
+  const files = soleLogFiles().map(shortPath).join(', ')
+  if (files) notice(`The app answered 500, and its log goes to ${files}. --trace shows what threw.`)
+}
 
 const INTERRUPTED = 'Interrupted'
 const STALLED = 'The app has nothing left to do, and has not ended its response'

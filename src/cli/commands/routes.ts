@@ -15,6 +15,7 @@ import {
   type ColumnName,
 } from '../format/routes.ts'
 import { appFlags, withDeployment, type AppFlags } from '../open-app.ts'
+import { unknownMethods } from '../request-flags.ts'
 import { outputFlags, splitWords, type OutputFlags } from '../words.ts'
 
 interface Flags extends AppFlags, OutputFlags, Selection {
@@ -38,7 +39,7 @@ export default {
       array: true,
       describe: 'Only routes without it; "permission" stands for any permission',
     },
-    sort: { type: 'string', requiresArg: false, choices: COLUMN_NAMES, describe: 'Sort by pattern, or by this column' },
+    sort: { type: 'string', requiresArg: false, choices: COLUMN_NAMES, describe: 'Sort by pattern, or by a column' },
     diff: { type: 'string', describe: 'Compare with a saved --json; exit 1 on a difference' },
     ...outputFlags,
     ...appFlags,
@@ -53,6 +54,7 @@ export default {
   async run(call) {
     const { flags, out } = call
     const chosen = flags.format === undefined ? undefined : parseColumns(flags.format)
+    unknownMethods(flags.method?.flatMap(each => each.toUpperCase().split(',')) ?? []).forEach(call.notice)
     const saved =
       flags.diff === undefined
         ? undefined
@@ -63,8 +65,7 @@ export default {
       const routes = flags.sort === undefined ? selected : sortRoutes(selected, flags.sort || 'pattern')
       unknownNames([...(flags.with ?? []), ...(flags.without ?? [])], all).forEach(text => call.notice(text))
       if (saved) return compare(saved, all, routes, call)
-      if (routes.length === 0)
-        call.notice(all.length === 0 ? 'The app has no routes.' : `None of the app's ${all.length} routes matches.`)
+      if (routes.length === 0) call.notice(whyNone(all, flags))
       if (flags.json) return out.json(routes.map(routeRow))
 
       const section = plan.section('proutes')
@@ -76,6 +77,15 @@ export default {
     })
   },
 } satisfies Command<Flags>
+
+function whyNone(all: Route[], selection: Selection): string {
+  if (all.length === 0) return 'The app has no routes.'
+  const wider = selection.glob
+    ?.map(glob => `*${glob}*`.replace(/\*+/g, '*'))
+    .find(glob => selectRoutes(all, { ...selection, glob: [glob] }).length > 0)
+  const hint = wider ? ` A glob must match the whole name or pattern: try -g '${wider}'.` : ''
+  return `None of the app's ${all.length} routes matches.${hint}`
+}
 
 /** A change counts if the filters select either side of it, so `--with guard` shows the route that lost it. */
 async function compare(

@@ -12,7 +12,8 @@ import { splitWords } from '../words.ts'
 export default {
   usage: '[URI] SCRIPT [name=value ...] [-- argument ...]',
   description:
-    'app, registry, request, root and env are globals. If the script exports main or a default function, that is called with the env.',
+    'app, registry, request, root, rootFactory and env are globals. If the script exports main or a default function, ' +
+    'that is called with the env and the list of arguments after --.',
   flags: appFlags,
   examples: [
     ['run dev.yaml scripts/seed.ts', 'Run a script'],
@@ -20,6 +21,7 @@ export default {
   ],
   appOwnsStdout: true,
   async run(call) {
+    checkArguments(call.words)
     const { uri, target } = splitWords(call, 'required')
     const file = scriptAt(target)
     return withDeployment(call, uri, deployment =>
@@ -37,6 +39,18 @@ export default {
     )
   },
 } satisfies Command<AppFlags>
+
+/** Throws where the last script is followed by words that can only be its arguments. */
+function checkArguments(words: string[]): void {
+  const end = words.findLastIndex(word => /\.[cm]?[jt]sx?$/.test(word)) + 1
+  const [before, after] = [words.slice(0, end), words.slice(end)]
+  // A script may also lack an extension, and follow a module.
+  if (end === 0 || after.length === 0 || (after.length === 1 && !extname(after[0]!) && isFile(after[0]!))) return
+  if (DEPLOYMENT_EXTENSIONS.includes(extname(after[0]!).toLowerCase())) return
+  throw new UserError(`"${after[0]}" is no script, and a script's own arguments go after --.`, {
+    remedy: `Write: p run ${[...before, '--', ...after].join(' ')}`,
+  })
+}
 
 function scriptAt(path: string): string {
   const file = resolve(path)

@@ -36,7 +36,10 @@ export default {
     workers: { type: 'number', describe: 'Serve from so many processes; SIGHUP replaces them one by one' },
     host: { type: 'string', describe: 'The address to listen on; 0.0.0.0 accepts other machines' },
     port: { type: 'number', describe: 'The port to listen on; 0 takes a free one' },
-    'server-name': { type: 'string', describe: 'The server section to use (default main)' },
+    'server-name': {
+      type: 'string',
+      describe: 'The server section, instead of the one named like #section, or else main',
+    },
     server: { alias: 's', type: 'string', describe: 'A server factory, such as ./server.ts#main' },
     inspect: {
       type: 'string',
@@ -48,6 +51,7 @@ export default {
     quiet: { alias: 'q', type: 'boolean', describe: 'Print only errors' },
     ...appFlags,
   },
+  foreignFlags: { '--watch': 'Did you mean --reload?', '-w': 'Did you mean --reload, or --workers?' },
   examples: [
     ['serve --reload', 'Serve the app in this folder, and reload it on every save'],
     ['serve src/server.ts --port 8080', 'An entry, on another port than its own'],
@@ -98,6 +102,6 @@ function reporter({ flags, out, notice }: Call<ServeFlags>): Reporter {
     },
     notice: flags.quiet ? silence : notice,
     detail: flags.verbose && !flags.quiet ? notice : silence,
-    problem: text => void stderr.write(`${stderr.paint('red', 'error:')} ${text}\n`).catch(silence),
+    problem: text => void stderr.write(stderr.wrap(`${stderr.paint('red', 'error:')} ${text}\n`)).catch(silence),
   }
 }

@@ -1,14 +1,21 @@
 import { nearMisses } from '../../analysis/near-misses.ts'
 import { candidateRow, layerRow } from '../../analysis/rows.ts'
+import type { AppModel, Route } from '../../model/index.ts'
 import type { Command } from '../command.ts'
 import { formatExplanation } from '../format/views.ts'
 import { appFlags, withDeployment, type AppFlags } from '../open-app.ts'
 import { probeOf, requestFlags, targetOf, type RequestFlags } from '../request-flags.ts'
 import { outputFlags, splitWords, type OutputFlags } from '../words.ts'
 
+function whyUnjudged(route: Route, model: AppModel): string {
+  if (route.permission !== null) return 'the app has no security policy'
+  if (model.routes().some(({ permission }) => permission !== null)) return 'this view needs no permission'
+  return 'the app declares no permissions, and what middleware would decide cannot be seen'
+}
+
 export default {
   usage: '[URI] URL [name=value ...]',
-  description: "It asks the app's own matcher and runs no handler. Exits 1 when nothing answers.",
+  description: "It asks the app's own matcher and runs no handler. Exits 1 when no route answers.",
   flags: {
     ...requestFlags,
     as: { type: 'string', array: true, describe: 'Judge permissions for this principal; repeatable' },
@@ -29,6 +36,9 @@ export default {
       const explanation = await model.explain(probe)
       const misses = await nearMisses(model, probe, explanation)
       const { context, viewName, subpath, chain, candidates, rejection } = explanation
+      const answering = candidates.find(({ verdict }) => verdict === 'answers')
+      if (flags.as && answering && !answering.access)
+        call.notice(`--as changes nothing: ${whyUnjudged(answering.route, model)}.`)
       if (flags.json) {
         const found = {
           chain: chain.map(layerRow),
@@ -40,7 +50,7 @@ export default {
       } else {
         await out.write(formatExplanation(probe, explanation, misses, out))
       }
-      return candidates.some(({ verdict }) => verdict === 'answers') ? 0 : 1
+      return answering ? 0 : 1
     })
   },
 } satisfies Command<AppFlags & OutputFlags & RequestFlags & { as?: string[] }>

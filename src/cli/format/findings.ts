@@ -14,7 +14,7 @@ export function formatFindings(findings: Finding[], out: Output): string {
     const heading = `${source === null ? '' : `${printable(source)}: `}${out.paint(severity === 'error' ? 'red' : 'yellow', severity)}`
     return `${heading}: ${printable(message)} ${out.paint('dim', `[${rule}]`)}\n${witness ? `  witness: ${printable(witness)}\n` : ''}`
   }
-  return findings.map(format).join('')
+  return out.wrap(findings.map(format).join(''), '    ')
 }
 
 /** An annotation's path starts at the checkout, and the command may run in a workspace beneath that. */

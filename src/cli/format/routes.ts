@@ -1,7 +1,7 @@
-import { UserError, didYouMean, formatPlace, printable, type Place } from '../../errors/index.ts'
+import { UserError, closest, formatPlace, printable, type Place } from '../../errors/index.ts'
 import type { Route } from '../../model/index.ts'
 import type { Output } from '../command.ts'
-import { formatTable, wrap, type Column } from './table.ts'
+import { formatTable, type Column } from './table.ts'
 
 export const viewText = ({ view, opaque }: Route): string =>
   opaque ? `${view ?? ''} <opaque>`.trim() : (view ?? '<unknown>')
@@ -21,6 +21,16 @@ const COLUMNS = {
 export type ColumnName = keyof typeof COLUMNS
 export const COLUMN_NAMES = Object.keys(COLUMNS) as ColumnName[]
 
+/** What other tools call the columns. */
+const SYNONYMS = new Map(
+  Object.entries({
+    pattern: ['path', 'url', 'uri', 'route'],
+    view: ['handler', 'action', 'controller'],
+    method: ['verb'],
+    source: ['file', 'location'],
+  }).flatMap(([ours, theirs]) => theirs.map(name => [name, ours])),
+)
+
 /** Column names, split on commas, spaces or lines. */
 export function parseColumns(format: unknown, place?: Place): ColumnName[] {
   const names = [format]
@@ -31,9 +41,11 @@ export function parseColumns(format: unknown, place?: Place): ColumnName[] {
     .filter(Boolean)
   const unknown = names.length === 0 ? '' : names.find(name => !Object.hasOwn(COLUMNS, name))
   if (unknown === undefined) return names as ColumnName[]
+  const meant = names.map(name => SYNONYMS.get(name) ?? closest(name, COLUMN_NAMES))
+  const guess = meant.length > 0 && meant.every(Boolean) ? `Did you mean "${meant.join(',')}"? ` : ''
   throw new UserError(`There is no column "${unknown}".`, {
     place,
-    remedy: `${didYouMean(unknown, COLUMN_NAMES)}The columns are: ${COLUMN_NAMES.join(', ')}.`,
+    remedy: `${unknown === 'json' ? 'For JSON, use --json. ' : guess}The columns are: ${COLUMN_NAMES.join(', ')}.`,
   })
 }
 
@@ -64,7 +76,7 @@ export function formatByDefault(routes: Route[], all: Route[], out: Output): str
     return formatRoutes(routes, names, out)
   const shortened = routes.map(route => ({ ...route, middleware: route.middleware.slice(common.length) }))
   const note = printable(`Every route first runs: ${common.map(({ name }) => name).join(', ')}`)
-  return `${formatRoutes(shortened, defaultColumns(shortened), out)}\n${out.paint('dim', wrap(note, out.columns).join('\n'))}\n`
+  return `${formatRoutes(shortened, defaultColumns(shortened), out)}\n${out.paint('dim', out.wrap(note))}\n`
 }
 
 export function formatRoutes(routes: Route[], names: ColumnName[], out: Output): string {

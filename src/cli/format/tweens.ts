@@ -14,23 +14,24 @@ const COLUMNS: Column[] = [
 export const kindText = ({ kind, stage }: Layer): string => (stage ? `${kind} (${stage})` : kind)
 
 function formatLayers(layers: Layer[], out: Output): string {
-  const rows = [
-    ['-', 'INGRESS', '', '', ''],
-    ...layers.map((layer, index) => [
-      String(index),
-      layer.name,
-      kindText(layer),
-      layer.path ?? '',
-      formatPlace(layer.site) ?? '',
-    ]),
-    ['-', 'MAIN', '', '', ''],
-  ]
+  const rowsWhere = (afterRoutes: boolean): string[][] =>
+    layers.flatMap((layer, index) =>
+      !!layer.afterRoutes === afterRoutes
+        ? [[String(index), layer.name, kindText(layer), layer.path ?? '', formatPlace(layer.site) ?? '']]
+        : [],
+    )
+  const rows = [['-', 'INGRESS', '', '', ''], ...rowsWhere(false), ['-', 'MAIN', '', '', ''], ...rowsWhere(true)]
   const isUsed = (_: unknown, index: number): boolean => rows.some(row => row[index] !== '')
   return formatTable(
     COLUMNS.filter(isUsed),
     rows.map(row => row.filter(isUsed)),
     out,
   )
+}
+
+export function legendOf(layers: Layer[]): string {
+  const below = ' What stands below MAIN gets only the errors and the requests that the routes pass on.'
+  return `A request comes in at INGRESS, and MAIN is the routes.${layers.some(each => each.afterRoutes) ? below : ''}`
 }
 
 export function formatChain({ chain, implicit }: Chain, out: Output): string {

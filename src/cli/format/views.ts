@@ -6,11 +6,13 @@ import { methodText, viewText } from './routes.ts'
 
 const VERDICT_STYLES: Record<Candidate['verdict'], Style> = { answers: 'green', shadowed: 'yellow', refused: 'red' }
 const handlesErrors = ({ kind }: Layer): boolean => kind === 'error-handler'
+const SERVES_BY_ITSELF = /static|^serve|favicon|fallback|proxy|swagger/i
 const INDENT = ' '.repeat(10)
 
 export function formatExplanation(probe: Probe, explanation: Explanation, misses: NearMiss[], out: Output): string {
   const { candidates, chain, context, viewName, subpath, rejection } = explanation
   const isTraversed = context !== null || candidates.length > 0
+  const isAnswered = candidates.some(({ verdict }) => verdict === 'answers')
   const facts = [
     context !== null && `context: ${context}`,
     isTraversed && viewName !== '' && `view name: ${viewName}`,
@@ -27,20 +29,23 @@ export function formatExplanation(probe: Probe, explanation: Explanation, misses
     ],
     ...candidates.map(candidate => candidateLines(candidate, out)),
   ]
-  if (!candidates.some(({ verdict }) => verdict === 'answers')) {
-    blocks.push([
-      out.paint(
-        'red',
-        rejection ? `Refused before any lookup: ${printable(rejection)}` : 'Not found: nothing answers this request.',
-      ),
-    ])
-  }
+  if (rejection && !isAnswered) blocks.push([out.paint('red', `Refused before any lookup: ${printable(rejection)}`)])
+  else if (!isAnswered) blocks.push(notFoundLines(chain, out))
   if (misses.length > 0)
     blocks.push([
       'Near misses:',
       ...misses.map(({ pattern, why }) => `  ${out.paint('cyan', printable(pattern))}  ${printable(why)}`),
     ])
-  return `${blocks.map(lines => lines.join('\n')).join('\n\n')}\n`
+  return out.wrap(`${blocks.map(lines => lines.join('\n')).join('\n\n')}\n`)
+}
+
+/** Only running a middleware would tell whether it answers. */
+function notFoundLines(chain: Layer[], out: Output): string[] {
+  const met = chain.filter(({ kind }) => kind === 'middleware').map(({ name }) => name)
+  if (met.length === 0) return [out.paint('red', 'Not found: nothing answers this request.')]
+  const likely = met.filter(name => SERVES_BY_ITSELF.test(name))
+  const who = likely.length > 0 ? `${printable(likely.join(' or '))} may` : 'the middleware that it passes through may'
+  return [`${out.paint('red', 'No route takes this request')}, but ${who} answer it. p request shows what happens.`]
 }
 
 function candidateLines({ route, params, verdict, predicates, access }: Candidate, out: Output): string[] {
@@ -55,10 +60,12 @@ function candidateLines({ route, params, verdict, predicates, access }: Candidat
     verdict === 'answers' && route.passesOn && !route.opaque && 'it takes next, so it may pass the request on',
     route.opaque && 'what happens inside it cannot be seen',
   ]
+  const [style, heading]: [Style, string] =
+    verdict === 'answers' && access?.allowed === false ? ['red', 'forbidden'] : [VERDICT_STYLES[verdict], verdict]
   const check = (ok: boolean, label: string, text: string): string =>
     `${INDENT}${out.paint(ok ? 'green' : 'red', label)} ${printable(text)}`
   return [
-    `${out.paint(VERDICT_STYLES[verdict], verdict.padEnd(INDENT.length))}${printable(viewText(route))}  ${source}`.trimEnd(),
+    `${out.paint(style, heading.padEnd(INDENT.length))}${printable(viewText(route))}  ${source}`.trimEnd(),
     ...details.flatMap(detail => (detail ? [INDENT + printable(detail)] : [])),
     ...predicates.map(({ ok, text }) => check(ok, ok ? 'passed:' : 'failed:', text)),
     ...(access ? [check(access.allowed, access.allowed ? 'allowed:' : 'denied:', access.reason)] : []),

@@ -15,10 +15,14 @@ export interface Body {
 const BUFFERED = 16 * 1024 * 1024
 const FORM = 'application/x-www-form-urlencoded'
 
+export const BODY_METHODS = ['POST', 'PUT', 'PATCH']
+
+export const isEmpty = (body: Body | undefined): boolean =>
+  !body || (body.content instanceof Uint8Array && body.content.length === 0)
+
 /** `--data`; else, for a method that has a body, stdin when that is no terminal. */
 export async function readBody(method: string, data: string[] | undefined): Promise<Body | undefined> {
-  if (data === undefined)
-    return ['POST', 'PUT', 'PATCH'].includes(method) && !process.stdin.isTTY ? fromStdin() : undefined
+  if (data === undefined) return BODY_METHODS.includes(method) && !process.stdin.isTTY ? fromStdin() : undefined
   const path = data.length === 1 && data[0]!.startsWith('@') ? data[0]!.slice(1) : undefined
   if (path === undefined) return whole(Buffer.from(data.join('&')), FORM)
   if (path === '-') return fromStdin()

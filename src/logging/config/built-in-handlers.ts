@@ -3,7 +3,7 @@ import { UserError, isUserError, messageOf, printable, shortPath } from '../../e
 import { fileHandler, type FileOptions } from '../handlers/file.ts'
 import { sizeRotatingHandler, timeRotatingHandler, type Period } from '../handlers/rotating.ts'
 import { streamHandler } from '../handlers/stream.ts'
-import type { LogHandler } from '../state.ts'
+import { logFiles, type LogHandler } from '../state.ts'
 import { isGiven, isOn, refuseUnknownKeys, type Item } from './description.ts'
 
 interface BuiltIn {
@@ -84,7 +84,9 @@ function opening(item: Item, open: (file: FileOptions) => LogHandler): LogHandle
     throw refusal(item, 'encoding', 'Logs are written as utf-8.')
   const path = resolve(dirname(place.file), filename)
   try {
-    return open({ path, truncate: String(mode).startsWith('w'), delay: isOn(delay) })
+    const handler = open({ path, truncate: String(mode).startsWith('w'), delay: isOn(delay) })
+    logFiles.set(handler, path)
+    return handler
   } catch (cause) {
     if (isUserError(cause)) throw cause
     const problem = printable(`The log file ${shortPath(path)} cannot be opened: ${messageOf(cause).split(',')[0]}.`)
