@@ -88,10 +88,10 @@ async function buildApp(node: AppNode, build: Build): Promise<Part> {
   guard.step = { doing: 'its top-level code', place: { file } }
   guard.adapters = await adaptersFor(file, { notice, tracer, inspecting })
   const stopPosing = node.spec.name === undefined || /^\d+$/.test(node.spec.name) ? poseAsMain(file) : undefined
-  const slow = setTimeout(
-    () => notice(`Still loading: ${guard.status()}. ${otherEntryHint(file, guard.adapters) ?? ''}`.trim()),
-    SLOW_MS,
-  ).unref()
+  // A server needs its start-up.
+  const hintFor = (failure?: UserError): string | undefined =>
+    inspecting ? otherEntryHint(file, guard.adapters, failure) : undefined
+  const slow = setTimeout(() => notice(`Still loading: ${guard.status()}. ${hintFor() ?? ''}`.trim()), SLOW_MS).unref()
   try {
     const found = await findApp({ node, file, kind: options.kind ?? node.kind, guard, capture, notice })
     guard.step.doing = 'getting it ready'
@@ -108,7 +108,7 @@ async function buildApp(node: AppNode, build: Build): Promise<Part> {
     return appPart(hosted, node.settings, captured?.address)
   } catch (thrown) {
     const error = guard.explain(thrown)
-    const hint = otherEntryHint(file, guard.adapters)
+    const hint = hintFor(error)
     if (!hint || error.exitCode !== 3) throw error
     throw new LoadError(error.problem, {
       place: error.place,

@@ -1,6 +1,6 @@
 import { basename, dirname, extname, join, relative, sep } from 'node:path'
 import { UserError, shortPath } from '../errors/index.ts'
-import { isFile, readSource, splitFragment } from '../load/index.ts'
+import { importedFiles, isFile, readSource, splitFragment } from '../load/index.ts'
 import { MODULE_EXTENSIONS } from './entry-files.ts'
 import { DEPLOYMENT_EXTENSIONS, hasParser } from './formats/index.ts'
 import { namesIn } from './missing-file.ts'
@@ -35,7 +35,8 @@ const RUNS_IN_BROWSER =
 export function findConfigUri(cwd: string, { environment = true } = {}): FoundUri {
   if (environment && process.env.P_CONFIG) return { uri: process.env.P_CONFIG, reason: 'P_CONFIG' }
   const fromHere = (path: string): string => relative(cwd, path).replaceAll(sep, '/')
-  const found = foundIn(cwd) ?? foundIn(packageRoot(cwd) ?? cwd)
+  const root = packageRoot(cwd) ?? cwd
+  const found = (isPartOfApp(cwd, root) ? undefined : foundIn(cwd)) ?? foundIn(root)
   if (found) return { ...found, uri: fromHere(found.uri) }
 
   const members = memberFolders(cwd).flatMap(folder => {
@@ -62,6 +63,14 @@ export function findConfigUri(cwd: string, { environment = true } = {}): FoundUr
 
 function foundIn(folder: string): FoundUri | undefined {
   return deploymentFile(folder) ?? namedEntry(folder) ?? usualEntry(folder)
+}
+
+/** Whether what looks like this folder's entry, such as `routes/index.ts`, is one of the modules of the package's app. */
+function isPartOfApp(folder: string, root: string): boolean {
+  const own = folder === root ? undefined : foundIn(folder)
+  const entry = own && (namedEntry(root) ?? usualEntry(root))
+  const file = entry && splitFragment(entry.uri)[0]
+  return !!file && isFile(file) && importedFiles(file).has(own.uri)
 }
 
 function packageRoot(folder: string): string | undefined {

@@ -1,6 +1,7 @@
 export { describeError } from './describe-error.ts'
 export { requireEntry } from './entries.ts'
 export { isFile, isInstalled } from './files.ts'
+export { importedFiles } from './imported-files.ts'
 export { interruptAfter } from './interrupt.ts'
 export { asLoadError, placeOfError, sourceExcerpt, usersFrames } from './load-error.ts'
 export { importSpecModule, loadSpec, pickExport, resolveModule, type LoadedSpec } from './load-spec.ts'

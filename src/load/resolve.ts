@@ -38,9 +38,13 @@ export function resolveFirst(specifier: string, parent: string): string | undefi
   return isCompiled(parent) && !isBuiltin(specifier) ? search(specifier, parent) : undefined
 }
 
+/** The file that a path, an alias or a `#name` leads to. */
+export const projectFile = (specifier: string, parent: string): string | undefined =>
+  search(specifier, parent) ?? subpathImport(specifier, parent)
+
 /** Tried when Node's own rules found nothing. */
 export function resolveLast(specifier: string, parent: string): string | undefined {
-  const found = search(specifier, parent) ?? subpathImport(specifier, parent) ?? ourOwnCopy(specifier)
+  const found = projectFile(specifier, parent) ?? ourOwnCopy(specifier)
   if (found || !isPath(specifier)) return found
   // A reloader has to know which file's arrival would mend this.
   for (const candidate of candidates(pathsFor(specifier, parent)[0]!, true)) reportFile(candidate)

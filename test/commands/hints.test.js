@@ -76,3 +76,24 @@ test('an unused variable is pointed out only where it resembles a variable or a 
 test('a URL may begin with its host', async () => {
   assert.equal((await run('request app.js localhost:3000/api/users')).stdout, 'http://localhost:3000/api/users')
 })
+
+test('another module is suggested as the URI only if it had no part in the failure, and never for serving', async () => {
+  const app = "import express from 'express'\nimport './db.ts'\nconst app = express()\nexport default app\n"
+  const isSuggested = async (files, { type = 'module', command = 'routes' } = {}) => {
+    const server = "import app from './app.ts'\nimport { connect } from './db.ts'\nconnect()\napp.listen(0)"
+    const db = "export function connect() { throw new Error('broken') }\n"
+    const folder = project({ 'package.json': { type }, 'server.ts': server, 'app.ts': app, 'db.ts': db, ...files })
+    const { status, stderr } = await p([command, 'server.ts'], { cwd: folder })
+    assert.equal(status, 3, stderr)
+    return stderr.includes('name it as the URI')
+  }
+  const brokenImport = { 'db.ts': "export function connect() {}\nthrow new Error('broken')" }
+  const answers = await Promise.all([
+    isSuggested({}),
+    isSuggested({}, { command: 'serve' }),
+    isSuggested({ 'app.ts': `${app}app.nope()` }),
+    isSuggested(brokenImport),
+    isSuggested(brokenImport, { type: 'commonjs' }),
+  ])
+  assert.deepEqual(answers, [true, false, false, false, false])
+})

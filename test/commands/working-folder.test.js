@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { test } from 'node:test'
 import { expressApp } from '../support/apps.js'
-import { p, project } from '../support/p.js'
+import { p, pJson, project } from '../support/p.js'
 
 const cwd = project({
   'package.json': { type: 'module', workspaces: ['api'] },
@@ -30,4 +30,15 @@ test('paths that are typed or printed stay relative to our folder, wherever the 
     await p(['routes', ...uri, '--json', '-o', 'routes.json'], { cwd })
     assert.match(JSON.parse(readFileSync(join(cwd, 'routes.json')))[0].source, source)
   }
+})
+
+test("in a subfolder, an index file that the package's app imports is not taken for the app", async () => {
+  const root = project({
+    'package.json': { type: 'module', scripts: { start: 'node run.js' } },
+    'run.js': expressApp("app.use('/api', (await import('./routes/index.js')).default)"),
+    'routes/index.js': "import express from 'express'\nexport default express.Router().get('/users', () => {})",
+    'example/index.js': expressApp("app.get('/example', () => {})"),
+  })
+  const patternIn = async folder => (await pJson(['routes'], { cwd: join(root, folder) }))[0].pattern
+  assert.deepEqual(await Promise.all([patternIn('routes'), patternIn('example')]), ['/api/users', '/example'])
 })

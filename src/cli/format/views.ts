@@ -30,7 +30,7 @@ export function formatExplanation(probe: Probe, explanation: Explanation, misses
     ...candidates.map(candidate => candidateLines(candidate, out)),
   ]
   if (rejection && !isAnswered) blocks.push([out.paint('red', `Refused before any lookup: ${printable(rejection)}`)])
-  else if (!isAnswered) blocks.push(notFoundLines(chain, out))
+  else if (!isAnswered) blocks.push(notFoundLines(probe, chain, out))
   if (misses.length > 0)
     blocks.push([
       'Near misses:',
@@ -40,10 +40,10 @@ export function formatExplanation(probe: Probe, explanation: Explanation, misses
 }
 
 /** Only running a middleware would tell whether it answers. */
-function notFoundLines(chain: Layer[], out: Output): string[] {
+function notFoundLines({ method }: Probe, chain: Layer[], out: Output): string[] {
   const met = chain.filter(({ kind }) => kind === 'middleware').map(({ name }) => name)
   if (met.length === 0) return [out.paint('red', 'Not found: nothing answers this request.')]
-  const likely = met.filter(name => SERVES_BY_ITSELF.test(name))
+  const likely = ['GET', 'HEAD'].includes(method) ? met.filter(name => SERVES_BY_ITSELF.test(name)) : []
   const who = likely.length > 0 ? `${printable(likely.join(' or '))} may` : 'the middleware that it passes through may'
   return [`${out.paint('red', 'No route takes this request')}, but ${who} answer it. p request shows what happens.`]
 }
