@@ -68,9 +68,9 @@ function foundIn(folder: string): FoundUri | undefined {
 /** Whether what looks like this folder's entry, such as `routes/index.ts`, is one of the modules of the package's app. */
 function isPartOfApp(folder: string, root: string): boolean {
   const own = folder === root ? undefined : foundIn(folder)
-  const entry = own && (namedEntry(root) ?? usualEntry(root))
-  const file = entry && splitFragment(entry.uri)[0]
-  return !!file && isFile(file) && importedFiles(file).has(own.uri)
+  if (!own) return false
+  const entries = [namedEntry(root), usualEntry(root)].flatMap(entry => (entry ? splitFragment(entry.uri)[0] : []))
+  return entries.some(file => isFile(file) && importedFiles(file).has(own.uri))
 }
 
 function packageRoot(folder: string): string | undefined {
