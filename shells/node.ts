@@ -3,10 +3,10 @@ import { once } from 'node:events'
 import { createInterface } from 'node:readline'
 import { Recoverable, start } from 'node:repl'
 import { inspect } from 'node:util'
-import { createContext, runInContext } from 'node:vm'
 import type { ShellRunner } from '../src/index.ts'
 import { createEvaluator, describeThrown, type Evaluate } from './support/evaluate.ts'
 import { HISTORY_SIZE, openHistory } from './support/history.ts'
+import { interruptibly } from './support/interruptibly.ts'
 import { Incomplete } from './support/syntax.ts'
 import { typeAhead } from './support/type-ahead.ts'
 
@@ -75,19 +75,4 @@ async function prompt(evaluate: Evaluate, projectFolder: string): Promise<void> 
   server.prependListener('line', line => history.add(line)).on('SIGINT', () => abandon?.())
   process.on('SIGINT', () => abandon?.())
   await once(server, 'exit')
-}
-
-const watchdog = createContext({})
-
-/** Lets Ctrl-C end an endless loop: for that long, the terminal sends the signal and `node:vm` listens for it. */
-async function interruptibly<T>(work: () => Promise<T>): Promise<T> {
-  process.stdin.setRawMode(false)
-  try {
-    return runInContext('work()', Object.assign(watchdog, { work }), {
-      breakOnSigint: true,
-      displayErrors: false,
-    }) as Promise<T>
-  } finally {
-    process.stdin.setRawMode(true)
-  }
 }

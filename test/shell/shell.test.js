@@ -80,6 +80,8 @@ function twice(text: string) {
       ['\u0003', /Interrupted[^]*> /],
       ['console.log("loop" + "ing"); for (;;) {}\r', /looping/],
       ['\u0003', /nterrupted[^]*> /],
+      ['for (;;) console.log("print" + "ing")\r', /printing/],
+      ['\u0003', /nterrupted[^]*> /],
       ['try { nope() } finally {}\r', /nope is not defined\n> /],
       [
         'const late = await new Promise(done => setTimeout(done, 20, 3))\rexport function more(n: number) {\r\treturn n + late\r}\rmore(100)\r',
