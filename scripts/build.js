@@ -1,5 +1,4 @@
 // Bundles src/ and shells/ into one flat dist/, so that any chunk finds another entry beside itself.
-import { execFileSync } from 'node:child_process'
 import { createHash } from 'node:crypto'
 import { copyFileSync, cpSync, existsSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
 import { basename, join, resolve } from 'node:path'
@@ -7,6 +6,7 @@ import { fileURLToPath } from 'node:url'
 import { build } from 'rolldown'
 import { groups } from './chunks.js'
 import { licencesOfBundled } from './licences.js'
+import { writeTypes } from './types.js'
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)))
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'))
@@ -99,6 +99,4 @@ for (const name of STARTERS.filter(each => existsSync(`fixtures/${each}`))) {
     filter: path => !/^(var|node_modules)$|\.log$/.test(basename(path)),
   })
 }
-if (process.argv.includes('--types')) {
-  execFileSync(process.execPath, ['node_modules/typescript/bin/tsc'], { stdio: ['ignore', 2, 2] })
-}
+if (process.argv.includes('--types')) writeTypes(Object.values(manifest.exports).flatMap(to => to.types ?? []))

@@ -1,0 +1,23 @@
+import { execFileSync } from 'node:child_process'
+import { readFileSync, readdirSync, rmSync, rmdirSync } from 'node:fs'
+import { dirname, resolve } from 'node:path'
+
+/** Writes the declarations into dist/types, and keeps those that the entry points lead to. */
+export function writeTypes(entryPoints) {
+  execFileSync(process.execPath, ['node_modules/typescript/bin/tsc'], { stdio: ['ignore', 2, 2] })
+  const reached = new Set(entryPoints.map(file => resolve(file)))
+  for (const file of reached) {
+    for (const [, path] of readFileSync(file, 'utf8').matchAll(/(?:from |import[ (])["'](\.[^"']+)\.ts["']/g))
+      reached.add(resolve(dirname(file), `${path}.d.ts`))
+  }
+  prune(resolve('dist/types'), reached)
+}
+
+function prune(folder, kept) {
+  for (const entry of readdirSync(folder, { withFileTypes: true })) {
+    const path = resolve(folder, entry.name)
+    if (entry.isDirectory()) prune(path, kept)
+    else if (!kept.has(path)) rmSync(path)
+  }
+  if (readdirSync(folder).length === 0) rmdirSync(folder)
+}
