@@ -12,8 +12,9 @@ export interface WrittenDecorator extends Site {
 const SKIPPED = /\/\/.*|\/\*[^]*?\*\/|'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*"|`(?:[^`\\]|\\[^])*`/.source
 const TOKEN = new RegExp(`${SKIPPED}|\\bclass\\s+([\\w$]+)|@(?:[\\w$]+\\.)*([\\w$]+)(?:<[^()]*>)?`, 'g')
 const GAP = /(?:\s|\/\/.*|\/\*[^]*?\*\/)*/y
-const MODIFIERS = /(?:(?:export|default|abstract|public|protected|private|override|static|async)\s+|\*\s*)*/.source
-const DECORATED = new RegExp(`${MODIFIERS}(?:class\\s+([\\w$]+)|['"]?([\\p{ID_Continue}$-]+)['"]?\\s*[(<])`, 'uy')
+const MODIFIERS =
+  /(?:(?:export|default|abstract|public|protected|private|override|static|async|readonly|accessor)\s+|\*\s*)*/.source
+const DECORATED = new RegExp(`${MODIFIERS}(?:class\\s+([\\w$]+)|['"]?([\\p{ID_Continue}$-]+)['"]?\\s*([(<])?)`, 'uy')
 
 const files = new Map<string, Map<string, WrittenDecorator[]>>()
 
@@ -50,14 +51,17 @@ function readDecorators(file: string): Map<string, WrittenDecorator[]> {
 
     const following = next + matchAt(GAP, text, next)![0].length
     if (text[following] === '@') continue
-    const [, decoratedClass, member] = matchAt(DECORATED, text, following) ?? []
-    if (decoratedClass ?? member) found.set(decoratedClass ?? `${owner}.${member}`, run)
+    const [, decoratedClass, member, isMethod] = matchAt(DECORATED, text, following) ?? []
+    const key = decoratedClass ?? `${owner}.${member}`
+    if (decoratedClass ?? isMethod) found.set(key, run)
+    // A field looks like a parameter, which must not take the place of a method or a field of its name.
+    else if (member) found.set(`${key}=`, [...(found.get(`${key}=`) ?? []), ...run])
     run = []
   }
   return found
 }
 
-/** The decorators of a class, or of one of its methods, from the top down; `undefined` if the file lacks the class. */
+/** The decorators of a class, or of one of its methods or fields, from the top down; `undefined` if the file lacks the class. */
 export function writtenDecorators(
   file: string,
   className: string,
@@ -65,7 +69,7 @@ export function writtenDecorators(
 ): WrittenDecorator[] | undefined {
   if (!files.has(file)) files.set(file, readDecorators(file))
   const found = files.get(file)!
-  return member
-    ? (found.get(`${className}.${member}`) ?? (found.has(className) ? [] : undefined))
-    : found.get(className)
+  if (!member) return found.get(className)
+  const key = `${className}.${member}`
+  return found.get(key) ?? found.get(`${key}=`) ?? (found.has(className) ? [] : undefined)
 }

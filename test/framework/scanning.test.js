@@ -53,12 +53,19 @@ export class Shelf {
   method() { return 'old' }
   @viewConfig({ name: 'field', renderer: 'string' })
   field = () => 'field'
+  @viewConfig({ name: 'typed', renderer: 'string' })
+  readonly typed: () => string = () => 'typed'
 }`,
     })
     const answers = await Promise.all(['/method', '/field'].map(path => p(['request', 'app.ts', path], { cwd })))
     assert.deepEqual(
       answers.map(({ stdout, stderr }) => stdout || stderr),
       ['new', 'field'],
+    )
+    const rows = await pJson(['routes', 'app.ts'], { cwd })
+    assert.deepEqual(
+      rows.map(({ source }) => source),
+      [5, 7, 9].map(line => `views/shelf.ts:${line}`),
     )
   })
 }
