@@ -36,11 +36,12 @@ composite:map: { /: site, /express: ./legacy.js, /bare: ./throwing.js#bare, /koa
   'throwing.js': `
     import Fastify from 'fastify'
     import { Hono } from 'hono'
+    import { cors } from 'hono/cors'
     import Koa from 'koa'
     const fail = () => { throw new Error('no order') }
     export const bare = () => fail
     export const koa = new Koa().use(fail)
-    export const hono = new Hono().get('/boom', fail)
+    export const hono = new Hono().get('/boom', fail).get('/cors/boom', cors(), fail)
     export const fastify = () => Fastify().get('/boom', fail)`,
 })
 
@@ -119,5 +120,12 @@ describe('evalerror', () => {
       )
     }
     for (const path of ['/nothing', '/express/nothing']) assert.equal((await env.fetch(path)).status, 404)
+  })
+
+  test('is the only one to answer for a Hono app, also when middleware has set headers', async () => {
+    for (const path of ['/hono/boom', '/hono/cors/boom']) {
+      const { stderr } = await p(['request', 'dev.yaml#errors', path], { cwd })
+      assert.deepEqual(stderr.match(/^\s*\w*Error\b.*/gm), ['  Error: no order'], stderr)
+    }
   })
 })

@@ -32,11 +32,12 @@ function reportErrorsOf(app: HonoApp): void {
   app.errorHandler = (error, context) => {
     const { incoming, outgoing } = context.env ?? {}
     if (!wantsErrors(incoming)) return errorHandler(error, context)
-    return reportUnhandled(incoming, error).then(() =>
-      outgoing?.headersSent
-        ? new Response(null, { headers: { 'x-hono-already-sent': 'true' } })
-        : errorHandler(error, context),
-    )
+    return reportUnhandled(incoming, error).then(() => {
+      if (!outgoing?.headersSent) return errorHandler(error, context)
+      // A filter has answered. @hono/node-server writes a head all the same, and mostly overlooks x-hono-already-sent.
+      outgoing.writeHead = () => outgoing
+      return new Response(null, { status: 500 })
+    })
   }
 }
 
