@@ -29,6 +29,8 @@ export interface Route {
   /** Conditions besides path and method, such as `host = example.com`. */
   predicates: string[]
   permission: string | null
+  /** Nothing checks `permission`, so every request passes. */
+  permissionIgnored?: boolean | undefined
   /** A hand-off that the adapter cannot see into. */
   opaque: boolean
   /** The user's function, for finding its documentation. */
@@ -61,6 +63,8 @@ export interface RouteSchema {
   description?: string
   tags?: string[]
   deprecated?: boolean
+  /** The app keeps this route out of its documentation. */
+  hidden?: boolean
   params?: unknown
   query?: unknown
   headers?: unknown

@@ -122,3 +122,22 @@ test('schemas that all refer to each other stay small', async t => {
   const app = await opened(t, express(`app.get('/a', () => {})\n${comment(`@swagger\n${JSON.stringify(document)}`)}`))
   assert.match(await app.text('md'), /^[^]{1000,200000}$/)
 })
+
+test('Fastify: a route with hide is left out, and a date does not cost a Zod schema its other fields', async t => {
+  const app = await opened(t, {
+    'app.ts': `import Fastify from 'fastify'
+// Converts itself as z.object({ title: z.string(), due: z.date() }) does.
+function input({ libraryOptions }) {
+  if (libraryOptions?.unrepresentable !== 'any') throw new Error('Date cannot be represented in JSON Schema')
+  return { type: 'object', properties: { title: { type: 'string' }, due: {} }, required: ['title', 'due'] }
+}
+export const app = Fastify().setValidatorCompiler(() => value => ({ value }))
+app.post('/loans', { schema: { body: { '~standard': { jsonSchema: { input } } } } }, () => 'lent')
+app.get('/metrics', { schema: { hide: true } }, () => 'hidden')`,
+  })
+  const { endpoints } = JSON.parse(await app.text('json')).application
+  assert.deepEqual(
+    endpoints.map(({ path, methods }) => [path, ...paramsOf(methods[0])]),
+    [['/loans', 'body title', 'body due']],
+  )
+})

@@ -4,13 +4,16 @@ import type { Context } from './internals.ts'
 type Json = Record<string, any>
 type FindShared = (id: string) => Json | undefined
 
+/** Without the option, one field that JSON Schema cannot say, such as a date, makes Zod refuse the whole schema. */
+const CONVERSION = { target: 'draft-2020-12', libraryOptions: { unrepresentable: 'any' } }
+
 /** Zod and its like describe themselves as JSON Schema, or else cannot be shown. */
 function asJsonSchema(schema: any, direction: 'input' | 'output'): Json | undefined {
   if (schema?.isFluentSchema) return schema.valueOf()
   if (!schema?.['~standard'] && typeof schema?.safeParse !== 'function' && typeof schema?.validate !== 'function')
     return schema
   try {
-    const { $schema: _dialect, ...converted } = schema['~standard'].jsonSchema[direction]({ target: 'draft-2020-12' })
+    const { $schema: _dialect, ...converted } = schema['~standard'].jsonSchema[direction](CONVERSION)
     return converted
   } catch {
     return undefined
@@ -57,6 +60,7 @@ export function schemaOf({ schema, server }: Context): RouteSchema | undefined {
     description: schema['description'],
     tags: schema['tags'],
     deprecated: schema['deprecated'],
+    hidden: schema['hide'],
     params: read(schema['params']),
     query: read(schema['querystring'] ?? schema['query']),
     headers: read(schema['headers']),

@@ -75,7 +75,7 @@ async function readSources(routes: Route[], notice: (message: string) => void): 
 
 /** One entry for each path and method that the app answers, and one for each path that has a comment of its own. */
 export async function collect(model: AppModel, notice: (message: string) => void): Promise<Draft[]> {
-  const routes = model.routes().filter(isAnswered)
+  const routes = model.routes().filter(route => isAnswered(route) && !route.schema?.hidden)
   if (!known.has(model)) known.set(model, readSources(routes, notice))
   const { comments, findSchema } = await known.get(model)!
   const sharing = new Map<string, number>()
