@@ -161,3 +161,16 @@ test("a router's closing handler, a missing slash and an empty route are each fo
   ])
   assert.match((await p(['check', 'app.js', '--require', 'auht'], { cwd })).stderr, /Did you mean "auth"/)
 })
+
+test('a permission that no security policy enforces is an error, also behind a filter', async () => {
+  const cwd = project({
+    'app.js': ourApp(`config.addRoute('open', '/').addView(() => 'open', { renderer: 'string' })
+  config.addRoute('admin', '/admin').addView(() => 'admin', { renderer: 'string', permission: 'manage' })
+  if (settings.policy) config.setSecurityPolicy({ identity: () => null })`),
+    'dev.yaml': "app: { use: ./app.js, filter-with: 'pyramidion#translogger' }",
+  })
+  assert.deepEqual(summary(await pJson(['check', 'dev.yaml'], { cwd, status: 1 })), [
+    'ignored-permission error app.js:6',
+  ])
+  assert.deepEqual(await pJson(['check', 'app.js', 'policy=yes'], { cwd }), [])
+})

@@ -9,6 +9,7 @@ export const RULES = [
   'late-middleware',
   'early-error-handler',
   'debug-in-public',
+  'ignored-permission',
   'require',
 ] as const
 

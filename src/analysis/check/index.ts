@@ -25,6 +25,7 @@ export async function check(model: AppModel, options: CheckOptions): Promise<Fin
     ...routes.flatMap(incompleteRoute),
     ...(await misplacedLayers(model)),
     ...exposedAids(model, options),
+    ...routes.flatMap(ignoredPermission),
     ...unguardedRoutes(routes, options),
   ]
   return findings.filter(({ rule }) => !options.disabled.includes(rule))
@@ -55,6 +56,12 @@ function incompleteRoute(route: Route): Finding[] {
       `${route.view} never runs: it takes none of the methods that its route ${route.pattern} does. Change either.`,
     ),
   ]
+}
+
+function ignoredPermission(route: Route): Finding[] {
+  if (route.permission === null || !route.permissionIgnored) return []
+  const message = `${nameOf(route)} names the permission "${route.permission}", but the app has no security policy, so anyone may use it. Set a policy.`
+  return [routeFinding('ignored-permission', 'error', route, message)]
 }
 
 function exposedAids(model: AppModel, { publicAddress, debuggingSettings }: CheckOptions): Finding[] {

@@ -5,6 +5,7 @@ import { methodsOf, splitPair, withHead } from '../predicates/built-in.ts'
 import type { Predicate } from '../predicates/predicate.ts'
 import type { Registry } from '../registry.ts'
 import type { Route } from '../routing/route.ts'
+import { securityOf } from '../security/state.ts'
 import { defaultRootFactory } from '../traversal/traverse.ts'
 import { isErrorClass } from '../views/add-view.ts'
 import { guardOf } from '../views/guard.ts'
@@ -78,6 +79,7 @@ function makeRow(registry: Registry, route: Route | null, entry: ViewEntry | und
       ...texts,
     ],
     permission: entry ? guardOf(registry, entry).permission : null,
+    permissionIgnored: !securityOf(registry).policy,
     opaque: false,
     handler: entry && handlerOf(entry.view, entry.options.attr),
     needs: needsOf(predicates),
