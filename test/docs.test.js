@@ -62,11 +62,21 @@ describe('the examples of', { concurrency: 2 }, () => {
   }
 })
 
-test('every link between pages leads to a file, and the README lists every page', () => {
+const anchorsOf = page =>
+  (textOf(page).match(/(?<=^#+ ).*/gm) ?? []).map(heading =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  )
+
+test('every link between pages leads to a file and its heading, and the README lists every page', () => {
   for (const page of pages) {
     const prose = textOf(page).replace(/^(`{3,})[^]*?^\1$|`[^`\n]*`/gm, '')
-    for (const [, target] of prose.matchAll(/\]\((?!https?:|#)([^)#]+)/g))
-      assert.ok(existsSync(join(repo, dirname(page), target)), `${page} links to ${target}`)
+    for (const [link, file, anchor] of prose.matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]+))?\)/g)) {
+      const target = file ? join(dirname(page), file) : page
+      assert.ok(existsSync(join(repo, target)) && (!anchor || anchorsOf(target).includes(anchor)), `${page}: ${link}`)
+    }
   }
   assert.deepEqual(
     pages.slice(1).filter(page => !textOf('README.md').includes(`(${page})`)),
