@@ -1,6 +1,6 @@
 // Keeps V8's bytecode for this package and the installed ones between runs: compiling is a third of loading them.
 import Module, { createRequire } from 'node:module'
-import { mkdirSync } from 'node:fs'
+import { existsSync, mkdirSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { Script } from 'node:vm'
 import { crc32 } from 'node:zlib'
@@ -49,6 +49,7 @@ class PackageCode {
     if (this.#compiled.size === 0) return
     for (const [file, { checksum, script }] of this.#compiled)
       this.#stored.set(file, { checksum, data: script.createCachedData() })
+    for (const file of this.#stored.keys()) if (!existsSync(file)) this.#stored.delete(file)
     const index = [...this.#stored].map(([file, { checksum, data }]) => [file, checksum, data.length])
     const head = Buffer.from(`${this.#slot}${JSON.stringify(index)}\n`)
     writeEntry(this.#slot, Buffer.concat([head, ...[...this.#stored.values()].map(({ data }) => data)]))

@@ -8,9 +8,6 @@ import { reportFile } from './reports.ts'
 import { readSource } from './text-file.ts'
 import { tsconfigOf } from './tsconfig.ts'
 
-/** Changes whenever the compiler's code or libraries do. The build fills it in. */
-declare const COMPILER_ID: string
-
 export type Format = 'module' | 'commonjs'
 
 export interface Compiled {
@@ -41,7 +38,7 @@ export function compile(file: string, format: Format): Compiled {
   reportFile(file)
   const source = readSource(file)
   const { options } = tsconfigOf(file)
-  const input = `${COMPILER_ID}\n${slot}\n${JSON.stringify(options)}\n${source}`
+  const input = `${JSON.stringify(options)}\n${source}`
   result = cached(slot, input, () => loadCompiler().compileSource(source, file, format, options))
   compiled.set(slot, result)
   return result

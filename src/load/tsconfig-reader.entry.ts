@@ -3,19 +3,18 @@ import { dirname, join, resolve } from 'node:path'
 import { createFilesMatcher, createPathsMatcher, parseTsconfig } from 'get-tsconfig'
 import type { TsconfigFile } from './tsconfig.ts'
 
-export function readTsconfig(path: string, onRead: (file: string) => void): TsconfigFile {
+export function readTsconfig(path: string, onRead: (file: string) => void): TsconfigFile & { isExtended: boolean } {
   const reads = new Map<string, string>()
   const config = parseTsconfig(path, reads)
-  for (const key of reads.keys()) {
-    const extended = /^readFileSync:(.+\.json):utf8$/.exec(key)?.[1]
-    if (extended) onRead(extended)
-  }
+  const files = [...reads.keys()].flatMap(key => /^readFileSync:(.+):utf8$/.exec(key)?.[1] ?? [])
+  for (const file of files) onRead(file)
   const options = config.compilerOptions ?? {}
   const matcher = createPathsMatcher({ path, config })
   const base = options.baseUrl === undefined ? undefined : join(dirname(path), options.baseUrl)
   let inclusion: ((file: string) => unknown) | undefined
   return {
     options,
+    isExtended: files.length !== 1,
     aliases: specifier => [...(matcher?.(specifier) ?? []), ...(base ? [join(base, specifier)] : [])],
     references: (config.references ?? []).map(reference =>
       resolve(dirname(path), reference.path, reference.path.endsWith('.json') ? '' : 'tsconfig.json'),

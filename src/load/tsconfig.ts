@@ -1,9 +1,11 @@
 import { dirname, join } from 'node:path'
 import type { TsConfigJson } from 'get-tsconfig'
 import { LoadError, messageOf } from '../errors/index.ts'
+import { cached } from './compile-cache.ts'
 import { requireEntry } from './entries.ts'
 import { isFile, isInstalled, upwards } from './files.ts'
 import { reportFile } from './reports.ts'
+import { readSource } from './text-file.ts'
 import type * as Reader from './tsconfig-reader.entry.ts'
 
 export type CompilerOptions = TsConfigJson.CompilerOptions
@@ -52,8 +54,17 @@ function configIn(folder: string): TsconfigFile | undefined {
   return file === undefined ? undefined : read(file)
 }
 
+/** The options of a file that stands alone and has no aliases are remembered, which spares loading the parser. */
 function read(file: string): TsconfigFile {
   reportFile(file)
+  const options = cached(`tsconfig:${file}`, readSource(file), () => {
+    const { options, references, isExtended } = parse(file)
+    return isExtended || references.length > 0 || options.paths || options.baseUrl !== undefined ? null : options
+  })
+  return options ? { ...NONE, options } : parse(file)
+}
+
+function parse(file: string): ReturnType<typeof Reader.readTsconfig> {
   const reader = requireEntry<typeof Reader>('tsconfig-reader')
   try {
     return reader.readTsconfig(file, reportFile)

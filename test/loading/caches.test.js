@@ -22,6 +22,14 @@ const DAMAGES = [bytes => bytes.subarray(0, bytes.length >> 1), bytes => bytes.f
 
 const CASES = {
   "the app's TypeScript": [{}, 'app.ts', value => answering(`${value} as number`)],
+  'a tsconfig.json that is extended': [
+    {
+      'tsconfig.json': { extends: './base.json' },
+      'app.ts': `let count = 0\n@((...all: unknown[]) => void (count = all.length)) class Service {}\n${answering('count')}`,
+    },
+    'base.json',
+    value => ({ compilerOptions: { experimentalDecorators: value === 1 } }),
+  ],
   'an installed package': [
     {
       'app.ts': `import value from 'outer'\n${answering('value')}`,
