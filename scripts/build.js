@@ -12,15 +12,15 @@ process.chdir(fileURLToPath(new URL('..', import.meta.url)))
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'))
 /** The example apps that `p new` offers. */
 const STARTERS = ['bookshop', 'wiki', 'xml-site']
-const list = (folder, options) => (existsSync(folder) ? readdirSync(folder, options) : [])
 
 function entries() {
   const found = { index: 'src/index.ts', testing: 'src/testing/index.ts' }
-  for (const name of list('src/addons')) found[name] = `src/addons/${name}/index.ts`
-  for (const file of list('src/cli/commands')) found[`command-${basename(file, '.ts')}`] = `src/cli/commands/${file}`
-  for (const file of list('shells')) found[`shell-${basename(file, '.ts')}`] = `shells/${file}`
+  for (const name of readdirSync('src/addons')) found[name] = `src/addons/${name}/index.ts`
+  for (const file of readdirSync('src/cli/commands'))
+    found[`command-${basename(file, '.ts')}`] = `src/cli/commands/${file}`
+  for (const file of readdirSync('shells')) found[`shell-${basename(file, '.ts')}`] = `shells/${file}`
   // A file that runs as a process or a thread of its own.
-  for (const file of list('src', { recursive: true })) {
+  for (const file of readdirSync('src', { recursive: true })) {
     if (file.endsWith('.entry.ts')) found[basename(file, '.entry.ts')] = join('src', file)
   }
   return Object.fromEntries(Object.entries(found).filter(([, file]) => file.endsWith('.ts') && existsSync(file)))
@@ -28,7 +28,7 @@ function entries() {
 
 /** Compiled files are cached under this, so that no release reads what a different compiler wrote. */
 function compilerId() {
-  const inputs = ['package-lock.json', 'src/load/compiler.entry.ts', 'src/load/commonjs.entry.ts'].filter(existsSync)
+  const inputs = ['package-lock.json', 'src/load/compiler.entry.ts', 'src/load/commonjs.entry.ts']
   return createHash('sha256')
     .update(inputs.map(file => readFileSync(file)).join(''))
     .digest('hex')
@@ -92,8 +92,8 @@ const { output } = await build({
 })
 writeModules(output)
 writeFileSync('dist/THIRD-PARTY-LICENCES.txt', licencesOfBundled(output.flatMap(chunk => chunk.moduleIds ?? [])))
-if (existsSync('src/config/schema.json')) copyFileSync('src/config/schema.json', 'dist/schema.json')
-for (const name of STARTERS.filter(each => existsSync(`fixtures/${each}`))) {
+copyFileSync('src/config/schema.json', 'dist/schema.json')
+for (const name of STARTERS) {
   cpSync(`fixtures/${name}`, `dist/starters/${name}`, {
     recursive: true,
     filter: path => !/^(var|node_modules)$|\.log$/.test(basename(path)),

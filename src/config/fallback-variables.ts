@@ -1,8 +1,7 @@
 // An app may read environment files itself, as `.env.local` before `.env`. Its loader overwrites nothing, so the values
 // that we filled in from `.env` step aside while it works. Otherwise the app could get another database than under Node.
 import { onModule } from '../load/index.ts'
-
-type Loader = Record<string, unknown>
+import { intercept } from '../load/intercept.ts'
 
 const fallbacks = new Map<string, string>()
 
@@ -24,13 +23,7 @@ function fillIn(values: Iterable<[string, string]>): void {
   }
 }
 
-function wrap(loader: Loader, name: string, around: (proceed: () => unknown) => unknown): void {
-  const original = loader[name]
-  if (typeof original !== 'function') return
-  Reflect.set(loader, name, (...args: unknown[]) => around(() => original.apply(loader, args)))
-}
-
-function whileLoading(proceed: () => unknown): unknown {
+function whileLoading({ proceed }: { proceed(): unknown }): unknown {
   const comeBack = stepAside([...fallbacks.keys()])
   try {
     return proceed()
@@ -40,7 +33,7 @@ function whileLoading(proceed: () => unknown): unknown {
 }
 
 /** Nest's ConfigModule and others only parse with dotenv, and then assign the values themselves. */
-function afterParsing(proceed: () => unknown): unknown {
+function afterParsing({ proceed }: { proceed(): unknown }): unknown {
   const parsed = proceed() as object
   queueMicrotask(stepAside(Object.keys(parsed)))
   return parsed
@@ -53,9 +46,9 @@ export function addFallbackVariables(values: Iterable<[string, string]>): void {
   fillIn(values)
   if (isWatching || fallbacks.size === 0) return
   isWatching = true
-  wrap(process as unknown as Loader, 'loadEnvFile', whileLoading)
-  onModule('dotenv', /^(?:lib\/main\.js|dist\/index\.cjs)$/, (dotenv: Loader) => {
-    for (const name of ['config', 'configDotenv']) wrap(dotenv, name, whileLoading)
-    wrap(dotenv, 'parse', afterParsing)
+  intercept(process, 'loadEnvFile', whileLoading)
+  onModule('dotenv', /^(?:lib\/main\.js|dist\/index\.cjs)$/, (dotenv: object) => {
+    for (const name of ['config', 'configDotenv']) intercept(dotenv, name, whileLoading)
+    intercept(dotenv, 'parse', afterParsing)
   })
 }

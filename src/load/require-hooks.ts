@@ -23,6 +23,7 @@ export function installRequireHooks(): void {
   commonJs.prototype._compile = function (code, file, ...rest) {
     // A package may import the user's TypeScript by itself, as route and entity loaders do.
     const mayImportSource = isForeignFile(file) && (reports.maps.size > 0 || !isInstalled(file))
+    // A pattern, since the same text in a string would keep this chunk out of the bytecode cache.
     if (mayImportSource && /import\(/.test(code) && DYNAMIC_IMPORT.test(code)) registerImportHooks()
     const result = _compile.call(this, code, file, ...rest)
     // Here and not after `load`, which has by then noted the exports that an `import` gets.

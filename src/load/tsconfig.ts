@@ -57,11 +57,12 @@ function configIn(folder: string): TsconfigFile | undefined {
 /** The options of a file that stands alone and has no aliases are remembered, which spares loading the parser. */
 function read(file: string): TsconfigFile {
   reportFile(file)
+  let parsed: ReturnType<typeof parse> | undefined
   const options = cached(`tsconfig:${file}`, readSource(file), () => {
-    const { options, references, isExtended } = parse(file)
+    const { options, references, isExtended } = (parsed = parse(file))
     return isExtended || references.length > 0 || options.paths || options.baseUrl !== undefined ? null : options
   })
-  return options ? { ...NONE, options } : parse(file)
+  return options ? { ...NONE, options } : (parsed ?? parse(file))
 }
 
 function parse(file: string): ReturnType<typeof Reader.readTsconfig> {

@@ -1,4 +1,4 @@
-import { intercept } from '../common/intercept.ts'
+import { intercept } from '../../load/intercept.ts'
 import { reportUnhandled, wantsErrors } from '../common/unhandled-error.ts'
 import { reportBeforeAnswering } from '../fastify/unhandled-errors.ts'
 import type { NestApp } from './internals.ts'

@@ -1,7 +1,7 @@
 // The middleware of `configure(consumer)`. Whether it runs for a request is left to Nest's own checks to say.
 import { callerSite, type Site } from '../../errors/index.ts'
 import type { Layer, Tracer } from '../../model/index.ts'
-import { intercept } from '../common/intercept.ts'
+import { intercept } from '../../load/intercept.ts'
 import { traceCallback } from '../common/spans.ts'
 import { standIns } from '../common/stand-ins.ts'
 import { useOnBehalfOf, VISITS } from '../fastify/connect-middleware.ts'

@@ -1,6 +1,6 @@
 // Notes which controller method or middleware each of the closures that Nest registers stands for.
 import type { Tracer } from '../../model/index.ts'
-import { intercept } from '../common/intercept.ts'
+import { intercept } from '../../load/intercept.ts'
 import { standIns } from '../common/stand-ins.ts'
 import { Endpoint } from './endpoint.ts'
 import { globalEnhancers, type Enhancers } from './enhancers.ts'

@@ -1,4 +1,4 @@
-import { intercept } from '../common/intercept.ts'
+import { intercept } from '../../load/intercept.ts'
 import type { NestApp } from './internals.ts'
 
 const STEPS = ['callDestroyHook', 'callBeforeShutdownHook', 'dispose', 'callShutdownHook']

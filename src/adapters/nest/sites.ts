@@ -1,6 +1,6 @@
 // Notes where the user's decorators and global registrations stand. Nest keeps only what they say.
 import { userSite, type Site } from '../../errors/index.ts'
-import { intercept } from '../common/intercept.ts'
+import { intercept } from '../../load/intercept.ts'
 
 export const DECORATOR_FILES =
   /^decorators\/(?:http\/(?:request-mapping|sse)|core\/(?:use-\w+|exception-filters)|modules\/module)\.decorator\.js$/
