@@ -1,6 +1,7 @@
 // Runs in the thread that `module.register` starts, where Node has no hooks that run in the main one.
 import { receiveMessageOnPort, type MessagePort } from 'node:worker_threads'
 import { warmCompiler } from './compile.ts'
+import { signatureOf } from './file-signature.ts'
 import {
   afterNodeFailed,
   beforeNodeResolves,
@@ -17,7 +18,7 @@ export function initialize(data: { port: MessagePort; watches: Watch[]; warm: bo
   if (data.warm) warmCompiler('module')
   port = data.port
   watchers.all.push(...data.watches)
-  reports.listeners.add(report => port.postMessage(report))
+  reports.listeners.add(report => port.postMessage({ ...report, signature: signatureOf(report.file) }))
 }
 
 type Next<Context> = (target: string, context: Context) => Promise<unknown>

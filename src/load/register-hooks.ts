@@ -54,7 +54,7 @@ function registerInOwnThread(warm: boolean): void {
     'node:worker_threads',
   ) as typeof Threads
   const { port1: port, port2: theirs } = new MessageChannel()
-  const receive = ({ file, maps }: Report): void => reportFile(file, maps)
+  const receive = ({ file, maps, signature }: Report): void => reportFile(file, maps, signature)
   port.on('message', receive).unref()
   reports.catchUp = () => {
     for (let sent; (sent = receiveMessageOnPort(port));) receive(sent.message as Report)

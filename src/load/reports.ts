@@ -2,7 +2,8 @@
 import { resolve } from 'node:path'
 import { shared } from '../keys.ts'
 
-export type Report = { file: string; maps?: string[] | undefined }
+/** A report from another thread may arrive after the next save, so it has the `signature` that the file had when read. */
+export type Report = { file: string; maps?: string[] | undefined; signature?: string | undefined }
 
 interface Reports {
   files: Set<string>
@@ -19,11 +20,11 @@ export const reports: Reports = shared('load.reports', () => ({
   listeners: new Set(),
 }))
 
-export function reportFile(file: string, maps?: string[]): void {
+export function reportFile(file: string, maps?: string[], signature?: string): void {
   if (maps) reports.maps.set(file, maps)
   else if (reports.files.has(file)) return
   reports.files.add(file)
-  for (const listener of reports.listeners) listener({ file, maps })
+  for (const listener of reports.listeners) listener({ file, maps, signature })
 }
 
 /** Every file that the loader has read or looked for in vain. */
@@ -33,11 +34,11 @@ export function loadedFiles(): string[] {
 }
 
 /** Hears of each of those files once, past ones included. */
-export function onFileLoaded(callback: (file: string) => void): void {
+export function onFileLoaded(callback: (file: string, signature?: string) => void): void {
   const heard = new Set(loadedFiles())
   for (const file of heard) callback(file)
-  reports.listeners.add(({ file }) => {
-    if (!heard.has(file)) callback(file)
+  reports.listeners.add(({ file, signature }) => {
+    if (!heard.has(file)) callback(file, signature)
     heard.add(file)
   })
 }

@@ -9,7 +9,7 @@ import { describeError, loadedFiles, onFileLoaded, placeOfError, warmLoader } fr
 import { Channel, type FromWorker, type StopReason, type ToWorker } from './channel.ts'
 import { endChildrenAtExit } from './descendants.ts'
 import { exit } from './exit.ts'
-import { signatureOf } from './file-signature.ts'
+import { signatureOf } from '../load/file-signature.ts'
 import { closeInspector, openInspector } from './inspector.ts'
 import { planOptions } from './options.ts'
 import { outliveNoSupervisor } from './orphan-guard.ts'
@@ -56,14 +56,14 @@ if (!cluster.isWorker) {
 void channel.send('awake', null)
 
 async function start({ options, watching }: ToWorker['start']): Promise<void> {
-  const depend = (path: string | undefined): void => {
-    if (watching && isUsersFile(path)) void channel.send('file', { path, signature: signatureOf(path) })
+  const depend = (path: string | undefined, signature?: string): void => {
+    if (watching && isUsersFile(path)) void channel.send('file', { path, signature: signature ?? signatureOf(path) })
   }
   function announce(sections: Sections): ServerSettings {
-    sections.files.forEach(depend)
+    for (const path of sections.files) depend(path)
     const settings = readServerSettings(sections, options)
     const { wanted, tls, watchFiles, openUrl, shutdownTimeout } = settings
-    tls?.paths.forEach(depend)
+    for (const path of tls?.paths ?? []) depend(path)
     deadline = shutdownTimeout
     void channel.send('planned', { wanted, credentials: tls?.credentials, watchFiles, openUrl, shutdownTimeout })
     return settings

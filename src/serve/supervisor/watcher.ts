@@ -1,7 +1,7 @@
 import { dirname } from 'node:path'
 import { watch, type ChokidarOptions, type FSWatcher } from 'chokidar'
 import { messageOf } from '../../errors/index.ts'
-import { MISSING, identityOf, signatureOf } from '../file-signature.ts'
+import { MISSING, identityOf, signatureOf } from '../../load/file-signature.ts'
 import type { WatchFiles } from '../settings.ts'
 
 const MISSING_INTERVAL = 250
