@@ -14,8 +14,8 @@ const manifest = JSON.parse(readFileSync('package.json', 'utf8'))
 const STARTERS = ['bookshop', 'wiki', 'xml-site']
 
 function entries() {
-  const found = { index: 'src/index.ts', testing: 'src/testing/index.ts' }
-  for (const name of readdirSync('src/addons')) found[name] = `src/addons/${name}/index.ts`
+  const found = { index: 'src/index.ts', testing: 'src/pyramid/testing/index.ts' }
+  for (const name of readdirSync('src/pyramid/addons')) found[name] = `src/pyramid/addons/${name}/index.ts`
   for (const file of readdirSync('src/cli/commands'))
     found[`command-${basename(file, '.ts')}`] = `src/cli/commands/${file}`
   for (const file of readdirSync('shells')) found[`shell-${basename(file, '.ts')}`] = `shells/${file}`
@@ -28,7 +28,7 @@ function entries() {
 
 /** Compiled files are cached under this, so that no release reads what a different compiler wrote. */
 function compilerId() {
-  const inputs = ['package-lock.json', 'src/load/compiler.entry.ts', 'src/load/commonjs.entry.ts']
+  const inputs = ['package-lock.json', 'src/load/compile/compiler.entry.ts', 'src/load/compile/commonjs.entry.ts']
   return createHash('sha256')
     .update(inputs.map(file => readFileSync(file)).join(''))
     .digest('hex')

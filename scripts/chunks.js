@@ -3,9 +3,9 @@ import { resolve } from 'node:path'
 
 /** Each bundle holds these modules and all that they import, less what an earlier bundle has. */
 const BUNDLES = {
-  boot: ['src/load/code-cache.ts', 'src/load/entries.ts'],
-  base: ['src/errors/index.ts', 'src/keys.ts', 'src/logging/index.ts', 'src/load/text-file.ts'],
-  loader: ['src/load/index.ts', 'src/load/settings.ts', 'src/bootstrap/logging.ts'],
+  boot: ['src/load/cache/code-cache.ts', 'src/base/entries.ts'],
+  base: ['src/base/index.ts', 'src/base/keys.ts', 'src/logging/index.ts', 'src/base/files/text-file.ts'],
+  loader: ['src/load/index.ts', 'src/base/settings.ts', 'src/bootstrap/logging.ts'],
   opening: ['src/bootstrap/deploy.ts', 'src/config/index.ts'],
   commands: [
     'src/cli/open-app.ts',
@@ -18,8 +18,8 @@ const BUNDLES = {
   ],
   'deployment-file': ['src/config/file-plan.ts'],
   'route-table': ['src/cli/format/routes.ts', 'src/analysis/rows.ts', 'src/analysis/select-routes.ts'],
-  naming: ['src/adapters/common/naming.ts'],
-  framework: ['src/framework/public.ts', 'src/http/public.ts'],
+  naming: ['src/adapters/common/naming/naming.ts'],
+  framework: ['src/pyramid/framework/public.ts', 'src/http/public.ts'],
 }
 
 /** Rolldown's groups. The first that claims a module keeps it. */

@@ -1,5 +1,5 @@
-import { UserError } from '../errors/index.ts'
-import { shared } from '../keys.ts'
+import { UserError } from '../base/index.ts'
+import { shared } from '../base/keys.ts'
 import { findPlugins, loadSpec, onModule } from '../load/index.ts'
 import type { Adapter, Loading } from '../model/index.ts'
 import { expressAdapter } from './express/index.ts'

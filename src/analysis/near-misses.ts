@@ -1,6 +1,6 @@
 // Guesses at what a request that nothing answers was meant to be. Each guess is confirmed by the real matcher.
 import { unescape } from 'node:querystring'
-import { editDistance } from '../errors/index.ts'
+import { editDistance } from '../base/index.ts'
 import type { AppModel, Explanation, PathPart, Probe, Route } from '../model/index.ts'
 import { accepts, valuesFor } from '../model/parameter-values.ts'
 import { methodsToTry, takesMethod } from './methods.ts'

@@ -1,5 +1,5 @@
 // The JSON of the commands. Its fields are public for good.
-import { formatPlace } from '../errors/index.ts'
+import { formatPlace } from '../base/index.ts'
 import type { Candidate, Layer, Route } from '../model/index.ts'
 
 export interface RouteRow extends Pick<

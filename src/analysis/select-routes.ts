@@ -1,4 +1,4 @@
-import { didYouMean } from '../errors/index.ts'
+import { didYouMean } from '../base/index.ts'
 import type { Layer, Route } from '../model/index.ts'
 import { takesMethod } from './methods.ts'
 

@@ -1,4 +1,4 @@
-import { UserError, messageOf } from '../errors/index.ts'
+import { UserError, messageOf } from '../base/index.ts'
 import type { RouteRow } from './rows.ts'
 
 const isTexts = (value: unknown): boolean => Array.isArray(value) && value.every(item => typeof item === 'string')

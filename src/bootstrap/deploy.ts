@@ -1,7 +1,7 @@
 import { hostBare } from '../adapters/bare/index.ts'
 import { adaptersFor } from '../adapters/registry.ts'
 import type { AppNode, FilterNode, Plan, PlanNode } from '../config/plan.ts'
-import { LoadError, UserError, isUserError, printable } from '../errors/index.ts'
+import { LoadError, UserError, isUserError, printable } from '../base/index.ts'
 import { loadSpec, requireEntry, resolveModule } from '../load/index.ts'
 import { appPart } from './compose/app-part.ts'
 import { once, type Part } from './compose/part.ts'

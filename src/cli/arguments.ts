@@ -1,8 +1,8 @@
 import type { Options } from 'yargs'
 import parse from 'yargs-parser'
-import { UserError, closest } from '../errors/index.ts'
+import { UserError, closest } from '../base/index.ts'
 import type { Call, Command } from './command.ts'
-import { unknownFlag } from './slips.ts'
+import { unknownFlag } from './wrong-calls.ts'
 
 const VARIABLE = /^([A-Za-z_][\w.-]*)=(.*)$/s
 

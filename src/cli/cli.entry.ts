@@ -1,5 +1,5 @@
 // Turns the bytecode cache on before the rest of the command is loaded, so that the rest can come from it.
-import { useCodeCache } from '../load/code-cache.ts'
+import { useCodeCache } from '../load/cache/code-cache.ts'
 
 const args = process.argv.slice(2)
 // A server starts once and runs long, and is left as Node alone would run it.

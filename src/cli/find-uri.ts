@@ -1,5 +1,5 @@
 import { dirname, extname, resolve, sep } from 'node:path'
-import { MODULE_EXTENSIONS } from '../config/entry-files.ts'
+import { MODULE_EXTENSIONS } from '../discover/entry-files.ts'
 import { findConfigUri } from '../config/index.ts'
 import { packageOf, splitFragment } from '../load/index.ts'
 

@@ -1,11 +1,11 @@
-import { pinWorkingFolder } from '../errors/index.ts'
+import { pinWorkingFolder } from '../base/index.ts'
 import { flushLogging } from '../logging/index.ts'
-import { exit } from '../serve/exit.ts'
+import { exit } from '../process/exit.ts'
 import { parseArguments } from './arguments.ts'
 import { COMMANDS, loadCommand } from './command-list.ts'
 import { ClosedPipe, fileOutput, flushOutput, keepStdoutForResults, notice, stderr, stdout } from './output.ts'
 import { reportError } from './report-error.ts'
-import { checkWords, unknownCommand } from './slips.ts'
+import { checkWords, unknownCommand } from './wrong-calls.ts'
 import { ourVersion } from './version.ts'
 
 async function dispatch([name, ...args]: string[]): Promise<number | void> {

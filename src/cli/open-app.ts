@@ -2,11 +2,11 @@
 import type { Options } from 'yargs'
 import { deploy, type DeployOptions, type Deployment } from '../bootstrap/index.ts'
 import { applyLogging } from '../bootstrap/logging.ts'
-import { LoadError, messageOf } from '../errors/index.ts'
+import { LoadError, messageOf } from '../base/index.ts'
 import type { AppKind } from '../config/plan.ts'
 import { asLoadError } from '../load/index.ts'
 import type { Call } from './command.ts'
-import { planFor } from './words.ts'
+import { planFor } from './positionals.ts'
 
 export interface AppFlags {
   appName?: string

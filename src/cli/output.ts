@@ -1,6 +1,6 @@
 import fs from 'node:fs'
 import { resolve } from 'node:path'
-import { UserError, messageOf, printableLines, workingFolder } from '../errors/index.ts'
+import { UserError, messageOf, printableLines, workingFolder } from '../base/index.ts'
 import type { Output, Style } from './command.ts'
 import { wrapText } from './wrap.ts'
 

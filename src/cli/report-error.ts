@@ -1,6 +1,6 @@
-import { maskText } from '../config/secrets.ts'
-import { isUserError } from '../errors/index.ts'
-import { describeError } from '../load/describe-error.ts'
+import { maskText } from '../config/values/secrets.ts'
+import { isUserError } from '../base/index.ts'
+import { describeError } from '../load/failures/describe-error.ts'
 import { stderr } from './output.ts'
 
 /** Prints an error on stderr, and gives the exit status that goes with it. */

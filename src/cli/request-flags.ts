@@ -1,7 +1,7 @@
 // The flags and the URL that describe a request, for the commands that send or explain one.
 import { METHODS, validateHeaderName, validateHeaderValue } from 'node:http'
 import type { Options } from 'yargs'
-import { UserError, didYouMean } from '../errors/index.ts'
+import { UserError, didYouMean } from '../base/index.ts'
 import type { Probe } from '../model/index.ts'
 
 export interface RequestFlags {

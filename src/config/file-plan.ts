@@ -1,11 +1,11 @@
 import { dirname, join } from 'node:path'
-import { toPlanSection, plainEntries, readEntries, withValue, type Context } from './entries.ts'
-import { loadEnvironment } from './environment.ts'
-import { Files } from './files.ts'
-import { toNode } from './nodes.ts'
+import { toPlanSection, plainEntries, readEntries, withValue, type Context } from './sections/entries.ts'
+import { loadEnvironment } from '../discover/env-files.ts'
+import { Files } from './sections/files.ts'
+import { toNode } from './sections/nodes.ts'
 import type { PlanNode, PlanOptions, PlanSection, Sections } from './plan.ts'
-import { References, namesFactory } from './references.ts'
-import { fullSectionName, splitSectionName } from './section-names.ts'
+import { References, namesFactory } from './sections/references.ts'
+import { fullSectionName, splitSectionName } from './sections/section-names.ts'
 
 export interface OpenFile {
   sections: Sections

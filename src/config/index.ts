@@ -1,3 +1,3 @@
-export { findConfigUri, type FoundUri } from './find-uri.ts'
+export { findConfigUri, type FoundUri } from '../discover/find-uri.ts'
 export type * from './plan.ts'
 export { readPlan, readSections } from './read-plan.ts'

@@ -1,5 +1,5 @@
-import { UserError, type Place } from '../errors/index.ts'
-import { convertSetting } from '../load/settings.ts'
+import { UserError, type Place } from '../base/index.ts'
+import { convertSetting } from '../base/settings.ts'
 
 const MIB = 1024 * 1024
 export const DEEPEST_NESTING = 100

@@ -1,10 +1,10 @@
 import { dirname, join } from 'node:path'
-import { shortPath } from '../errors/index.ts'
-import { SETTINGS_FILE } from '../keys.ts'
+import { shortPath } from '../base/index.ts'
+import { SETTINGS_FILE } from '../base/keys.ts'
 import { packageOf } from '../load/index.ts'
-import { loadEnvironment, valuesInEnvFile } from './environment.ts'
-import { addFallbackVariables } from './fallback-variables.ts'
-import { scriptSetup } from './named-entry.ts'
+import { loadEnvironment, valuesInEnvFile } from '../discover/env-files.ts'
+import { addFallbackVariables } from '../discover/fallback-variables.ts'
+import { scriptSetup } from '../discover/named-entry.ts'
 import type { Plan, PlanOptions } from './plan.ts'
 
 /** These are for Node and for tools, or only switch chatter on. */

@@ -1,4 +1,4 @@
-import type { Place } from '../errors/index.ts'
+import type { Place } from '../base/index.ts'
 import type { Spec } from '../load/index.ts'
 
 export type Settings = Record<string, unknown>

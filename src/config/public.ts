@@ -1,7 +1,7 @@
 import { variablesOf, type ConfigUri, type VariableOptions } from './arguments.ts'
 import type { Settings } from './plan.ts'
 
-export { asBool, asList, lookupSetting } from '../load/settings.ts'
+export { asBool, asList, lookupSetting } from '../base/settings.ts'
 
 export type SettingsOptions = VariableOptions
 

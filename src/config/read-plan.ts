@@ -1,4 +1,4 @@
-import { isUserError } from '../errors/index.ts'
+import { isUserError } from '../base/index.ts'
 import { modulePlan } from './module-plan.ts'
 import type { Plan, PlanOptions, Sections } from './plan.ts'
 import { locate } from './uri.ts'
@@ -13,10 +13,10 @@ export async function readPlan(uri: string, options: PlanOptions = {}): Promise<
     const plan = { ...sections, root: await nodeOf(options.section ?? name ?? 'main') }
     const { vars = {}, notice } = options
     if (notice && Object.keys(vars).length > 0)
-      for (const text of (await import('./unused-variables.ts')).variableNotices(plan, vars)) notice(text)
+      for (const text of (await import('./values/unused-variables.ts')).variableNotices(plan, vars)) notice(text)
     return plan
   } catch (error) {
-    throw isUserError(error) ? (await import('./secrets.ts')).maskError(error) : error
+    throw isUserError(error) ? (await import('./values/secrets.ts')).maskError(error) : error
   }
 }
 

@@ -1,8 +1,8 @@
-import { UserError, didYouMean, printable } from '../errors/index.ts'
+import { UserError, didYouMean, printable } from '../base/index.ts'
 import { openDeploymentFile } from './file-plan.ts'
 import type { PlanNode, Settings } from './plan.ts'
 import { readPlan } from './read-plan.ts'
-import { APP_KINDS, fullSectionName, splitSectionName } from './section-names.ts'
+import { APP_KINDS, fullSectionName, splitSectionName } from './sections/section-names.ts'
 import { locate } from './uri.ts'
 
 type Vars = Record<string, string> | undefined

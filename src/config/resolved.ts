@@ -1,9 +1,9 @@
 // A plan as plain data, with the origin of every setting: what `p config` prints.
-import { formatPlace, shortPath } from '../errors/index.ts'
-import { isMapping } from '../load/settings.ts'
+import { formatPlace, shortPath } from '../base/index.ts'
+import { isMapping } from '../base/settings.ts'
 import type { Plan, PlanNode, PlanSection, Source } from './plan.ts'
-import { APP_KINDS, isKnownSection, splitSectionName } from './section-names.ts'
-import { maskSetting, maskText } from './secrets.ts'
+import { APP_KINDS, isKnownSection, splitSectionName } from './sections/section-names.ts'
+import { maskSetting, maskText } from './values/secrets.ts'
 
 export interface ResolvedSetting {
   value: unknown

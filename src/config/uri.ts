@@ -1,10 +1,10 @@
 import { existsSync, statSync } from 'node:fs'
 import { extname, resolve } from 'node:path'
-import { pathOf } from '../errors/index.ts'
+import { pathOf } from '../base/index.ts'
 import { splitFragment } from '../load/index.ts'
-import { MODULE_EXTENSIONS, existingModule } from './entry-files.ts'
-import { findConfigUri } from './find-uri.ts'
-import { missingFile } from './missing-file.ts'
+import { MODULE_EXTENSIONS, existingModule } from '../discover/entry-files.ts'
+import { findConfigUri } from '../discover/find-uri.ts'
+import { missingFile } from '../discover/missing-file.ts'
 
 export interface Target {
   /** Absolute, and it exists. */

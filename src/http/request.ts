@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import type { TLSSocket } from 'node:tls'
-import { MOUNT } from '../keys.ts'
+import { MOUNT } from '../base/keys.ts'
 import { parseAccept, parseMediaType, qualityOf } from './accept.ts'
 import { blankMessage, splitOrigin, readableOf, type BlankRequestInit, type Message } from './blank.ts'
 import type { Form, RequestBody } from './body/index.ts'

@@ -1,10 +1,10 @@
-export { describeError } from './describe-error.ts'
-export { requireEntry } from './entries.ts'
-export { isFile, isInstalled } from './files.ts'
-export { importedFiles } from './imported-files.ts'
+export { describeError } from './failures/describe-error.ts'
+export { requireEntry } from '../base/entries.ts'
+export { isFile, isInstalled } from '../base/files/files.ts'
+export { importedFiles } from './resolve/imported-files.ts'
 export { interruptAfter } from './interrupt.ts'
-export { asLoadError, placeOfError, sourceExcerpt, usersFrames } from './load-error.ts'
-export { importSpecModule, loadSpec, pickExport, resolveModule, type LoadedSpec } from './load-spec.ts'
+export { asLoadError, placeOfError, sourceExcerpt, usersFrames } from './failures/load-error.ts'
+export { importSpecModule, loadSpec, pickExport, resolveModule, type LoadedSpec } from './resolve/load-spec.ts'
 export { importFile, installLoader, warmLoader, type Exports } from './loader.ts'
 export {
   dependenciesOf,
@@ -14,8 +14,8 @@ export {
   packageOf,
   type Manifest,
   type Package,
-} from './packages.ts'
-export { loadedFiles, onFileLoaded } from './reports.ts'
-export { parseSpec, splitFragment, type Spec } from './spec.ts'
-export { readSource, readTextFile } from './text-file.ts'
-export { onModule } from './watchers.ts'
+} from './resolve/packages.ts'
+export { loadedFiles, onFileLoaded } from './hooks/loaded-files.ts'
+export { parseSpec, splitFragment, type Spec } from './resolve/spec.ts'
+export { readSource, readTextFile } from '../base/files/text-file.ts'
+export { onModule } from './hooks/module-observers.ts'

@@ -1,5 +1,5 @@
 import { runInThisContext } from 'node:vm'
-import { shared } from '../keys.ts'
+import { shared } from '../base/keys.ts'
 
 export interface Interruption {
   deadline: number

@@ -2,18 +2,18 @@ import { realpathSync } from 'node:fs'
 import { pathToFileURL } from 'node:url'
 import { types } from 'node:util'
 import { compileFunction } from 'node:vm'
-import { isForeignFile } from '../errors/index.ts'
-import { shared } from '../keys.ts'
-import { commonJs } from './commonjs-loader.ts'
-import { formatOf, warmCompiler, type Format } from './compile.ts'
-import { importUrl } from './entries.ts'
+import { isForeignFile } from '../base/index.ts'
+import { shared } from '../base/keys.ts'
+import { commonJs } from '../process/commonjs-loader.ts'
+import { formatOf, warmCompiler, type Format } from './compile/compile.ts'
+import { importUrl } from '../base/entries.ts'
 import { interruptibly } from './interrupt.ts'
-import { hasPreloads } from './node-flags.ts'
-import { hooksAreCheap, hooksAreRegistered, registerImportHooks } from './register-hooks.ts'
-import { reportFile } from './reports.ts'
-import { installRequireHooks } from './require-hooks.ts'
-import { installSourceMaps } from './source-maps.ts'
-import { readSource } from './text-file.ts'
+import { hasPreloads } from '../process/node-flags.ts'
+import { hooksAreCheap, hooksAreRegistered, registerImportHooks } from './hooks/register-hooks.ts'
+import { reportFile } from './hooks/loaded-files.ts'
+import { installRequireHooks } from './hooks/require-hooks.ts'
+import { installSourceMaps } from './compile/source-maps.ts'
+import { readSource } from '../base/files/text-file.ts'
 
 export type Exports = Record<string, unknown>
 
@@ -51,7 +51,7 @@ export async function importFile(path: string, { asMain = false } = {}): Promise
   reportFile(file)
   const format = file.endsWith('.json') ? 'commonjs' : (formatOf(file) ?? formatBySyntax(file))
   if (format === 'commonjs') return asExports(interruptibly(() => commonJs._load(file, null, asMain)))
-  if (!mayDoWithoutHooks() || !(await (await import('./without-hooks.ts')).prepareWithoutHooks(file)))
+  if (!mayDoWithoutHooks() || !(await (await import('./node20/without-hooks.ts')).prepareWithoutHooks(file)))
     registerImportHooks()
   return importUrl(url)
 }

@@ -1,7 +1,7 @@
 import { hostname } from 'node:os'
 import { basename, extname } from 'node:path'
 import { isMainThread, threadId } from 'node:worker_threads'
-import { UserError, didYouMean, framesAbove, isForeignFile, originalSite, printable } from '../errors/index.ts'
+import { UserError, didYouMean, framesAbove, isForeignFile, originalSite, printable } from '../base/index.ts'
 import { parseFormat, type FormatStyle } from './printf.ts'
 import { oneLine, traceOf, withTrace, type LogCaller, type LogRecord } from './record.ts'
 import { state, type Formatter } from './state.ts'

@@ -1,4 +1,4 @@
-import { UserError } from '../errors/index.ts'
+import { UserError } from '../base/index.ts'
 import { LEVELS, levelNumber } from './levels.ts'
 import { loggerNameOf } from './module-name.ts'
 import { makeRecord, oneLine, withTrace, type LogRecord } from './record.ts'

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { basename, dirname, extname, join, relative, sep } from 'node:path'
-import { pathOf } from '../errors/index.ts'
+import { pathOf } from '../base/index.ts'
 
 const SOURCE_FOLDERS = new Set(['src', 'lib', 'dist', 'build'])
 const packageNames = new Map<string, string | undefined>()

@@ -1,5 +1,5 @@
 // Python's three styles of format string, as far as log formats use them.
-import { UserError, printable } from '../errors/index.ts'
+import { UserError, printable } from '../base/index.ts'
 
 /** A field's name, and what turns its value into text. */
 export interface Placeholder {

@@ -1,5 +1,5 @@
 import { formatWithOptions, inspect, types } from 'node:util'
-import { messageOf, printable, withoutOurCallers } from '../errors/index.ts'
+import { messageOf, printable, withoutOurCallers } from '../base/index.ts'
 import { levelName } from './levels.ts'
 
 /** One call of a logger, as handlers and formatters get it. */

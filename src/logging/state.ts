@@ -1,5 +1,5 @@
-import { messageOf, printable } from '../errors/index.ts'
-import { shared } from '../keys.ts'
+import { messageOf, printable } from '../base/index.ts'
+import { shared } from '../base/keys.ts'
 import type { Logger } from './logger.ts'
 import type { LogCaller, LogRecord } from './record.ts'
 

@@ -1,4 +1,4 @@
-import type { Site } from '../errors/index.ts'
+import type { Site } from '../base/index.ts'
 
 /** All that a command or an analysis knows about an app, whatever its framework. */
 export interface AppModel {

@@ -1,4 +1,4 @@
-import type { Site } from '../errors/index.ts'
+import type { Site } from '../base/index.ts'
 
 /**
  * Hears what really runs during the one request of `p request --trace`. Time counts towards the step that was

@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process'
-import { disown } from './descendants.ts'
+import { disown } from './stopping/descendants.ts'
 
 const OPENERS: Partial<Record<NodeJS.Platform, string[]>> = {
   darwin: ['open'],

@@ -1,11 +1,11 @@
 import { readPlan } from '../config/index.ts'
 import { prepareForDebugger, takeInspectorFromNode } from './inspector.ts'
-import { planOptions, type Reloading, type Reporter, type ServeOptions } from './options.ts'
-import { readServerSettings } from './settings.ts'
+import { planOptions, type Reloading, type Reporter, type ServeOptions } from './settings/options.ts'
+import { readServerSettings } from './settings/settings.ts'
 
 export { parseInspectorAddress } from './inspector.ts'
-export type { Reporter, ServeOptions } from './options.ts'
-export { MOST_WORKERS } from './settings.ts'
+export type { Reporter, ServeOptions } from './settings/options.ts'
+export { MOST_WORKERS } from './settings/settings.ts'
 
 /**
  * Serves in this process, or in workers if `workers` or the `server` section asks for them. Resolves to the exit

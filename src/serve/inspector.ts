@@ -1,5 +1,5 @@
-import { UserError } from '../errors/index.ts'
-import type { InspectorAddress } from './options.ts'
+import { UserError } from '../base/index.ts'
+import type { InspectorAddress } from './settings/options.ts'
 
 const inspector = (): typeof import('node:inspector') => process.getBuiltinModule('node:inspector')
 

@@ -1,14 +1,14 @@
 import type { Server } from 'node:net'
 import { readPlan } from '../config/index.ts'
-import { urlOf } from './addresses.ts'
-import { bind } from './bind.ts'
-import { endChildrenAtExit } from './descendants.ts'
+import { urlOf } from './settings/addresses.ts'
+import { bind } from './server/bind.ts'
+import { endChildrenAtExit } from './stopping/descendants.ts'
 import { openInspector } from './inspector.ts'
-import { planOptions, type Reporter, type ServeOptions } from './options.ts'
-import { loadApp } from './served-app.ts'
-import { readServerSettings } from './settings.ts'
-import { patience, shutDown } from './shutdown.ts'
-import { endAtOnce, holdSignals, onHangUp, type StopSignal } from './signals.ts'
+import { planOptions, type Reporter, type ServeOptions } from './settings/options.ts'
+import { loadApp } from './server/served-app.ts'
+import { readServerSettings } from './settings/settings.ts'
+import { patience, shutDown } from './stopping/shutdown.ts'
+import { endAtOnce, holdSignals, onHangUp, type StopSignal } from './stopping/signals.ts'
 
 /** Serves in this process until it is told to stop. Resolves to the exit status. */
 export async function serveHere(options: ServeOptions, report: Reporter): Promise<number> {

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict'
 import { join } from 'node:path'
 import { test } from 'node:test'
 import { chromium } from 'playwright-core'
-import { copyOf, serve } from '../sites/support.js'
+import { copyOf, serve } from '../pyramid/sites/support.js'
 
 test('in Chromium, an editor logs in, writes a page, meets another edit and logs out', async t => {
   const server = await serve(t, copyOf('wiki'), ['dev.yaml'])

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
 import { randomBytes } from 'node:crypto'
 import { test } from 'node:test'
-import { TestClient, copyOf, serve } from '../sites/support.js'
+import { TestClient, copyOf, serve } from '../pyramid/sites/support.js'
 
 const env = { WIKI_SECRET: randomBytes(32).toString('hex'), WIKI_EDITOR_PASSWORD: randomBytes(8).toString('hex') }
 const EDITORS = ['a', 'b', 'c', 'd', 'e', 'f']

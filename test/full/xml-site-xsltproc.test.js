@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process'
 import { after, test } from 'node:test'
 import { join } from 'node:path'
 import { Parser } from 'htmlparser2'
-import { bootstrap, copyOf } from '../sites/support.js'
+import { bootstrap, copyOf } from '../pyramid/sites/support.js'
 
 // xsltproc starts at the document, so a stylesheet around the site's own moves on to the element.
 const cwd = copyOf('xml-site', {

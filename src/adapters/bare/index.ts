@@ -1,8 +1,8 @@
 import type { Server } from 'node:http'
-import type { Site } from '../../errors/index.ts'
+import type { Site } from '../../base/index.ts'
 import type { AppModel, HostedApp, Listener, Route, Tracer } from '../../model/index.ts'
-import { functionName } from '../common/function-name.ts'
-import { watchSpan } from '../common/spans.ts'
+import { functionName } from '../common/naming/function-name.ts'
+import { watchSpan } from '../common/tracing/spans.ts'
 
 export type BareApp = Listener | Server | { fetch(request: Request, env: unknown): Response | Promise<Response> }
 
@@ -22,7 +22,7 @@ export async function hostBare(app: BareApp, site: Site | null, tracer: Tracer |
 async function listenerOf(app: BareApp): Promise<Listener> {
   if (typeof app === 'function') return app
   if (!('fetch' in app)) return (req, res) => app.emit('request', req, res)
-  const { fetchListener } = await import('../common/fetch-listener.ts')
+  const { fetchListener } = await import('../common/hosting/fetch-listener.ts')
   return fetchListener((request, env) => app.fetch(request, env))
 }
 

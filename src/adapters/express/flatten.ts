@@ -7,13 +7,13 @@ import {
   type LayerEntry,
   type Registered,
   type RouteEntry,
-} from '../common/entries.ts'
-import { flowOf, textOf } from '../common/function-text.ts'
-import { isEndpoint, routersBehind } from '../common/hand-off.ts'
-import { hostCondition, rootScope, type Params, type Position, type Scope } from '../common/scope.ts'
-import { paramNames } from '../common/shape.ts'
-import { standIns } from '../common/stand-ins.ts'
-import { asPrefix, joinPaths, ROOT, type WholePath } from '../common/whole-path.ts'
+} from '../common/order/entries.ts'
+import { flowOf, textOf } from '../../source/function-text.ts'
+import { isEndpoint, routersBehind } from '../common/order/hand-off.ts'
+import { hostCondition, rootScope, type Params, type Position, type Scope } from '../common/paths/scope.ts'
+import { paramNames } from '../common/paths/shape.ts'
+import { standIns } from '../common/naming/represented.ts'
+import { asPrefix, joinPaths, ROOT, type WholePath } from '../common/paths/whole-path.ts'
 import { firstSiteOf, hasRouteFor, hasRoutes, type HiddenRouters } from './hidden-routers.ts'
 import { isApp, routerOf, type ExpressRoute, type Router, type StackLayer } from './internals.ts'
 import {

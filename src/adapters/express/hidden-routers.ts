@@ -1,4 +1,4 @@
-import type { Site } from '../../errors/index.ts'
+import type { Site } from '../../base/index.ts'
 import { isApp, routerOf, type Router } from './internals.ts'
 import { alternativesOf, recordOf, remainderOf } from './layers.ts'
 import { virtualHosts } from './recording.ts'

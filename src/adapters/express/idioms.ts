@@ -1,7 +1,7 @@
 // Ways of writing Express apps that change what a layer means, told from the text of its function.
-import { flowOf, sendsPage, textOf, usesParameter } from '../common/function-text.ts'
-import { unwrapped } from '../common/naming.ts'
-import { hasWildcard, isEverything, type WholePath } from '../common/whole-path.ts'
+import { flowOf, sendsPage, textOf, usesParameter } from '../../source/function-text.ts'
+import { unwrapped } from '../common/naming/naming.ts'
+import { hasWildcard, isEverything, type WholePath } from '../common/paths/whole-path.ts'
 import { routerOf, type Router, type StackLayer } from './internals.ts'
 import { NEXT_INDEX, recordOf } from './layers.ts'
 import type { RouteCall } from './route-calls.ts'

@@ -1,7 +1,7 @@
 import type { Adapter, AppModel } from '../../model/index.ts'
-import { listenerOf } from '../common/server-listener.ts'
-import { reportUnhandled, wantsErrors } from '../common/unhandled-error.ts'
-import { noticeUnknownVersion } from '../common/version-notice.ts'
+import { listenerOf } from '../common/hosting/server-listener.ts'
+import { reportUnhandled, wantsErrors } from '../common/hosting/unhandled-error.ts'
+import { noticeUnknownVersion } from '../common/recording/version-notice.ts'
 import { isApp, routerOf, type ExpressApp, type Router } from './internals.ts'
 import { outermostApps, recordExpress, recordVhost, rememberApps, takeBuilt } from './recording.ts'
 

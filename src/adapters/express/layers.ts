@@ -1,6 +1,6 @@
 // Reads one layer of a router's stack: what was given for it, and whether a path matches it.
-import type { Params } from '../common/scope.ts'
-import { parseNewPath, parseOldPath, regexPath, type WholePath } from '../common/whole-path.ts'
+import type { Params } from '../common/paths/scope.ts'
+import { parseNewPath, parseOldPath, regexPath, type WholePath } from '../common/paths/whole-path.ts'
 import type { Router, StackLayer } from './internals.ts'
 import { layerRecords, type LayerRecord } from './recording.ts'
 

@@ -1,4 +1,4 @@
-import type { Registered } from '../common/entries.ts'
+import type { Registered } from '../common/order/entries.ts'
 import type { ExpressRoute, StackLayer } from './internals.ts'
 import { isErrorHandler, NEXT_INDEX, recordOf } from './layers.ts'
 

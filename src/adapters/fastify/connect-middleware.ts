@@ -1,9 +1,9 @@
 // Connect middleware, which `use()` adds once @fastify/middie or @fastify/express is registered.
-import type { Site } from '../../errors/index.ts'
+import type { Site } from '../../base/index.ts'
 import type { Layer, Tracer } from '../../model/index.ts'
-import { functionName } from '../common/function-name.ts'
-import type { Registration } from '../common/registration.ts'
-import { traceCallback } from '../common/spans.ts'
+import { functionName } from '../common/naming/function-name.ts'
+import type { Registration } from '../common/recording/registration.ts'
+import { traceCallback } from '../common/tracing/spans.ts'
 import { keyOf, type Fastify } from './internals.ts'
 
 export const MIDDIE = 'fastify-middie-instance'

@@ -1,5 +1,5 @@
 import type { Layer, Probe, Route } from '../../model/index.ts'
-import { samplePaths } from '../common/shape.ts'
+import { samplePaths } from '../common/paths/shape.ts'
 import { MIDDIE, VISITS, type Use } from './connect-middleware.ts'
 import { hidden, isWithin, keyOf, type Fastify } from './internals.ts'
 

@@ -1,6 +1,6 @@
 import type { AppModel, HostedApp, Hosting } from '../../model/index.ts'
-import { listenerOf } from '../common/server-listener.ts'
-import { noticeUnknownVersion } from '../common/version-notice.ts'
+import { listenerOf } from '../common/hosting/server-listener.ts'
+import { noticeUnknownVersion } from '../common/recording/version-notice.ts'
 import type { Fastify } from './internals.ts'
 
 export async function hostFastify(app: Fastify, hosting: Hosting): Promise<HostedApp> {

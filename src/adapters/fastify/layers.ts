@@ -1,11 +1,11 @@
 // Names the hooks and handlers around a route. Fastify has already worked out which they are.
-import type { Site } from '../../errors/index.ts'
+import type { Site } from '../../base/index.ts'
 import type { Layer } from '../../model/index.ts'
-import { ANONYMOUS } from '../common/function-name.ts'
-import { delegateOf } from '../common/function-text.ts'
-import { aliasesOf, nameOf } from '../common/naming.ts'
-import { packageAt } from '../common/package-name.ts'
-import { standIns } from '../common/stand-ins.ts'
+import { ANONYMOUS } from '../common/naming/function-name.ts'
+import { delegateOf } from '../../source/function-text.ts'
+import { aliasesOf, nameOf } from '../common/naming/naming.ts'
+import { packageAt } from '../common/naming/package-name.ts'
+import { standIns } from '../common/naming/represented.ts'
 import { hooksOf, isWithin, type Context, type ErrorHandler, type Fastify, type Stage } from './internals.ts'
 import { Recording, recordings, type Added } from './recording.ts'
 

@@ -1,7 +1,7 @@
 // Builds the app around an exported plugin, as `fastify start` would.
 import { createRequire } from 'node:module'
 import { parseArgs } from 'node:util'
-import { LoadError } from '../../errors/index.ts'
+import { LoadError } from '../../base/index.ts'
 import { packageOf } from '../../load/index.ts'
 import type { PluginEntry } from '../../model/index.ts'
 import type { Fastify } from './internals.ts'

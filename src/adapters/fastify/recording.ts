@@ -1,8 +1,8 @@
 // Notes what Fastify forgets once a call has returned: where it was made, and the user's own, unbound functions.
-import { callerSite, userSite, type Site } from '../../errors/index.ts'
+import { callerSite, userSite, type Site } from '../../base/index.ts'
 import type { Tracer } from '../../model/index.ts'
-import { intercept } from '../../load/intercept.ts'
-import { functionsIn, observeCalls, type Registration } from '../common/registration.ts'
+import { intercept } from '../../process/intercept.ts'
+import { functionsIn, observeCalls, type Registration } from '../common/recording/registration.ts'
 import { watchUse, type Use } from './connect-middleware.ts'
 import { STAGES, errorHandlerOf, impliedHeadTest, routerOf } from './internals.ts'
 import type { Context, ErrorHandler, Fastify, RouteOptions } from './internals.ts'

@@ -1,5 +1,5 @@
 import type { PathPart } from '../../model/index.ts'
-import { tidyShape } from '../common/shape.ts'
+import { tidyShape } from '../common/paths/shape.ts'
 
 const OPTIONAL_END = /(\/:[^/()]*)\?(\/?)$/
 

@@ -1,7 +1,7 @@
 // Replaces the functions in each route's context, once Fastify has settled them, by ones that report to the tracer.
 import type { Span, Step, Tracer } from '../../model/index.ts'
-import { functionName } from '../common/function-name.ts'
-import { standIns } from '../common/stand-ins.ts'
+import { functionName } from '../common/naming/function-name.ts'
+import { standIns } from '../common/naming/represented.ts'
 import { MIDDIE } from './connect-middleware.ts'
 import { STAGES, STAGES_BEFORE_HANDLER, errorHandlerOf, keyOf, notFoundRouterOf, routerOf } from './internals.ts'
 import type { Context, ErrorHandler, Fastify, Stage } from './internals.ts'

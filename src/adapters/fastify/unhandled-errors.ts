@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
-import { reportUnhandled, wantsErrors } from '../common/unhandled-error.ts'
+import { reportUnhandled, wantsErrors } from '../common/hosting/unhandled-error.ts'
 import { errorHandlerOf, keyOf, type Fastify } from './internals.ts'
 
 export interface Reply {

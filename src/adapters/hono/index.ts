@@ -2,9 +2,9 @@ import { existsSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import type { Adapter, Listener } from '../../model/index.ts'
-import { listenerOf } from '../common/server-listener.ts'
-import { reportUnhandled, wantsErrors } from '../common/unhandled-error.ts'
-import { noticeUnknownVersion } from '../common/version-notice.ts'
+import { listenerOf } from '../common/hosting/server-listener.ts'
+import { reportUnhandled, wantsErrors } from '../common/hosting/unhandled-error.ts'
+import { noticeUnknownVersion } from '../common/recording/version-notice.ts'
 import {
   appBehindFetch,
   appBehindListener,
@@ -50,7 +50,7 @@ async function listenerFor(app: HonoApp): Promise<Listener> {
     const isInstalled = require.resolve.paths(NODE_SERVER)?.some(folder => existsSync(join(folder, NODE_SERVER)))
     if (isInstalled) return require(NODE_SERVER).getRequestListener(fetch)
   }
-  return (await import('../common/fetch-listener.ts')).fetchListener(fetch)
+  return (await import('../common/hosting/fetch-listener.ts')).fetchListener(fetch)
 }
 
 export const honoAdapter: Adapter = {

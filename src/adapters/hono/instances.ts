@@ -1,5 +1,5 @@
 // `serve({ fetch: app.fetch })` shows only a function, so apps are caught as they are made.
-import { closedOver, unbound } from '../common/inspector.ts'
+import { closedOver, unbound } from '../../process/inspector.ts'
 import { isApp, type Fetch, type HonoApp } from './internals.ts'
 
 type HonoClass = new (options?: object) => HonoApp

@@ -1,7 +1,7 @@
 import type { Probe } from '../../model/index.ts'
-import type { Entry } from '../common/entries.ts'
-import type { Hit } from '../common/ordered-model.ts'
-import type { Params } from '../common/scope.ts'
+import type { Entry } from '../common/order/entries.ts'
+import type { Hit } from '../common/order/ordered-model.ts'
+import type { Params } from '../common/paths/scope.ts'
 import type { HonoApp, HonoRoute, HonoRouter } from './internals.ts'
 
 /** With the line of Hono's table that stands for it; error and not-found handlers have none. */

@@ -6,12 +6,12 @@ import {
   type LayerEntry,
   type Registered,
   type RouteEntry,
-} from '../common/entries.ts'
-import { functionName } from '../common/function-name.ts'
-import { textOf } from '../common/function-text.ts'
-import { orderedModel } from '../common/ordered-model.ts'
-import { rootScope, type Scope } from '../common/scope.ts'
-import { ROOT } from '../common/whole-path.ts'
+} from '../common/order/entries.ts'
+import { functionName } from '../common/naming/function-name.ts'
+import { textOf } from '../../source/function-text.ts'
+import { orderedModel } from '../common/order/ordered-model.ts'
+import { rootScope, type Scope } from '../common/paths/scope.ts'
+import { ROOT } from '../common/paths/whole-path.ts'
 import { callsOf, isMount, NEXT_INDEX, takesEveryRequestOf, type Call } from './calls.ts'
 import type { HonoApp } from './internals.ts'
 import { lookUpIn, takes, type HonoEntry } from './look-up.ts'

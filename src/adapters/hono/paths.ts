@@ -1,6 +1,6 @@
 import type { PathPart } from '../../model/index.ts'
-import { tidyShape } from '../common/shape.ts'
-import type { WholePath } from '../common/whole-path.ts'
+import { tidyShape } from '../common/paths/shape.ts'
+import type { WholePath } from '../common/paths/whole-path.ts'
 
 const PARAM = /^:([^{}?]+)(?:\{(.+)\})?(\?)?$/
 

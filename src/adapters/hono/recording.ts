@@ -1,6 +1,6 @@
 // Hono's table has one line per function, and does not say which call added it, where, or through which sub-app.
-import type { Registered } from '../common/entries.ts'
-import { observeCalls, type Registration } from '../common/registration.ts'
+import type { Registered } from '../common/order/entries.ts'
+import { observeCalls, type Registration } from '../common/recording/registration.ts'
 import { isDefaultErrorHandler } from './instances.ts'
 import type { HonoApp, HonoRoute } from './internals.ts'
 

@@ -1,6 +1,6 @@
 import type { Step, Tracer } from '../../model/index.ts'
-import { stepFor, type Registered } from '../common/entries.ts'
-import { traceOnion, watchSpan } from '../common/spans.ts'
+import { stepFor, type Registered } from '../common/order/entries.ts'
+import { traceOnion, watchSpan } from '../common/tracing/spans.ts'
 import type { Call } from './calls.ts'
 import type { Context, HonoApp, HonoRoute, HonoRouter } from './internals.ts'
 import { errorRegistrations, notFoundHandlers } from './recording.ts'

@@ -1,13 +1,20 @@
 import type { AppModel, Probe, Tracer } from '../../model/index.ts'
-import { layerFor, middlewareFor, opaqueRouteFor, stepFor, type Entry, type LayerEntry } from '../common/entries.ts'
-import { flowOf } from '../common/function-text.ts'
-import { isEndpoint, routersBehind } from '../common/hand-off.ts'
-import { nameOf } from '../common/naming.ts'
-import { orderedModel, pathnameOf, type Hit } from '../common/ordered-model.ts'
-import type { Registration } from '../common/registration.ts'
-import { hostCondition, locator, rootScope, type Scope } from '../common/scope.ts'
-import { traceOnion } from '../common/spans.ts'
-import { asPrefix, joinPaths, literalPath, ROOT } from '../common/whole-path.ts'
+import {
+  layerFor,
+  middlewareFor,
+  opaqueRouteFor,
+  stepFor,
+  type Entry,
+  type LayerEntry,
+} from '../common/order/entries.ts'
+import { flowOf } from '../../source/function-text.ts'
+import { isEndpoint, routersBehind } from '../common/order/hand-off.ts'
+import { nameOf } from '../common/naming/naming.ts'
+import { orderedModel, pathnameOf, type Hit } from '../common/order/ordered-model.ts'
+import type { Registration } from '../common/recording/registration.ts'
+import { hostCondition, locator, rootScope, type Scope } from '../common/paths/scope.ts'
+import { traceOnion } from '../common/tracing/spans.ts'
+import { asPrefix, joinPaths, literalPath, ROOT } from '../common/paths/whole-path.ts'
 import { isApp, routerOf, type Context, type KoaApp, type Router } from './internals.ts'
 import { callbackRegistrations, compositions, mounts, recordOf, useRegistrations, type Mount } from './recording.ts'
 import { NEXT_INDEX, RouterEntries, slotIn, type Slot } from './router-entries.ts'

@@ -1,9 +1,9 @@
 // Koa keeps no call sites, and koa-mount and koa-compose keep what they are given in closures.
 import { METHODS } from 'node:http'
-import { userSite } from '../../errors/index.ts'
+import { userSite } from '../../base/index.ts'
 import type { PackageFile } from '../../model/index.ts'
-import { observeExport } from '../common/observe-export.ts'
-import { observeCalls, type Registration } from '../common/registration.ts'
+import { observeExport } from '../common/recording/observe-export.ts'
+import { observeCalls, type Registration } from '../common/recording/registration.ts'
 import type { KoaApp, Router, RouterLayer } from './internals.ts'
 
 export interface Mount {

@@ -5,10 +5,10 @@ import {
   type LayerEntry,
   type Registered,
   type RouteEntry,
-} from '../common/entries.ts'
-import { flowOf } from '../common/function-text.ts'
-import type { Hit } from '../common/ordered-model.ts'
-import { locator, type Scope } from '../common/scope.ts'
+} from '../common/order/entries.ts'
+import { flowOf } from '../../source/function-text.ts'
+import type { Hit } from '../common/order/ordered-model.ts'
+import { locator, type Scope } from '../common/paths/scope.ts'
 import {
   asPrefix,
   hasWildcard,
@@ -17,7 +17,7 @@ import {
   parseOldPath,
   regexPath,
   type WholePath,
-} from '../common/whole-path.ts'
+} from '../common/paths/whole-path.ts'
 import { routerOf, type Router, type RouterLayer } from './internals.ts'
 import { callbackRegistrations, compositions, recordOf } from './recording.ts'
 

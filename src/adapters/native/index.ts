@@ -1,4 +1,4 @@
-import { NATIVE_APP } from '../../keys.ts'
+import { NATIVE_APP } from '../../base/keys.ts'
 import type { Adapter, Listener, NativeApp } from '../../model/index.ts'
 
 type OurApp = Listener & { [NATIVE_APP]: NativeApp }

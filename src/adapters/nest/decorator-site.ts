@@ -1,8 +1,8 @@
-import type { Site } from '../../errors/index.ts'
-import { splitList } from '../../errors/split-list.ts'
+import type { Site } from '../../base/index.ts'
+import { splitList } from '../../source/split-list.ts'
 import { className, declaredName } from './names.ts'
 import { decorations, type Decoration } from './sites.ts'
-import { writtenDecorators, type WrittenDecorator } from '../../errors/written-decorators.ts'
+import { writtenDecorators, type WrittenDecorator } from '../../source/written-decorators.ts'
 
 const HTTP_METHODS = 'Get|Post|Put|Patch|Delete|Options|Head|QueryMethod'
 const WEBDAV_METHODS = 'Search|Propfind|Proppatch|Mkcol|Copy|Move|Lock|Unlock'

@@ -1,4 +1,4 @@
-import type { Site } from '../../errors/index.ts'
+import type { Site } from '../../base/index.ts'
 import { decoratorSite } from './decorator-site.ts'
 import { decoratedEnhancers, enhancer, type Enhancer, type Enhancers } from './enhancers.ts'
 import { metadata, type NestApp, type Wrapper } from './internals.ts'

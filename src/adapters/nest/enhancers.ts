@@ -1,5 +1,5 @@
 // Guards, interceptors, pipes and exception filters, which Nest calls enhancers.
-import type { Site } from '../../errors/index.ts'
+import type { Site } from '../../base/index.ts'
 import type { Layer } from '../../model/index.ts'
 import { decoratorSite, factoryNameAt } from './decorator-site.ts'
 import { metadata, type NestApp, type Wrapper } from './internals.ts'

@@ -1,5 +1,5 @@
-import { intercept } from '../../load/intercept.ts'
-import { reportUnhandled, wantsErrors } from '../common/unhandled-error.ts'
+import { intercept } from '../../process/intercept.ts'
+import { reportUnhandled, wantsErrors } from '../common/hosting/unhandled-error.ts'
 import { reportBeforeAnswering } from '../fastify/unhandled-errors.ts'
 import type { NestApp } from './internals.ts'
 

@@ -1,9 +1,9 @@
 // The middleware of `configure(consumer)`. Whether it runs for a request is left to Nest's own checks to say.
-import { callerSite, type Site } from '../../errors/index.ts'
+import { callerSite, type Site } from '../../base/index.ts'
 import type { Layer, Tracer } from '../../model/index.ts'
-import { intercept } from '../../load/intercept.ts'
-import { traceCallback } from '../common/spans.ts'
-import { standIns } from '../common/stand-ins.ts'
+import { intercept } from '../../process/intercept.ts'
+import { traceCallback } from '../common/tracing/spans.ts'
+import { standIns } from '../common/naming/represented.ts'
 import { useOnBehalfOf, VISITS } from '../fastify/connect-middleware.ts'
 import { core, type NestApp, type Platform, type Wrapper } from './internals.ts'
 import { className } from './names.ts'

@@ -1,4 +1,4 @@
-import { ANONYMOUS, functionName } from '../common/function-name.ts'
+import { ANONYMOUS, functionName } from '../common/naming/function-name.ts'
 import type { Wrapper } from './internals.ts'
 
 /** `mixin()` gives a class a name that differs on every run. */

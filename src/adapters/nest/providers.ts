@@ -1,5 +1,5 @@
 // The shell's way to the app's providers and controllers.
-import { didYouMean, UserError } from '../../errors/index.ts'
+import { didYouMean, UserError } from '../../base/index.ts'
 import type { HostedApp } from '../../model/index.ts'
 import type { NestApp } from './internals.ts'
 import { tokenName } from './names.ts'

@@ -1,7 +1,7 @@
 // Notes which controller method or middleware each of the closures that Nest registers stands for.
 import type { Tracer } from '../../model/index.ts'
-import { intercept } from '../../load/intercept.ts'
-import { standIns } from '../common/stand-ins.ts'
+import { intercept } from '../../process/intercept.ts'
+import { standIns } from '../common/naming/represented.ts'
 import { Endpoint } from './endpoint.ts'
 import { globalEnhancers, type Enhancers } from './enhancers.ts'
 import type { NestApp, Wrapper } from './internals.ts'

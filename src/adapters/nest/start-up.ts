@@ -1,9 +1,9 @@
 // Follows Nest as it builds providers and calls their start-up hooks, so as to name the one that fails or hangs.
 import { resolve } from 'node:path'
-import { LoadError, type UserError } from '../../errors/index.ts'
+import { LoadError, type UserError } from '../../base/index.ts'
 import { asLoadError, isFile, packageOf, readTextFile } from '../../load/index.ts'
 import type { Loading } from '../../model/index.ts'
-import { intercept } from '../../load/intercept.ts'
+import { intercept } from '../../process/intercept.ts'
 import { decoratorSite } from './decorator-site.ts'
 import { letErrorsOut } from './errors.ts'
 import { core, startUp, type NestApp, type Wrapper } from './internals.ts'

@@ -1,4 +1,4 @@
-import { formatPlace } from '../../errors/index.ts'
+import { formatPlace } from '../../base/index.ts'
 import type { Route } from '../../model/index.ts'
 
 export const RULES = [

@@ -1,4 +1,4 @@
-import { formatPlace, type Place } from '../../errors/index.ts'
+import { formatPlace, type Place } from '../../base/index.ts'
 import type { AppModel, Route } from '../../model/index.ts'
 import { protectionMatcher, routeMatcher } from '../select-routes.ts'
 import { locate, nameOf, type Finding, type Rule } from './finding.ts'

@@ -1,5 +1,5 @@
 // Middleware and error handlers that the order of registration has left without effect.
-import { formatPlace } from '../../errors/index.ts'
+import { formatPlace } from '../../base/index.ts'
 import type { AppModel, Layer, Placement, Route } from '../../model/index.ts'
 import { methodsToTry } from '../methods.ts'
 import { locate, nameOf, type Finding } from './finding.ts'

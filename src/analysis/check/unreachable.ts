@@ -1,5 +1,5 @@
 // A route is reported only if the real matcher gave every sample of it to another, and that other provably takes the rest.
-import { formatPlace } from '../../errors/index.ts'
+import { formatPlace } from '../../base/index.ts'
 import type { AppModel, Candidate, Probe, Route } from '../../model/index.ts'
 import { methodsToTry, takesMethod } from '../methods.ts'
 import { locate, nameOf, type Finding } from './finding.ts'

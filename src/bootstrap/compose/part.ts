@@ -1,5 +1,5 @@
 import type { IncomingMessage } from 'node:http'
-import { MOUNT, type RequestMarks } from '../../keys.ts'
+import { MOUNT, type RequestMarks } from '../../base/keys.ts'
 import type { Deployment } from '../deployment.ts'
 
 /** An app, a filter around a part, or a URL map of parts. */

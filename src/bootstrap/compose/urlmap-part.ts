@@ -1,5 +1,5 @@
 import type { IncomingMessage } from 'node:http'
-import { MOUNT, type RequestMarks } from '../../keys.ts'
+import { MOUNT, type RequestMarks } from '../../base/keys.ts'
 import type { AppModel, Candidate, Explanation } from '../../model/index.ts'
 import { mountedModel } from './mounted-model.ts'
 import { beneath, enterMount, once, type Part } from './part.ts'

@@ -1,8 +1,8 @@
 // From an app section to the app: what the entry binds, what it exports, or what its factory or plugin makes.
 import { types } from 'node:util'
 import type { AppKind, AppNode } from '../../config/plan.ts'
-import { LoadError, UserError, isUserError, shortPath, type Place } from '../../errors/index.ts'
-import { shared } from '../../keys.ts'
+import { LoadError, UserError, isUserError, shortPath, type Place } from '../../base/index.ts'
+import { shared } from '../../base/keys.ts'
 import { dependenciesOf, packageOf, pickExport, type Exports } from '../../load/index.ts'
 import type { Listener } from '../../model/index.ts'
 import type { CapturedServer } from './listen-capture.ts'

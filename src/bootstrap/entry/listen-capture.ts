@@ -1,7 +1,7 @@
 // Most entries export nothing and call `listen`. While one loads, that call binds nothing and hands us the server.
 import { Server as HttpServer } from 'node:http'
 import { Server, type AddressInfo, type ListenOptions } from 'node:net'
-import { userSite, type Site } from '../../errors/index.ts'
+import { userSite, type Site } from '../../base/index.ts'
 
 export interface CapturedServer {
   server: Server

@@ -1,5 +1,5 @@
 // Start-up code may exit, throw from a callback, or never finish. Each of these becomes one failure of the load.
-import { LoadError, userSite, type Place, type UserError } from '../../errors/index.ts'
+import { LoadError, userSite, type Place, type UserError } from '../../base/index.ts'
 import { asLoadError, interruptAfter } from '../../load/index.ts'
 import type { Adapter } from '../../model/index.ts'
 import { watchPendingWork, type PendingWork } from './pending-work.ts'

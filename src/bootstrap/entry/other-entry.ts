@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module'
-import { shortPath, type UserError } from '../../errors/index.ts'
+import { shortPath, type UserError } from '../../base/index.ts'
 import { importedFiles, isFile, isInstalled, loadedFiles, readSource, usersFrames } from '../../load/index.ts'
 import type { Adapter } from '../../model/index.ts'
 import { appsAmong, kindOf, recognise } from './recognise.ts'

@@ -1,6 +1,6 @@
 import type { Server } from 'node:http'
 import type { BareApp } from '../../adapters/bare/index.ts'
-import { LoadError, formatPlace, type Place } from '../../errors/index.ts'
+import { LoadError, formatPlace, type Place } from '../../base/index.ts'
 import type { Adapter } from '../../model/index.ts'
 import { isWebServer, listenersOf, type CapturedServer } from './listen-capture.ts'
 

@@ -2,8 +2,8 @@
 import { RULES, type CheckOptions, type Rule } from '../../analysis/check/index.ts'
 import type { Deployment } from '../../bootstrap/index.ts'
 import type { AppNode, PlanNode, PlanSection } from '../../config/plan.ts'
-import { UserError, didYouMean } from '../../errors/index.ts'
-import { KNOWN_SETTINGS, asBool, lookupSetting } from '../../load/settings.ts'
+import { UserError, didYouMean } from '../../base/index.ts'
+import { KNOWN_SETTINGS, asBool, lookupSetting } from '../../base/settings.ts'
 
 const LOOPBACK = /^(localhost|127\.[\d.]+|::1|\[::1\])$/i
 const LISTS = ['disable', 'require', 'except']

@@ -4,7 +4,7 @@ import { checkOptions } from '../check/options.ts'
 import type { Command } from '../command.ts'
 import { formatAnnotations, formatFindings } from '../format/findings.ts'
 import { appFlags, withDeployment, type AppFlags } from '../open-app.ts'
-import { outputFlags, splitWords, type OutputFlags } from '../words.ts'
+import { outputFlags, splitWords, type OutputFlags } from '../positionals.ts'
 
 interface Flags extends AppFlags, OutputFlags {
   require?: string[]

@@ -1,5 +1,5 @@
 import { basename } from 'node:path'
-import { UserError } from '../../errors/index.ts'
+import { UserError } from '../../base/index.ts'
 import { COMMON_FLAGS, dashed, spellingsOf } from '../arguments.ts'
 import { COMMANDS, loadCommand } from '../command-list.ts'
 import type { Command } from '../command.ts'

@@ -1,9 +1,9 @@
 import { resolvedOf, valuesByName, type Resolved } from '../../config/resolved.ts'
-import { didYouMean, printable, printableLines } from '../../errors/index.ts'
-import { KNOWN_SETTINGS } from '../../load/settings.ts'
+import { didYouMean, printable, printableLines } from '../../base/index.ts'
+import { KNOWN_SETTINGS } from '../../base/settings.ts'
 import type { Call, Command } from '../command.ts'
 import { formatConfig } from '../format/config.ts'
-import { outputFlags, planFor, splitWords } from '../words.ts'
+import { outputFlags, planFor, splitWords } from '../positionals.ts'
 
 interface Flags {
   json?: boolean

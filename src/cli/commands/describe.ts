@@ -10,14 +10,14 @@ import {
   unknownOption,
   type Host,
   type Settings,
-} from '../../analysis/describe/index.ts'
+} from '../../describe/index.ts'
 import type { Deployment } from '../../bootstrap/deployment.ts'
-import { UserError } from '../../errors/index.ts'
-import { SETTINGS_FILE } from '../../keys.ts'
+import { UserError } from '../../base/index.ts'
+import { SETTINGS_FILE } from '../../base/keys.ts'
 import { loadSpec, parseSpec } from '../../load/index.ts'
 import type { Call, Command } from '../command.ts'
 import { appFlags, withDeployment, type AppFlags } from '../open-app.ts'
-import { outputFlag, splitWords } from '../words.ts'
+import { outputFlag, splitWords } from '../positionals.ts'
 
 const SHORT_FLAGS = { txt: 'T', rst: 'R', html: 'H', pdf: 'P', json: 'J', yaml: 'Y', wadl: 'W', xml: 'X' } as const
 const EXTENSIONS = new Map([
@@ -129,7 +129,8 @@ export default {
     }
     const host: Host = {
       load: async (spec, from) => (await loadSpec(parseSpec(spec, from))).value,
-      renderTemplate: async (...args) => (await import('../../addons/describe/template.ts')).renderTemplate(...args),
+      renderTemplate: async (...args) =>
+        (await import('../../pyramid/addons/describe/template.ts')).renderTemplate(...args),
       notice: message => call.notice(message),
     }
     const { uri, target: root } = splitWords(call, 'optional-url')

@@ -1,11 +1,11 @@
 import { existsSync, readdirSync, realpathSync } from 'node:fs'
 import { arch, platform, release } from 'node:os'
 import { join } from 'node:path'
-import { UserError, printable } from '../../errors/index.ts'
+import { UserError, printable } from '../../base/index.ts'
 import { dependenciesOf, installedPackage, packageAt, packageOf } from '../../load/index.ts'
 import type { Command } from '../command.ts'
 import { ourVersion } from '../version.ts'
-import { outputFlags, type OutputFlags } from '../words.ts'
+import { outputFlags, type OutputFlags } from '../positionals.ts'
 
 interface Installed {
   name: string

@@ -1,7 +1,7 @@
 import { existsSync, lstatSync, mkdirSync, readFileSync, readdirSync, writeFileSync } from 'node:fs'
 import { basename, dirname, join, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { UserError, didYouMean, messageOf, printable, shortPath } from '../../errors/index.ts'
+import { UserError, didYouMean, messageOf, printable, shortPath } from '../../base/index.ts'
 import type { Command } from '../command.ts'
 import { ourVersion } from '../version.ts'
 

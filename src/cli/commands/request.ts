@@ -1,9 +1,9 @@
 import type { IncomingMessage } from 'node:http'
-import { Trace } from '../../analysis/trace.ts'
+import { Trace } from '../../trace/trace.ts'
 import { inMemoryServer } from '../../bootstrap/in-memory-server.ts'
 import type { Plan } from '../../config/plan.ts'
-import { UserError, messageOf, shortPath } from '../../errors/index.ts'
-import { isFile } from '../../load/files.ts'
+import { UserError, messageOf, shortPath } from '../../base/index.ts'
+import { isFile } from '../../base/files/files.ts'
 import { soleLogFiles } from '../../logging/index.ts'
 import type { Call, Command } from '../command.ts'
 import { formatHead, writeBody } from '../format/response.ts'
@@ -13,7 +13,7 @@ import { ClosedPipe, stderr } from '../output.ts'
 import { basicLogin, requestFlags, targetOf, unknownMethods, type RequestFlags } from '../request-flags.ts'
 import { BODY_METHODS, isEmpty, readBody } from '../request/body.ts'
 import { exchange } from '../request/exchange.ts'
-import { outputFlag, splitWords } from '../words.ts'
+import { outputFlag, splitWords } from '../positionals.ts'
 
 interface Flags extends AppFlags, RequestFlags {
   data?: string[]
@@ -114,7 +114,7 @@ export default {
 /** Some clients take a form's fields as `name=value` arguments. */
 async function tellOfMisplacedFields({ vars, notice }: Call<Flags>, plan: Plan): Promise<void> {
   if (Object.keys(vars).length === 0) return
-  const names = (await import('../../config/unused-variables.ts')).unusedVariables(plan, vars)
+  const names = (await import('../../config/values/unused-variables.ts')).unusedVariables(plan, vars)
   const flags = names.map(name => `--data ${name}=…`).join(' ')
   if (flags) notice(`The request has no body: name=value is a variable of the deployment. To send a form: ${flags}`)
 }

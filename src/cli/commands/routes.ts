@@ -16,7 +16,7 @@ import {
 } from '../format/routes.ts'
 import { appFlags, withDeployment, type AppFlags } from '../open-app.ts'
 import { unknownMethods } from '../request-flags.ts'
-import { outputFlags, splitWords, type OutputFlags } from '../words.ts'
+import { outputFlags, splitWords, type OutputFlags } from '../positionals.ts'
 
 interface Flags extends AppFlags, OutputFlags, Selection {
   format?: string

@@ -1,13 +1,13 @@
 import { realpathSync } from 'node:fs'
 import { extname, resolve } from 'node:path'
 import { DEPLOYMENT_EXTENSIONS } from '../../config/formats/index.ts'
-import { LoadError, UserError } from '../../errors/index.ts'
+import { LoadError, UserError } from '../../base/index.ts'
 import { asLoadError, importFile, isFile } from '../../load/index.ts'
 import type { Command } from '../command.ts'
 import { appFlags, withDeployment, type AppFlags } from '../open-app.ts'
 import { followWorkOf } from '../shell/script-work.ts'
 import { failingOnStrays, withSession } from '../shell/session.ts'
-import { splitWords } from '../words.ts'
+import { splitWords } from '../positionals.ts'
 
 export default {
   usage: '[URI] SCRIPT [name=value ...] [-- argument ...]',

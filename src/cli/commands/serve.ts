@@ -1,4 +1,4 @@
-import { UserError } from '../../errors/index.ts'
+import { UserError } from '../../base/index.ts'
 import {
   MOST_WORKERS,
   parseInspectorAddress,
@@ -11,7 +11,7 @@ import type { Call, Command } from '../command.ts'
 import { findUri } from '../find-uri.ts'
 import { appFlags, type AppFlags } from '../open-app.ts'
 import { stderr } from '../output.ts'
-import { splitWords } from '../words.ts'
+import { splitWords } from '../positionals.ts'
 
 interface ServeFlags extends AppFlags {
   reload?: boolean

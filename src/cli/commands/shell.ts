@@ -10,7 +10,7 @@ import { customise } from '../shell/customise.ts'
 import { addHelpers } from '../shell/helpers.ts'
 import { availableShells, chooseShell, loadShell } from '../shell/runners.ts'
 import { failingOnStrays, withSession } from '../shell/session.ts'
-import { planFor, splitWords } from '../words.ts'
+import { planFor, splitWords } from '../positionals.ts'
 
 interface Flags extends AppFlags {
   shell?: string

@@ -4,7 +4,7 @@ import type { Command } from '../command.ts'
 import { formatChain, legendOf } from '../format/tweens.ts'
 import { appFlags, withDeployment, type AppFlags } from '../open-app.ts'
 import { probeOf, requestFlags, targetOf, type RequestFlags } from '../request-flags.ts'
-import { outputFlags, splitWords, type OutputFlags } from '../words.ts'
+import { outputFlags, splitWords, type OutputFlags } from '../positionals.ts'
 
 export default {
   usage: '[URI] [URL] [name=value ...]',

@@ -5,7 +5,7 @@ import type { Command } from '../command.ts'
 import { formatExplanation } from '../format/views.ts'
 import { appFlags, withDeployment, type AppFlags } from '../open-app.ts'
 import { probeOf, requestFlags, targetOf, type RequestFlags } from '../request-flags.ts'
-import { outputFlags, splitWords, type OutputFlags } from '../words.ts'
+import { outputFlags, splitWords, type OutputFlags } from '../positionals.ts'
 
 function whyUnjudged(route: Route, model: AppModel): string {
   if (route.permission !== null) return 'the app has no security policy'

@@ -1,4 +1,4 @@
-import { printable, shortPath } from '../../errors/index.ts'
+import { printable, shortPath } from '../../base/index.ts'
 
 export function formatBanner(file: string, standard: Map<string, string>, custom: Map<string, string>): string {
   const width = Math.max(...[...standard.keys(), ...custom.keys()].map(name => name.length)) + 2

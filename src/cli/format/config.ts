@@ -1,5 +1,5 @@
 import { allSections, leavesOf, type Resolved, type ResolvedNode, type ResolvedSetting } from '../../config/resolved.ts'
-import { printable } from '../../errors/index.ts'
+import { printable } from '../../base/index.ts'
 import type { Output } from '../command.ts'
 import textWidth from '../text-width.ts'
 

@@ -1,6 +1,6 @@
 import type { ComparedField, RouteChange, RouteDiff } from '../../analysis/diff.ts'
 import type { RouteRow } from '../../analysis/rows.ts'
-import { printable } from '../../errors/index.ts'
+import { printable } from '../../base/index.ts'
 import type { Output, Style } from '../command.ts'
 import { methodText } from './routes.ts'
 

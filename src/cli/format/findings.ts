@@ -1,6 +1,6 @@
 import { relative, resolve, sep } from 'node:path'
 import type { Finding } from '../../analysis/check/index.ts'
-import { printable, workingFolder } from '../../errors/index.ts'
+import { printable, workingFolder } from '../../base/index.ts'
 import type { Output } from '../command.ts'
 
 function witnessText({ witness, method, headers = {} }: Finding): string | undefined {

@@ -1,5 +1,5 @@
 import type { IncomingMessage } from 'node:http'
-import { printable, printableLines } from '../../errors/index.ts'
+import { printable, printableLines } from '../../base/index.ts'
 import type { Call, Output } from '../command.ts'
 
 const TEXT_TYPE = /^text\/|json|xml|javascript|yaml|x-www-form-urlencoded/i

@@ -1,4 +1,4 @@
-import { UserError, closest, formatPlace, printable, type Place } from '../../errors/index.ts'
+import { UserError, closest, formatPlace, printable, type Place } from '../../base/index.ts'
 import type { Route } from '../../model/index.ts'
 import type { Output } from '../command.ts'
 import { formatTable, type Column } from './table.ts'

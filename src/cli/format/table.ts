@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module'
 import type CliTable from 'cli-table3'
-import { printable } from '../../errors/index.ts'
+import { printable } from '../../base/index.ts'
 import type { Output, Style } from '../command.ts'
 import textWidth from '../text-width.ts'
 import { wrapLine } from '../wrap.ts'

@@ -1,5 +1,5 @@
-import type { TracedStep } from '../../analysis/trace.ts'
-import { formatPlace, messageOf } from '../../errors/index.ts'
+import type { TracedStep } from '../../trace/trace.ts'
+import { formatPlace, messageOf } from '../../base/index.ts'
 import type { Output } from '../command.ts'
 import { formatTable, type Column } from './table.ts'
 

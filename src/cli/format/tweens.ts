@@ -1,4 +1,4 @@
-import { formatPlace } from '../../errors/index.ts'
+import { formatPlace } from '../../base/index.ts'
 import type { Chain, Layer } from '../../model/index.ts'
 import type { Output } from '../command.ts'
 import { formatTable, type Column } from './table.ts'

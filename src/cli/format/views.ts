@@ -1,5 +1,5 @@
 import type { NearMiss } from '../../analysis/near-misses.ts'
-import { formatPlace, printable } from '../../errors/index.ts'
+import { formatPlace, printable } from '../../base/index.ts'
 import type { Candidate, Explanation, Layer, Probe } from '../../model/index.ts'
 import type { Output, Style } from '../command.ts'
 import { methodText, viewText } from './routes.ts'

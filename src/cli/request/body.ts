@@ -1,8 +1,8 @@
 import { createReadStream, fstatSync, statSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { Readable } from 'node:stream'
-import { UserError } from '../../errors/index.ts'
-import { isFile } from '../../load/files.ts'
+import { UserError } from '../../base/index.ts'
+import { isFile } from '../../base/files/files.ts'
 import type { Target } from '../request-flags.ts'
 
 export interface Body {

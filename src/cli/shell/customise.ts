@@ -1,7 +1,7 @@
 // The `pshell` section: the user's own variables, and a `setup` that may change anything.
 import { join } from 'node:path'
 import type { PlanSection } from '../../config/plan.ts'
-import { UserError, workingFolder } from '../../errors/index.ts'
+import { UserError, workingFolder } from '../../base/index.ts'
 import {
   asLoadError,
   importSpecModule,

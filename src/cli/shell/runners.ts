@@ -1,6 +1,6 @@
 import type { ShellRunner } from '../../bootstrap/public.ts'
 import type { PlanSection } from '../../config/plan.ts'
-import { UserError, didYouMean } from '../../errors/index.ts'
+import { UserError, didYouMean } from '../../base/index.ts'
 import { findPlugins, loadSpec, requireEntry, type Spec } from '../../load/index.ts'
 
 const BUILT_IN = ['node', 'inspect']

@@ -2,7 +2,7 @@
 // open, so the script's own promises are told apart by where they are made.
 import { inspect } from 'node:util'
 import { promiseHooks } from 'node:v8'
-import { framesAbove, pathOf } from '../../errors/index.ts'
+import { framesAbove, pathOf } from '../../base/index.ts'
 
 /** Each costs a stack trace, and the outermost ones come first. */
 const MOST_EXAMINED = 50_000

@@ -1,5 +1,5 @@
 import { extname } from 'node:path'
-import { UserError, isUserError, messageOf } from '../../errors/index.ts'
+import { UserError, isUserError, messageOf } from '../../base/index.ts'
 import { findPlugins, loadSpec, type Spec } from '../../load/index.ts'
 import type { Parser } from './parsed.ts'
 

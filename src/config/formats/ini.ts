@@ -1,4 +1,4 @@
-import { UserError } from '../../errors/index.ts'
+import { UserError } from '../../base/index.ts'
 import { duplicate, objectOf, type Lines, type Parsed } from './parsed.ts'
 
 interface Option extends Lines {

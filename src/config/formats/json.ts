@@ -1,4 +1,4 @@
-import { UserError } from '../../errors/index.ts'
+import { UserError } from '../../base/index.ts'
 import { DEEPEST_NESTING, nestedTooDeep } from '../limits.ts'
 import { duplicate, exactNumber, objectOf, type Lines, type Parsed } from './parsed.ts'
 

@@ -1,4 +1,4 @@
-import { UserError, printable, type Place } from '../../errors/index.ts'
+import { UserError, printable, type Place } from '../../base/index.ts'
 
 export type KeyPath = (string | number)[]
 

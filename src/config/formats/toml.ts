@@ -1,5 +1,5 @@
 import { TomlError, parse } from 'smol-toml'
-import { UserError } from '../../errors/index.ts'
+import { UserError } from '../../base/index.ts'
 import { DEEPEST_NESTING, nestedTooDeep } from '../limits.ts'
 import type { Lines, Parsed } from './parsed.ts'
 

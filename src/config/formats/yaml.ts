@@ -1,7 +1,7 @@
 import { Composer, Lexer, LineCounter, Parser, isAlias, isScalar, isSeq } from 'yaml'
 import type { Alias, CST, ParsedNode, Scalar, YAMLError, YAMLMap, YAMLSeq } from 'yaml'
-import { UserError, printable, type Place } from '../../errors/index.ts'
-import { isMapping } from '../../load/settings.ts'
+import { UserError, printable, type Place } from '../../base/index.ts'
+import { isMapping } from '../../base/settings.ts'
 import { DEEPEST_NESTING, mostBytes, nestedTooDeep, tooLarge } from '../limits.ts'
 import { duplicate, exactNumber, objectOf, type Lines, type Parsed } from './parsed.ts'
 

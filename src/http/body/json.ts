@@ -1,4 +1,4 @@
-import { messageOf } from '../../errors/index.ts'
+import { messageOf } from '../../base/index.ts'
 import { HttpBadRequest } from '../exceptions.ts'
 import { tooDeep, type RequestLimits } from './limits.ts'
 

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import { Busboy, type BusboyFileStream, type BusboyInstance } from '@fastify/busboy'
-import { messageOf } from '../../errors/index.ts'
+import { messageOf } from '../../base/index.ts'
 import { HttpBadRequest } from '../exceptions.ts'
 import type { FormEntry } from './form.ts'
 import { bodyTooLarge, tooManyKeys, uploadsTooLarge, type RequestLimits } from './limits.ts'

@@ -1,5 +1,5 @@
 import { dirname, resolve } from 'node:path'
-import { UserError, isUserError, messageOf, printable, shortPath } from '../../errors/index.ts'
+import { UserError, isUserError, messageOf, printable, shortPath } from '../../base/index.ts'
 import { fileHandler, type FileOptions } from '../handlers/file.ts'
 import { sizeRotatingHandler, timeRotatingHandler, type Period } from '../handlers/rotating.ts'
 import { streamHandler } from '../handlers/stream.ts'

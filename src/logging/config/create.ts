@@ -1,5 +1,5 @@
 // Makes the handlers, formatters and filters of a description: our own by their Python names, any other by spec.
-import { LoadError, UserError, closest, isUserError, messageOf, printable, type Place } from '../../errors/index.ts'
+import { LoadError, UserError, closest, isUserError, messageOf, printable, type Place } from '../../base/index.ts'
 import { jsonFormatter, textFormatter, type FormatOptions } from '../formatter.ts'
 import type { LogRecord } from '../record.ts'
 import type { Formatter, LogFilter, LogHandler } from '../state.ts'

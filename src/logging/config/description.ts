@@ -1,5 +1,5 @@
 // What both ways of writing a logging configuration are read into.
-import { UserError, closest, isUserError, printable, type Place } from '../../errors/index.ts'
+import { UserError, closest, isUserError, printable, type Place } from '../../base/index.ts'
 
 export type Values = Record<string, unknown>
 

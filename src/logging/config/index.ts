@@ -1,4 +1,4 @@
-import { UserError, didYouMean, printable } from '../../errors/index.ts'
+import { UserError, didYouMean, printable } from '../../base/index.ts'
 import { LEVELS, levelNumber } from '../levels.ts'
 import { getLogger, messageAlone, type Logger } from '../logger.ts'
 import { attempt, flushLogging, state, type LogFilter, type Outlet } from '../state.ts'

@@ -1,4 +1,4 @@
-import { UserError } from '../../errors/index.ts'
+import { UserError } from '../../base/index.ts'
 
 const DEEPEST = 100
 const TOKEN = /\s*(?:([rRuU]?)(['"])|(-?\d[\d_]*(?:\.\d+)?)|([A-Za-z_][\w.]*)|(\*\*|<<|\S))/y

@@ -1,4 +1,4 @@
-import { UserError, closest, printable } from '../../errors/index.ts'
+import { UserError, closest, printable } from '../../base/index.ts'
 import {
   at,
   isGiven,

@@ -1,6 +1,6 @@
 import { relative, resolve, sep } from 'node:path'
 import picomatch from 'picomatch'
-import type { WatchFiles } from '../settings.ts'
+import type { WatchFiles } from '../settings/settings.ts'
 
 const NEVER_SEARCHED = /(^|[\\/])(node_modules|\.git)([\\/]|$)/
 

@@ -1,8 +1,8 @@
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http'
 import { stripVTControlCharacters } from 'node:util'
-import { Connections } from '../connections.ts'
-import { socketFor, type Handle } from '../socket-internals.ts'
-import { withTls, type Credentials } from '../tls.ts'
+import { Connections } from '../server/connections.ts'
+import { socketFor, type Handle } from '../../process/socket-internals.ts'
+import { withTls, type Credentials } from '../server/tls.ts'
 import type { Switchboard, Taker } from './switchboard.ts'
 
 const escapeHtml = (text: string): string => text.replace(/[&<>"']/g, character => `&#${character.charCodeAt(0)};`)

@@ -1,4 +1,4 @@
-import { holdSignals, onHangUp, type StopSignal } from '../signals.ts'
+import { holdSignals, onHangUp, type StopSignal } from '../stopping/signals.ts'
 import type { WorkerProcess } from './worker-process.ts'
 
 export interface Supervisor {

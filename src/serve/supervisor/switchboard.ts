@@ -1,7 +1,7 @@
 import type { Server } from 'node:net'
-import { urlOf, type Address, type BoundAddress } from '../addresses.ts'
-import { bind } from '../bind.ts'
-import { takeHandle, type Handle } from '../socket-internals.ts'
+import { urlOf, type Address, type BoundAddress } from '../settings/addresses.ts'
+import { bind } from '../server/bind.ts'
+import { takeHandle, type Handle } from '../../process/socket-internals.ts'
 
 export interface Taker {
   readonly free: boolean

@@ -1,8 +1,8 @@
 import { dirname } from 'node:path'
 import { watch, type ChokidarOptions, type FSWatcher } from 'chokidar'
-import { messageOf } from '../../errors/index.ts'
-import { MISSING, identityOf, signatureOf } from '../../load/file-signature.ts'
-import type { WatchFiles } from '../settings.ts'
+import { messageOf } from '../../base/index.ts'
+import { MISSING, identityOf, signatureOf } from '../../base/files/file-signature.ts'
+import type { WatchFiles } from '../settings/settings.ts'
 
 const MISSING_INTERVAL = 250
 

@@ -1,11 +1,11 @@
 import type { ChildProcess } from 'node:child_process'
 import { fileURLToPath } from 'node:url'
-import { Channel, type Failure, type FromWorker, type Planned, type StopReason, type ToWorker } from '../channel.ts'
-import { endProcessTrees } from '../descendants.ts'
-import type { Reporter, ServeOptions } from '../options.ts'
-import { DEFAULT_SHUTDOWN_TIMEOUT } from '../settings.ts'
-import type { StopSignal } from '../signals.ts'
-import type { Handle } from '../socket-internals.ts'
+import { Channel, type Failure, type FromWorker, type Planned, type StopReason, type ToWorker } from './channel.ts'
+import { endProcessTrees } from '../stopping/descendants.ts'
+import type { Reporter, ServeOptions } from '../settings/options.ts'
+import { DEFAULT_SHUTDOWN_TIMEOUT } from '../settings/settings.ts'
+import type { StopSignal } from '../stopping/signals.ts'
+import type { Handle } from '../../process/socket-internals.ts'
 import type { Switchboard, Taker } from './switchboard.ts'
 
 export const WORKER_SCRIPT = fileURLToPath(new URL('./serve-worker.js', import.meta.url))

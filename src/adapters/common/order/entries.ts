@@ -1,0 +1,145 @@
+// An app whose order of registration is its running order, as one flat list of layers and routes.
+import type { Site } from '../../../base/index.ts'
+import type { Layer, Route, Step } from '../../../model/index.ts'
+import { flowOf, looksLikeNotFound, picksItsPath, sendsPage } from '../../../source/function-text.ts'
+import { aliasesOf, nameOf, unwrapped } from '../naming/naming.ts'
+import type { Registration } from '../recording/registration.ts'
+import type { Scope } from '../paths/scope.ts'
+import { isEverything, joinPaths, literalPath, type WholePath } from '../paths/whole-path.ts'
+import { isIndirect } from '../naming/written-arguments.ts'
+
+export interface LayerEntry {
+  layer: Layer
+  scope: Scope
+  path: WholePath
+  /** Whether it runs for the path that is left in its scope. Without this it runs for all. */
+  test?: ((path: string) => boolean) | undefined
+  /** Whether it runs on every request to a route, where `test` cannot tell. */
+  covers?: ((route: RouteEntry) => boolean) | undefined
+  /** Whether it runs for a route's methods, where it is not for all. */
+  appliesTo?: ((route: RouteEntry) => boolean) | undefined
+  /** It runs only for the routes of its very scope. */
+  confined?: boolean | undefined
+  /** Whether a route is under its router, where that is not the same as in its scope. */
+  owns?: ((route: RouteEntry) => boolean) | undefined
+  /** It runs for every path that starts with its own. */
+  isPrefix: boolean
+  /** It never hands a request on. */
+  ends: boolean
+  /** Something before it may leave its router, so that a request gets past it after all. */
+  mayBeSkipped?: (() => boolean) | undefined
+  /** Its place among the routes says what it was meant for. */
+  placed: boolean
+}
+
+export interface RouteEntry {
+  route: Route
+  scope: Scope
+  path: WholePath
+  /** The route's own middleware and error handlers. */
+  own: Layer[]
+}
+
+export type Entry = LayerEntry | RouteEntry
+
+/** A function of the user's, with the call that added it, if that was seen. */
+export interface Registered {
+  fn: Function
+  registration: Registration | undefined
+}
+
+export function stepFor({ fn, registration }: Registered, kind: string): Step {
+  return { name: nameOf(fn, registration), kind, site: registration?.site ?? null }
+}
+
+export function layerFor(added: Registered, path: WholePath, kind = 'middleware'): Layer {
+  const aliases = (): string[] => aliasesOf(added.fn, added.registration)
+  return { ...stepFor(added, kind), path: isEverything(path) ? null : path.pattern, aliases }
+}
+
+/** These answer what the routes have left, so they are rightly added after them. */
+const ANSWERS_LEFTOVERS =
+  /static|(?<!ob|re)serve|favicon|fallback|history|allowedMethods|proxy|swagger|not.?found|404|error|vite|webpack|render|ssr|graphql|^handler$/i
+
+/** The fields of a middleware's entry that follow from its function. */
+export function middlewareFor(
+  added: Registered,
+  path: WholePath,
+  nextIndex: number,
+): Omit<LayerEntry, 'scope' | 'isPrefix'> {
+  const layer = layerFor(added, path)
+  const ends = flowOf(added.fn, nextIndex) === 'ends'
+  const isFallback =
+    ANSWERS_LEFTOVERS.test(layer.name) || looksLikeNotFound(added.fn) || sendsPage(added.fn) || picksItsPath(added.fn)
+  return { layer, path, ends, placed: ends || !isFallback }
+}
+
+function bareRoute(scope: Scope, path: WholePath, methods: string[], site: Site | null): Route {
+  const headers = Object.assign({}, ...scope.conditions.map(condition => condition.headers))
+  return {
+    name: null,
+    pattern: path.pattern || '/',
+    shape: !path.exact ? null : path.parts.length > 0 ? path.parts : [{ kind: 'text', text: '/' }],
+    view: null,
+    methods,
+    site,
+    middleware: [],
+    predicates: scope.conditions.map(condition => condition.text),
+    permission: null,
+    opaque: false,
+    lacksSlash: path.lacksSlash,
+    needs: scope.conditions.length > 0 ? { headers } : undefined,
+  }
+}
+
+export interface RouteFacts {
+  scope: Scope
+  path: WholePath
+  methods: string[]
+  handler: Registered | undefined
+  /** Where the framework's handlers take `next`. */
+  nextIndex: number
+  own?: Layer[]
+  /** Whether something before the handler may send the request on to a later route. */
+  maySkip?: (() => boolean) | undefined
+}
+
+export function routeFor({ scope, path, methods, handler, nextIndex, own = [], maySkip }: RouteFacts): RouteEntry {
+  const route = bareRoute(scope, path, methods, handler?.registration?.site ?? null)
+  if (!handler) return { route, scope, path, own }
+  const { fn, registration } = handler
+  route.view = nameOf(fn, registration)
+  // Looking inside a wrapper is slow, and few commands ask.
+  let inner: Function | undefined
+  const target = (): Function => (inner ??= unwrapped(fn))
+  defineLazily(route, 'handler', target)
+  defineLazily(route, 'generated', () => !!registration && isIndirect(registration))
+  const takesNext = (): boolean =>
+    target().length > nextIndex || (target() !== fn && flowOf(fn, nextIndex) === 'passes')
+  defineLazily(route, 'passesOn', () => takesNext() || !!maySkip?.())
+  return { route, scope, path, own }
+}
+
+function defineLazily<Key extends keyof Route>(route: Route, key: Key, get: () => Route[Key]): void {
+  const set = (value: unknown): void => void Object.defineProperty(route, key, { value, writable: true })
+  Object.defineProperty(route, key, { get, set, enumerable: true, configurable: true })
+}
+
+/** A row for whatever answers at and beneath `prefix`. */
+export function opaqueRouteFor(
+  scope: Scope,
+  prefix: WholePath,
+  view: string,
+  site: Site | null,
+  passesOn: boolean,
+): RouteEntry {
+  const path = joinPaths(prefix, {
+    ...literalPath('/*'),
+    parts: [
+      { kind: 'text', text: '/' },
+      { kind: 'rest', name: 'rest' },
+    ],
+  })
+  const route = { ...bareRoute(scope, path, ['*'], site), view, opaque: true, passesOn }
+  return { route: passesOn ? { ...route, shape: null } : route, scope, path, own: [] }
+}

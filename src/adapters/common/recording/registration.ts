@@ -1,0 +1,35 @@
+import { userSite, type Site } from '../../../base/index.ts'
+
+/** One call of the user's, such as `router.get('/', auth, list)`, which frameworks keep no record of. */
+export interface Registration {
+  verb: string
+  args: unknown[]
+  site: Site | null
+}
+
+/** Runs in place of a method. `proceed` calls the method itself. */
+type Observer = (self: any, registration: Registration, proceed: () => unknown, args: any[]) => unknown
+
+let outermost: Registration | undefined
+
+/**
+ * Watches the calls of a method that registers something. Such methods call one another, so the observer is given the
+ * outermost call, which is the one that the user wrote. `framework` matches the paths of the framework's own files.
+ */
+export function observeCalls(owner: any, verb: string, framework: RegExp, observer: Observer): void {
+  const method: unknown = owner[verb]
+  if (typeof method !== 'function') return
+  owner[verb] = function observed(this: unknown, ...args: unknown[]) {
+    const enclosing = outermost
+    outermost ??= { verb, args, site: userSite(framework, observed) }
+    try {
+      return observer(this, outermost, () => method.apply(this, args), args)
+    } finally {
+      outermost = enclosing
+    }
+  }
+}
+
+export function functionsIn(args: unknown[]): Function[] {
+  return args.flat(Infinity).filter(arg => typeof arg === 'function')
+}

@@ -1,0 +1,7 @@
+export { callerSite, framesAbove, isForeignFile, isUsersFile, userSite } from './sites/call-site.ts'
+export { formatPlace, pinWorkingFolder, shortPath, workingFolder, type Place } from './sites/place.ts'
+export { printable, printableLines } from './errors/printable.ts'
+export { originalSite, pathOf, sourceMapping, type Site } from './sites/source-positions.ts'
+export { withoutOurCallers } from './sites/stack-frames.ts'
+export { closest, didYouMean, editDistance } from './errors/suggest.ts'
+export { LoadError, UserError, isUserError, messageOf, type UserErrorOptions } from './errors/user-error.ts'

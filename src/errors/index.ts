@@ -1,7 +1,0 @@
-export { callerSite, framesAbove, isForeignFile, isUsersFile, userSite } from './call-site.ts'
-export { formatPlace, pinWorkingFolder, shortPath, workingFolder, type Place } from './place.ts'
-export { printable, printableLines } from './printable.ts'
-export { originalSite, pathOf, sourceMapping, type Site } from './source-positions.ts'
-export { withoutOurCallers } from './stack-frames.ts'
-export { closest, didYouMean, editDistance } from './suggest.ts'
-export { LoadError, UserError, isUserError, messageOf, type UserErrorOptions } from './user-error.ts'

@@ -1,0 +1,175 @@
+// Turns whatever went wrong while the user's code ran into one message with a place, a cause and a remedy.
+import { existsSync } from 'node:fs'
+import { dirname } from 'node:path'
+import {
+  LoadError,
+  UserError,
+  isUserError,
+  isUsersFile,
+  messageOf,
+  originalSite,
+  pathOf,
+  printable,
+  shortPath,
+} from '../../base/index.ts'
+import type { Place } from '../../base/index.ts'
+import { loadCompiler } from '../compile/compile.ts'
+import { isCompiled } from '../compile/compiled-files.ts'
+import { isFile, isInstalled } from '../../base/files/files.ts'
+import { dependenciesOf, installedPackage, packageNameOf, packageOf } from '../resolve/packages.ts'
+import { loadedFiles } from '../hooks/loaded-files.ts'
+import { isPath } from '../resolve/resolve.ts'
+import { readSource } from '../../base/files/text-file.ts'
+import { tsconfigOf } from '../compile/tsconfig.ts'
+
+type Thrown = Error &
+  Partial<Pick<UserError, 'problem' | 'place' | 'remedy'>> & { specifier?: string; importer?: string; code?: string }
+
+const OTHER_RUNTIME = 'The app runs on Node here. Name a file that builds it without what only another runtime has.'
+
+/** `doing` says what was under way, as in `The factory "main" failed`. */
+export function asLoadError(thrown: unknown, fallback: Place | null, doing = 'Loading the app failed'): UserError {
+  if (isUserError(thrown)) return thrown
+  if (!(thrown instanceof Error)) {
+    return new LoadError(`${doing}: it threw ${messageOf(thrown)}`, {
+      place: fallback,
+      remedy: 'Throw an Error to see where.',
+    })
+  }
+  const error: Thrown = thrown
+  // One of ours that lost its mark on the way from another thread.
+  if (error.problem) return new LoadError(error.problem, { place: error.place, remedy: error.remedy })
+  if (error.specifier && error.importer) return missingModule(error.specifier, error.importer, error)
+  const [, module, name] =
+    /^The requested module '(.+)' does not provide an export named '(.+)'/.exec(error.message) ?? []
+  if (module && name) {
+    const place = error.importer
+      ? { file: error.importer, line: lineWith(error.importer, [name]) }
+      : (placeOfError(error) ?? fallback)
+    const remedy = 'Check the name. If it is a type, use `import type` or `export type`.'
+    return new LoadError(`${shortPath(pathOf(module))} has no export named "${name}".`, { place, remedy, cause: error })
+  }
+  const place = placeOfError(error) ?? (error instanceof SyntaxError ? unparsableFile() : null) ?? fallback
+  // A logger may have put the whole stack in place of the message.
+  const message = messageOf(error).replace(/\n +at .*/g, '')
+  const kind = error.name === 'Error' || message.startsWith(error.name) ? '' : `${error.name}: `
+  return new LoadError(`${doing}: ${kind}${message}`, { place, remedy: remedyFor(error), cause: error })
+}
+
+function remedyFor(error: Thrown): string {
+  if (error.code === 'ERR_REQUIRE_ASYNC_MODULE' || /await is only valid/.test(error.message)) {
+    return 'Top-level await needs ES modules: set "type": "module" in package.json.'
+  }
+  if (error.code === 'ERR_UNSUPPORTED_ESM_URL_SCHEME' || /^(?:Bun|Deno) is not defined/.test(error.message))
+    return OTHER_RUNTIME
+  if (/ECONNREFUSED|ENOTFOUND|ETIMEDOUT/.test(`${error.code} ${error.message}`)) {
+    return "Loading runs the app's start-up code: start the service that it connects to, or point it at another."
+  }
+  return 'Correct the code there, or the settings that it reads. --debug shows the whole stack.'
+}
+
+function missingModule(specifier: string, importer: string, cause: Error): LoadError {
+  const place = {
+    file: importer,
+    line: lineWith(
+      importer,
+      [...`'"\``].map(quote => quote + specifier + quote),
+    ),
+  }
+  const error = (problem: string, remedy: string): LoadError => new LoadError(problem, { place, remedy, cause })
+  if (specifier.endsWith('.node') && isInstalled(importer)) {
+    const owner = packageOf(importer)?.manifest.name ?? ''
+    return error(`The native part of the package "${owner}" has not been built.`, `Run: npm rebuild ${owner}`)
+  }
+  if (isPath(specifier) || specifier.startsWith('file:'))
+    return error(`There is no file for the import "${specifier}".`, 'Check its path.')
+  if (/^(?:#|~|@\/)/.test(specifier) || isAlias(specifier, importer)) {
+    return error(
+      `The alias "${specifier}" leads to no file.`,
+      'Check "paths" in tsconfig.json, or "imports" in package.json.',
+    )
+  }
+  if (/^(?:bun$|(?:bun|cloudflare|npm|jsr):)/.test(specifier))
+    return error(`"${specifier}" is a module of another runtime than Node.`, OTHER_RUNTIME)
+  if (specifier.startsWith('.prisma'))
+    return error('The Prisma client has not been generated.', 'Run: npx prisma generate')
+  const name = packageNameOf(specifier)
+  if (installedPackage(name, importer)) {
+    return error(
+      `The package "${name}" has no module "${specifier}".`,
+      'Check the path, and that the package has been built.',
+    )
+  }
+  const project = packageOf(importer)
+  const isListed = isInstalled(importer) || (project && name in dependenciesOf(project))
+  return error(
+    `The package "${name}" is imported here but not installed.`,
+    `Install it: npm install${isListed ? '' : ` ${name}`}`,
+  )
+}
+
+/** `baseUrl` or a `*` path makes any name a possible alias, so the folder that it leads to has to exist. */
+function isAlias(specifier: string, importer: string): boolean {
+  const targets = specifier.includes('/') && !isInstalled(importer) ? tsconfigOf(importer).aliases(specifier) : []
+  return targets.some(path => !isInstalled(path) && existsSync(dirname(path)))
+}
+
+function lineWith(file: string, texts: string[]): number | undefined {
+  if (!isFile(file)) return undefined
+  const index = readSource(file)
+    .split('\n')
+    .findIndex(line => texts.some(text => line.includes(text)))
+  return index < 0 ? undefined : index + 1
+}
+
+/** Node does not say which ES module it could not parse; the compiler does. */
+function unparsableFile(): Place | null {
+  for (const file of loadedFiles().toReversed()) {
+    if (!/\.m?js$/.test(file) || isInstalled(file) || !isFile(file)) continue
+    try {
+      loadCompiler().compileSource(readSource(file), file, 'module', {})
+    } catch (error) {
+      if (isUserError(error)) return error.place
+    }
+  }
+  return null
+}
+
+/** The innermost place in the user's own files that an error passed through. */
+export function placeOfError(error: unknown): Place | null {
+  if (isUserError(error)) return error.place
+  if (!(error instanceof Error)) return null
+  const stack = String(error.stack)
+  // Node puts the place of a syntax or linking error above the stack, unmapped.
+  const heading = /^(.+):(\d+)\n.*\n( *)\^/.exec(stack)
+  if (heading && isUsersFile(heading[1])) {
+    const [file, line] = [pathOf(heading[1]), Number(heading[2])]
+    return isCompiled(file) ? originalSite(file, line, heading[3]!.length + 1) : { file, line }
+  }
+  return usersFrames(error)[0] ?? placeOfError(error.cause === error ? undefined : error.cause)
+}
+
+export function usersFrames(error: Error): (Place & { text: string })[] {
+  return [...String(error.stack).matchAll(/^\s+at ((?:async )?(?:.*? \()?(.+?):(\d+):(\d+)\)?)$/gm)]
+    .filter(([, , file]) => isUsersFile(file) && isFile(pathOf(file)))
+    .map(([, text, file, line, column]) => ({
+      text: text!,
+      file: pathOf(file!),
+      line: Number(line),
+      column: Number(column),
+    }))
+}
+
+/** The lines around a place, numbered, with the faulty one marked. Empty when they cannot be read. */
+export function sourceExcerpt({ file, line, column }: Place): string {
+  if (line === undefined || !isFile(file)) return ''
+  const lines = readSource(file).trimEnd().split(/\r?\n/)
+  const width = String(line + 1).length
+  const rows: string[] = []
+  for (let number = Math.max(1, line - 1); number <= Math.min(lines.length, line + 1); number++) {
+    const text = printable(lines[number - 1]!.replaceAll('\t', ' ').slice(0, 200))
+    rows.push(`${number === line ? '>' : ' '} ${String(number).padStart(width)} | ${text}`.trimEnd())
+    if (number === line && column && column <= 200) rows.push(`  ${' '.repeat(width)} | ${' '.repeat(column - 1)}^`)
+  }
+  return rows.join('\n')
+}

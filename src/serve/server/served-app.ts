@@ -1,0 +1,76 @@
+import type { Server } from 'node:http'
+import type { Deployment } from '../../bootstrap/deployment.ts'
+import { deploy } from '../../bootstrap/index.ts'
+import { applyLogging } from '../../bootstrap/logging.ts'
+import type { Plan } from '../../config/plan.ts'
+import { chooseAddresses, type Address, type BoundAddress } from '../settings/addresses.ts'
+import { Connections, type DrainOptions } from './connections.ts'
+import { configure, wire } from './http-server.ts'
+import type { ServeOptions } from '../settings/options.ts'
+import type { ServerSettings } from '../settings/settings.ts'
+import { credentialsOf, withTls, type Credentials } from './tls.ts'
+
+/** A loaded app with its HTTP server, which never listens: whoever holds the sockets gives it connections. */
+export interface ServedApp {
+  addresses: Address[]
+  /** Set when it speaks TLS. */
+  credentials: Credentials | undefined
+  connections: Connections
+  /** Has the server behave as if it listened there. `onClose` hears when the app closes it. */
+  boundTo(address: BoundAddress, onClose: () => void): void
+  drain(options: DrainOptions): Promise<void>
+  close(): Promise<void>
+}
+
+export async function loadApp(
+  plan: Plan,
+  settings: ServerSettings,
+  { kind, timeout, inspect }: ServeOptions,
+  notice: (message: string) => void,
+): Promise<ServedApp> {
+  for (const message of settings.notices) notice(message)
+  await applyLogging(plan)
+  // Time spent at a breakpoint is no fault of the app's.
+  const deployment = await deploy(plan, { kind, timeout: timeout ?? (inspect && 0), notice, inspecting: false })
+  try {
+    return await serveDeployment(deployment, settings)
+  } catch (error) {
+    await deployment.close().catch(() => {})
+    throw error
+  }
+}
+
+async function serveDeployment(deployment: Deployment, settings: ServerSettings): Promise<ServedApp> {
+  const made =
+    settings.factory && (await (await import('./server-factory.ts')).makeServer(settings.factory, deployment))
+  const server = made?.server ?? deployment.server ?? wire(deployment)
+  configure(server, settings)
+  const door = settings.tls ? withTls(server, settings.tls) : server
+  const connections = new Connections(server, door)
+  let closed = (): void => {}
+  return {
+    addresses: chooseAddresses(settings.wanted, made?.address ?? deployment.address),
+    credentials: credentialsOf(door),
+    connections,
+    boundTo: (address, onClose) => void (closed = actAsListening(server, address, onClose)),
+    drain: options => connections.drain(options).then(() => closed()),
+    close: () => deployment.close(),
+  }
+}
+
+/** Returns the function that ends the act. */
+function actAsListening(server: Server, address: BoundAddress, onClose: () => void): () => void {
+  let listening = true
+  Object.defineProperty(server, 'listening', { get: () => listening, configurable: true })
+  server.address = () => address
+  server.close = callback => {
+    if (listening) onClose()
+    if (callback && listening) server.once('close', callback)
+    else if (callback) process.nextTick(callback)
+    return server
+  }
+  return () => {
+    listening = false
+    server.emit('close')
+  }
+}

@@ -1,0 +1,48 @@
+import type { AppKind, PlanOptions } from '../../config/plan.ts'
+
+/** What the command line asks for. Plain data, since it is sent to every worker. */
+export interface ServeOptions {
+  uri: string
+  vars: Record<string, string>
+  appName?: string | undefined
+  serverName?: string | undefined
+  /** The spec of a server factory. */
+  server?: string | undefined
+  host?: string | undefined
+  port?: number | undefined
+  kind?: AppKind | undefined
+  /** Seconds that loading may take. */
+  timeout?: number | undefined
+  inspect?: InspectorAddress | undefined
+  debug: boolean
+}
+
+export const planOptions = ({ vars, appName }: ServeOptions): PlanOptions => ({
+  vars,
+  section: appName,
+  script: 'serve',
+})
+
+export interface Reloading {
+  /** Seconds between polls. Without it, the system tells of changes. */
+  interval: number | undefined
+  workers: number
+}
+
+export interface InspectorAddress {
+  host: string
+  port: number
+  /** Loads nothing until a debugger has attached. */
+  wait?: boolean
+}
+
+/** Where a server says what it does. */
+export interface Reporter {
+  /** The addresses are bound, or have changed. `openUrl` is the `pserve` section's. */
+  serving(urls: string[], openUrl: string | undefined): void
+  notice(message: string): void
+  /** Shown only with `--verbose`. */
+  detail(message: string): void
+  /** Shown even with `--quiet`; may have several lines. */
+  problem(text: string): void
+}
