@@ -22,6 +22,7 @@ const current = shared<{ options?: LoadingOptions }>('adapters.loading', () => (
 const loading: Loading = {
   onModule,
   notice: message => current.options?.notice(message),
+  doubt: doubt => current.options?.doubt(doubt),
   get tracer() {
     return current.options?.tracer
   },

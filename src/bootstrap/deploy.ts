@@ -3,6 +3,7 @@ import { adaptersFor } from '../adapters/registry.ts'
 import type { AppNode, FilterNode, Plan, PlanNode } from '../config/plan.ts'
 import { LoadError, UserError, isUserError, printable } from '../base/index.ts'
 import { loadSpec, requireEntry, resolveModule } from '../load/index.ts'
+import type { Doubt } from '../model/index.ts'
 import { appPart } from './compose/app-part.ts'
 import { once, type Part } from './compose/part.ts'
 import type { DeployOptions, Deployment } from './deployment.ts'
@@ -18,6 +19,7 @@ const SLOW_MS = 8000
 interface Build extends Running {
   options: DeployOptions
   notice(message: string): void
+  doubt(doubt: Doubt): void
   closers: (() => unknown)[]
   /** The servers that apps wanted beside their main one, such as for metrics. */
   besides: CapturedServer[]
@@ -30,9 +32,14 @@ export async function deploy(plan: Plan, options: DeployOptions = {}): Promise<D
     if (!told.has(message)) (options.notice ?? (text => process.stderr.write(`${printable(text)}\n`)))(message)
     told.add(message)
   }
+  const doubts: Doubt[] = []
+  const doubt = (raised: Doubt): void => {
+    if (!told.has(raised.message)) doubts.push(raised)
+    notice(raised.message)
+  }
   const capture = captureListen()
   const guard = guardLoading({ file: plan.file }, options.timeout)
-  const build: Build = { options, notice, guard, capture, closers: [], besides: [] }
+  const build: Build = { options, notice, doubt, guard, capture, closers: [], besides: [] }
   const close = once(() => closeAll(build.closers))
   try {
     const { server, address, ...part } = await buildNode(plan.root, build)
@@ -43,7 +50,7 @@ export async function deploy(plan: Plan, options: DeployOptions = {}): Promise<D
         build.closers.push(() => void other.server.close())
       }
     }
-    return { ...part, server, address, plan, close }
+    return { ...part, server, address, plan, doubts, close }
   } catch (error) {
     const explained = isUserError(error) ? error : guard.explain(error)
     await Promise.race([close().catch(() => {}), new Promise(resolve => setTimeout(resolve, 5000).unref())])
@@ -82,11 +89,11 @@ async function buildNode(node: PlanNode, build: Build): Promise<Part> {
 }
 
 async function buildApp(node: AppNode, build: Build): Promise<Part> {
-  const { options, guard, capture, notice } = build
+  const { options, guard, capture, notice, doubt } = build
   const { tracer, inspecting = true } = options
   const file = resolveModule(node.spec.module, node.spec.from, node.spec.place)
   guard.step = { doing: 'its top-level code', place: { file } }
-  guard.adapters = await adaptersFor(file, { notice, tracer, inspecting })
+  guard.adapters = await adaptersFor(file, { notice, doubt, tracer, inspecting })
   const stopPosing = node.spec.name === undefined || /^\d+$/.test(node.spec.name) ? poseAsMain(file) : undefined
   // A server needs its start-up.
   const hintFor = (failure?: UserError): string | undefined =>
@@ -98,7 +105,7 @@ async function buildApp(node: AppNode, build: Build): Promise<Part> {
     const captured = found.captured ?? capture.servers.find(({ server }) => server === found.server)
     const hosted = await guard.race(
       found.adapter
-        ? Promise.resolve(found.adapter.host(found.app, { server: found.server, notice, tracer }))
+        ? Promise.resolve(found.adapter.host(found.app, { server: found.server, notice, doubt, tracer }))
         : hostBare(found.app, captured?.site ?? { file, line: 1, column: 1 }, tracer),
     )
     build.closers.push(() => hosted.close?.())

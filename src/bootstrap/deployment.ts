@@ -2,7 +2,7 @@ import type { IncomingMessage, Server } from 'node:http'
 import type { ListenOptions } from 'node:net'
 import type { Duplex } from 'node:stream'
 import type { AppKind, Plan } from '../config/plan.ts'
-import type { AppModel, HostedApp, Listener, Tracer } from '../model/index.ts'
+import type { AppModel, Doubt, HostedApp, Listener, Tracer } from '../model/index.ts'
 
 /** A plan, built: the apps with their filters and URL maps around them. */
 export interface Deployment {
@@ -15,6 +15,8 @@ export interface Deployment {
   /** Where the entry called `listen`, if it did and is not in a URL map. */
   address: ListenOptions | undefined
   model(): Promise<AppModel>
+  /** Read it after the model, which may add to it. */
+  doubts: Doubt[]
   /** The app that takes a URL, with its settings and the prefix that it is mounted at. */
   appAt(url: URL): MountedApp | undefined
   /** The first of the apps, for when none is at the URL in question. */

@@ -1,4 +1,5 @@
 import type { Server } from 'node:http'
+import type { Doubt } from './doubt.ts'
 import type { HostedApp } from './hosted-app.ts'
 import type { Tracer } from './tracer.ts'
 
@@ -40,6 +41,8 @@ export interface Loading {
   onModule(packageName: string, file: RegExp, callback: (exports: any, found: PackageFile) => void): void
   /** One line on stderr, once. */
   notice(message: string): void
+  /** A notice that also keeps `p check` from giving the all-clear. It may come as late as `model()`. */
+  doubt(doubt: Doubt): void
   /** Set only under `p request --trace`. */
   readonly tracer: Tracer | undefined
   /** False when nothing will ask for a model, as under `p serve`: what only `model()` needs can be skipped. */
@@ -53,7 +56,7 @@ export interface PackageFile {
   version: string
 }
 
-export interface Hosting extends Pick<Loading, 'notice' | 'tracer'> {
+export interface Hosting extends Pick<Loading, 'notice' | 'doubt' | 'tracer'> {
   /** The server that the entry tried to bind or exported, if there was one. */
   server: Server | undefined
 }

@@ -45,6 +45,8 @@ export interface Route {
   needs?: { headers?: Record<string, string>; query?: Record<string, string> } | undefined
   /** Asks this route's own matcher alone, where that is much quicker than `explain`. `path` is as it would be sent. */
   takes?: ((method: string, path: string) => boolean) | undefined
+  /** What is written on it and guards nothing by itself: `@Public()`, `@Roles('admin')`, a Fastify route's `config`. */
+  metadata?: (() => string[]) | undefined
   /** JSON Schemas, where the framework has them. */
   schema?: RouteSchema | undefined
   /** The framework, not the user, added it, or it stands for no URL pattern (a view reached by traversal). */
@@ -89,6 +91,8 @@ export interface Layer {
   site: Site | null
   /** What else the user's code calls it: the variable that holds it, the factory that made it, a list that it is in. */
   aliases?: (() => string[]) | undefined
+  /** The call that made it, where that has arguments: `requireRole('admin')`. Secrets in it are masked. */
+  annotation?: (() => string | undefined) | undefined
   /** When it runs, where the kind does not say: a hook's event. */
   stage?: string | undefined
   /** It was added after the routes, and gets only their errors or the requests that they pass on. */
