@@ -56,6 +56,7 @@ export async function hostNest(app: NestApp, hosting: Hosting): Promise<HostedAp
   const server = hosting.server ?? app.getHttpServer()
   const beneath = await hostPlatform(platform, {
     notice: message => hosting.notice(message),
+    doubt: doubt => hosting.doubt(doubt),
     tracer: hosting.tracer,
     server,
   })
