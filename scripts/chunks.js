@@ -6,7 +6,15 @@ const BUNDLES = {
   boot: ['src/load/cache/code-cache.ts', 'src/base/entries.ts'],
   base: ['src/base/index.ts', 'src/base/keys.ts', 'src/logging/index.ts', 'src/base/files/text-file.ts'],
   loader: ['src/load/index.ts', 'src/base/settings.ts', 'src/bootstrap/logging.ts'],
-  opening: ['src/bootstrap/deploy.ts', 'src/config/index.ts'],
+  opening: [
+    'src/bootstrap/deploy.ts',
+    'src/config/index.ts',
+    'src/bootstrap/services.ts',
+    'src/bootstrap/environment.ts',
+    'src/bootstrap/explain-failure.ts',
+    'src/bootstrap/wanted-variables.ts',
+  ],
+  operations: ['src/operations/index.ts'],
   commands: [
     'src/cli/open-app.ts',
     'src/cli/arguments.ts',
@@ -17,7 +25,7 @@ const BUNDLES = {
     'src/cli/format/table.ts',
   ],
   'deployment-file': ['src/config/file-plan.ts'],
-  'route-table': ['src/cli/format/routes.ts', 'src/analysis/rows.ts', 'src/analysis/select-routes.ts'],
+  'route-table': ['src/cli/format/routes.ts', 'src/operations/questions/routes.ts'],
   naming: ['src/adapters/common/naming/naming.ts'],
   framework: ['src/pyramid/framework/public.ts', 'src/http/public.ts'],
 }

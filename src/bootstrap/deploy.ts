@@ -9,6 +9,8 @@ import { once, type Part } from './compose/part.ts'
 import type { DeployOptions, Deployment } from './deployment.ts'
 import { findApp } from './entry/find-app.ts'
 import { bindForReal, captureListen, type CapturedServer } from './entry/listen-capture.ts'
+import { whenIdleAfter } from './entry/idleness.ts'
+import { watchLateWork } from './entry/late-work.ts'
 import { guardLoading } from './entry/load-guard.ts'
 import { otherEntryHint } from './entry/other-entry.ts'
 import { poseAsMain, type Running } from './entry/run-entry.ts'
@@ -22,11 +24,11 @@ interface Build extends Running {
   doubt(doubt: Doubt): void
   closers: (() => unknown)[]
   /** The servers that apps wanted beside their main one, such as for metrics. */
-  besides: CapturedServer[]
+  otherServers: CapturedServer[]
 }
 
 /** Runs the app's code and builds the pipeline around it. If that fails, what was built is closed again. */
-export async function deploy(plan: Plan, options: DeployOptions = {}): Promise<Deployment> {
+export async function deploy(plan: Plan, options: DeployOptions): Promise<Deployment> {
   const told = new Set<string>()
   const notice = (message: string): void => {
     if (!told.has(message)) (options.notice ?? (text => process.stderr.write(`${printable(text)}\n`)))(message)
@@ -38,14 +40,18 @@ export async function deploy(plan: Plan, options: DeployOptions = {}): Promise<D
     notice(raised.message)
   }
   const capture = captureListen()
-  const guard = guardLoading({ file: plan.file }, options.timeout)
-  const build: Build = { options, notice, doubt, guard, capture, closers: [], besides: [] }
+  const guard = guardLoading({ file: plan.file }, options.services.use, options.timeout)
+  options.signal?.addEventListener('abort', () => guard.fail(options.signal!.reason))
+  const lateWork = options.settles ? watchLateWork() : undefined
+  const build: Build = { options, notice, doubt, guard, capture, closers: [], otherServers: [] }
   const close = once(() => closeAll(build.closers))
   try {
     const { server, address, ...part } = await buildNode(plan.root, build)
+    const unsettled = await lateWork?.settle(guard, options.services.services.outgoing)
+    if (unsettled) doubt(unsettled)
     if (options.inspecting === false) {
       capture.stop()
-      for (const other of [...build.besides, ...capture.servers].filter(each => each.server.listening)) {
+      for (const other of [...build.otherServers, ...capture.servers].filter(each => each.server.listening)) {
         bindForReal(other, notice)
         build.closers.push(() => void other.server.close())
       }
@@ -57,6 +63,7 @@ export async function deploy(plan: Plan, options: DeployOptions = {}): Promise<D
     throw explained
   } finally {
     guard.stop()
+    lateWork?.stop()
     if (!options.neverBind) capture.stop()
   }
 }
@@ -98,7 +105,9 @@ async function buildApp(node: AppNode, build: Build): Promise<Part> {
   // A server needs its start-up.
   const hintFor = (failure?: UserError): string | undefined =>
     inspecting ? otherEntryHint(file, guard.adapters, failure) : undefined
-  const slow = setTimeout(() => notice(`Still loading: ${guard.status()}. ${hintFor() ?? ''}`.trim()), SLOW_MS).unref()
+  const stopWatchingPace = whenIdleAfter(SLOW_MS, () =>
+    (options.onSlow ?? notice)(`Still loading: ${guard.status()}. ${hintFor() ?? ''}`.trim()),
+  )
   try {
     const found = await findApp({ node, file, kind: options.kind ?? node.kind, guard, capture, notice })
     guard.step.doing = 'getting it ready'
@@ -111,7 +120,7 @@ async function buildApp(node: AppNode, build: Build): Promise<Part> {
     build.closers.push(() => hosted.close?.())
     // The next app of a URL map starts afresh. With an export named, the entry's own `listen` is passed over.
     const own = capture.servers.splice(0)
-    if (captured) build.besides.push(...own.filter(({ address }) => address.port !== captured.address.port))
+    if (captured) build.otherServers.push(...own.filter(({ address }) => address.port !== captured.address.port))
     return appPart(hosted, node.settings, captured?.address)
   } catch (thrown) {
     const error = guard.explain(thrown)
@@ -123,7 +132,7 @@ async function buildApp(node: AppNode, build: Build): Promise<Part> {
       remedy: `${error.remedy ?? ''}\n${hint}`.trim(),
     })
   } finally {
-    clearTimeout(slow)
+    stopWatchingPace()
     stopPosing?.()
   }
 }

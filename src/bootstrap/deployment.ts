@@ -3,6 +3,7 @@ import type { ListenOptions } from 'node:net'
 import type { Duplex } from 'node:stream'
 import type { AppKind, Plan } from '../config/plan.ts'
 import type { AppModel, Doubt, HostedApp, Listener, Tracer } from '../model/index.ts'
+import type { WatchedServices } from './services.ts'
 
 /** A plan, built: the apps with their filters and URL maps around them. */
 export interface Deployment {
@@ -40,5 +41,13 @@ export interface DeployOptions {
   inspecting?: boolean | undefined
   /** `listen` binds nothing even after loading, for a process that ends with its command. */
   neverBind?: boolean | undefined
+  /** Those that the app's connections go through. */
+  services: WatchedServices
+  /** Waits for what start-up has begun, since that may add routes. */
+  settles?: boolean | undefined
+  /** Ends the load with its reason. */
+  signal?: AbortSignal | undefined
+  /** Hears what a slow load is waiting for. `notice` does by default. */
+  onSlow?: ((message: string) => void) | undefined
   notice?: ((message: string) => void) | undefined
 }

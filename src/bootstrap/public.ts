@@ -10,6 +10,8 @@ export interface BootstrapOptions extends EnvOptions, VariableOptions {
   kind?: AppKind | undefined
   /** Seconds that loading may take. 60 by default. */
   timeout?: number | undefined
+  /** Until the env is closed, databases are empty stand-ins and every other connection is refused. */
+  offline?: boolean | undefined
 }
 
 /** Loads the app that a config URI names; without one, the app of the working directory. Leaves logging alone. */

@@ -35,6 +35,8 @@ export interface Call<Flags = Record<string, unknown>> {
   out: Output
   /** One line on stderr. */
   notice(message: string): void
+  /** The same, for what qualifies the answer and must not be missed. */
+  warn(message: string): void
 }
 
 export interface Output {

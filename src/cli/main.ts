@@ -1,9 +1,10 @@
 import { pinWorkingFolder } from '../base/index.ts'
 import { flushLogging } from '../logging/index.ts'
-import { exit } from '../process/exit.ts'
+import { sendStdoutToStderr } from '../process/app-output.ts'
+import { exit, holdExit } from '../process/exit.ts'
 import { parseArguments } from './arguments.ts'
 import { COMMANDS, loadCommand } from './command-list.ts'
-import { ClosedPipe, fileOutput, flushOutput, keepStdoutForResults, notice, stderr, stdout } from './output.ts'
+import { ClosedPipe, fileOutput, flushOutput, notice, stderr, stdout, warn } from './output.ts'
 import { reportError } from './report-error.ts'
 import { checkWords, unknownCommand } from './wrong-calls.ts'
 import { ourVersion } from './version.ts'
@@ -25,7 +26,7 @@ async function dispatch([name, ...args]: string[]): Promise<number | void> {
   if (parsed.flags.help)
     return stdout.write(`${await (await import('./help.ts')).commandHelp(name, command, stdout.columns)}\n`)
   checkWords(name, command, parsed.words)
-  if (!command.appOwnsStdout) keepStdoutForResults()
+  if (!command.appOwnsStdout) sendStdoutToStderr()
   const { output, format, reporter } = parsed.flags
   // As under `describe`, the file's name chooses the format unless a flag does.
   if (command.flags.json && !format && !reporter && /\.json$/i.test(String(output))) parsed.flags.json ??= true
@@ -34,6 +35,7 @@ async function dispatch([name, ...args]: string[]): Promise<number | void> {
     ...parsed,
     out: typeof output === 'string' && output !== '-' ? fileOutput(output) : stdout,
     notice,
+    warn,
   })
 }
 
@@ -45,7 +47,7 @@ export async function main(args: string[]): Promise<void> {
     status = error instanceof ClosedPipe ? 0 : reportError(error, args.includes('--debug'))
   }
   // The answer stands, whatever the app still does while the output drains.
-  process.exit = () => undefined as never
+  holdExit(() => {})
   process.removeAllListeners('uncaughtException').on('uncaughtException', () => {})
   await flushLogging()
   await flushOutput()

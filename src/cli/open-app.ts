@@ -1,17 +1,22 @@
 // What the commands that load an app have in common.
 import type { Options } from 'yargs'
-import { deploy, type DeployOptions, type Deployment } from '../bootstrap/index.ts'
-import { applyLogging } from '../bootstrap/logging.ts'
-import { LoadError, messageOf } from '../base/index.ts'
+import { UserError } from '../base/index.ts'
+import { serviceChoice, type ServiceChoice } from '../bootstrap/services.ts'
 import type { AppKind } from '../config/plan.ts'
-import { asLoadError } from '../load/index.ts'
+import { maskText } from '../config/values/secrets.ts'
+import { LocalApp, openApp, unlessItCrashes } from '../operations/index.ts'
+import type { Assumptions, Listener, LoadedParts, OpenOptions, OpenedApp } from '../operations/index.ts'
+import { realWrite } from '../process/app-output.ts'
 import type { Call } from './command.ts'
-import { planFor } from './positionals.ts'
+import { findUri } from './find-uri.ts'
 
 export interface AppFlags {
   appName?: string
   timeout?: number
   kind?: AppKind
+  offline?: boolean
+  online?: boolean
+  verbose?: boolean
 }
 
 export const appFlags: Record<string, Options> = {
@@ -20,52 +25,116 @@ export const appFlags: Record<string, Options> = {
   timeout: { type: 'number', describe: 'Seconds that loading may take (default 60)' },
 }
 
-const CLOSE_SECONDS = 10
-/** Under these the user's own code runs after loading, and may listen or throw as it likes. */
-const INTERACTIVE = ['shell', 'run']
+export const serviceFlags: Record<string, Options> = {
+  offline: { type: 'boolean', describe: 'Give the app empty databases, and refuse its other connections' },
+  online: { type: 'boolean', describe: 'Use the real services, and make nothing up' },
+  ...appFlags,
+}
 
-/** Reads the plan, sets up logging and loads the app; runs `work`; closes the app whatever happens. */
-export async function withDeployment<T>(
-  call: Call<AppFlags>,
-  uri: string | undefined,
-  work: (deployment: Deployment) => T | Promise<T>,
-  options: DeployOptions = {},
-): Promise<T> {
-  const plan = await planFor(call, uri)
-  await applyLogging(plan)
-  const { kind, timeout } = call.flags
-  const isInteractive = INTERACTIVE.includes(call.name)
-  const deployment = await deploy(plan, { kind, timeout, notice: call.notice, neverBind: !isInteractive, ...options })
-  try {
-    return await (isInteractive ? work(deployment) : Promise.race([crash(), work(deployment)]))
-  } finally {
-    await closeInTime(() => deployment.close(), call)
+export const inspectFlags: Record<string, Options> = {
+  verbose: { type: 'boolean', describe: 'Show what the app prints' },
+  ...serviceFlags,
+}
+
+/** Tells a command that is run again what its first run found the app to need. */
+const ASSUMPTIONS = 'P_ASSUMPTIONS'
+const OUTPUT_KEPT = 1024 * 1024
+
+function choiceOf({ offline, online }: AppFlags): ServiceChoice | undefined {
+  if (offline && online) throw new UserError('--offline and --online were both given.', { remedy: 'Choose one.' })
+  return serviceChoice(offline ? 'offline' : online ? 'online' : undefined)
+}
+
+export type Purpose = Pick<OpenOptions, 'purpose' | 'traces'>
+
+/** Finds the URI when none was given, and says which it took. */
+export function openOptions(call: Call<AppFlags>, uri: string | undefined, purpose: Purpose): OpenOptions {
+  const { appName: section, kind, timeout, debug } = call.flags
+  const services = choiceOf(call.flags)
+  return {
+    uri: uri ?? findUri(call.notice),
+    vars: call.vars,
+    section,
+    script: call.name,
+    kind,
+    timeout,
+    debug,
+    services,
+    ...purpose,
   }
 }
 
-/** Rejects if the app throws where nothing catches it. */
-function crash(): Promise<never> {
-  const crashed = new Promise<never>((_, reject) => {
-    process.on('uncaughtException', error => {
-      if (process.listenerCount('uncaughtException') > 1) return
-      const { problem, place, remedy, cause } = asLoadError(error, null, 'The app crashed')
-      reject(Object.assign(new LoadError(problem, { place, remedy, cause }), { exitCode: 1 }))
-    })
-  })
-  crashed.catch(() => {})
-  return crashed
+/** Opens the app for questions, runs `work`, and closes it. What it prints is shown only if it fails, or on request. */
+export async function withApp<T>(
+  call: Call<AppFlags>,
+  uri: string | undefined,
+  work: (app: OpenedApp) => Promise<T>,
+  purpose: Purpose = { purpose: 'inspect' },
+): Promise<T> {
+  let printed = ''
+  let wroteToStderr = false
+  const output: Listener['output'] = (stream, chunk) => {
+    if (call.flags.verbose) return void realWrite.stderr(chunk)
+    printed = (printed + chunk.toString()).slice(-OUTPUT_KEPT)
+    wroteToStderr ||= stream === 'stderr'
+  }
+  let app: OpenedApp | undefined
+  try {
+    app = await openApp(openOptions(call, uri, purpose), { notice: call.warn, urgent: call.warn, output })
+    if (wroteToStderr) call.notice('The app wrote to stderr while loading: --verbose shows it.')
+    printed = ''
+    return await work(app)
+  } catch (error) {
+    if (printed) realWrite.stderr(maskText(printed).replace(/\n?$/, '\n'))
+    throw error
+  } finally {
+    await app?.close()
+  }
 }
 
-/** The command has its answer by now, so a shutdown hook that fails, hangs or exits must not change that. */
-export async function closeInTime(close: () => Promise<void>, { notice }: Pick<Call, 'notice'>): Promise<void> {
-  let timer: NodeJS.Timeout | undefined
-  const givenUp = new Promise<void>(resolve => {
-    process.exit = () => resolve() as never
-    timer = setTimeout(
-      () => resolve(notice(`The app did not finish closing within ${CLOSE_SECONDS} s.`)),
-      CLOSE_SECONDS * 1000,
-    )
+/** For work that needs the app in this very process. If only a second load will do, the command is run again. */
+export async function withLocalApp(
+  call: Call<AppFlags>,
+  uri: string | undefined,
+  purpose: Purpose,
+  work: (parts: LoadedParts) => Promise<number | void>,
+): Promise<number | void> {
+  const invocation = { cwd: process.cwd(), env: { ...process.env }, args: process.argv.slice(1) }
+  const known = process.env[ASSUMPTIONS]
+  delete process.env[ASSUMPTIONS]
+  const options = openOptions(call, uri, purpose)
+  const isFinal = known !== undefined || options.services !== 'offline'
+  const output: Listener['output'] = (stream, chunk) =>
+    void realWrite[options.purpose === 'session' ? stream : 'stderr'](chunk)
+  // Held back while another load may follow, which would say it all again.
+  const held: (() => void)[] = []
+  const listener: Listener = isFinal
+    ? { notice: call.warn, urgent: call.warn }
+    : {
+        urgent: call.warn,
+        notice: text => held.push(() => call.warn(text)),
+        output: (...args) => held.push(() => output(...args)),
+      }
+  const sayHeld = (): void => {
+    for (const say of held.splice(0)) say()
+    listener.notice = call.warn
+  }
+  const assumptions = known === undefined ? undefined : (JSON.parse(known) as Assumptions)
+  const app = await openApp(options, listener, { assumptions }).catch((error: unknown) => {
+    sayHeld()
+    throw error
   })
-  await Promise.race([close().catch(error => notice(`Closing the app failed: ${messageOf(error)}`)), givenUp])
-  clearTimeout(timer)
+  if (!(app.inner instanceof LocalApp)) {
+    await app.close()
+    const env = { ...invocation.env, [ASSUMPTIONS]: JSON.stringify(app.assumptions) }
+    return (await import('./run-again.ts')).runAgain({ ...invocation, env })
+  }
+  const { parts } = app.inner
+  parts.stopDiverting?.()
+  sayHeld()
+  try {
+    return await (options.purpose === 'session' ? work(parts) : unlessItCrashes(work(parts)))
+  } finally {
+    await app.close()
+  }
 }

@@ -1,6 +1,7 @@
 import fs from 'node:fs'
 import { resolve } from 'node:path'
 import { UserError, messageOf, printableLines, workingFolder } from '../base/index.ts'
+import { realWrite } from '../process/app-output.ts'
 import type { Output, Style } from './command.ts'
 import { wrapText } from './wrap.ts'
 
@@ -16,11 +17,8 @@ const STYLES: Record<Style, [open: number, close: number]> = {
 /** The reader has all it wants, as `| head` does. That ends the command, and is no failure. */
 export class ClosedPipe extends Error {}
 
-type Write = (chunk: string | Uint8Array, done: (error?: Error | null) => void) => unknown
+type Write = (typeof realWrite)['stdout']
 type Stream = NodeJS.WriteStream
-
-const realStdoutWrite: Write = process.stdout.write.bind(process.stdout)
-const realStderrWrite: Write = process.stderr.write.bind(process.stderr)
 
 function outputTo(write: Output['write'], stream?: Stream): Output {
   const isTerminal = stream?.isTTY === true
@@ -64,20 +62,24 @@ function sharesDestination(): boolean {
 
 export const stdout: Output = streamOutput(process.stdout, (chunk, done) => {
   if (chunk.length > 0) isMidLine = chunk.at(-1) !== '\n' && chunk.at(-1) !== 0x0a
-  realStdoutWrite(chunk, done)
+  realWrite.stdout(chunk, done)
 })
 
 /** A result need not end its last line, and what follows it here must not be glued to it. */
 export const stderr: Output = streamOutput(process.stderr, (chunk, done) => {
   if (chunk.length > 0 && isMidLine && sharesDestination()) {
     isMidLine = false
-    realStderrWrite('\n', () => {})
+    realWrite.stderr('\n', () => {})
   }
-  realStderrWrite(chunk, done)
+  realWrite.stderr(chunk, done)
 })
 
 export function notice(message: string): void {
   stderr.write(`${stderr.paint('dim', stderr.wrap(printableLines(message)))}\n`).catch(() => {})
+}
+
+export function warn(message: string): void {
+  stderr.write(`${stderr.paint('yellow', stderr.wrap(printableLines(message)))}\n`).catch(() => {})
 }
 
 /** Opened at the first write, so that a command that fails leaves an existing file as it was. */
@@ -93,20 +95,6 @@ export function fileOutput(path: string): Output {
       })
     }
   })
-}
-
-/** Sends what the app prints to stderr, so that stdout holds the result alone. */
-export function keepStdoutForResults(): void {
-  process.stdout.write = process.stderr.write.bind(process.stderr)
-  process.stderr.on('drain', () => process.stdout.emit('drain'))
-  // Loggers such as pino write to the descriptor.
-  for (const name of ['write', 'writeSync'] as const) {
-    const original = fs[name] as (descriptor: number, ...rest: unknown[]) => never
-    const redirected = (descriptor: number, ...rest: unknown[]): never =>
-      original(descriptor === 1 ? 2 : descriptor, ...rest)
-    const { prototype: _prototype, ...members } = Object.getOwnPropertyDescriptors(original)
-    fs[name] = Object.defineProperties(redirected, members) as never
-  }
 }
 
 /** `process.exit` would cut off what a pipe has not yet taken. */

@@ -1,6 +1,6 @@
 import { dirname, join } from 'node:path'
 import { toPlanSection, plainEntries, readEntries, withValue, type Context } from './sections/entries.ts'
-import { loadEnvironment } from '../discover/env-files.ts'
+import { readEnvironment } from '../discover/env-files.ts'
 import { Files } from './sections/files.ts'
 import { toNode } from './sections/nodes.ts'
 import type { PlanNode, PlanOptions, PlanSection, Sections } from './plan.ts'
@@ -17,7 +17,9 @@ export interface OpenFile {
 
 export async function openDeploymentFile(path: string, options: PlanOptions): Promise<OpenFile> {
   const dotenv = join(dirname(path), '.env')
-  const files = new Files(loadEnvironment([dotenv], { keep: options.keepEnvironment }), options)
+  const variables = readEnvironment([dotenv, options.exampleEnv ?? []].flat())
+  const environment = variables.files.map(values => ({ values, yieldsToApp: false }))
+  const files = new Files(variables, options)
   const context = await files.open(path)
   files.paths.push(dotenv)
   const references = new References(files)
@@ -46,7 +48,15 @@ export async function openDeploymentFile(path: string, options: PlanOptions): Pr
   }
 
   return {
-    sections: { file: path, isModule: false, files: files.paths, section, sectionNames, globalConfig: context.globals },
+    sections: {
+      file: path,
+      isModule: false,
+      files: files.paths,
+      section,
+      sectionNames,
+      globalConfig: context.globals,
+      environment,
+    },
     nodeOf: async name => toNode(await references.section(name, 'app', context), references, files),
     settingsOf: async name =>
       splitSectionName(name)[0] === 'filter' ? factorySection(fullSectionName(name), 'filter') : section(name),

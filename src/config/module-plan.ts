@@ -2,8 +2,7 @@ import { dirname, join } from 'node:path'
 import { shortPath } from '../base/index.ts'
 import { SETTINGS_FILE } from '../base/keys.ts'
 import { packageOf } from '../load/index.ts'
-import { loadEnvironment, valuesInEnvFile } from '../discover/env-files.ts'
-import { addFallbackVariables } from '../discover/fallback-variables.ts'
+import { expanded, valuesInEnvFile } from '../discover/env-files.ts'
 import { scriptSetup } from '../discover/named-entry.ts'
 import type { Plan, PlanOptions } from './plan.ts'
 
@@ -14,19 +13,20 @@ const NOT_FOR_THE_APP = /^(?:DEBUG|NODE_OPTIONS|TS_NODE_\w+)$/
 export function modulePlan(
   file: string,
   name: string | undefined,
-  { vars = {}, script, keepEnvironment }: PlanOptions,
+  { vars = {}, script, exampleEnv }: PlanOptions,
 ): Plan {
   const project = packageOf(file)
   const setup = project && scriptSetup(file, project, { orAnother: script !== 'serve' })
   const dotenv = join(project?.root ?? dirname(file), '.env')
   const envFiles = new Set([...(setup?.envFiles ?? []), dotenv])
-  loadEnvironment(setup?.envFiles ?? [], { keep: keepEnvironment })
-  const fallbacks = valuesInEnvFile(dotenv)
-  if (!keepEnvironment) addFallbackVariables(fallbacks)
-  // Last, so that a development script never overrides what a server's own `.env` says.
-  for (const [key, value] of Object.entries(keepEnvironment ? {} : (setup?.variables ?? {}))) {
-    if (!NOT_FOR_THE_APP.test(key)) process.env[key] ??= value
-  }
+  const variables = Object.entries(setup?.variables ?? {}).filter(([key]) => !NOT_FOR_THE_APP.test(key))
+  const environment = [
+    ...(setup?.envFiles ?? []).map(path => ({ values: valuesInEnvFile(path), yieldsToApp: false })),
+    { values: valuesInEnvFile(dotenv), yieldsToApp: true },
+    // After `.env`, so that a development script never overrides what a server's own file says.
+    { values: new Map(variables), yieldsToApp: false },
+    ...(exampleEnv ? [{ values: expanded(valuesInEnvFile(exampleEnv)), yieldsToApp: true }] : []),
+  ]
   const globalConfig = {
     here: dirname(file),
     __file__: file,
@@ -41,6 +41,7 @@ export function modulePlan(
     section: () => undefined,
     sectionNames: [],
     globalConfig,
+    environment,
     root: {
       type: 'app',
       name: text,

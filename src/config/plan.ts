@@ -20,6 +20,14 @@ export interface Sections {
   /** The names of all sections, as `kind:name` where they have both. */
   sectionNames: string[]
   globalConfig: Settings
+  /** What fills in the app's environment, the strongest first. Reading a plan sets none of it. */
+  environment: EnvLayer[]
+}
+
+export interface EnvLayer {
+  values: Map<string, string>
+  /** What the app reads from env files by itself wins over it. */
+  yieldsToApp: boolean
 }
 
 export interface PlanSection {
@@ -93,6 +101,6 @@ export interface PlanOptions {
   script?: string | undefined
   /** Hears of what is suspicious but no error, such as a misspelt `pyramid.*` key. */
   notice?: ((message: string) => void) | undefined
-  /** Substitutes what `.env` holds, but leaves `process.env` as it is. */
-  keepEnvironment?: boolean | undefined
+  /** An example env file, to lie beneath all else. */
+  exampleEnv?: string | undefined
 }

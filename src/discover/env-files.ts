@@ -7,6 +7,8 @@ import { readTextFile } from '../load/index.ts'
 export interface Environment {
   get(name: string): { value: string; place?: Place | undefined } | undefined
   names(): string[]
+  /** The values of each file. */
+  files: Map<string, string>[]
 }
 
 interface EnvFile {
@@ -36,11 +38,8 @@ function linesOfNames(text: string): Map<string, number> {
 }
 
 /** The process's own variables win, then the first of the files. */
-export function loadEnvironment(paths: string[], { keep = false } = {}): Environment {
+export function readEnvironment(paths: string[]): Environment {
   const files = paths.flatMap(readEnvFile)
-  for (const { values } of keep ? [] : files) {
-    for (const [name, value] of values) process.env[name] ??= value
-  }
   return {
     get(name) {
       const holder = files.find(({ values }) => values.has(name))
@@ -53,6 +52,15 @@ export function loadEnvironment(paths: string[], { keep = false } = {}): Environ
             place: holder && value === written ? { file: holder.file, line: holder.lines.get(name) } : undefined,
           }
     },
+    files: files.map(({ values }) => values),
     names: () => [...Object.keys(process.env), ...files.flatMap(({ values }) => [...values.keys()])],
   }
+}
+
+/** With each `${NAME}` replaced by the environment's value, or by an earlier one of the file's. */
+export function expanded(values: Map<string, string>): Map<string, string> {
+  const result = new Map<string, string>()
+  const lookUp = (_: string, name: string, fallback = ''): string => process.env[name] ?? result.get(name) ?? fallback
+  for (const [name, value] of values) result.set(name, value.replace(/\$\{(\w+)(?::?-([^}]*))?\}/g, lookUp))
+  return result
 }

@@ -1,7 +1,7 @@
 // An app may read environment files itself, as `.env.local` before `.env`. Its loader overwrites nothing, so the values
 // that we filled in from `.env` step aside while it works. Otherwise the app could get another database than under Node.
 import { onModule } from '../load/index.ts'
-import { intercept } from '../process/intercept.ts'
+import { intercept } from '../process/patch.ts'
 
 const fallbacks = new Map<string, string>()
 

@@ -1,4 +1,8 @@
 import { runInNewContext } from 'node:vm'
+import { replaceAll, type Undo } from './patch.ts'
+
+/** The status of a process that SIGABRT has ended. */
+const ABORTED = 134
 
 /** Taken early, since `process.exit` is refused while an app loads. */
 const exitProcess = process.exit.bind(process)
@@ -19,4 +23,16 @@ function makeRoomForCompilers(): void {
 export function exit(status: number): never {
   if (Number.parseInt(process.versions.node, 10) > 22) process.once('exit', makeRoomForCompilers)
   return exitProcess(status)
+}
+
+/** `call` is as the app wrote it: `process.exit(1)`. It may throw, to stop the caller as the exit would have. */
+export type ExitHandler = (call: string, code: number | undefined) => void
+
+/** Until the undo, `process.exit` and `process.abort` only call `handler`. */
+export function holdExit(handler: ExitHandler): Undo {
+  return replaceAll(process, {
+    exit: (code?: number | string | null) =>
+      handler(`process.exit(${code ?? ''})`, code === undefined || code === null ? undefined : Number(code)),
+    abort: () => handler('process.abort()', ABORTED),
+  })
 }

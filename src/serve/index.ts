@@ -13,11 +13,7 @@ export { MOST_WORKERS } from './settings/settings.ts'
  */
 export async function serve(options: ServeOptions, workers: number | undefined, report: Reporter): Promise<number> {
   if (options.inspect) prepareForDebugger()
-  // A supervisor keeps `.env` out of its own environment, so that each worker reads the file afresh.
-  workers ??= readServerSettings(
-    await readPlan(options.uri, { ...planOptions(options), keepEnvironment: true }),
-    options,
-  ).workers
+  workers ??= readServerSettings(await readPlan(options.uri, planOptions(options)), options).workers
   if (workers === undefined) return (await import('./single-process.ts')).serveHere(options, report)
   const [{ supervise }, { Pool }] = await Promise.all([
     import('./supervisor/supervise.ts'),

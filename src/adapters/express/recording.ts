@@ -1,7 +1,7 @@
 // Express keeps neither where a layer was added, nor every mount's path, nor the apps that were mounted.
 import { METHODS } from 'node:http'
 import type { PackageFile } from '../../model/index.ts'
-import { intercept } from '../../process/intercept.ts'
+import { intercept } from '../../process/patch.ts'
 import { observeExport } from '../common/recording/observe-export.ts'
 import { functionsIn, observeCalls, type Registration } from '../common/recording/registration.ts'
 import { isApp, type ExpressApp, type ExpressRoute, type Router, type StackLayer } from './internals.ts'

@@ -1,7 +1,7 @@
 // Notes what Fastify forgets once a call has returned: where it was made, and the user's own, unbound functions.
 import { callerSite, userSite, type Site } from '../../base/index.ts'
 import type { Tracer } from '../../model/index.ts'
-import { intercept } from '../../process/intercept.ts'
+import { intercept } from '../../process/patch.ts'
 import { functionsIn, observeCalls, type Registration } from '../common/recording/registration.ts'
 import { watchUse, type Use } from './connect-middleware.ts'
 import { STAGES, errorHandlerOf, impliedHeadTest, routerOf } from './internals.ts'

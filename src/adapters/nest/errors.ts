@@ -1,4 +1,4 @@
-import { intercept } from '../../process/intercept.ts'
+import { intercept } from '../../process/patch.ts'
 import { reportUnhandled, wantsErrors } from '../common/hosting/unhandled-error.ts'
 import { reportBeforeAnswering } from '../fastify/unhandled-errors.ts'
 import type { NestApp } from './internals.ts'

@@ -1,5 +1,5 @@
 import type { Adapter, Loading } from '../../model/index.ts'
-import { intercept } from '../../process/intercept.ts'
+import { intercept } from '../../process/patch.ts'
 import { core, startUp, type NestApp } from './internals.ts'
 import { DECORATOR_FILES, watchDecorators, watchGlobalEnhancers } from './sites.ts'
 

@@ -1,7 +1,7 @@
 // The middleware of `configure(consumer)`. Whether it runs for a request is left to Nest's own checks to say.
 import { callerSite, type Site } from '../../base/index.ts'
 import type { Layer, Tracer } from '../../model/index.ts'
-import { intercept } from '../../process/intercept.ts'
+import { intercept } from '../../process/patch.ts'
 import { traceCallback } from '../common/tracing/spans.ts'
 import { standIns } from '../common/naming/represented.ts'
 import { useOnBehalfOf, VISITS } from '../fastify/connect-middleware.ts'

@@ -1,6 +1,6 @@
 // Notes which controller method or middleware each of the closures that Nest registers stands for.
 import type { Tracer } from '../../model/index.ts'
-import { intercept } from '../../process/intercept.ts'
+import { intercept } from '../../process/patch.ts'
 import { standIns } from '../common/naming/represented.ts'
 import { Endpoint } from './endpoint.ts'
 import { globalEnhancers, type Enhancers } from './enhancers.ts'

@@ -1,4 +1,4 @@
-import { intercept } from '../../process/intercept.ts'
+import { intercept } from '../../process/patch.ts'
 import type { NestApp } from './internals.ts'
 
 const STEPS = ['callDestroyHook', 'callBeforeShutdownHook', 'dispose', 'callShutdownHook']

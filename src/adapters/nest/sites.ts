@@ -1,6 +1,6 @@
 // Notes where the user's decorators and global registrations stand. Nest keeps only what they say.
 import { userSite, type Site } from '../../base/index.ts'
-import { intercept } from '../../process/intercept.ts'
+import { intercept } from '../../process/patch.ts'
 
 export const DECORATOR_FILES =
   /^decorators\/(?:http\/(?:request-mapping|sse)|core\/(?:use-\w+|exception-filters)|modules\/module)\.decorator\.js$/

@@ -1,7 +1,7 @@
 // Reports what Nest runs inside the one function that the platform knows as a route's handler.
 import { createRequire } from 'node:module'
 import type { Span, Step, Tracer } from '../../model/index.ts'
-import { intercept } from '../../process/intercept.ts'
+import { intercept } from '../../process/patch.ts'
 import { watchSpan } from '../common/tracing/spans.ts'
 import type { Endpoint } from './endpoint.ts'
 import { globalEnhancers, type Kind } from './enhancers.ts'

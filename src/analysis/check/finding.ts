@@ -11,6 +11,8 @@ export const RULES = [
   'debug-in-public',
   'ignored-permission',
   'require',
+  'incomplete',
+  'assumed',
 ] as const
 
 export type Rule = (typeof RULES)[number]

@@ -1,5 +1,5 @@
 import { formatPlace, type Place } from '../../base/index.ts'
-import type { AppModel, Route } from '../../model/index.ts'
+import type { AppModel, Doubt, Route } from '../../model/index.ts'
 import { protectionMatcher, routeMatcher } from '../select-routes.ts'
 import { locate, nameOf, type Finding, type Rule } from './finding.ts'
 import { misplacedLayers } from './placement.ts'
@@ -16,9 +16,12 @@ export interface CheckOptions {
   publicAddress: string | undefined
   /** Debugging aids that are switched on by a setting. */
   debuggingSettings: { name: string; place: Place }[]
+  doubts: Doubt[]
+  /** The user asked for stand-ins, so what was assumed fails no gate. */
+  choseOffline: boolean
 }
 
-export async function check(model: AppModel, options: CheckOptions): Promise<Finding[]> {
+export async function findFaults(model: AppModel, options: CheckOptions): Promise<Finding[]> {
   const routes = model.routes()
   const findings = [
     ...(await unreachableRoutes(model)),
@@ -27,8 +30,21 @@ export async function check(model: AppModel, options: CheckOptions): Promise<Fin
     ...exposedAids(model, options),
     ...routes.flatMap(ignoredPermission),
     ...unguardedRoutes(routes, options),
+    ...options.doubts.map(doubt => doubtFinding(doubt, options)),
   ]
   return findings.filter(({ rule }) => !options.disabled.includes(rule))
+}
+
+function doubtFinding({ kind, message, site }: Doubt, options: CheckOptions): Finding {
+  const fails = options.require.length > 0 && !(kind === 'assumed' && options.choseOffline)
+  const advice = fails && kind === 'assumed' ? ' To accept that in a gate, use --offline.' : ''
+  return {
+    rule: kind,
+    severity: fails ? 'error' : 'warning',
+    message: message + advice,
+    source: formatPlace(site),
+    related: [],
+  }
 }
 
 function routeFinding(rule: Rule, severity: Finding['severity'], route: Route, message: string): Finding {

@@ -14,8 +14,8 @@ const pinned = shared<{ folder?: string }>('workingFolder', () => ({}))
 /** The user's working directory, which an app that changes its own does not move once it is pinned. */
 export const workingFolder = (): string => pinned.folder ?? process.cwd()
 
-export function pinWorkingFolder(): void {
-  pinned.folder = process.cwd()
+export function pinWorkingFolder(folder = process.cwd()): void {
+  pinned.folder = folder
 }
 
 /** A path relative to the working directory, with forward slashes. */

@@ -33,8 +33,18 @@ export async function findApp(search: Search): Promise<Found> {
   const exports = await runEntry(file, !isNamed, search)
   if (isNamed) return fromExport(pickExport(node.spec, file, exports), exports, search)
 
-  const offered = offeredExports(exports, search)
+  let offered = offeredExports(exports, search)
   if (!boundByEntry.has(file)) {
+    // `export const started = bootstrap()`: start-up is under way, and calling `bootstrap` would run it again.
+    const started = Object.keys(exports).filter(each => types.isPromise(exports[each]))
+    if (
+      started.length > 0 &&
+      offered.every(({ value }) => typeof value === 'function' && !recognise(value, guard.adapters))
+    ) {
+      const values = await guard.race(Promise.all(started.map(each => exports[each])))
+      const made = values.findIndex(value => appIn(value, search))
+      if (made >= 0) offered = [{ name: started[made]!, value: values[made] }]
+    }
     await awaitListen(file, offered.length > 0, search)
     boundByEntry.set(file, [...capture.servers])
   }
@@ -89,14 +99,12 @@ function mentionExportedApp(exports: Exports, { guard, file, notice }: Search): 
 
 /** As `connect().then(listen).catch(log)` does without its database. */
 function stoppedEarly({ file, guard }: Search): LoadError | undefined {
-  const refused = [...guard.pending.refused].join(', ')
+  const refused = [...guard.use.unreachable, ...guard.use.blocked].join(', ')
   if (!refused && !(process.exitCode && usersFilesMayListen())) return undefined
   const cause = refused ? `, after failing to connect to ${refused}` : ''
   return new LoadError(`The app's start-up ended before it called listen()${cause}.`, {
     place: { file },
-    remedy: refused
-      ? "Loading runs the app's start-up code: start that service, or point the app at another."
-      : 'Its own output above may say why.',
+    remedy: 'Its own output above may say why.',
   })
 }
 

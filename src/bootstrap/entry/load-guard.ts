@@ -2,6 +2,8 @@
 import { LoadError, userSite, type Place, type UserError } from '../../base/index.ts'
 import { asLoadError, interruptAfter } from '../../load/index.ts'
 import type { Adapter } from '../../model/index.ts'
+import { holdExit } from '../../process/exit.ts'
+import type { ServiceUse } from '../services.ts'
 import { watchPendingWork, type PendingWork } from './pending-work.ts'
 
 export const DEFAULT_TIMEOUT = 60
@@ -10,6 +12,8 @@ const LONGEST_TIMER = 2 ** 31 - 1
 export interface LoadGuard {
   adapters: Adapter[]
   pending: PendingWork
+  use: ServiceUse
+  fail(error: unknown): void
   /** What is under way, and where, for the messages. */
   step: { doing: string; place: Place }
   /** Settles as `work` does, unless the load fails first. */
@@ -28,7 +32,7 @@ export interface LoadGuard {
   stop(): void
 }
 
-export function guardLoading(place: Place, seconds: number = DEFAULT_TIMEOUT): LoadGuard {
+export function guardLoading(place: Place, use: ServiceUse, seconds: number = DEFAULT_TIMEOUT): LoadGuard {
   let fail!: (error: unknown) => void
   let failed = false
   const failure = new Promise<never>((_, reject) => {
@@ -41,7 +45,9 @@ export function guardLoading(place: Place, seconds: number = DEFAULT_TIMEOUT): L
 
   const guard: LoadGuard = {
     adapters: [],
-    pending: watchPendingWork(),
+    pending: watchPendingWork(use.unreachable),
+    use,
+    fail,
     step: { doing: 'its top-level code', place },
     race: work => Promise.race([failure, work]),
     onIdle: undefined,
@@ -55,9 +61,8 @@ export function guardLoading(place: Place, seconds: number = DEFAULT_TIMEOUT): L
     explain: (error, doing) => asLoadError(guard.knownFailure() ?? error, guard.step.place, doing),
     stop() {
       clearTimeout(timer)
-      guard.pending.stop()
       interruptAfter(undefined)
-      Object.assign(process, { exit, abort })
+      releaseExit()
       process.off('uncaughtException', onException).off('unhandledRejection', onRejection).off('beforeExit', onIdle)
     },
   }
@@ -104,8 +109,7 @@ export function guardLoading(place: Place, seconds: number = DEFAULT_TIMEOUT): L
     .prependListener('unhandledRejection', onRejection)
     .on('beforeExit', onIdle)
 
-  const { exit, abort } = process
-  const refuse = (call: string): never => {
+  const releaseExit = holdExit(call => {
     const remedy = 'Its own output above may say why, such as a missing setting.'
     const error = new LoadError(`The app called ${call} while it was loading.`, {
       place: userSite() ?? guard.step.place,
@@ -115,9 +119,6 @@ export function guardLoading(place: Place, seconds: number = DEFAULT_TIMEOUT): L
     const mayThrow = !failed && guard.handledError === undefined
     fail(guard.handledError ?? error)
     if (mayThrow) throw error
-    return undefined as never
-  }
-  process.exit = code => refuse(`process.exit(${code ?? ''})`)
-  process.abort = () => refuse('process.abort()')
+  })
   return guard
 }

@@ -1,8 +1,7 @@
 // What keeps the process busy, for knowing when an entry has done all it will, and for saying what it waits on.
 import type { ChildProcess } from 'node:child_process'
-import { subscribe, unsubscribe } from 'node:diagnostics_channel'
-import { errorMonitor } from 'node:events'
 import { Socket } from 'node:net'
+import { activeHandles } from '../../process/active-handles.ts'
 
 type Counts = Map<string, number>
 
@@ -12,9 +11,6 @@ function activeResources(): Counts {
   return counts
 }
 
-const activeHandles = (): unknown[] =>
-  (process as unknown as { _getActiveHandles?(): unknown[] })._getActiveHandles?.() ?? []
-
 /** Standard streams open on first use, and the app's output does not mean that it is busy. */
 const IGNORED = /^(TTYWrap|PipeWrap|SimpleWriteWrap|CloseReq)$/
 
@@ -23,41 +19,27 @@ export interface PendingWork {
   kinds(): string[]
   /** The same in words, where that is possible. */
   describe(): string | undefined
-  /** The addresses that it has failed to connect to. */
-  refused: ReadonlySet<string>
-  stop(): void
 }
 
-export function watchPendingWork(): PendingWork {
+/** `unreachable` are the services that the app has failed to connect to: a driver that retries is mostly a timer. */
+export function watchPendingWork(unreachable: string[]): PendingWork {
   const before = activeResources()
   const handlesBefore = new Set(activeHandles())
   const kinds = (): string[] =>
     [...activeResources()]
       .filter(([kind, count]) => !IGNORED.test(kind) && count > (before.get(kind) ?? 0))
       .map(([kind]) => kind)
-  // A database driver that retries is, most of the time, only a timer.
-  const refused = new Set<string>()
-  const onSocket = (message: unknown): void =>
-    void (message as { socket: Socket }).socket.once(errorMonitor as never, (error: Error & { errors?: Error[] }) => {
-      const { address, hostname, port } = (error.errors?.[0] ?? error) as {
-        address?: string
-        hostname?: string
-        port?: number
-      }
-      if (address ?? hostname) refused.add([address ?? hostname, port].filter(Boolean).join(':'))
-    })
-  subscribe('net.client.socket', onSocket)
   return {
-    stop: () => void unsubscribe('net.client.socket', onSocket),
     kinds,
-    refused,
     describe() {
       const found = activeHandles()
         .filter(handle => !handlesBefore.has(handle))
         .map(describeHandle)
       if (kinds().includes('GetAddrInfoReqWrap')) found.push('a DNS lookup')
       if (kinds().includes('Timeout'))
-        found.push(refused.size > 0 ? `a timer, after failing to connect to ${[...refused].join(', ')}` : 'a timer')
+        found.push(
+          unreachable.length > 0 ? `a timer, after failing to connect to ${unreachable.join(', ')}` : 'a timer',
+        )
       return [...new Set(found.filter(Boolean))].join(', ') || undefined
     },
   }

@@ -1,9 +1,6 @@
-import { check } from '../../analysis/check/index.ts'
-import { unknownNames } from '../../analysis/select-routes.ts'
-import { checkOptions } from '../check/options.ts'
 import type { Command } from '../command.ts'
 import { formatAnnotations, formatFindings } from '../format/findings.ts'
-import { appFlags, withDeployment, type AppFlags } from '../open-app.ts'
+import { inspectFlags, withApp, type AppFlags } from '../open-app.ts'
 import { outputFlags, splitWords, type OutputFlags } from '../positionals.ts'
 
 interface Flags extends AppFlags, OutputFlags {
@@ -20,7 +17,7 @@ export default {
     except: { type: 'string', array: true, describe: 'But not routes whose name or pattern matches this glob' },
     reporter: { type: 'string', choices: ['text', 'github', 'json'], describe: 'How to print the findings' },
     ...outputFlags,
-    ...appFlags,
+    ...inspectFlags,
   },
   examples: [
     ['check production.yaml', 'Look for faults'],
@@ -29,11 +26,8 @@ export default {
   ],
   async run(call) {
     const { flags, out } = call
-    return withDeployment(call, splitWords(call, 'none').uri, async deployment => {
-      const model = await deployment.model()
-      const options = checkOptions(deployment, flags)
-      for (const text of unknownNames(options.require, model.routes())) call.notice(text)
-      const findings = await check(model, options)
+    return withApp(call, splitWords(call, 'none').uri, async app => {
+      const { value: findings, routeCount } = await app.ask('check', { require: flags.require, except: flags.except })
       const errors = findings.filter(({ severity }) => severity === 'error').length
       if (flags.json || flags.reporter === 'json') await out.json(findings)
       else {
@@ -43,7 +37,7 @@ export default {
           findings.length === 0
             ? 'No faults'
             : `${count(errors, 'error')} and ${count(findings.length - errors, 'warning')}`
-        call.notice(`${summary} in ${count(model.routes().length, 'route')}.`)
+        call.notice(`${summary} in ${count(routeCount, 'route')}.`)
       }
       return errors > 0 ? 1 : 0
     })

@@ -1,22 +1,8 @@
 import { extname } from 'node:path'
-import {
-  checkFormat,
-  checkSettings,
-  describe,
-  FORMATS,
-  isOptionName,
-  isSettingName,
-  readSettings,
-  unknownOption,
-  type Host,
-  type Settings,
-} from '../../describe/index.ts'
-import type { Deployment } from '../../bootstrap/deployment.ts'
+import { FORMATS } from '../../describe/formats/index.ts'
 import { UserError } from '../../base/index.ts'
-import { SETTINGS_FILE } from '../../base/keys.ts'
-import { loadSpec, parseSpec } from '../../load/index.ts'
 import type { Call, Command } from '../command.ts'
-import { appFlags, withDeployment, type AppFlags } from '../open-app.ts'
+import { inspectFlags, withApp, type AppFlags } from '../open-app.ts'
 import { outputFlag, splitWords } from '../positionals.ts'
 
 const SHORT_FLAGS = { txt: 'T', rst: 'R', html: 'H', pdf: 'P', json: 'J', yaml: 'Y', wadl: 'W', xml: 'X' } as const
@@ -26,7 +12,6 @@ const EXTENSIONS = new Map([
   ['markdown', 'md'],
   ['text', 'txt'],
 ])
-const SETTINGS_OF_USE = ['include', 'exclude', 'hide', 'inspect', 'entries.parsers', 'entries.filters']
 
 interface Flags extends AppFlags, Partial<Record<keyof typeof SHORT_FLAGS, boolean>> {
   format?: string
@@ -52,42 +37,13 @@ function formatOf({ flags, notice }: Call<Flags>): string {
   return chosen ?? 'txt'
 }
 
-/** What the flags set: settings, which replace the app's, and bare options, which beat every setting. */
-function readFlags({ setting = [], include, exclude, ascii }: Flags): { given: Settings; forced: Settings } {
-  const pairs = setting.map(pair => {
+function settingsOf({ setting = [], include, exclude, ascii }: Flags): [name: string, value: unknown][] {
+  const pairs = setting.map((pair): [string, unknown] => {
     const [, key, value] = /^(?:describe\.)?([^=]+?)\s*=\s*([^]*)$/.exec(pair) ?? []
     if (key !== undefined) return [key, value]
     throw new UserError(`-s ${pair} has no value.`, { remedy: 'Write -s name=value, such as -s showUndoc=false.' })
   })
-  const given: Settings = new Map()
-  const forced: Settings = new Map()
-  for (const [key, value] of [...pairs, ...Object.entries({ include, exclude, ascii })]) {
-    for (const [name, read] of readSettings({ [key!]: value })) {
-      // Bare, `filters` is the format option, not the older name of `entries.filters`.
-      if (isOptionName(read.key) || !isSettingName(name)) forced.set(read.key, read)
-      else given.set(name, read)
-    }
-  }
-  return { given, forced }
-}
-
-/** The `describe.*` settings of the app at the root. */
-function appSettings(deployment: Deployment, root: string): Settings {
-  const { plan } = deployment
-  const path = root.replace(/^https?:\/\/[^/]*/i, '').replace(/^[/\\]*/, '/')
-  const mounted = deployment.appAt(new URL(path, 'http://localhost'))
-  const values = { [SETTINGS_FILE]: plan.file, ...(mounted?.hosted.scripting?.registry.settings ?? mounted?.settings) }
-  let node = plan.root
-  while (node.type === 'filter') node = node.next
-  const section = node.type === 'app' && !plan.isModule ? node : undefined
-  return readSettings(values, { prefix: 'describe', placeOf: key => section?.placeOf(key) })
-}
-
-function tellOfOmissions(call: Call<Flags>, underscored: string[], count: number): void {
-  if (underscored.length > 0) {
-    const more = underscored.length > 1 ? ` and ${underscored.length - 1} more` : ''
-    call.notice(`Left out for the underscore: ${underscored[0]}${more}. -s showUnderscore=true shows such paths.`)
-  } else if (count === 0) call.notice('There is no endpoint to describe. `p routes` lists all that the app has.')
+  return [...pairs, ...Object.entries({ include, exclude, ascii }).filter(([, value]) => value !== undefined)]
 }
 
 const formatFlags = Object.entries(SHORT_FLAGS).map(
@@ -113,7 +69,7 @@ export default {
     exclude: { ...repeatable, describe: 'Leave out the paths that match this glob or /regex/' },
     ascii: { type: 'boolean', describe: 'Draw the tree in ASCII' },
     output: outputFlag,
-    ...appFlags,
+    ...inspectFlags,
   },
   examples: [
     ['describe', 'The tree of URLs, each with its summary'],
@@ -123,35 +79,15 @@ export default {
   async run(call) {
     const { flags, out } = call
     const format = formatOf(call)
-    const { given, forced } = readFlags(flags)
+    const settings = settingsOf(flags)
     if (format === 'pdf' && out.isTerminal) {
       throw new UserError('A PDF cannot be shown on a terminal.', { remedy: 'Write it to a file: -o api.pdf' })
     }
-    const host: Host = {
-      load: async (spec, from) => (await loadSpec(parseSpec(spec, from))).value,
-      renderTemplate: async (...args) =>
-        (await import('../../pyramid/addons/describe/template.ts')).renderTemplate(...args),
-      notice: message => call.notice(message),
-    }
     const { uri, target: root } = splitWords(call, 'optional-url')
-    await withDeployment(call, uri, async deployment => {
-      const settings: Settings = new Map([...appSettings(deployment, root ?? '/'), ...given])
-      checkSettings(settings)
-      checkFormat(format, settings)
-      for (const [name, setting] of settings.has(`format.${format}.renderer`) ? [] : forced) {
-        if (!isOptionName(name)) throw unknownOption(name, setting, SETTINGS_OF_USE)
-      }
-      const { content } = await describe(await deployment.model(), {
-        format,
-        settings,
-        forced,
-        root,
-        from: deployment.plan.file,
-        columns: out.isTerminal ? out.columns : undefined,
-        host,
-        onSelected: (underscored, count) => tellOfOmissions(call, underscored, count),
-      })
-      await out.write(content)
+    await withApp(call, uri, async app => {
+      const columns = out.isTerminal ? out.columns : undefined
+      const { content, encoding } = await app.ask('describe', { format, settings, root, columns })
+      await out.write(Buffer.from(content, encoding))
     })
   },
 } satisfies Command<Flags>

@@ -1,5 +1,4 @@
 import type { IncomingMessage } from 'node:http'
-import { Trace } from '../../trace/trace.ts'
 import { inMemoryServer } from '../../bootstrap/in-memory-server.ts'
 import type { Plan } from '../../config/plan.ts'
 import { UserError, messageOf, shortPath } from '../../base/index.ts'
@@ -8,7 +7,7 @@ import { soleLogFiles } from '../../logging/index.ts'
 import type { Call, Command } from '../command.ts'
 import { formatHead, writeBody } from '../format/response.ts'
 import { formatTrace } from '../format/trace.ts'
-import { appFlags, withDeployment, type AppFlags } from '../open-app.ts'
+import { serviceFlags, withLocalApp, type AppFlags } from '../open-app.ts'
 import { ClosedPipe, stderr } from '../output.ts'
 import { basicLogin, requestFlags, targetOf, unknownMethods, type RequestFlags } from '../request-flags.ts'
 import { BODY_METHODS, isEmpty, readBody } from '../request/body.ts'
@@ -38,7 +37,7 @@ export default {
     'max-time': { type: 'number', describe: 'Stop after this many seconds' },
     trace: { type: 'boolean', describe: 'Print on stderr what ran, with the time of each step' },
     output: outputFlag,
-    ...appFlags,
+    ...serviceFlags,
   },
   foreignFlags: {
     '--json': 'The body is printed as it comes. To send JSON, give it to --data.',
@@ -68,46 +67,41 @@ export default {
     const target = targetOf(url, flags, flags.data ? 'POST' : 'GET')
     unknownMethods([target.method]).forEach(notice)
     if (flags.login !== undefined) target.headers.push(basicLogin(flags.login))
-    const body = await readBody(target.method, flags.data)
-    const tracer = flags.trace ? new Trace() : undefined
+    // A second load runs the command again, and must find its input unread.
+    const early = flags.data && !flags.data.includes('@-') ? await readBody(target.method, flags.data) : undefined
     const showHead = async (response: IncomingMessage): Promise<void> =>
       flags.displayHeaders ? out.write(formatHead(response, out)) : undefined
-    const showTrace = async (): Promise<void> => tracer && stderr.write(formatTrace(tracer.take(), stderr))
-    const onRedirect = (response: IncomingMessage): Promise<void> => showHead(response).then(showTrace)
-
-    return withDeployment(
-      call,
-      uri,
-      async deployment => {
-        if (isEmpty(body) && BODY_METHODS.includes(target.method)) await tellOfMisplacedFields(call, deployment.plan)
-        const signal = stopSignal(flags.maxTime)
-        let response: IncomingMessage | undefined
-        try {
-          response = await exchange(target, body, {
-            server: inMemoryServer(deployment),
-            signal,
-            follow: !!flags.location,
-            onRedirect,
-            notice,
-          })
-          await showHead(response)
-          await writeBody(response, call)
-        } catch (error) {
-          if (error instanceof ClosedPipe || error instanceof UserError) throw error
-          if (!reportEarlyEnd(error, response, signal, call)) return signal.reason === INTERRUPTED ? 130 : 1
-        } finally {
-          response?.socket?.destroy()
-          // Hooks that run once the response is out, and the app's own word that the client has gone.
-          for (let turn = 0; turn < 3; turn++) await new Promise(resolve => setImmediate(resolve))
-          await showTrace()
-        }
-        if (response!.statusCode === 500 && !tracer) tellOfLog(call)
-        if (!flags.fail || response!.statusCode! < 400) return 0
-        notice(`The app answered ${response!.statusCode} ${response!.statusMessage}.`)
-        return 1
-      },
-      { tracer },
-    )
+    return withLocalApp(call, uri, { purpose: 'request', traces: flags.trace }, async ({ deployment, tracer }) => {
+      const body = early ?? (await readBody(target.method, flags.data))
+      const showTrace = async (): Promise<void> => tracer && stderr.write(formatTrace(tracer.take(), stderr))
+      const onRedirect = (response: IncomingMessage): Promise<void> => showHead(response).then(showTrace)
+      if (isEmpty(body) && BODY_METHODS.includes(target.method)) await tellOfMisplacedFields(call, deployment.plan)
+      const signal = stopSignal(flags.maxTime)
+      let response: IncomingMessage | undefined
+      try {
+        response = await exchange(target, body, {
+          server: inMemoryServer(deployment),
+          signal,
+          follow: !!flags.location,
+          onRedirect,
+          notice,
+        })
+        await showHead(response)
+        await writeBody(response, call)
+      } catch (error) {
+        if (error instanceof ClosedPipe || error instanceof UserError) throw error
+        if (!reportEarlyEnd(error, response, signal, call)) return signal.reason === INTERRUPTED ? 130 : 1
+      } finally {
+        response?.socket?.destroy()
+        // Hooks that run once the response is out, and the app's own word that the client has gone.
+        for (let turn = 0; turn < 3; turn++) await new Promise(resolve => setImmediate(resolve))
+        await showTrace()
+      }
+      if (response!.statusCode === 500 && !tracer) tellOfLog(call)
+      if (!flags.fail || response!.statusCode! < 400) return 0
+      notice(`The app answered ${response!.statusCode} ${response!.statusMessage}.`)
+      return 1
+    })
   },
 } satisfies Command<Flags>
 

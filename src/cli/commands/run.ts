@@ -4,7 +4,7 @@ import { DEPLOYMENT_EXTENSIONS } from '../../config/formats/index.ts'
 import { LoadError, UserError } from '../../base/index.ts'
 import { asLoadError, importFile, isFile } from '../../load/index.ts'
 import type { Command } from '../command.ts'
-import { appFlags, withDeployment, type AppFlags } from '../open-app.ts'
+import { serviceFlags, withLocalApp, type AppFlags } from '../open-app.ts'
 import { followWorkOf } from '../shell/script-work.ts'
 import { failingOnStrays, withSession } from '../shell/session.ts'
 import { splitWords } from '../positionals.ts'
@@ -14,7 +14,7 @@ export default {
   description:
     'app, registry, request, root, rootFactory and env are globals. If the script exports main or a default function, ' +
     'that is called with the env and the list of arguments after --.',
-  flags: appFlags,
+  flags: serviceFlags,
   examples: [
     ['run dev.yaml scripts/seed.ts', 'Run a script'],
     ['run production.yaml scripts/mail.ts -- --dry-run', 'Give the script arguments of its own'],
@@ -24,7 +24,7 @@ export default {
     checkArguments(call.words)
     const { uri, target } = splitWords(call, 'required')
     const file = scriptAt(target)
-    return withDeployment(call, uri, deployment =>
+    return withLocalApp(call, uri, { purpose: 'session' }, ({ deployment }) =>
       withSession(call, deployment, ['SIGTERM', 'SIGHUP', 'SIGINT'], async ({ env }) => {
         Object.assign(globalThis, env)
         process.argv = [process.argv[0]!, file, ...call.rest]

@@ -4,7 +4,7 @@ import { createEvaluator, describeThrown } from '../../../shells/support/evaluat
 import type { Deployment } from '../../bootstrap/index.ts'
 import type { Call, Command, Output } from '../command.ts'
 import { formatBanner } from '../format/banner.ts'
-import { appFlags, withDeployment, type AppFlags } from '../open-app.ts'
+import { serviceFlags, withLocalApp, type AppFlags } from '../open-app.ts'
 import { stderr } from '../output.ts'
 import { customise } from '../shell/customise.ts'
 import { addHelpers } from '../shell/helpers.ts'
@@ -27,7 +27,7 @@ export default {
     'list-shells': { alias: 'l', type: 'boolean', describe: 'List the shells that are installed' },
     setup: { type: 'string', describe: 'A function (env) to run first, in place of setup in the pshell section' },
     eval: { alias: 'e', type: 'string', describe: 'Run this code, print its value and exit' },
-    ...appFlags,
+    ...serviceFlags,
   },
   examples: [
     ['shell dev.yaml', 'A prompt in the app'],
@@ -44,7 +44,7 @@ export default {
       return out.write(`Available shells:\n${names.map(name => `  ${name}\n`).join('')}`)
     }
     if (flags.shell === 'inspect') process.env.P_INLINE_SOURCE_MAPS = '1'
-    return withDeployment(call, uri, deployment => openShell(call, deployment))
+    return withLocalApp(call, uri, { purpose: 'session' }, ({ deployment }) => openShell(call, deployment))
   },
 } satisfies Command<Flags>
 

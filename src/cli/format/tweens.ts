@@ -1,5 +1,5 @@
-import { formatPlace } from '../../base/index.ts'
-import type { Chain, Layer } from '../../model/index.ts'
+import type { LayerRow } from '../../analysis/rows.ts'
+import type { TweensAnswer } from '../../operations/questions/tweens.ts'
 import type { Output } from '../command.ts'
 import { formatTable, type Column } from './table.ts'
 
@@ -11,13 +11,13 @@ const COLUMNS: Column[] = [
   { title: 'Source', style: 'dim' },
 ]
 
-export const kindText = ({ kind, stage }: Layer): string => (stage ? `${kind} (${stage})` : kind)
+export const kindText = ({ kind, stage }: LayerRow): string => (stage ? `${kind} (${stage})` : kind)
 
-function formatLayers(layers: Layer[], out: Output): string {
+function formatLayers(layers: LayerRow[], late: number[], out: Output): string {
   const rowsWhere = (afterRoutes: boolean): string[][] =>
     layers.flatMap((layer, index) =>
-      !!layer.afterRoutes === afterRoutes
-        ? [[String(index), layer.name, kindText(layer), layer.path ?? '', formatPlace(layer.site) ?? '']]
+      late.includes(index) === afterRoutes
+        ? [[String(index), layer.name, kindText(layer), layer.path ?? '', layer.source ?? '']]
         : [],
     )
   const rows = [['-', 'INGRESS', '', '', ''], ...rowsWhere(false), ['-', 'MAIN', '', '', ''], ...rowsWhere(true)]
@@ -29,17 +29,17 @@ function formatLayers(layers: Layer[], out: Output): string {
   )
 }
 
-export function legendOf(layers: Layer[]): string {
+export function legendOf({ afterRoutes }: TweensAnswer): string {
   const below = ' What stands below MAIN gets only the errors and the requests that the routes pass on.'
-  return `A request comes in at INGRESS, and MAIN is the routes.${layers.some(each => each.afterRoutes) ? below : ''}`
+  return `A request comes in at INGRESS, and MAIN is the routes.${afterRoutes.length > 0 ? below : ''}`
 }
 
-export function formatChain({ chain, implicit }: Chain, out: Output): string {
-  if (!implicit) return formatLayers(chain, out)
+export function formatChain({ value: { chain, implicit }, afterRoutes }: TweensAnswer, out: Output): string {
+  if (!implicit) return formatLayers(chain, afterRoutes, out)
   return [
     `${out.paint('bold', 'Explicit chain, from pyramid.tweens (used)')}\n`,
-    formatLayers(chain, out),
+    formatLayers(chain, afterRoutes, out),
     `${out.paint('bold', 'Implicit chain (not used)')}\n`,
-    formatLayers(implicit, out),
+    formatLayers(implicit, [], out),
   ].join('\n')
 }

@@ -1,16 +1,16 @@
-import type { NearMiss } from '../../analysis/near-misses.ts'
-import { formatPlace, printable } from '../../base/index.ts'
-import type { Candidate, Explanation, Layer, Probe } from '../../model/index.ts'
+import type { CandidateRow, LayerRow } from '../../analysis/rows.ts'
+import { printable } from '../../base/index.ts'
+import type { ViewsAnswer } from '../../operations/questions/views.ts'
 import type { Output, Style } from '../command.ts'
 import { methodText, viewText } from './routes.ts'
 
-const VERDICT_STYLES: Record<Candidate['verdict'], Style> = { answers: 'green', shadowed: 'yellow', refused: 'red' }
-const handlesErrors = ({ kind }: Layer): boolean => kind === 'error-handler'
+const VERDICT_STYLES: Record<CandidateRow['verdict'], Style> = { answers: 'green', shadowed: 'yellow', refused: 'red' }
+const handlesErrors = ({ kind }: LayerRow): boolean => kind === 'error-handler'
 const SERVES_BY_ITSELF = /static|^serve|favicon|fallback|proxy|swagger/i
 const INDENT = ' '.repeat(10)
 
-export function formatExplanation(probe: Probe, explanation: Explanation, misses: NearMiss[], out: Output): string {
-  const { candidates, chain, context, viewName, subpath, rejection } = explanation
+export function formatExplanation({ value, routes }: ViewsAnswer, out: Output): string {
+  const { candidates, chain, context, viewName, subpath, rejection, method, url, nearMisses: misses } = value
   const isTraversed = context !== null || candidates.length > 0
   const isAnswered = candidates.some(({ verdict }) => verdict === 'answers')
   const facts = [
@@ -24,13 +24,13 @@ export function formatExplanation(probe: Probe, explanation: Explanation, misses
   ]
   const blocks = [
     [
-      out.paint('bold', printable(`${probe.method} ${probe.url}`)),
+      out.paint('bold', printable(`${method} ${url}`)),
       ...facts.flatMap(fact => (fact ? [`  ${printable(fact)}`] : [])),
     ],
-    ...candidates.map(candidate => candidateLines(candidate, out)),
+    ...candidates.map((candidate, index) => candidateLines(candidate, routes[index]!, out)),
   ]
   if (rejection && !isAnswered) blocks.push([out.paint('red', `Refused before any lookup: ${printable(rejection)}`)])
-  else if (!isAnswered) blocks.push(notFoundLines(probe, chain, out))
+  else if (!isAnswered) blocks.push(notFoundLines(method, chain, out))
   if (misses.length > 0)
     blocks.push([
       'Near misses:',
@@ -40,7 +40,7 @@ export function formatExplanation(probe: Probe, explanation: Explanation, misses
 }
 
 /** Only running a middleware would tell whether it answers. */
-function notFoundLines({ method }: Probe, chain: Layer[], out: Output): string[] {
+function notFoundLines(method: string, chain: LayerRow[], out: Output): string[] {
   const met = chain.filter(({ kind }) => kind === 'middleware').map(({ name }) => name)
   if (met.length === 0) return [out.paint('red', 'Not found: nothing answers this request.')]
   const likely = ['GET', 'HEAD'].includes(method) ? met.filter(name => SERVES_BY_ITSELF.test(name)) : []
@@ -48,8 +48,12 @@ function notFoundLines({ method }: Probe, chain: Layer[], out: Output): string[]
   return [`${out.paint('red', 'No route takes this request')}, but ${who} answer it. p request shows what happens.`]
 }
 
-function candidateLines({ route, params, verdict, predicates, access }: Candidate, out: Output): string[] {
-  const source = out.paint('dim', printable(formatPlace(route.site) ?? ''))
+function candidateLines(
+  { params, verdict, predicates, access }: CandidateRow,
+  route: ViewsAnswer['routes'][number],
+  out: Output,
+): string[] {
+  const source = out.paint('dim', printable(route.source ?? ''))
   const details = [
     `route: ${route.name === null ? '' : `${route.name}  `}${methodText(route)} ${route.pattern}`,
     Object.keys(params).length > 0 &&

@@ -1,13 +1,12 @@
 // The other commands, from inside the shell. Each gives data that prints as the command would.
 import { inspect } from 'node:util'
-import { nearMisses } from '../../analysis/near-misses.ts'
-import { candidateRow, routeRow } from '../../analysis/rows.ts'
-import { selectRoutes } from '../../analysis/select-routes.ts'
+import { routes as listRoutes } from '../../operations/questions/routes.ts'
+import { views } from '../../operations/questions/views.ts'
 import type { Deployment } from '../../bootstrap/index.ts'
 import { TestClient } from '../../pyramid/testing/index.ts'
 import { formatByDefault } from '../format/routes.ts'
 import { formatExplanation } from '../format/views.ts'
-import { stdout } from '../output.ts'
+import { notice, stdout } from '../output.ts'
 import { probeOf, targetOf } from '../request-flags.ts'
 import type { Session } from './session.ts'
 
@@ -16,23 +15,17 @@ const printedAs = <T extends object>(value: T, text: string): T =>
 
 export function addHelpers({ env, help }: Session, deployment: Deployment): void {
   async function routes(glob?: string): Promise<object[]> {
-    const all = (await deployment.model()).routes()
-    const selected = selectRoutes(all, { glob: glob === undefined ? undefined : [glob] })
-    return printedAs(selected.map(routeRow), formatByDefault(selected, all, stdout))
+    const { value, columns } = await listRoutes({ deployment }, { glob: glob === undefined ? undefined : [glob] })
+    return printedAs(value, formatByDefault(value, columns, stdout))
   }
 
   async function explain(
     url: string,
     { method, headers = {} }: { method?: string; headers?: Record<string, string> } = {},
   ): Promise<object> {
-    const model = await deployment.model()
     const probe = probeOf(targetOf(url, { method, header: Object.entries(headers).map(pair => pair.join(':')) }))
-    const explanation = await model.explain(probe)
-    const misses = await nearMisses(model, probe, explanation)
-    return printedAs(
-      { candidates: explanation.candidates.map(candidateRow), nearMisses: misses },
-      formatExplanation(probe, explanation, misses, stdout),
-    )
+    const answer = await views({ deployment, notice }, { probe })
+    return printedAs(answer.value, formatExplanation(answer, stdout))
   }
 
   Object.assign(env, { routes, explain, client: new TestClient(env) })

@@ -7,7 +7,8 @@ import type { ShellEnv } from '../../bootstrap/public.ts'
 import { UserError } from '../../base/index.ts'
 import { installLoader, packageOf } from '../../load/index.ts'
 import type { Call } from '../command.ts'
-import { closeInTime } from '../open-app.ts'
+import { closeInTime } from '../../operations/index.ts'
+import { holdExit } from '../../process/exit.ts'
 
 export interface Session {
   env: ShellEnv
@@ -54,17 +55,17 @@ export async function withSession(
     // The app's own handlers would shut it down a second time.
     for (const signal of signals)
       process.removeAllListeners(signal).once(signal, () => resolve(128 + constants.signals[signal]))
-    process.exit = code => {
+    holdExit((_, code) => {
       resolve(Number(code ?? process.exitCode ?? 0))
       // The caller must not go on, and has to be let go for the clean-up to run.
       throw EXITING
-    }
+    })
   })
   try {
     return await Promise.race([ended, enter(() => work(session))])
   } finally {
     for (const cleanUp of [...session.cleanUps.toReversed(), () => env.closer()])
-      await closeInTime(async () => void (await cleanUp()), call)
+      await closeInTime(async () => void (await cleanUp()), call.notice)
   }
 }
 

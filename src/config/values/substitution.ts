@@ -180,10 +180,11 @@ export class Scope {
     if (fallback && !found?.value) return this.#join(fallback, owner)
     if (!found) {
       const hint = didYouMean(name, environment.names())
-      throw new UserError(`The environment variable ${name} is not set.`, {
+      const error = new UserError(`The environment variable ${name} is not set.`, {
         place: placeOf(owner),
         remedy: `${hint}Set it, put it in .env, or give a fallback: \${${name}:-value}.`,
       })
+      throw Object.assign(error, { variable: name })
     }
     owner.sources.add({ kind: 'environment', name, ...found })
     return found.value

@@ -6,6 +6,8 @@ const MOST_FRAMES = 8
 
 /** An error as a user should see it: the message, the source line, and the stack within their own files. */
 export function describeError(thrown: unknown, debug = false): string {
+  // It was put into words in the process where it arose.
+  if (isUserError(thrown) && 'described' in thrown) return String(thrown.described)
   const error = isUserError(thrown) ? thrown : asLoadError(thrown, null, 'Failed')
   // Only code: a line of a deployment file may hold a secret.
   const excerpt = error.place && /\.[cm]?[jt]sx?$/.test(error.place.file) ? sourceExcerpt(error.place) : ''

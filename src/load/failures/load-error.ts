@@ -1,6 +1,6 @@
 // Turns whatever went wrong while the user's code ran into one message with a place, a cause and a remedy.
-import { existsSync } from 'node:fs'
-import { dirname } from 'node:path'
+import { existsSync, readdirSync } from 'node:fs'
+import { basename, dirname, join, resolve } from 'node:path'
 import {
   LoadError,
   UserError,
@@ -23,8 +23,15 @@ import { readSource } from '../../base/files/text-file.ts'
 import { tsconfigOf } from '../compile/tsconfig.ts'
 
 type Thrown = Error &
-  Partial<Pick<UserError, 'problem' | 'place' | 'remedy'>> & { specifier?: string; importer?: string; code?: string }
+  Partial<Pick<UserError, 'problem' | 'place' | 'remedy'>> & {
+    specifier?: string
+    importer?: string
+    code?: string
+    path?: string
+  }
 
+const GENERATE_PRISMA = 'Run: npx prisma generate'
+const EXAMPLE_MARK = /[._-](?:example|sample|template|dist|default)\b/
 const OTHER_RUNTIME = 'The app runs on Node here. Name a file that builds it without what only another runtime has.'
 
 /** `doing` says what was under way, as in `The factory "main" failed`. */
@@ -65,6 +72,15 @@ function remedyFor(error: Thrown): string {
   if (/ECONNREFUSED|ENOTFOUND|ETIMEDOUT/.test(`${error.code} ${error.message}`)) {
     return "Loading runs the app's start-up code: start the service that it connects to, or point it at another."
   }
+  if (/did not initialize yet|prisma generate/.test(error.message)) return GENERATE_PRISMA
+  if (error.code === 'ERR_DLOPEN_FAILED' || /locate the bindings file|native (?:build|binding)/i.test(error.message)) {
+    const owner = /node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)[\\/]\S*\.node\b/.exec(error.message)?.[1]
+    return `A native package has not been built for this Node. Run: npm rebuild${owner ? ` ${owner}` : ''}`
+  }
+  if (/^(?:FST_ERR_PLUGIN_TIMEOUT|AVV_ERR_(?:PLUGIN_EXEC|READY)_TIMEOUT|FST_ERR_HOOK_TIMEOUT)$/.test(error.code ?? ''))
+    return "It took longer than Fastify's pluginTimeout. Raise that option, or look for a callback that is never called."
+  const example = error.code === 'ENOENT' && error.path ? exampleOf(error.path) : undefined
+  if (example) return `Copy ${shortPath(example)} to ${shortPath(error.path!)}, and fill it in.`
   return 'Correct the code there, or the settings that it reads. --debug shows the whole stack.'
 }
 
@@ -81,6 +97,17 @@ function missingModule(specifier: string, importer: string, cause: Error): LoadE
     const owner = packageOf(importer)?.manifest.name ?? ''
     return error(`The native part of the package "${owner}" has not been built.`, `Run: npm rebuild ${owner}`)
   }
+  const isPrismas = /^\.prisma|generated|prisma\/client/.test(specifier) && installedPackage('@prisma/client', importer)
+  if (isPrismas) return error('The Prisma client has not been generated.', GENERATE_PRISMA)
+  const paths = isPath(specifier) ? [resolve(dirname(importer), specifier)] : tsconfigOf(importer).aliases(specifier)
+  const example = paths.flatMap(path => exampleOf(path) ?? exampleOf(join(path, 'index')) ?? [])[0]
+  if (example) {
+    const copy = join(dirname(example), basename(example).replace(EXAMPLE_MARK, ''))
+    return error(
+      `There is no file for the import "${specifier}".`,
+      `Copy ${shortPath(example)} to ${shortPath(copy)}, and fill it in.`,
+    )
+  }
   if (isPath(specifier) || specifier.startsWith('file:'))
     return error(`There is no file for the import "${specifier}".`, 'Check its path.')
   if (/^(?:#|~|@\/)/.test(specifier) || isAlias(specifier, importer)) {
@@ -91,8 +118,6 @@ function missingModule(specifier: string, importer: string, cause: Error): LoadE
   }
   if (/^(?:bun$|(?:bun|cloudflare|npm|jsr):)/.test(specifier))
     return error(`"${specifier}" is a module of another runtime than Node.`, OTHER_RUNTIME)
-  if (specifier.startsWith('.prisma'))
-    return error('The Prisma client has not been generated.', 'Run: npx prisma generate')
   const name = packageNameOf(specifier)
   if (installedPackage(name, importer)) {
     return error(
@@ -106,6 +131,16 @@ function missingModule(specifier: string, importer: string, cause: Error): LoadE
     `The package "${name}" is imported here but not installed.`,
     `Install it: npm install${isListed ? '' : ` ${name}`}`,
   )
+}
+
+/** Such as `config.ts.example` or `config.sample.json`, for a `config` that is not there. */
+function exampleOf(path: string): string | undefined {
+  const stemOf = (name: string): string => name.replace(/\.(?:[cm]?[jt]s|json|ya?ml)$/, '')
+  const names = existsSync(dirname(path)) && !isFile(dirname(path)) ? readdirSync(dirname(path)) : []
+  const found = names.find(
+    name => EXAMPLE_MARK.test(name) && stemOf(name.replace(EXAMPLE_MARK, '')) === stemOf(basename(path)),
+  )
+  return found && join(dirname(path), found)
 }
 
 /** `baseUrl` or a `*` path makes any name a possible alias, so the folder that it leads to has to exist. */

@@ -1,6 +1,7 @@
 // What the loader learns on the way. On Node 20 its hooks run in another thread, which sends the same reports here.
 import { resolve } from 'node:path'
 import { shared } from '../../base/keys.ts'
+import type { Undo } from '../../process/patch.ts'
 
 /** A report from another thread may arrive after the next save, so it has the `signature` that the file had when read. */
 export type Report = { file: string; maps?: string[] | undefined; signature?: string | undefined }
@@ -34,13 +35,15 @@ export function loadedFiles(): string[] {
 }
 
 /** Hears of each of those files once, past ones included. */
-export function onFileLoaded(callback: (file: string, signature?: string) => void): void {
+export function onFileLoaded(callback: (file: string, signature?: string) => void): Undo {
   const heard = new Set(loadedFiles())
   for (const file of heard) callback(file)
-  reports.listeners.add(({ file, signature }) => {
+  const listener = ({ file, signature }: Report): void => {
     if (!heard.has(file)) callback(file, signature)
     heard.add(file)
-  })
+  }
+  reports.listeners.add(listener)
+  return () => void reports.listeners.delete(listener)
 }
 
 /** Has `p serve --reload` restart the app when this file changes or appears. Elsewhere it has no effect. */

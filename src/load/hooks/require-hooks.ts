@@ -15,10 +15,18 @@ export function installRequireHooks(): void {
   compileOnRequire()
   extendResolution()
 
+  const ours = commonJs._extensions['.js']!
   const { load, _compile } = commonJs.prototype
   commonJs.prototype.load = function (file) {
     if (isForeignFile(file)) reportFile(file)
-    load.call(this, file)
+    // An app may register a compiler for `.js`, which would then be given the chunks of ours that load later.
+    const theirs = commonJs._extensions['.js']!
+    if (!isForeignFile(file)) commonJs._extensions['.js'] = ours
+    try {
+      load.call(this, file)
+    } finally {
+      if (!isForeignFile(file)) commonJs._extensions['.js'] = theirs
+    }
   }
   commonJs.prototype._compile = function (code, file, ...rest) {
     // A package may import the user's TypeScript by itself, as route and entity loaders do.

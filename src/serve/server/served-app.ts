@@ -1,6 +1,8 @@
 import type { Server } from 'node:http'
 import type { Deployment } from '../../bootstrap/deployment.ts'
 import { deploy } from '../../bootstrap/index.ts'
+import { applyEnvironment } from '../../bootstrap/environment.ts'
+import { ONLINE, watchServices } from '../../bootstrap/services.ts'
 import { applyLogging } from '../../bootstrap/logging.ts'
 import type { Plan } from '../../config/plan.ts'
 import { chooseAddresses, type Address, type BoundAddress } from '../settings/addresses.ts'
@@ -29,9 +31,17 @@ export async function loadApp(
   notice: (message: string) => void,
 ): Promise<ServedApp> {
   for (const message of settings.notices) notice(message)
+  applyEnvironment(plan)
   await applyLogging(plan)
+  const { services, use } = watchServices(ONLINE, { notice, onUnreachable: notice })
   // Time spent at a breakpoint is no fault of the app's.
-  const deployment = await deploy(plan, { kind, timeout: timeout ?? (inspect && 0), notice, inspecting: false })
+  const deployment = await deploy(plan, {
+    kind,
+    timeout: timeout ?? (inspect && 0),
+    notice,
+    inspecting: false,
+    services: { services, use },
+  }).finally(() => services.stop())
   try {
     return await serveDeployment(deployment, settings)
   } catch (error) {

@@ -78,7 +78,7 @@ export class Describer {
     const { request } = context
     const host: Host = {
       load: async (spec, from) => new Configurator({ settings: { [SETTINGS_FILE]: from } }).resolveSetting(spec),
-      renderTemplate: async (...args) => (await import('./template.ts')).renderTemplate(...args),
+      renderTemplate: async (...args) => (await import('./describe-template.entry.ts')).renderTemplate(...args),
       notice: message => {
         // Every request would say the same again.
         if (!this.#said.has(message)) getLogger('pyramidion.describe').warn('%s', message)

@@ -14,7 +14,12 @@ const listOf = (value: unknown): string[] =>
     .flatMap(item => String(item).split(/[\s,]+/))
     .filter(Boolean)
 
-export function checkOptions(deployment: Deployment, flags: { require?: string[]; except?: string[] }): CheckOptions {
+export interface CheckFlags {
+  require?: string[] | undefined
+  except?: string[] | undefined
+}
+
+export function checkOptions(deployment: Deployment, flags: CheckFlags): Omit<CheckOptions, 'doubts' | 'choseOffline'> {
   const section = deployment.plan.section('pcheck')
   return {
     disabled: section ? disabledRules(section) : [],

@@ -1,0 +1,20 @@
+import { intercept, undoAll, type Undo } from './patch.ts'
+
+export type RecordType = 'SRV' | 'TXT'
+
+/** Answers lookups of SRV and TXT records for which `recordsOf` has an answer. */
+export function answerDnsRecords(recordsOf: (type: RecordType, name: string) => unknown[] | undefined): Undo {
+  const dns = process.getBuiltinModule('node:dns')
+  const methods = { resolveSrv: 'SRV', resolveTxt: 'TXT', resolve: undefined } as const
+  return undoAll(
+    [dns, dns.promises].flatMap(holder =>
+      Object.entries(methods).map(([method, type]) =>
+        intercept(holder, method, ({ args, proceed }) => {
+          const records = recordsOf(type ?? args[1], args[0])
+          if (!records) return proceed()
+          return holder === dns ? void setImmediate(args.at(-1), null, records) : Promise.resolve(records)
+        }),
+      ),
+    ),
+  )
+}

@@ -1,0 +1,3 @@
+export { Services } from './control.ts'
+export * from './policy.ts'
+export { isReachable } from './reachable.ts'

@@ -1,0 +1,24 @@
+import type { Connection } from '../connection.ts'
+import { answerTo, framing, hasMoreToCome, readCommand, withoutCompression } from './messages.ts'
+import { GREETINGS, emptyAnswer, onlyReads } from './stand-in.ts'
+
+export async function serve(connection: Connection): Promise<void> {
+  const { client, rules } = connection
+  const server = rules.readsAreReal() ? await connection.openServer() : undefined
+  for (;;) {
+    const request = await client.read(framing)
+    const command = readCommand(request)
+    const isGreeting = GREETINGS.test(command.name)
+    if (server && (isGreeting || (rules.readsAreReal() && onlyReads(command)))) {
+      server.write(isGreeting ? withoutCompression(request) : request)
+      for (let isOwed = command.expectsAnswer; isOwed;) {
+        const reply = await server.read(framing)
+        client.write(reply)
+        isOwed = hasMoreToCome(reply)
+      }
+    } else {
+      const answer = emptyAnswer(command, connection)
+      if (command.expectsAnswer) client.write(answerTo(request, answer))
+    }
+  }
+}

@@ -1,0 +1,49 @@
+import type { Connection } from '../connection.ts'
+import { onlyReads } from '../sql/statements.ts'
+import { START_UP_CODES, framing, readyForQuery, startUpFraming, startUpParameters, typeOf } from './messages.ts'
+import { endsBatch, logIn, relayBatch, runOwn } from './relay.ts'
+import { PostgresStandIn, WELCOME } from './stand-in.ts'
+
+/** Lets the driver in without a server. `undefined` if it only came to cancel a query. */
+export async function greet({ client }: Connection, welcome: Buffer[]): Promise<Buffer | undefined> {
+  for (;;) {
+    const startUp = await client.read(startUpFraming)
+    const code = startUp.readInt32BE(4)
+    if (code === START_UP_CODES.cancel) return undefined
+    if (startUp.length > 8) {
+      client.write(...welcome)
+      return startUp
+    }
+    client.write(Buffer.from(code === START_UP_CODES.tls ? 'S' : 'N'))
+  }
+}
+
+export async function serve(connection: Connection): Promise<void> {
+  const { client, rules } = connection
+  const real = rules.readsAreReal() ? await logIn(connection) : undefined
+  const startUp = rules.readsAreReal() ? real?.startUp : await greet(connection, WELCOME)
+  if (!startUp) return
+  const { user = 'postgres', database = user } = startUpParameters(startUp)
+  const standIn = new PostgresStandIn({ dialect: 'postgres', user, database }, rules)
+  async function nextOfRelayed(): Promise<Buffer> {
+    const request = await client.read(framing)
+    if (onlyReads(standIn.statementsIn(request) ?? [])) return request
+    throw new Error('A batch that began with a read goes on with a write, which p does not send.')
+  }
+
+  for (let isInBatch = false; ;) {
+    const request = await client.read(framing)
+    if (typeOf(request) === 'X') return
+    const statements = standIn.statementsIn(request)
+    if (real && !isInBatch && statements && rules.readsAreReal() && onlyReads(statements)) {
+      // A transaction each, since a pooler would hand a setting of the session on to its other clients.
+      if (await runOwn(real.server, 'BEGIN READ ONLY')) throw new Error('The server has no read-only transactions.')
+      await relayBatch(request, nextOfRelayed, client, real.server)
+      await runOwn(real.server, 'COMMIT')
+      client.write(readyForQuery(standIn.status))
+    } else {
+      client.write(...standIn.answer(request, statements))
+      isInBatch = !endsBatch(request)
+    }
+  }
+}
