@@ -1,6 +1,29 @@
-import type { RouteSchema } from './app-model.ts'
-
 type Json = Record<string, any>
+
+/** The parts of a request that a schema can describe. */
+export const REQUEST_PARTS = ['params', 'query', 'headers', 'cookies', 'body'] as const
+export type RequestPart = (typeof REQUEST_PARTS)[number]
+
+/**
+ * Each schema is a JSON Schema or a validator library's own object, which may also stand inside a JSON Schema. A body
+ * or a response may instead be `{ description, required, content: { [mediaType]: { schema } } }`.
+ */
+export interface RequestSchemas extends Partial<Record<RequestPart, unknown>> {}
+
+export interface RouteSchema extends RequestSchemas {
+  summary?: string | undefined
+  description?: string | undefined
+  tags?: string[] | undefined
+  deprecated?: boolean | undefined
+  /** The app keeps this route out of its documentation. */
+  hidden?: boolean | undefined
+  /** By status code. */
+  responses?: Record<string, unknown> | undefined
+  /** What validators demand, where the fields above are what the app's documentation says. Those win. */
+  validated?: RequestSchemas | undefined
+  /** The operation as the app's own OpenAPI document has it, for all that the fields above do not say. */
+  stated?: { operation: Json; document: Json } | undefined
+}
 
 /** An operation of an OpenAPI 3 or Swagger 2 document. Each schema carries the `components` that it may refer to. */
 export function schemaOfOperation(

@@ -1,6 +1,7 @@
 // What the types of a method's parameters say, and the decorators of @nestjs/swagger where the app uses them.
 import type { RouteSchema } from '../../model/index.ts'
 import { SOURCES, type Endpoint } from './endpoint.ts'
+import type { Enhancers } from './enhancers.ts'
 import { metadata } from './internals.ts'
 
 type Json = Record<string, any>
@@ -45,7 +46,10 @@ function schemaOfClass(type: Function, open: unknown[]): Json {
   return { type: 'object', title: type.name, ...(names.length > 0 && { properties, required }) }
 }
 
-export function schemaOf({ controller, prototype, methodName, handler, parameters }: Endpoint): RouteSchema {
+export function schemaOf(
+  { controller, prototype, methodName, handler, parameters }: Endpoint,
+  _enhancers?: Enhancers,
+): RouteSchema {
   const types = metadata<unknown[]>('design:paramtypes', prototype, methodName) ?? []
   function schemaOfSource(source: number): Json | undefined {
     const taken = parameters.filter(parameter => parameter.source === source).sort((a, b) => a.index - b.index)
