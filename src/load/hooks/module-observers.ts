@@ -1,9 +1,10 @@
 // Lets an adapter see a framework's files as they load, before the app gets them.
+import { realpathSync } from 'node:fs'
 import { createRequire } from 'node:module'
-import { dirname, relative, sep } from 'node:path'
+import { dirname, join, relative, sep } from 'node:path'
 import { shared } from '../../base/keys.ts'
 import { upwards } from '../../base/files/files.ts'
-import { packageAt } from '../resolve/packages.ts'
+import { installedPackage, packageAt, type Package } from '../resolve/packages.ts'
 
 export interface PackageFile {
   file: string
@@ -46,14 +47,43 @@ export const watchers: Watchers = shared('load.watchers', () => ({
 function match(watch: Watch, file: string): PackageFile | undefined {
   // Reading the manifest of every package that loads would slow all apps down.
   if (!file.includes(watch.packageName.slice(watch.packageName.indexOf('/') + 1))) return undefined
-  for (const root of upwards(dirname(file))) {
-    const manifest = packageAt(root)?.manifest
-    // Some packages put a manifest with only a `type` in a build folder.
-    if (!manifest?.name) continue
-    const isWanted = manifest.name === watch.packageName && watch.file.test(relative(root, file).replaceAll(sep, '/'))
-    return isWanted ? { file, root, version: manifest.version ?? '0.0.0' } : undefined
+  const found = namedPackageOf(file)
+  if (found?.manifest.name !== watch.packageName) return undefined
+  const { root, manifest } = found
+  const isWanted = watch.file.test(relative(root, file).replaceAll(sep, '/'))
+  return isWanted ? { file, root, version: manifest.version ?? '0.0.0' } : undefined
+}
+
+/** Some packages put a manifest with only a `type` in a build folder. */
+function namedPackageOf(file: string): Package | undefined {
+  for (const folder of upwards(dirname(file))) {
+    const found = packageAt(folder)
+    if (found?.manifest.name) return found
   }
   return undefined
+}
+
+const isWatchedName = (name: string | undefined): boolean => watchers.all.some(watch => watch.packageName === name)
+
+export const isInWatchedPackage = (file: string): boolean => isWatchedName(namedPackageOf(file)?.manifest.name)
+
+const leadsToWatched = new Map<string, boolean>()
+
+/** Whether a file's package is watched, or depends on a watched one, by itself or through packages of ES modules. */
+export function mayLeadToWatched(file: string): boolean {
+  const found = namedPackageOf(file)
+  if (!found) return false
+  const { root, manifest } = found
+  if (!leadsToWatched.has(root)) {
+    leadsToWatched.set(root, false)
+    const names = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies })
+    const isOnTheWay = (name: string): boolean => {
+      const dependency = installedPackage(name, join(root, 'package.json'))
+      return dependency?.manifest.type === 'module' && mayLeadToWatched(join(realpathSync.native(dependency.root), '_'))
+    }
+    leadsToWatched.set(root, [manifest.name, ...names].some(isWatchedName) || names.some(isOnTheWay))
+  }
+  return leadsToWatched.get(root)!
 }
 
 export function isWatched(file: string): boolean {

@@ -3,10 +3,12 @@ import { commonJs } from '../../process/commonjs-loader.ts'
 import { runnableCode } from '../compile/compile.ts'
 import { isCompiled } from '../compile/compiled-files.ts'
 import { isInstalled } from '../../base/files/files.ts'
-import { registerImportHooks } from './register-hooks.ts'
+import { requireEntry } from '../../base/entries.ts'
+import type * as RequiredModule from '../node20/required-module.entry.ts'
+import { hooksAreCheap, registerImportHooks } from './register-hooks.ts'
 import { reportFile, reports } from './loaded-files.ts'
 import { resolveFirst, resolveLast } from '../resolve/resolve.ts'
-import { watchers } from './module-observers.ts'
+import { mayLeadToWatched, watchers } from './module-observers.ts'
 
 /** A call, not the `import('x').Type` of a comment. */
 const DYNAMIC_IMPORT = /(?:await|return|=>|[=(,;?:]|^)\s*import\(/m
@@ -33,11 +35,24 @@ export function installRequireHooks(): void {
     const mayImportSource = isForeignFile(file) && (reports.maps.size > 0 || !isInstalled(file))
     // A pattern, since the same text in a string would keep this chunk out of the bytecode cache.
     if (mayImportSource && /import\(/.test(code) && DYNAMIC_IMPORT.test(code)) registerImportHooks()
+    if (this.filename && isForeignFile(file) && isEsModule(code, file, rest[0])) beforeRequiringModule(file)
     const result = _compile.call(this, code, file, ...rest)
     // Here and not after `load`, which has by then noted the exports that an `import` gets.
     watchers.ran(file, this.exports)
     return result
   }
+}
+
+/** Where no `type` says, Node goes by the syntax. */
+function isEsModule(code: string, file: string, format: string | undefined): boolean {
+  return format ? format === 'module' : !isInstalled(file) && /^(?:import|export)[\s{*]/m.test(code)
+}
+
+/** What an ES module imports does not pass through `require`. */
+function beforeRequiringModule(file: string): void {
+  if (isInstalled(file) && !mayLeadToWatched(file)) return
+  if (hooksAreCheap) registerImportHooks()
+  else requireEntry<typeof RequiredModule>('required-module').prepareRequired(file)
 }
 
 function compileOnRequire(): void {

@@ -1,5 +1,4 @@
 // Reads the static imports of an ES module and of all that it leads to, without running anything.
-import { dirname, join } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import { parse, type StaticImport } from 'es-module-lexer'
 import { formatOf, runnableCode } from '../compile/compile.ts'
@@ -8,8 +7,8 @@ import { isFile, isInstalled } from '../../base/files/files.ts'
 import { asEntry } from '../hooks/import-hooks.ts'
 import { packageOf } from '../resolve/packages.ts'
 import { reportFile } from '../hooks/loaded-files.ts'
-import { isPath, resolveFirst, resolveLast } from '../resolve/resolve.ts'
-import { runModule } from './run-module.ts'
+import { resolveFirst, resolveLast } from '../resolve/resolve.ts'
+import { resolveAsNode } from './resolve-as-node.ts'
 import { readSource } from '../../base/files/text-file.ts'
 import { isWatched } from '../hooks/module-observers.ts'
 
@@ -27,7 +26,6 @@ export class GraphReader {
   #modules = new Map<string, GraphModule>()
   #unfinished = new Set<GraphModule>()
   #onCycle = new Set<GraphModule>()
-  #resolvers = new Map<string, (specifier: string) => string>()
 
   read(file: string): GraphModule {
     let module = this.#modules.get(file)
@@ -78,28 +76,12 @@ export class GraphReader {
   /** `undefined` for a built-in module. */
   #resolve({ specifier, attributes }: StaticImport, parent: string): { file: string; isOurFind: boolean } | undefined {
     const first = resolveFirst(specifier, parent)
-    const url = first ? undefined : this.#resolveAsNode(specifier, parent)
+    const url = first ? undefined : resolveAsNode(specifier, parent)
     if (url?.startsWith('node:')) return undefined
     const byNode = url?.startsWith('file:') && !/[?#]/.test(url) ? fileURLToPath(url) : undefined
     const file = first ?? (byNode && isFile(byNode) ? byNode : resolveLast(specifier, parent))
     if (!file || (file.endsWith('.json') && !attributes) || !/\.(?:json|[cm]?[jt]sx?)$/.test(file))
       throw new NeedsHooks()
     return { file, isOurFind: file !== byNode }
-  }
-
-  #resolveAsNode(specifier: string, parent: string): string | undefined {
-    if (specifier.startsWith('node:')) return specifier
-    if (isPath(specifier) && isInstalled(parent)) return new URL(specifier, pathToFileURL(parent)).href
-    const folder = dirname(parent)
-    if (!this.#resolvers.has(folder)) {
-      // Only a module in that folder gets Node's resolver for it.
-      const { resolve } = runModule('export const { resolve } = import.meta', join(folder, '[resolver].mjs'))
-      this.#resolvers.set(folder, resolve as (specifier: string) => string)
-    }
-    try {
-      return this.#resolvers.get(folder)!(specifier)
-    } catch {
-      return undefined
-    }
   }
 }
