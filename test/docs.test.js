@@ -1,65 +1,83 @@
 // Runs the examples of every page, top to bottom in a project of its own. docs/contributing.md has the conventions.
 import assert from 'node:assert/strict'
 import { exec } from 'node:child_process'
-import { cpSync, existsSync, readFileSync, readdirSync } from 'node:fs'
-import { delimiter, dirname, join } from 'node:path'
+import { cpSync, existsSync, readFileSync, readdirSync, writeFileSync } from 'node:fs'
+import { delimiter, dirname, join, sep } from 'node:path'
 import { describe, test } from 'node:test'
+import { SHOWN_FOLDER, firstMissingLine, firstMissingPiece, stepsOf, transcript } from './support/doc-examples.js'
 import { bin, childEnv, fixture, project, repo, write } from './support/p.js'
 
 const pages = [
   'README.md',
-  ...readdirSync(join(repo, 'docs'))
+  ...readdirSync(join(repo, 'docs'), { recursive: true })
     .filter(name => name.endsWith('.md'))
-    .map(name => `docs/${name}`),
+    .map(name => `docs/${name.replaceAll(sep, '/')}`),
 ]
 const textOf = page => readFileSync(join(repo, page), 'utf8')
-const squeeze = text => text.replace(/[ \t]+/g, ' ')
-
-function stepsOf(page) {
-  const blocks = textOf(page).matchAll(/^<!-- fixture: (\S+) -->$|^(`{3,})(\w*)(?: title="([^"]+)")?\n([^]*?)^\2$/gm)
-  return [...blocks].flatMap(([, name, , language, file, body]) => {
-    if (name) return [{ fixture: name }]
-    if (file) return [{ file, body }]
-    if (language !== 'console') return []
-    return body
-      .split(/^\$ /m)
-      .slice(1)
-      .map(call => call.split(/(?<! \\)\n/))
-      .map(([command, ...shown]) => ({ command, shown }))
-  })
-}
 
 function shell(command, cwd) {
   const env = childEnv({ PATH: dirname(process.execPath) + delimiter + process.env.PATH })
   const script = `p() { node ${JSON.stringify(bin)} "$@"; }\n{ ${command}\n} 2>&1 </dev/null`
   return new Promise(resolve =>
-    exec(script, { cwd, env, timeout: 60_000 }, (error, output) => resolve({ status: error?.code ?? 0, output })),
+    exec(script, { cwd, env, timeout: 60_000 }, (error, output) =>
+      resolve({ status: error ? (error.code ?? error.signal) : 0, output: output.replaceAll(cwd, SHOWN_FOLDER) }),
+    ),
   )
 }
 
-function assertShown({ command, shown }, { status, output }) {
-  const lines = shown.map(line => squeeze(line).trim()).filter(Boolean)
-  if (lines.length === 0) assert.equal(status, 0, `$ ${command}\n${output}`)
-  let rest = squeeze(output)
-  for (const piece of lines.flatMap(line => line.split('...')).map(each => each.trim())) {
-    assert.ok(rest.includes(piece), `$ ${command}\ndid not print, in its place: ${piece}\n\n${output}`)
-    rest = rest.slice(rest.indexOf(piece) + piece.length)
+const isRun = command =>
+  /(^|[\s|(])(p|node) |^(cat|echo|printf|ls|sed|grep|head|tail|mkdir|cp|mv|rm|git) /.test(command)
+
+/** Each command of the page that was run, with its result. */
+async function runExamples(text) {
+  const cwd = project()
+  const runs = []
+  for (const step of stepsOf(text)) {
+    if (step.fixture) cpSync(fixture(step.fixture), cwd, { recursive: true, filter: path => !path.endsWith('/var') })
+    else if (step.file) write(cwd, { [step.file]: step.body })
+    else if (isRun(step.command)) runs.push({ step, result: await shell(step.command, cwd) })
   }
+  return runs
 }
 
+function faultOf({ step, result }, firstMissing = firstMissingLine) {
+  const missing = firstMissing(step.shown, result.output)
+  if (missing) return `did not print, in its place, the line: ${missing}`
+  if (result.status !== step.status) return `exited with ${result.status}, and the page shows ${step.status}`
+}
+
+const withRealOutput = (text, runs) =>
+  runs.reduceRight(
+    (page, { step, result }) => page.slice(0, step.start) + transcript(step.command, result) + page.slice(step.end),
+    text,
+  )
+
 describe('the examples of', { concurrency: 2 }, () => {
-  for (const page of pages.filter(each => stepsOf(each).some(step => step.command))) {
+  for (const page of pages.filter(each => stepsOf(textOf(each)).some(step => step.command))) {
     test(page, async () => {
-      const cwd = project()
-      for (const step of stepsOf(page)) {
-        if (step.fixture)
-          cpSync(fixture(step.fixture), cwd, { recursive: true, filter: path => !path.endsWith('/var') })
-        else if (step.file) write(cwd, { [step.file]: step.body })
-        else if (/(^|[\s|(])(p|node) |^(cat|echo|printf|ls|sed) /.test(step.command))
-          assertShown(step, await shell(step.command, cwd))
+      const text = textOf(page)
+      const runs = await runExamples(text)
+      if (process.env.UPDATE_DOCS) {
+        const outdated = runs.filter(run => !run.step.shown.trim() || faultOf(run))
+        return writeFileSync(join(repo, page), withRealOutput(text, outdated))
       }
+      const firstMissing = runs.some(run => run.step.shown.includes('...')) ? firstMissingPiece : firstMissingLine
+      const faults = runs.flatMap(run => {
+        const fault = faultOf(run, firstMissing)
+        return fault ? [`${transcript(run.step.command, run.result)}^ ${fault}\n`] : []
+      })
+      assert.ok(faults.length === 0, faults.join('\n'))
     })
   }
+})
+
+test('an example is faulted for a wrong line, a part of a line, a wrong order or a wrong status', () => {
+  const result = { output: 'GET /a  app.js:7  1.5 ms\nGET /b\n', status: 1 }
+  const fault = shown => faultOf({ step: stepsOf(`\`\`\`console\n$ p\n${shown}\`\`\`\n`)[0], result })
+  assert.equal(fault('GET /a app.js:12 20 ms\nGET /b\n$ echo $?\n1\n'), undefined)
+  assert.match(fault('GET /b\n'), /exited with 1/)
+  for (const shown of ['GET /c', 'GET /a', 'GET /b\nGET /a app.js:7 1.5 ms'])
+    assert.match(fault(`${shown}\n$ echo $?\n1\n`), /did not print/)
 })
 
 const anchorsOf = page =>

@@ -52,7 +52,7 @@ function refuseUnknown(settings: Mapping, parent = ''): void {
     if (isMapping(value)) refuseUnknown(value, `${name}.`)
     else
       throw new UserError(`There is no setting ${name}.`, {
-        remedy: `${didYouMean(name, KNOWN)}See docs/input.md for the list.`,
+        remedy: `${didYouMean(name, KNOWN)}See docs/framework/input.md for the list.`,
       })
   }
 }
