@@ -7,7 +7,12 @@ export function lenient(adapter: Adapter): Adapter {
   if (wrappers.has(adapter)) return wrappers.get(adapter)!
   const host: Adapter['host'] = async (app, hosting) => {
     const hosted = await adapter.host(app, hosting)
-    return { ...hosted, app: hosted.app ?? app, model: async () => completed(await hosted.model()) }
+    return {
+      ignoresSteering: true,
+      ...hosted,
+      app: hosted.app ?? app,
+      model: async () => completed(await hosted.model()),
+    }
   }
   wrappers.set(adapter, Object.assign(Object.create(adapter) as Adapter, { host }))
   return wrappers.get(adapter)!

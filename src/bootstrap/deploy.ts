@@ -4,13 +4,13 @@ import type { AppNode, FilterNode, Plan, PlanNode } from '../config/plan.ts'
 import { LoadError, UserError, isUserError, printable } from '../base/index.ts'
 import { loadSpec, requireEntry, resolveModule } from '../load/index.ts'
 import type { Doubt } from '../model/index.ts'
-import { appPart } from './compose/app-part.ts'
+import { appPart, keptFromProbes } from './compose/app-part.ts'
 import { once, type Part } from './compose/part.ts'
 import type { DeployOptions, Deployment } from './deployment.ts'
 import { findApp } from './entry/find-app.ts'
 import { bindForReal, captureListen, type CapturedServer } from './entry/listen-capture.ts'
 import { whenIdleAfter } from './entry/idleness.ts'
-import { watchLateWork } from './entry/late-work.ts'
+import { watchLateWork, type LateWork } from './entry/late-work.ts'
 import { guardLoading } from './entry/load-guard.ts'
 import { otherEntryHint } from './entry/other-entry.ts'
 import { poseAsMain, type Running } from './entry/run-entry.ts'
@@ -23,6 +23,7 @@ interface Build extends Running {
   notice(message: string): void
   doubt(doubt: Doubt): void
   closers: (() => unknown)[]
+  lateWork: LateWork | undefined
   /** The servers that apps wanted beside their main one, such as for metrics. */
   otherServers: CapturedServer[]
 }
@@ -43,7 +44,7 @@ export async function deploy(plan: Plan, options: DeployOptions): Promise<Deploy
   const guard = guardLoading({ file: plan.file }, options.services.use, options.timeout)
   options.signal?.addEventListener('abort', () => guard.fail(options.signal!.reason))
   const lateWork = options.settles ? watchLateWork() : undefined
-  const build: Build = { options, notice, doubt, guard, capture, closers: [], otherServers: [] }
+  const build: Build = { options, notice, doubt, guard, capture, lateWork, closers: [], otherServers: [] }
   const close = once(() => closeAll(build.closers))
   try {
     const { server, address, ...part } = await buildNode(plan.root, build)
@@ -110,6 +111,8 @@ async function buildApp(node: AppNode, build: Build): Promise<Part> {
   )
   try {
     const found = await findApp({ node, file, kind: options.kind ?? node.kind, guard, capture, notice })
+    // Before it is hosted too, so that late routes are traced like the rest.
+    if (tracer) await build.lateWork?.settle(guard, options.services.services.outgoing)
     guard.step.doing = 'getting it ready'
     const captured = found.captured ?? capture.servers.find(({ server }) => server === found.server)
     const hosted = await guard.race(
@@ -121,7 +124,8 @@ async function buildApp(node: AppNode, build: Build): Promise<Part> {
     // The next app of a URL map starts afresh. With an export named, the entry's own `listen` is passed over.
     const own = capture.servers.splice(0)
     if (captured) build.otherServers.push(...own.filter(({ address }) => address.port !== captured.address.port))
-    return appPart(hosted, node.settings, captured?.address)
+    const isUnsteered = tracer?.steers && (hosted.ignoresSteering || !found.adapter)
+    return appPart(isUnsteered ? keptFromProbes(hosted, tracer) : hosted, node.settings, captured?.address)
   } catch (thrown) {
     const error = guard.explain(thrown)
     const hint = hintFor(error)

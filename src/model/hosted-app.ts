@@ -18,6 +18,8 @@ export interface HostedApp {
   close?(): unknown
   /** More names for the shell, each with its line in the banner. */
   shellVariables?: Record<string, { value: unknown; help: string }> | undefined
+  /** It does not obey a span's `instead`, so a probe would run its handlers. True by default for another package's adapter. */
+  ignoresSteering?: boolean | undefined
   /** Only our framework has these. */
   scripting?: Scripting | undefined
 }
@@ -44,5 +46,7 @@ export interface NativeApp {
   scripting: Scripting
   /** From now on, reports each tween and view that runs. */
   trace(tracer: Tracer): void
+  /** It obeys a span's `instead`. An app may hold an earlier copy of the package, which does not. */
+  obeysSteering?: boolean
   close(): Promise<void>
 }

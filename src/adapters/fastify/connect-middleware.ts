@@ -48,7 +48,7 @@ export function watchUse(use: Function, uses: Use[], site: () => Site | null, tr
         fn,
         registration: standingFor ? undefined : { verb: 'use', args, site: layer.site },
       })
-      const watched = standingFor || !keyOf(this, MIDDIE) ? fn : visitable(fn, layer, tracer)
+      const watched = standingFor || !(keyOf(this, MIDDIE) || tracer?.steers) ? fn : visitable(fn, layer, tracer)
       if (watched !== fn || standingFor) marked.add(watched)
       return watched
     }

@@ -2,6 +2,7 @@
 import type { Span, Step, Tracer } from '../../model/index.ts'
 import { functionName } from '../common/naming/function-name.ts'
 import { standIns } from '../common/naming/represented.ts'
+import { resumed } from '../common/tracing/spans.ts'
 import { MIDDIE } from './connect-middleware.ts'
 import { STAGES, STAGES_BEFORE_HANDLER, errorHandlerOf, keyOf, notFoundRouterOf, routerOf } from './internals.ts'
 import type { Context, ErrorHandler, Fastify, Stage } from './internals.ts'
@@ -37,16 +38,39 @@ function observe(span: Span, work: () => any, ended: (value: unknown, wasAsync: 
   }
 }
 
+function answerEmpty(reply: Reply): void {
+  reply.statusCode = 204
+  reply.send!()
+}
+
+/** Makes validation a step that can be passed over, by having Fastify only note what it finds. */
+function steerValidation(tracer: Tracer, context: Context & { attachValidation?: boolean }): void {
+  if (!context.schema || context.attachValidation) return
+  context.attachValidation = true
+  function validation(
+    { validationError }: { validationError?: Error },
+    _reply: Reply,
+    done: (error?: Error) => void,
+  ): void {
+    const span = validationError && tracer.enter({ name: 'schema validation', kind: 'framework', site: null })
+    if (!span || span.instead) return done()
+    span.threw(validationError)
+    done(validationError)
+  }
+  context.preHandler = [validation, ...(context.preHandler ?? [])]
+}
+
 function traceHook(tracer: Tracer, step: Step, stage: Stage, hook: Function): Function {
   const mayAnswer = (STAGES_BEFORE_HANDLER as readonly Stage[]).includes(stage)
   return (...args: any[]) => {
-    const span = tracer.enter(step)
+    const span = tracer.enter(step, args.slice(0, 2))
+    if (span.instead) return span.instead === 'pass' ? args.at(-1)() : answerEmpty(args[1])
     const end = () => (mayAnswer && (args[1] as Reply).sent ? span.answered() : span.passed())
     const done = args.pop()
     args.push((error: unknown, ...rest: unknown[]) => {
       if (error) span.threw(error)
       else end()
-      return done(error, ...rest)
+      return resumed(span, () => done(error, ...rest))
     })
     return observe(
       span,
@@ -59,7 +83,8 @@ function traceHook(tracer: Tracer, step: Step, stage: Stage, hook: Function): Fu
 /** For a route's handler and an error handler alike: the reply is the last argument. */
 function traceHandler(tracer: Tracer, step: Step, handler: Function): (...args: any[]) => unknown {
   return (...args) => {
-    const span = tracer.enter(step)
+    const span = tracer.enter(step, args)
+    if (span.instead) return answerEmpty(args.at(-1))
     return observe(
       span,
       () => handler(...args),
@@ -85,9 +110,12 @@ export function traceRequests(app: Fastify, tracer: Tracer): void {
         // middie's middleware report for themselves; those of @fastify/express are one step.
         if (!step || (step.kind === CONNECT && keyOf(context.server, MIDDIE))) return
         const shown = step.kind === CONNECT ? { ...step, name: '@fastify/express', kind: 'middleware' } : step
+        // Under steering, the middleware of @fastify/express reports for itself too.
+        if (step.kind === CONNECT && tracer.steers) return
         hooks[index] = traceHook(tracer, shown, stage, hook)
       })
     }
+    if (tracer.steers) steerValidation(tracer, context)
     if (handler) context.handler = traceHandler(tracer, handler, context.handler)
     for (const [link, layer] of layers.errorHandlers(context.errorHandler, context.server, context))
       errorSteps.set(link, layer)

@@ -8,6 +8,7 @@ import { errorRegistrations, notFoundHandlers } from './recording.ts'
 const reader = {
   hasResponse: (context: Context) => context.finalized,
   caughtError: (context: Context) => context.error,
+  answer: () => new Response(null, { status: 204 }),
 }
 
 /** For a function that has no `next`, and so answers or throws. */

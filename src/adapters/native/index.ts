@@ -16,6 +16,7 @@ export const nativeAdapter: Adapter = {
       listener: server ? (req, res) => server.emit('request', req, res) : (app as OurApp),
       model: () => native.model(),
       close: () => native.close(),
+      ignoresSteering: !native.obeysSteering,
       scripting: native.scripting,
     }
   },

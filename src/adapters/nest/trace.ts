@@ -2,7 +2,7 @@
 import { createRequire } from 'node:module'
 import type { Span, Step, Tracer } from '../../model/index.ts'
 import { intercept } from '../../process/patch.ts'
-import { watchSpan } from '../common/tracing/spans.ts'
+import { resumed, watchSpan } from '../common/tracing/spans.ts'
 import type { Endpoint } from './endpoint.ts'
 import { globalEnhancers, type Kind } from './enhancers.ts'
 import { exceptionsHandlerOf } from './errors.ts'
@@ -59,6 +59,7 @@ export class Tracing {
     const apply = (controller: object, args: unknown[]) => {
       const { view, site } = this.#endpointOf(controller, handler) ?? endpoint
       const span = this.#tracer.enter({ name: view, kind: 'handler', site })
+      if (span.instead) return undefined
       return watchSpan(
         span,
         () => Reflect.apply(handler, controller, args),
@@ -76,14 +77,21 @@ export class Tracing {
   #enter(kind: Kind, instance: object): Span {
     const known = (this.#current?.enhancers('/') ?? globalEnhancers(this.#app))[kind]
     const step: Step | undefined = known.find(({ given }) => given === instance || given === instance.constructor)
-    return this.#tracer.enter(step ?? { name: className(instance), kind, site: null })
+    return this.#tracer.enter({
+      name: step?.name ?? className(instance),
+      kind,
+      site: step?.site ?? null,
+      code: instance,
+    })
   }
 
   #guard(guard: any): object {
     return {
       canActivate: (context: unknown) => {
         const span = this.#enter('guard', guard)
-        const decided = (allows: unknown) => (allows ? span.passed() : span.threw(new Error('Forbidden resource')))
+        if (span.instead) return true
+        const refusal = (): Error => Object.assign(new Error('Forbidden resource'), { status: 403 })
+        const decided = (allows: unknown) => (allows ? span.passed() : span.threw(refusal()))
         return this.#watch(span, () => guard.canActivate(context), decided)
       },
     }
@@ -93,10 +101,11 @@ export class Tracing {
     return {
       intercept: (context: unknown, next: { handle(): unknown }) => {
         const span = this.#enter('interceptor', interceptor)
+        if (span.instead) return next.handle()
         let handedOn = false
         const handle = () => {
           handedOn = true
-          return next.handle()
+          return resumed(span, () => next.handle())
         }
         return this.#watch(
           span,
@@ -111,6 +120,7 @@ export class Tracing {
     return {
       transform: (...args: unknown[]) => {
         const span = this.#enter('pipe', pipe)
+        if (span.instead) return args[0]
         return watchSpan(
           span,
           () => pipe.transform(...args),

@@ -40,6 +40,7 @@ export async function makeApp(registry: Registry, place: Place | null): Promise<
     model: () => (model ??= import('../inspection/model.ts').then(({ modelOf }) => modelOf(registry, chain))),
     scripting: scriptingFor(registry),
     trace: tracer => void (registry.internals.tracer = tracer),
+    obeysSteering: true,
     close: () =>
       (closed ??= Promise.all(cleanUps).then(async () => void (await registry.notify(new ApplicationClosed(app))))),
   }

@@ -78,12 +78,12 @@ export async function wrap(main: Handler, tweens: TweenEntry[], registry: Regist
         remedy: 'It must return a function: (handler, registry) => request => handler(request).',
       })
     }
-    if (tween !== handler) handler = asHandler(tween, entry, registry)
+    if (tween !== handler) handler = asHandler(tween, handler, entry, registry)
   }
   return handler
 }
 
-function asHandler(tween: Tween, { name, place, factory }: TweenEntry, registry: Registry): Handler {
+function asHandler(tween: Tween, beneath: Handler, { name, place, factory }: TweenEntry, registry: Registry): Handler {
   function checked(value: unknown): HttpResponse {
     const response = asResponse(value)
     if (response) return response
@@ -92,7 +92,14 @@ function asHandler(tween: Tween, { name, place, factory }: TweenEntry, registry:
     )
   }
   const handler: Handler = factory === excview ? (tween as Handler) : request => after(tween(request), checked)
-  const step = { name, kind: 'tween', place }
+  const step = { name, kind: 'tween', place, code: tween }
   return request =>
-    registry.internals.tracer ? traced(registry.internals.tracer, step, () => handler(request)) : handler(request)
+    registry.internals.tracer
+      ? traced(
+          registry.internals.tracer,
+          step,
+          () => handler(request),
+          () => beneath(request),
+        )
+      : handler(request)
 }

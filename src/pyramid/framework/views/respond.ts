@@ -9,6 +9,7 @@ import { renderResponse } from '../rendering/render.ts'
 import { guardOf } from './guard.ts'
 import { chooseView, viewsFor } from './lookup.ts'
 import { mapView } from './mapper.ts'
+import { steeredResponder } from './steered.ts'
 import type { Responder, ViewDecorator, ViewEntry, ViewMapper } from './types.ts'
 
 /** Runs a view that was chosen, with all that its options put around it. */
@@ -16,6 +17,8 @@ export function callView(entry: ViewEntry, request: HttpRequest, context: unknow
   const { registry } = request
   const respond = (entry.respond ??= responderFor(entry, registry))
   if (!registry.internals.tracer) return respond(request, context)
+  if (registry.internals.tracer.steers && !entry.isExceptionView)
+    return steeredResponder(entry, registry, (inner, each) => decorated(inner, each, entry))(request, context)
   const kind = entry.isExceptionView ? 'error-handler' : 'handler'
   return traced(registry.internals.tracer, { name: entry.label, kind, place: entry.place }, () =>
     respond(request, context),
