@@ -1,9 +1,10 @@
 // A plan as plain data, with the origin of every setting: what `p config` prints.
 import { formatPlace, shortPath } from '../base/index.ts'
+import { maskPatterns } from '../base/errors/secrets.ts'
 import { isMapping } from '../base/settings.ts'
 import type { Plan, PlanNode, PlanSection, Source } from './plan.ts'
 import { APP_KINDS, isKnownSection, splitSectionName } from './sections/section-names.ts'
-import { maskSetting, maskText } from './values/secrets.ts'
+import { maskSetting } from './values/secrets.ts'
 
 export interface ResolvedSetting {
   value: unknown
@@ -66,7 +67,7 @@ function originsOf(sources: Source[]): ResolvedSetting['from'] {
 }
 
 export function resolvedOf(plan: Plan, { showSecrets = false }): Resolved {
-  const shown = (text: string): string => (showSecrets ? text : maskText(text))
+  const shown = (text: string): string => (showSecrets ? text : maskPatterns(text))
 
   function settingsOf(section: PlanSection): ResolvedSettings {
     return Object.fromEntries(Object.keys(section.settings).map(key => [key, settingOf(section, key)]))

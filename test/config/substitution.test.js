@@ -45,7 +45,7 @@ test('.env fills in only what the environment lacks', async () => {
   process.env.FROM_BOTH = 'process'
   const files = { ...ini('a = ${FROM_BOTH} ${FROM_FILE}'), '.env': 'FROM_BOTH=file\nFROM_FILE=file' }
   assert.deepEqual(await settingsOf(files), { a: 'process file' })
-  assert.equal(process.env.FROM_FILE, 'file')
+  assert.equal(process.env.FROM_FILE, undefined, 'reading settings changes nothing')
 })
 
 test('a folder named .env is no fault', async () => {

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
+import { brotliCompressSync, deflateSync, gzipSync } from 'node:zlib'
 import express from 'express'
 import fc from 'fast-check'
 import { appWith, clientFor, jsonOf, listening, page, textOf } from '../support/client-for.js'
@@ -67,14 +68,27 @@ test('the charset and a byte order mark are honoured', async () => {
   }
 })
 
+test('a compressed body is read, within the size limit', async () => {
+  const post = (path, coding, body, status, type = FORM) =>
+    client.post(path, { body, headers: { 'content-encoding': coding, 'content-type': type }, status })
+  for (const [coding, compress] of Object.entries({ gzip: gzipSync, deflate: deflateSync, br: brotliCompressSync }))
+    assert.deepEqual(await jsonOf(post('/json', coding, compress('[1]'), 200)), [1])
+  const sent = gzipSync('a=1')
+  assert.deepEqual(await jsonOf(post('/again', 'gzip', sent, 200)), ['1', 'a=1', sent.length, '1'])
+  const parts = gzipSync('--b\r\nContent-Disposition: form-data; name="a"\r\n\r\n1\r\n--b--\r\n')
+  assert.deepEqual(await jsonOf(post('/form', 'gzip', parts, 200, 'multipart/form-data; boundary=b')), [['a', '1']])
+  assert.match(await textOf(post('/text', 'gzip', gzipSync(Buffer.alloc(11 * 2 ** 20)), 413)), /max_body_size/)
+  assert.match(await textOf(post('/text', 'gzip', sent.subarray(0, -6), 400)), /not valid gzip/)
+})
+
 test('a body that cannot be read is refused with the cause', async () => {
   assert.match(await textOf(send('/json', 'application/json', '{"a":', 400)), /not valid JSON/)
   assert.match(await textOf(send('/json', 'application/json', '', 400)), /no body/)
   assert.match(await textOf(send('/text', 'text/plain', Buffer.from([0xe9]), 400)), /not valid utf-8/)
   assert.match(await textOf(send('/text', 'text/plain; charset=runes', 'a', 415)), /"runes" is not supported/)
   assert.match(
-    await textOf(client.post('/json', { body: 'x', headers: { 'content-encoding': 'gzip' }, status: 415 })),
-    /"gzip"/,
+    await textOf(client.post('/json', { body: 'x', headers: { 'content-encoding': 'compress' }, status: 415 })),
+    /"compress"/,
   )
 })
 

@@ -27,7 +27,11 @@ export async function readDeploymentFile(path: string): Promise<DeploymentFile> 
   try {
     return { path, sections: sectionsOf(await parse(text, path), path) }
   } catch (error) {
-    throw isUserError(error) ? withPastingHint(error, text) : error
+    if (!isUserError(error)) throw error
+    const line = error.place?.line ?? 0
+    const { maskSyntaxError } = await import('../values/secrets.ts')
+    // A value may stand on the line beneath its key.
+    throw withPastingHint(maskSyntaxError(error, text.split('\n', line).slice(-2).join('\n')), text)
   }
 }
 

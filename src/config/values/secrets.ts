@@ -1,60 +1,29 @@
+// Which of a deployment's values are secrets.
 import { UserError } from '../../base/index.ts'
+import { MASK, isSecretName, maskPatterns, maskText } from '../../base/errors/secrets.ts'
 import { isMapping } from '../../base/settings.ts'
 import type { Source } from '../plan.ts'
 
-const MASK = '********'
-const SECRET_WORD =
-  /passw(or)?d|passphrase|secret|credential|token(?!i[sz])|(api|access|private|signing)key|^(db|smtp)?(pass|pwd|pw)$|^(salt|pepper)$/
-const SECRET_LAST_WORD = /^(key|keys|auth|authorization|cookie|signature|sig)$/
-/** Most names hold none of these, and need not be split into words. */
-const MAY_BE_SECRET = /pass|pw|secret|credential|token|key|salt|pepper|auth|cookie|sig/i
-/** The password of a URL, which may hold a `/` or an `@`; but not the port of `http://host:80/@name`. */
-const URL_PASSWORD = /(:\/\/?[^\s:/]{0,256}:)(?!\d{1,5}\/)\S{1,1024}@/g
-/** A user without a password is a token, in a web address such as a repository's or an error tracker's. */
-const URL_TOKEN = /(https?:\/\/)[^\s:/?#@]{16,1024}@/gi
-const BEARER_TOKEN = /\b(Bearer )[\w.~+/=-]{16,}/g
-const NAME_OF_PAIR = /(?<![\w.-])([\w.-]{1,64})=/g
-/** Quoted; or in a connection string, up to its semicolon; or one word. */
-const VALUE_OF_PAIR = /"[^"]{0,1024}"|'[^']{0,1024}'|(?<=;\s?[\w.-]+=)[^\n&;"']{1,256}(?=;)|[^\s&;"']+/y
-/** What stands for a value in our own advice. */
-const PLACEHOLDER = /^(…|VALUE|value)[.,:)]?$/
+export { maskText }
 
-export function isSecretName(name: string): boolean {
-  if (!MAY_BE_SECRET.test(name) || name === 'keys' || /(^|\.)debug_authorization$/.test(name)) return false
-  const words = name
-    .replace(/([a-z])([A-Z])/g, '$1 $2')
-    .toLowerCase()
-    .split(/[^a-z]+/)
-    .filter(Boolean)
-  return words.some(word => SECRET_WORD.test(word)) || SECRET_LAST_WORD.test(words.at(-1) ?? '')
+/** A line of YAML or of HTTP headers within a setting's text. */
+const LINE_WITH_NAME = /^([ \t-]*([\w.-]{1,64}):[ \t]+)\S.*/gm
+/** The name of a `name: value` or `name = value` in a line that could not be parsed. */
+const WRITTEN_NAME = /([\w.-]{1,64})["']?\s*[:=]/g
+
+function rewritten(error: UserError, mask: (text: string) => string): UserError {
+  const { message, problem, place, remedy, exitCode } = error
+  if (mask(message) === message) return error
+  return Object.assign(new UserError(mask(problem), { place, remedy: remedy && mask(remedy) }), { exitCode })
 }
 
-/** Masks the credentials of URLs and of `Bearer …`, and the secrets of query and connection strings: `password=…`. */
-export function maskText(text: string): string {
-  const masked = text.includes('@') ? text.replace(URL_PASSWORD, `$1${MASK}@`).replace(URL_TOKEN, `$1${MASK}@`) : text
-  return maskPairs(masked.replace(BEARER_TOKEN, `$1${MASK}`))
-}
+export const maskError = (error: UserError): UserError => rewritten(error, maskPatterns)
 
-function maskPairs(text: string): string {
-  if (!text.includes('=')) return text
-  let [masked, end] = ['', 0]
-  for (const match of text.matchAll(NAME_OF_PAIR)) {
-    if (match.index < end || !isSecretName(match[1]!)) continue
-    const start = (VALUE_OF_PAIR.lastIndex = match.index + match[0].length)
-    const value = VALUE_OF_PAIR.exec(text)?.[0]
-    if (value === undefined || PLACEHOLDER.test(value)) continue
-    masked += text.slice(end, start) + MASK
-    end = start + value.length
-  }
-  return masked + text.slice(end)
-}
-
-export function maskError(error: UserError): UserError {
-  const { message, problem, place, remedy } = error
-  if (maskText(message) === message) return error
-  return Object.assign(new UserError(maskText(problem), { place, remedy: remedy && maskText(remedy) }), {
-    exitCode: error.exitCode,
-  })
+/** A parser quotes what it stumbled over, and a password that begins with `*` or `!` is just such a thing. */
+export function maskSyntaxError(error: UserError, line: string): UserError {
+  const hasSecret = [...line.slice(0, 10_000).matchAll(WRITTEN_NAME)].some(([, name]) => isSecretName(name!))
+  const hide = (word: string): string => (/^[*!\\]./.test(word) ? word[0] + MASK : word)
+  return hasSecret ? rewritten(error, text => text.replace(/\S+/g, hide)) : error
 }
 
 /** The texts within a value that stand under a secret name. */
@@ -65,20 +34,45 @@ function secretsIn(name: string, value: unknown, isSecret = false): string[] {
   return hidden && value !== '' && value !== null && typeof value !== 'boolean' ? [String(value)] : []
 }
 
+function parsedJson(text: string): unknown {
+  try {
+    return /^\s*[[{]/.test(text) ? JSON.parse(text) : undefined
+  } catch {
+    return undefined
+  }
+}
+
+function maskString(text: string, substituted: string[]): string {
+  const data = parsedJson(text)
+  if (data !== undefined) {
+    const masked = JSON.stringify(maskValue(data, false, substituted))
+    if (masked !== JSON.stringify(data)) return masked
+  }
+  const masked = maskPatterns(substituted.reduce((rest, secret) => rest.replaceAll(secret, MASK), text))
+  if (!masked.includes(':')) return masked
+  return masked.replace(LINE_WITH_NAME, (line, start: string, name: string) =>
+    isSecretName(name) ? start + MASK : line,
+  )
+}
+
+function maskValue(value: unknown, isSecret: boolean, substituted: string[], depth = 0): unknown {
+  if (value === '' || value === null || typeof value === 'boolean') return value
+  if (depth > 200) return MASK
+  if (Array.isArray(value)) return value.map(item => maskValue(item, isSecret, substituted, depth + 1))
+  if (isMapping(value)) {
+    const mask = (key: string): unknown => maskValue(value[key], isSecret || isSecretName(key), substituted, depth + 1)
+    return Object.fromEntries(Object.keys(value).map(key => [key, mask(key)]))
+  }
+  if (isSecret) return MASK
+  return typeof value === 'string' ? maskString(value, substituted) : value
+}
+
 /** A setting with its secrets masked, also those that substitution brought in from under another name. */
 export function maskSetting(name: string, value: unknown, sources: Source[] = []): unknown {
-  const brought = sources.flatMap(source => secretsIn(source.name, source.value)).sort((a, b) => b.length - a.length)
-  function mask(inner: unknown, isSecret: boolean): unknown {
-    if (Array.isArray(inner)) return inner.map(item => mask(item, isSecret))
-    if (isMapping(inner)) {
-      const isHidden = (key: string): boolean => isSecret || isSecretName(key)
-      return Object.fromEntries(Object.entries(inner).map(([key, item]) => [key, mask(item, isHidden(key))]))
-    }
-    if (inner === '' || inner === null || typeof inner === 'boolean') return inner
-    if (isSecret) return MASK
-    return typeof inner === 'string'
-      ? maskText(brought.reduce((text, secret) => text.replaceAll(secret, MASK), inner))
-      : inner
-  }
-  return mask(value, isSecretName(name))
+  const substituted = sources.flatMap(source => secretsIn(source.name, source.value))
+  return maskValue(
+    value,
+    isSecretName(name),
+    substituted.sort((a, b) => b.length - a.length),
+  )
 }

@@ -1,6 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http'
 import type { Readable } from 'node:stream'
-import { HttpBadRequest, HttpUnsupportedMediaType } from '../exceptions.ts'
+import { HttpBadRequest } from '../exceptions.ts'
 import { charsetFromMark, decoderFor, parseContentType, type ContentType } from './charset.ts'
 import { Form, type FormEntry } from './form.ts'
 import { bytesOfParsed, chunksOf, discardRest, pairsOfParsed } from './incoming.ts'
@@ -33,6 +33,7 @@ export class RequestBody {
   #disposed = false
   #lastRead: Promise<unknown> = Promise.resolve()
   #bytes: Promise<Buffer> | undefined
+  #decompressed: Promise<Buffer> | undefined
   #form: Promise<Form> | undefined
   #multipart: MultipartReader | undefined
 
@@ -47,10 +48,18 @@ export class RequestBody {
     return (this.#bytes ??= this.#inTurn(() => this.#readAll()))
   }
 
+  /** The bytes with their `Content-Encoding` undone. `bytes()` gives them as sent, which is what a signature covers. */
+  content(): Promise<Buffer> {
+    const coding = this.#coding
+    if (!coding) return this.bytes()
+    return (this.#decompressed ??= import('./compression.ts').then(({ decompress }) =>
+      decompress(coding, () => this.bytes(), this.#limits),
+    ))
+  }
+
   async text(): Promise<string> {
     if (this.#takenByFilter && !(this.#source.parsed instanceof Uint8Array)) return (await this.bytes()).toString()
-    this.#refuseCompressed()
-    const bytes = await this.bytes()
+    const bytes = await this.content()
     return decoderFor(charsetFromMark(bytes) ?? this.#contentType.charset)(bytes)
   }
 
@@ -127,33 +136,29 @@ export class RequestBody {
     if (type !== 'multipart/form-data' && type !== 'application/x-www-form-urlencoded') return []
     const isRaw = !this.#takenByFilter || this.#source.parsed instanceof Uint8Array
     if (!isRaw && typeof this.#source.parsed !== 'string') return pairsOfParsed(this.#source.parsed)
-    this.#refuseCompressed()
-    if (type === 'multipart/form-data') return this.#inTurn(() => this.#readMultipart())
-    const [bytes, { parseUrlencoded }] = await Promise.all([this.bytes(), import('./urlencoded.ts')])
+    if (type === 'multipart/form-data') {
+      const whole = this.#coding ? await this.content() : undefined
+      return this.#inTurn(() => this.#readMultipart(whole))
+    }
+    const [bytes, { parseUrlencoded }] = await Promise.all([this.content(), import('./urlencoded.ts')])
     return parseUrlencoded(bytes, isRaw ? charset : undefined, this.#limits)
   }
 
-  async #readMultipart(): Promise<FormEntry[]> {
+  async #readMultipart(whole: Buffer | undefined): Promise<FormEntry[]> {
     const { MultipartReader } = await import('./multipart.ts')
     const reader = (this.#multipart = new MultipartReader(this.#source.headers['content-type']!, this.#limits))
     if (this.#declaredSize > reader.longest) throw uploadsTooLarge(this.#limits)
     try {
-      return await reader.read(this.#takenByFilter ? [await this.#readAll()] : this.#chunks())
+      return await reader.read(whole || this.#takenByFilter ? [whole ?? (await this.#readAll())] : this.#chunks())
     } catch (error) {
       await reader.dispose()
       throw error
     }
   }
 
-  #refuseCompressed(): void {
+  get #coding(): string | undefined {
     const coding = this.#source.headers['content-encoding']?.trim().toLowerCase()
-    if (!coding || coding === 'identity' || this.#takenByFilter) return
-    throw new HttpUnsupportedMediaType(
-      `The Content-Encoding "${coding}" is not supported. Send the body uncompressed.`,
-      {
-        headers: { 'accept-encoding': 'identity' },
-      },
-    )
+    return coding === 'identity' || this.#takenByFilter ? undefined : coding
   }
 
   #refuseUnavailable(): void {

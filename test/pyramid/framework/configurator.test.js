@@ -11,7 +11,7 @@ test("a conflict names both lines, a directive's being its caller's", async () =
   const line = Number(/configurator\.test\.js:(\d+)/.exec(new Error().stack)[1])
   config.addView(says('a'), { name: 'about' })
   config.addPage('about')
-  const places = [1, 2].map(offset => `  test/framework/configurator.test.js:${line + offset}`).join('\n')
+  const places = [1, 2].map(offset => `  test/pyramid/framework/configurator.test.js:${line + offset}`).join('\n')
   await assert.rejects(config.makeApp(), error => error.message.includes(`the view "about":\n${places}\n`))
 })
 

@@ -28,7 +28,7 @@ test('beneath excview a tween sees the exception, above it the response', async 
 test('a cycle and an unmet hint name the tweens and their lines', async () => {
   await assert.rejects(
     appWith(config => config.addTween(through, { name: 'a', over: 'b' }).addTween(through, { name: 'b', over: 'a' })),
-    /cycle: a over b over a\.\n {2}test\/framework\/tweens\.test\.js:\d+ adds a/,
+    /cycle: a over b over a\.\n {2}test\/pyramid\/framework\/tweens\.test\.js:\d+ adds a/,
   )
   await assert.rejects(
     appWith(config => config.addTween(through, { over: 'excveiw' })),

@@ -66,7 +66,7 @@ test('a mistake in a registration fails at start-up, with its line and a remedy'
   for (const [configure, message] of mistakes) {
     await assert.rejects(appWith(configure), error => {
       assert.match(error.message, message)
-      assert.match(error.message, /^test\/framework\/views\.test\.js:\d+: /)
+      assert.match(error.message, /^test\/pyramid\/framework\/views\.test\.js:\d+: /)
       return error instanceof web.ConfigurationError
     })
   }
@@ -154,7 +154,7 @@ test('exception views go by class, route and predicates, and get errors from eve
 
   const log = logged(t)
   assert.equal(await answer(await appWith(config => config.addView(function home() {})), '/'), 500)
-  assert.match(log.join(), /The view home \(test\/framework\/views\.test\.js:\d+\) returned undefined/)
+  assert.match(log.join(), /The view home \(test\/pyramid\/framework\/views\.test\.js:\d+\) returned undefined/)
 })
 
 test('a not-found view can append a slash, and never redirects to another site', async () => {

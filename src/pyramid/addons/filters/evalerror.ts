@@ -1,4 +1,5 @@
 import { printableLines } from '../../../base/index.ts'
+import { maskText } from '../../../base/errors/secrets.ts'
 import { getLogger } from '../../../index.ts'
 import { MOUNT } from '../../../base/keys.ts'
 import { reportsOf, type ErrorReport, type Frame } from './error-report.ts'
@@ -28,7 +29,7 @@ function frameHtml({ text, source }: Frame): string {
 
 function asHtml(request: string, reports: ErrorReport[]): string {
   const sections = reports.map(({ title, frames }) => `<h1>${escaped(title)}</h1>\n${frames.map(frameHtml).join('\n')}`)
-  const head = `<meta charset="utf-8"><title>${escaped(reports[0]!.title)}</title><style>${STYLE}</style>`
+  const head = `<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1"><title>${escaped(reports[0]!.title)}</title><style>${STYLE}</style>`
   return `<!doctype html>\n<html lang="en">${head}\n<p>${escaped(request)}</p>\n${sections.join('\n')}\n</html>\n`
 }
 
@@ -41,6 +42,8 @@ function asText(request: string, reports: ErrorReport[]): string {
     [request, ...reports.flatMap(({ title, frames }) => ['', title, ...frames.flatMap(frameLines)]), ''].join('\n'),
   )
 }
+
+const masked = ({ title, frames }: ErrorReport): ErrorReport => ({ title: maskText(title), frames })
 
 const requestLine = (req: MarkedRequest): string => `${req.method} ${req[MOUNT]?.scriptName ?? ''}${req.url}`
 
@@ -55,7 +58,7 @@ export function evalerror(): Middleware {
     if (res.headersSent) return void res.destroy()
     const { accept = '*/*' } = req.headers
     const isHtml = /html|\*\/\*/.test(accept) && !/^(text\/plain|application\/json)/.test(accept)
-    const body = (isHtml ? asHtml : asText)(requestLine(req), reportsOf(error))
+    const body = (isHtml ? asHtml : asText)(requestLine(req), reportsOf(error).map(masked))
     for (const name of res.getHeaderNames()) {
       if (/^(content-|transfer-encoding|etag|last-modified)/.test(name)) res.removeHeader(name)
     }

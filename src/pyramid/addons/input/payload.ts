@@ -16,7 +16,7 @@ export function mayHaveBody({ headers }: HttpRequest): boolean {
 
 /** XML may name its own encoding, which holds where the header names none. */
 async function xmlText(request: HttpRequest): Promise<string> {
-  const bytes = await request.bytes()
+  const bytes = await (await request.openBodyReader()).content()
   const encoding = DECLARED_ENCODING.exec(bytes.toString('latin1', 0, 200))?.[1]
   if (!encoding || /;\s*charset\s*=/i.test(request.headers.get('content-type')!)) return request.text()
   const decoder = new TextDecoder(encoding, { fatal: true })

@@ -20,7 +20,11 @@ const isHidden = (segment: string): boolean => segment.startsWith('.') && segmen
 async function isServable({ path, root }: Source, options: StaticViewOptions): Promise<boolean> {
   try {
     if (!(await stat(path)).isFile()) return false
-    return options.followSymlinks || segmentsWithin(await realpath(root), await realpath(path)) !== undefined
+    const target = await realpath(path)
+    const segments = segmentsWithin(await realpath(root), target)
+    if (!segments && !options.followSymlinks) return false
+    // A link must not give a hidden file a name that shows.
+    return options.dotfiles || !(segments ?? [basename(target)]).some(isHidden)
   } catch {
     return false
   }

@@ -63,7 +63,7 @@ function originFault(request: HttpRequest, trusted: readonly string[], allowNoOr
   const isHttps = request.scheme === 'https'
   const claimed = request.headers.get('origin') ?? request.headers.get('referer')
   if (!claimed) return isHttps && !allowNoOrigin ? 'The request has neither an Origin nor a Referer header.' : undefined
-  if (claimed === 'null' && (!isHttps || trusted.includes('null'))) return undefined
+  if (claimed === 'null' && trusted.includes('null')) return undefined
   if (!URL.canParse(claimed)) return 'The request comes from an origin that is hidden or malformed.'
   const origin = new URL(claimed)
   if (isHttps && origin.protocol !== 'https:') return `The request comes from ${origin.origin}, which is not HTTPS.`

@@ -24,6 +24,7 @@ const root = project({
 const folder = join(root, 'public')
 symlinkSync(join(root, 'public-not'), join(folder, 'out'), 'junction')
 symlinkSync(join(folder, 'img'), join(folder, 'pictures'), 'junction')
+symlinkSync(join(folder, '.env'), join(folder, 'env.txt'))
 
 const client = await clientFor(config => {
   config.addStaticView('static', folder)
@@ -43,6 +44,11 @@ test('a file is served with its type, validators and lifetime', async () => {
   assert.equal(await textOf(client.get('/static/%C3%A9%20100%25.txt')), 'odd name')
   assert.equal(await textOf(client.get('/static/empty.txt', { status: 200 })), '')
   assert.equal((await client.post('/static/site.css', { status: 405 })).headers.get('allow'), 'GET, HEAD')
+})
+
+test('a link does not show a hidden file', async () => {
+  await client.get('/static/env.txt', { status: 404 })
+  await client.get('/loose/env.txt', { status: 200 })
 })
 
 test('ranges', async () => {
@@ -135,7 +141,7 @@ test('mistakes name their line', async () => {
 
 test('a missing folder gets a warning with its line, since a build may still make it', async () => {
   const cwd = project({ 'app.js': ourApp("config.addStaticView('static', './pubic')") })
-  const { status, stderr } = await p(['routes', 'app.js'], { cwd })
+  const { status, stderr } = await p(['routes', 'app.js', '--verbose'], { cwd })
   assert.equal(status, 0)
   assert.match(stderr, /app\.js:5: There is no folder pubic to serve as \/static\/\. Unless a build/)
 })

@@ -76,6 +76,13 @@ test('a request from another origin is refused even with the token', async () =>
     assert.equal(await statusOf(client.post('/save', { form, headers })), status, JSON.stringify(headers))
 })
 
+test('a hidden origin is refused over plain HTTP too', async () => {
+  const client = await site({ baseUrl: 'http://shop.test' })
+  const form = { csrf_token: await jsonOf(client.get('/token')) }
+  await client.post('/save', { form, status: 200 })
+  await client.post('/save', { form, headers: { origin: 'null' }, status: 400 })
+})
+
 test('an exception view can answer a failed check', async () => {
   const client = await clientFor(config => {
     config.setDefaultCsrfOptions()
