@@ -29,10 +29,10 @@ const MIDDLEWARE = ['logRequest', 'requireLogin', 'checkOwner', 'validateBook']
 const errorFilterFiles = entry => ({
   'filtered.json': {
     pipeline: { pipeline: ['errors', 'shop'] },
-    'filter:errors': { use: './errors.js' },
+    'filter:errors': { use: './errors.mjs' },
     'app:shop': { use: `./${entry}` },
   },
-  'errors.js': `
+  'errors.mjs': `
     export const main = () => Object.assign((req, res, next) => next(), {
       onError(error, req, res) { res.writeHead(503).end('the filter saw: ' + error.message) },
     })`,

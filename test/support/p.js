@@ -3,7 +3,7 @@ import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { mkdirSync, mkdtempSync, readdirSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
-import { dirname, join } from 'node:path'
+import { dirname, join, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 
 export const repo = fileURLToPath(new URL('../..', import.meta.url))
@@ -29,7 +29,8 @@ export function write(folder, files) {
 
 /**
  * A folder with these files (an object is written as JSON), in which `pyramidion` and the frameworks can be imported.
- * `packages` is `current`, `older` (Express 4, Koa 2, Nest 10) or `none`.
+ * `packages` is `current`, `older` (Express 4, Koa 2, Nest 10), `newest` (Nest 12, Hono 5), `companion` (tRPC,
+ * routing-controllers), `none`, or the path of a package from the repository's root.
  */
 export function project(files = {}, { packages = 'current' } = {}) {
   const parent = mkdtempSync(join(scratch, 'p-'))
@@ -43,8 +44,9 @@ const linked = new Map()
 
 function linkedPackages(which) {
   if (!linked.has(which)) {
-    const source = join(repo, which === 'older' ? 'test/older-frameworks' : '.', 'node_modules')
-    const folder = join(scratch, which, 'node_modules')
+    const home = which === 'current' ? '.' : which.includes('/') ? which : `test/${which}-frameworks`
+    const source = resolve(repo, home, 'node_modules')
+    const folder = join(scratch, which.replace(/\W/g, '-'), 'node_modules')
     mkdirSync(folder, { recursive: true })
     for (const name of readdirSync(source)) {
       if (!name.startsWith('.')) symlinkSync(join(source, name), join(folder, name), 'junction')

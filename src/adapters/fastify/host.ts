@@ -1,7 +1,9 @@
 import type { AppModel, HostedApp, Hosting } from '../../model/index.ts'
 import { listenerOf } from '../common/hosting/server-listener.ts'
+import { unseenLoad } from '../common/recording/unseen-load.ts'
 import { noticeUnknownVersion } from '../common/recording/version-notice.ts'
 import type { Fastify } from './internals.ts'
+import { recordings } from './recording.ts'
 
 export async function hostFastify(app: Fastify, hosting: Hosting): Promise<HostedApp> {
   noticeUnknownVersion(hosting, 'Fastify', app.version, [4, 5])
@@ -12,12 +14,16 @@ export async function hostFastify(app: Fastify, hosting: Hosting): Promise<Hoste
   }
   // `serverFactory`, Socket.IO and their like put listeners of their own in front of Fastify's.
   const isShared = app.server.listeners('request').some(listener => listener !== app.routing)
+  async function buildModel(): Promise<AppModel> {
+    if (!recordings.has(app)) hosting.doubt(unseenLoad('Fastify', 'source lines and Connect middleware are missing'))
+    return new (await import('./model.ts')).FastifyModel(app)
+  }
   let model: Promise<AppModel> | undefined
   return {
     app,
     server: app.server,
     listener: (isShared && listenerOf(app.server)) || app.routing,
-    model: () => (model ??= import('./model.ts').then(({ FastifyModel }) => new FastifyModel(app))),
+    model: () => (model ??= buildModel()),
     close: () => app.close(),
   }
 }

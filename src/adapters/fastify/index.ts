@@ -1,5 +1,6 @@
 import { subscribe } from 'node:diagnostics_channel'
 import type { Adapter, Loading } from '../../model/index.ts'
+import { intercept } from '../../process/patch.ts'
 import { keyOf, type Fastify } from './internals.ts'
 import { record } from './recording.ts'
 import { letErrorsOut } from './unhandled-errors.ts'
@@ -8,6 +9,16 @@ import { letErrorsOut } from './unhandled-errors.ts'
 const owners = new WeakMap<object, Fastify>()
 let watched: Loading | undefined
 let newest: WeakRef<Fastify> | undefined
+
+const DEFAULT_PLUGIN_TIMEOUT = 10_000
+
+/** A plugin's files are compiled as it loads, which its own time limit was not made for. The load has a limit too. */
+function liftPluginTimeout(Boot: Function): void {
+  intercept<{ _opts: { timeout: number } }>(Boot.prototype, '_addPlugin', ({ self, proceed }) => {
+    if (self._opts.timeout === DEFAULT_PLUGIN_TIMEOUT) self._opts.timeout = 0
+    return proceed()
+  })
+}
 
 function appOfScope(value: object): Fastify | undefined {
   if (!keyOf(value, 'fastify.state')) return undefined
@@ -21,6 +32,7 @@ export const fastifyAdapter: Adapter & { forget(): void } = {
 
   watch(loading) {
     watched = loading
+    loading.onModule('avvio', /^(?:boot|index)\.js$/, (Boot: Function) => loading.inspecting && liftPluginTimeout(Boot))
     subscribe('fastify.initialization', message => {
       const app = (message as { fastify: Fastify }).fastify
       // @fastify/autoload refuses .ts files unless it knows the loader, or is told.

@@ -43,7 +43,7 @@ export type RouteOptions = Partial<Record<Stage, Function | Function[]>> & {
   handler: Function
   errorHandler?: Function
   name?: unknown
-  config?: { name?: unknown }
+  config?: Record<string, unknown>
 }
 
 export type Constraints = Record<string, unknown>

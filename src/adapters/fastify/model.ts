@@ -1,4 +1,5 @@
 import type { AppModel, Candidate, Chain, Explanation, Layer, Probe, Route } from '../../model/index.ts'
+import { valueText } from '../common/recording/value-text.ts'
 import { listChain, pathsOfUnprefixedScopes } from './chain.ts'
 import { connectLayersMet, isHandOff, layersMetByAll } from './connect-visits.ts'
 import { STAGES_AFTER_HANDLER, STAGES_BEFORE_HANDLER, STAGES_OF_FAILURE } from './internals.ts'
@@ -144,6 +145,7 @@ export class FastifyModel implements AppModel {
       handler: added?.fn,
       passesOn: false,
       needs: this.#needs(constraints),
+      metadata: () => configOf(context),
     }
     const { uses } = this.#layers.recording
     const connect = () => layersMetByAll(route, probe => connectLayersMet(context.server, uses, probe))
@@ -160,6 +162,13 @@ export class FastifyModel implements AppModel {
     if (typeof version === 'string' && !strategies['version']?.isCustom) headers['accept-version'] = version
     return Object.keys(headers).length > 0 ? { headers } : undefined
   }
+}
+
+/** What the route's `config` holds, which is what hooks read. Fastify puts the URL and the method there too. */
+function configOf({ config: { url: _url, method: _method, ...given } }: Context): string[] {
+  return Object.entries(given).flatMap(([key, value]) =>
+    value === undefined ? [] : `config.${key} = ${valueText(value, key)}`,
+  )
 }
 
 function handOffRoute({ name, path, site }: Layer): Route {

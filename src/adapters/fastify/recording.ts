@@ -10,6 +10,14 @@ import type { Context, ErrorHandler, Fastify, RouteOptions } from './internals.t
 const FRAMEWORK = /[\\/]node_modules[\\/](?:fastify|avvio|find-my-way|fastq|@nestjs[\\/][\w-]+)[\\/]/
 const VERBS = ['route', 'all', 'get', 'head', 'post', 'put', 'patch', 'delete', 'options', 'trace', 'query']
 
+const PLUGIN_META = Symbol.for('plugin-meta')
+
+/** A plugin, or a module that exports one. */
+interface LoadedPlugin {
+  [PLUGIN_META]?: { name?: string }
+  default?: LoadedPlugin
+}
+
 /** A call that gave a function to a scope. */
 export interface Added {
   fn: Function
@@ -84,9 +92,8 @@ export function record(app: Fastify, tracer: Tracer | undefined): void {
   })
   intercept<Fastify>(app, 'register', ({ args: [plugin], proceed }) => {
     const site = userSite()
-    const note = (loaded: any): void => {
-      const name =
-        (loaded?.default ?? loaded)?.[Symbol.for('plugin-meta')]?.name ?? loaded?.[Symbol.for('plugin-meta')]?.name
+    const note = (loaded: LoadedPlugin | undefined): void => {
+      const name = loaded?.default?.[PLUGIN_META]?.name ?? loaded?.[PLUGIN_META]?.name
       if (name) recording.plugins.set(name, [...(recording.plugins.get(name) ?? []), site])
     }
     // A failed import is Fastify's to report.

@@ -2,6 +2,7 @@ import type { Registered } from '../common/order/entries.ts'
 import { flowOf, textOf } from '../../source/function-text.ts'
 import { isEndpoint } from '../common/order/hand-off.ts'
 import type { Registration } from '../common/recording/registration.ts'
+import { insideDefined } from './defined-handlers.ts'
 import { targetOf, type HonoRoute } from './internals.ts'
 import { covers, parsePath } from './paths.ts'
 import { routeRecords, type Nesting } from './recording.ts'
@@ -56,7 +57,7 @@ export function callsOf(lines: HonoRoute[]): Call[] {
     const last = calls.at(-1)
     if (!last || !continues(last, line))
       calls.push({ method, path, nestings, registration, functions: [], isRoute: false })
-    calls.at(-1)!.functions.push({ fn: targetOf(line.handler), registration, line })
+    calls.at(-1)!.functions.push({ ...insideDefined({ fn: targetOf(line.handler), registration }), line })
   }
   const appHasRoutes = lines.some(({ method }) => method !== 'ALL')
   const later: Call[] = []

@@ -1,9 +1,10 @@
 import { existsSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
-import type { Adapter, Listener } from '../../model/index.ts'
+import type { Adapter, AppModel, Listener } from '../../model/index.ts'
 import { listenerOf } from '../common/hosting/server-listener.ts'
 import { reportUnhandled, wantsErrors } from '../common/hosting/unhandled-error.ts'
+import { unseenLoad } from '../common/recording/unseen-load.ts'
 import { noticeUnknownVersion } from '../common/recording/version-notice.ts'
 import {
   appBehindFetch,
@@ -14,8 +15,8 @@ import {
   outermostApps,
   watchInstances,
 } from './instances.ts'
-import { isApp, type Fetch, type HonoApp } from './internals.ts'
-import { recordApp, recordBase } from './recording.ts'
+import { hasFetch, isApp, type Fetch, type HonoApp } from './internals.ts'
+import { recordApp, recordBase, routeRecords } from './recording.ts'
 
 const PRESETS = /^dist\/(?:cjs\/)?(?:hono|preset\/\w+)\.js$/
 const NODE_SERVER = '@hono/node-server'
@@ -59,7 +60,7 @@ export const honoAdapter: Adapter = {
   watch(loading) {
     loading.onModule('hono', PRESETS, ({ Hono }, { file, version }) => {
       honoFile = file
-      noticeUnknownVersion(loading, 'Hono', version, [4])
+      noticeUnknownVersion(loading, 'Hono', version, [4, 5])
       if (typeof Hono !== 'function') return
       watchInstances(
         Hono,
@@ -69,10 +70,11 @@ export const honoAdapter: Adapter = {
     })
   },
 
-  recognise(value: any) {
+  recognise(value) {
     if (isApp(value)) return value
     if (typeof value === 'function') return appBehindListener(value)
-    const app = 'fetch' in Object(value) && typeof value.fetch === 'function' ? appBehindFetch(value.fetch) : undefined
+    if (!hasFetch(value)) return undefined
+    const app = appBehindFetch(value.fetch)
     if (app) exportedAs.set(app, value)
     return app
   },
@@ -80,7 +82,7 @@ export const honoAdapter: Adapter = {
   // Of the apps that `basePath` makes of one another, the last is the one in use.
   built: () => [...new Map(outermostApps().map(app => [app.routes, app])).values()],
 
-  async host(recognised, { server, tracer }) {
+  async host(recognised, { server, tracer, doubt }) {
     const app = recognised as HonoApp
     const dispatcher = dispatcherOf(app)
     forgetRecentApps()
@@ -93,6 +95,11 @@ export const honoAdapter: Adapter = {
     let reading: ReturnType<typeof read> | undefined
     if (tracer) (await (reading = read())).trace(tracer)
     const listener = listenerOf(server) ?? (await listenerFor(app))
-    return { app, server, listener, model: async () => (await (reading ??= read())).model }
+    async function model(): Promise<AppModel> {
+      if (!app.routes.every(line => routeRecords.get(line)?.registration))
+        doubt(unseenLoad('Hono', 'source lines are missing, and middleware may be taken for a handler'))
+      return (await (reading ??= read())).model
+    }
+    return { app, server, listener, model }
   },
 }

@@ -33,14 +33,13 @@ export interface HonoApp {
 }
 
 /** Asks with `in` first, because a strict proxy, such as a validated environment, throws on an unknown name. */
-export function isApp(value: any): value is HonoApp {
-  return (
-    'routes' in Object(value) &&
-    Array.isArray(value.routes) &&
-    'fetch' in value &&
-    typeof value.fetch === 'function' &&
-    typeof value.router?.match === 'function'
-  )
+export function hasFetch(value: unknown): value is { fetch: Fetch } {
+  return 'fetch' in Object(value) && typeof (value as { fetch: unknown }).fetch === 'function'
+}
+
+export function isApp(value: unknown): value is HonoApp {
+  if (!hasFetch(value) || !('routes' in value)) return false
+  return Array.isArray(value.routes) && typeof (value as Partial<HonoApp>).router?.match === 'function'
 }
 
 /** The user's function, where `route()` has wrapped it in a sub-app's error handling. */

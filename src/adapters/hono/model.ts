@@ -13,7 +13,8 @@ import { orderedModel } from '../common/order/ordered-model.ts'
 import { rootScope, type Scope } from '../common/paths/scope.ts'
 import { ROOT } from '../common/paths/whole-path.ts'
 import { callsOf, isMount, NEXT_INDEX, takesEveryRequestOf, type Call } from './calls.ts'
-import type { HonoApp } from './internals.ts'
+import { definedSchema } from './defined-handlers.ts'
+import { targetOf, type HonoApp } from './internals.ts'
 import { lookUpIn, takes, type HonoEntry } from './look-up.ts'
 import { parsePath, startOf } from './paths.ts'
 import { errorRegistrations, notFoundHandlers, type Nesting } from './recording.ts'
@@ -65,6 +66,7 @@ function routeEntry(call: Call, scope: Scope, app: HonoApp): HonoEntry {
       enumerable: true,
       get: () => schemaIn(owner, method, pattern.slice(scope.path.pattern.length)),
     })
+  else route.schema = definedSchema(targetOf(handler.line.handler))
   if (isMount(handler.fn)) {
     const mounted = registration?.verb === 'mount' ? (registration.args[1] as Function) : undefined
     Object.assign(route, {

@@ -2,6 +2,7 @@ import type { Site } from '../../base/index.ts'
 import { decoratorSite } from './decorator-site.ts'
 import { decoratedEnhancers, enhancer, type Enhancer, type Enhancers } from './enhancers.ts'
 import { metadata, type NestApp, type Wrapper } from './internals.ts'
+import { metadataOf } from './metadata.ts'
 import { className } from './names.ts'
 
 /** Nest's numbers for what a parameter is given. A custom decorator's source is text. */
@@ -14,9 +15,12 @@ export interface Parameter {
   data: unknown
   index: number
   pipes: object[]
+  /** From version 12: `@Body({ schema })`. */
+  schema: unknown
 }
 
 export interface PathMetadata {
+  base?: string
   controllerVersion?: unknown
   methodVersion?: unknown
   versioningOptions?: { type: number; header?: string; key?: string }
@@ -53,20 +57,27 @@ export class Endpoint {
     return decoratorSite(this.prototype, this.methodName, 'path')
   }
 
+  metadata(): string[] {
+    return metadataOf(this.controller, this.methodName, this.handler)
+  }
+
   get parameters(): Parameter[] {
     const declared = metadata<Record<string, Parameter>>('__routeArguments__', this.controller, this.methodName) ?? {}
-    return Object.entries(declared).map(([key, { data, index, pipes = [] }]) => ({
+    return Object.entries(declared).map(([key, { data, index, pipes = [], schema }]) => ({
       source: /^\d+:/.test(key) ? Number.parseInt(key, 10) : 'custom',
       data,
       index,
       pipes,
+      schema,
     }))
   }
 
   /** Each kind in running order, for the route with this whole path. */
   enhancers(pattern: string): Enhancers {
     const { routePathFactory } = this.app.routesResolver.routerExplorer
-    const bases: string[] = routePathFactory.create({ ...this.paths, methodPath: undefined }, this.#requestMethod)
+    const bases = routePathFactory?.create({ ...this.paths, methodPath: undefined }, this.#requestMethod) ?? [
+      this.paths.base || '/',
+    ]
     const base = bases.find(path => `${pattern}/`.startsWith(path.replace(/\/?$/, '/'))) ?? pattern
     const levels = [
       this.globals,

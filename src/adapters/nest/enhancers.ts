@@ -4,14 +4,15 @@ import type { Layer } from '../../model/index.ts'
 import { decoratorSite, factoryNameAt } from './decorator-site.ts'
 import { metadata, type NestApp, type Wrapper } from './internals.ts'
 import { className, isMixin } from './names.ts'
-import { globalSites } from './sites.ts'
+import { globalHandovers } from './sites.ts'
+import { annotationOfDecorated, annotationOfGlobal } from './written.ts'
 
 const KINDS = {
   guard: { key: '__guards__', plural: 'Guards' },
   interceptor: { key: '__interceptors__', plural: 'Interceptors' },
   pipe: { key: '__pipes__', plural: 'Pipes' },
   'error-handler': { key: '__exceptionFilters__', plural: 'Filters' },
-}
+} as const
 
 export type Kind = keyof typeof KINDS
 
@@ -38,23 +39,29 @@ export function globalEnhancers({ config, container }: NestApp): Enhancers {
   )
   const siteOf = (instance: object): Site | null => {
     const wrapper = provided.find(one => one.instance === instance)
-    return wrapper ? moduleSite(wrapper) : (globalSites.get(instance) ?? null)
+    return wrapper ? moduleSite(wrapper) : (globalHandovers.get(instance)?.site ?? null)
   }
   return byKind(kind => {
-    const shared: object[] = config[`getGlobal${KINDS[kind].plural}`]()
-    const perRequest: Wrapper[] = config[`getGlobalRequest${KINDS[kind].plural}`]()
+    const shared = config[`getGlobal${KINDS[kind].plural}`]()
+    const perRequest = config[`getGlobalRequest${KINDS[kind].plural}`]()
     return [
-      ...shared.filter(Boolean).map(instance => enhancer(instance, kind, null, siteOf(instance))),
+      ...shared.filter(Boolean).map(instance => ({
+        ...enhancer(instance, kind, null, siteOf(instance)),
+        annotation: () => annotationOfGlobal(globalHandovers.get(instance)),
+      })),
       ...perRequest.map(wrapper => enhancer(wrapper.metatype ?? wrapper.instance, kind, null, moduleSite(wrapper))),
     ]
   })
 }
 
 /** Those that decorators give to a controller class, or to the method `member` of a controller. */
-export function decoratedEnhancers(target: any, member: string | undefined, path: string): Enhancers {
+export function decoratedEnhancers(target: object, member: string | undefined, path: string): Enhancers {
   return byKind(kind => {
     const { key } = KINDS[kind]
-    const given = metadata<object[]>(key, member ? target[member] : target) ?? []
-    return given.filter(Boolean).map(one => enhancer(one, kind, path, decoratorSite(target, member, key, one)))
+    const given = metadata<object[]>(key, member ? Reflect.get(target, member) : target) ?? []
+    return given.filter(Boolean).map(one => ({
+      ...enhancer(one, kind, path, decoratorSite(target, member, key, one)),
+      annotation: () => annotationOfDecorated(one, target, member, key),
+    }))
   })
 }

@@ -1,37 +1,14 @@
 import { LoadError } from '../../base/index.ts'
 import type { AppModel, HostedApp, Hosting } from '../../model/index.ts'
-import { standIns } from '../common/naming/represented.ts'
+import { unseenLoad } from '../common/recording/unseen-load.ts'
 import { noticeUnknownVersion } from '../common/recording/version-notice.ts'
-import { recordings as fastifyRecordings } from '../fastify/recording.ts'
-import { core, type NestApp, type Platform } from './internals.ts'
+import { core, type NestApp } from './internals.ts'
+import { hidePlumbing } from './plumbing.ts'
 import { shellVariables } from './providers.ts'
+import { stopWatchingDecorators } from './sites.ts'
 
-const PLATFORM_FILE = /[\\/]@nestjs[\\/]platform-fastify[\\/]adapters[\\/]fastify-adapter\.js$/
-
-/** A platform adds hooks of its own to every app, which do nothing unless they are given work. */
-function hidePlumbing(platform: Platform): void {
-  const instance = platform.getInstance()
-  const own: Function[] = []
-  if (platform.getType() === 'fastify') {
-    for (const [fn, [added]] of fastifyRecordings.get(instance)?.hooks ?? []) {
-      if (!fn.name && PLATFORM_FILE.test(added?.caller?.file ?? '')) own.push(fn)
-    }
-  } else {
-    const { stack = [] } = instance._router ?? instance.router
-    own.push(
-      ...stack
-        .map((layer: { handle: Function }) => layer.handle)
-        .filter((fn: Function) => /this\.onRequestHook/.test(String(fn))),
-    )
-  }
-  for (const fn of own) {
-    const runsCors = platform.corsHook && String(fn).includes('corsHook')
-    const layer = { name: '@fastify/cors', kind: 'hook', stage: 'onRequest', path: null, site: null }
-    standIns.set(fn, runsCors ? { role: 'layer', layer } : { role: 'plumbing' })
-  }
-}
-
-async function hostPlatform(platform: Platform, hosting: Hosting): Promise<HostedApp> {
+async function hostPlatform(app: NestApp, hosting: Hosting): Promise<HostedApp> {
+  const platform = app.getHttpAdapter()
   const type = platform.getType()
   if (type !== 'express' && type !== 'fastify') {
     throw new LoadError(`This NestJS app runs on the platform "${type}".`, {
@@ -42,19 +19,19 @@ async function hostPlatform(platform: Platform, hosting: Hosting): Promise<Hoste
   if (type === 'fastify') {
     // Plugins add their hooks while Fastify gets ready.
     await instance.ready()
-    hidePlumbing(platform)
+    hidePlumbing(app)
     return (await import('../fastify/host.ts')).hostFastify(instance, hosting)
   }
-  hidePlumbing(platform)
+  hidePlumbing(app)
   return (await import('../express/index.ts')).expressAdapter.host(instance, hosting)
 }
 
 export async function hostNest(app: NestApp, hosting: Hosting): Promise<HostedApp> {
-  noticeUnknownVersion(hosting, 'NestJS', core.version ?? '', [10, 11])
+  noticeUnknownVersion(hosting, 'NestJS', core.version ?? '', [7, 8, 9, 10, 11, 12])
   if (!app.isInitialized) await app.init()
-  const platform = app.getHttpAdapter()
+  stopWatchingDecorators()
   const server = hosting.server ?? app.getHttpServer()
-  const beneath = await hostPlatform(platform, {
+  const beneath = await hostPlatform(app, {
     notice: message => hosting.notice(message),
     doubt: doubt => hosting.doubt(doubt),
     tracer: hosting.tracer,
@@ -64,7 +41,16 @@ export async function hostNest(app: NestApp, hosting: Hosting): Promise<HostedAp
   async function buildModel(): Promise<AppModel> {
     const [{ NestModel }, { recordings }] = await Promise.all([import('./model.ts'), import('./recording.ts')])
     const recording = recordings.get(app.getHttpServer())
-    return recording ? new NestModel(await beneath.model(), recording, platform) : beneath.model()
+    if (!recording) {
+      hosting.doubt(unseenLoad('NestJS', 'its controllers, guards and pipes are missing'))
+      return beneath.model()
+    }
+    const read = new NestModel(await beneath.model(), recording, app)
+    for (const { view, site } of read.unlisted()) {
+      const message = `${view} is missing from the list: NestJS ${core.version} did not add it as a route.`
+      hosting.doubt({ kind: 'incomplete', message, site })
+    }
+    return read
   }
   let model: Promise<AppModel> | undefined
   return {

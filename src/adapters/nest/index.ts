@@ -1,7 +1,14 @@
 import type { Adapter, Loading } from '../../model/index.ts'
 import { intercept } from '../../process/patch.ts'
-import { core, startUp, type NestApp } from './internals.ts'
-import { DECORATOR_FILES, watchDecorators, watchGlobalEnhancers } from './sites.ts'
+import { core, startUp, type CoreClasses, type NestApp } from './internals.ts'
+import { watchSecurity } from './security.ts'
+import {
+  DECORATOR_FILES,
+  isWatchingDecorators,
+  watchDecorators,
+  watchDecoratorsRun,
+  watchGlobalEnhancers,
+} from './sites.ts'
 
 const CORE_FILES =
   /^(?:nest-factory|nest-application|injector\/injector|middleware\/builder|errors\/exception-handler)\.js$/
@@ -9,12 +16,14 @@ const CORE_FILES =
 /** Each app, as the user holds it, by its server and by the Express or Fastify app beneath. */
 const owners = new WeakMap<object, NestApp>()
 
+let hasDecorators = false
+
 function own(app: NestApp): NestApp {
   owners.set(app.getHttpServer(), app).set(app.getHttpAdapter().getInstance(), app)
   return app
 }
 
-function watchCore(loading: Loading, exports: Record<string, any>): void {
+function watchCore(loading: Loading, exports: CoreClasses): void {
   Object.assign(core.classes, exports)
   const factory = exports['NestFactoryStatic']?.prototype
   intercept(factory, 'create', async ({ proceed }) => own(await proceed()))
@@ -23,7 +32,10 @@ function watchCore(loading: Loading, exports: Record<string, any>): void {
   )
 
   const application = exports['NestApplication']?.prototype
-  if (loading.inspecting) watchGlobalEnhancers(application)
+  if (loading.inspecting) {
+    watchGlobalEnhancers(application)
+    watchSecurity(application)
+  }
   intercept<NestApp>(application, 'init', async ({ self: app, proceed }) => {
     if (!owners.has(app.getHttpServer())) own(app)
     return (await import('./start-up.ts')).initialise(app, loading, proceed)
@@ -35,8 +47,12 @@ export const nestAdapter: Adapter & { forget(): void } = {
 
   watch(loading) {
     loading.onModule('@nestjs/common', DECORATOR_FILES, exports => {
-      if (loading.inspecting) watchDecorators(exports)
+      if (!loading.inspecting) return
+      hasDecorators = true
+      watchDecorators(exports)
+      watchDecoratorsRun()
     })
+    loading.onModule('reflect-metadata', /^Reflect\w*\.js$/, () => isWatchingDecorators() && watchDecoratorsRun())
     loading.onModule('@nestjs/core', CORE_FILES, (exports, { file, version }) => {
       Object.assign(core, { file, version })
       watchCore(loading, exports)
@@ -70,5 +86,6 @@ export const nestAdapter: Adapter & { forget(): void } = {
   forget() {
     startUp.failure = undefined
     startUp.pending.clear()
+    if (hasDecorators) watchDecoratorsRun()
   },
 }

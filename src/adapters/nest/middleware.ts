@@ -5,10 +5,23 @@ import { intercept } from '../../process/patch.ts'
 import { traceCallback } from '../common/tracing/spans.ts'
 import { standIns } from '../common/naming/represented.ts'
 import { useOnBehalfOf, VISITS } from '../fastify/connect-middleware.ts'
-import { core, type NestApp, type Platform, type Wrapper } from './internals.ts'
+import {
+  core,
+  type CoreClasses,
+  type Middleware,
+  type Mount,
+  type NestApp,
+  type Platform,
+  type Wrapper,
+} from './internals.ts'
 import { className } from './names.ts'
 
-type Middleware = (req: any, res: unknown, next: () => void) => unknown
+/** What `consumer.apply(…)` gives. */
+interface ConfigProxy {
+  builder: object
+  middleware: unknown[]
+  getExcludedRoutes(): unknown[]
+}
 
 /** For each layer, the function that the platform calls. A request with `VISITS` runs none of the user's code in it. */
 export type Mounts = Map<Layer, Middleware>
@@ -26,7 +39,7 @@ const applications = new WeakMap<object, Application>()
 const watched = new WeakSet<object>()
 
 /** Has Nest apply the same exclusions to a function of ours, and sees whether a request gets through to it. */
-function exclusionsOf(proxy: any): Application['excludes'] {
+function exclusionsOf(proxy: ConfigProxy): Application['excludes'] {
   if (proxy.getExcludedRoutes().length === 0) return () => false
   let twin: { use: (req: unknown, res: unknown, next: () => boolean) => boolean } | undefined
   return req => {
@@ -39,7 +52,7 @@ function exclusionsOf(proxy: any): Application['excludes'] {
   }
 }
 
-function watchBuilder(Builder: any): void {
+function watchBuilder(Builder: CoreClasses['MiddlewareBuilder']): void {
   if (!Builder || watched.has(Builder)) return
   watched.add(Builder)
   const sites = new WeakMap<object, Site | null>()
@@ -48,9 +61,9 @@ function watchBuilder(Builder: any): void {
     sites.set(proxy, callerSite())
     return proxy
   })
-  intercept(Builder.ConfigProxy.prototype, 'forRoutes', ({ self: proxy, proceed }) => {
+  intercept<ConfigProxy>(Builder.ConfigProxy.prototype, 'forRoutes', ({ self: proxy, proceed }) => {
     const builder = proceed()
-    const given = proxy.middleware.filter((item: unknown) => typeof item === 'function')
+    const given = proxy.middleware.filter(item => typeof item === 'function')
     applications.set(builder.build().at(-1), { site: sites.get(proxy) ?? null, given, excludes: exclusionsOf(proxy) })
     return builder
   })
@@ -58,8 +71,8 @@ function watchBuilder(Builder: any): void {
 
 /** Where middleware for every path ends up: under the global prefix, unless some routes are outside it. */
 function pathOfEverything({ config }: NestApp): string | null {
-  const prefix: string = config['getGlobalPrefix']().replace(/^\/|\/$/g, '')
-  return prefix && !config['getGlobalPrefixOptions']().exclude?.length ? `/${prefix}` : null
+  const prefix = config.getGlobalPrefix().replace(/^\/|\/$/g, '')
+  return prefix && !config.getGlobalPrefixOptions?.().exclude?.length ? `/${prefix}` : null
 }
 
 export function recordMiddleware(app: NestApp, tracer: Tracer | undefined): Mounts {
@@ -77,9 +90,13 @@ export function recordMiddleware(app: NestApp, tracer: Tracer | undefined): Moun
     return proceed()
   })
   intercept(app.middlewareModule, 'registerHandler', ({ args, proceed }) => {
-    // The arguments differ from version to version; old ones have the method and the path apart.
-    const runAt = args.findIndex(argument => typeof argument === 'function')
-    const [platform, routePath, run] = [args[0], args[1]?.path ?? args[2], args[runAt]]
+    // The arguments differ from version to version; old ones have the method and the path apart, and before 8 no platform.
+    const runAt = args.findLastIndex(argument => typeof argument === 'function')
+    const [target, routePath, run] = [
+      args[0] as Platform | Mount,
+      args[runAt - 1]?.path ?? args[runAt - 1],
+      args[runAt],
+    ]
     const application = applications.get(config)
     const given = application?.given[config.middleware.indexOf(wrapper.metatype!)]
     if (!application || !given) return proceed()
@@ -99,17 +116,16 @@ export function recordMiddleware(app: NestApp, tracer: Tracer | undefined): Moun
     let entered: Layer
 
     const innermost: Middleware = (req, res, next) => {
-      const visits: Layer[] | undefined = req[VISITS]
+      const visits: Layer[] | undefined = Reflect.get(req, VISITS)
       if (!visits && !tracer) return run(req, res, next)
       const runs = !(canBeExcluded && application.excludes(req))
       if (!visits) return (runs ? traceCallback(tracer!, entered, run, 2) : run)(req, res, next)
       if (runs) visits.push(entered)
       return next()
     }
-    const watchedPlatform: Platform = Object.create(platform)
-    watchedPlatform.createMiddlewareFactory = async method => {
-      const mount = await platform.createMiddlewareFactory(method)
-      return (path: string, callback: Middleware) => {
+    const watchedMount =
+      (mount: Mount): Mount =>
+      (path, callback) => {
         const layer = everywhere ?? layerAt(path.replace(/\$$/, '').replace(/^\/$/, '') || null)
         const outermost: Middleware = (req, res, next) => {
           entered = layer
@@ -119,8 +135,14 @@ export function recordMiddleware(app: NestApp, tracer: Tracer | undefined): Moun
         standIns.set(outermost, { role: 'layer', layer })
         return useOnBehalfOf(layer, () => mount(path, outermost))
       }
-    }
-    return proceed(args.with(0, watchedPlatform).with(runAt, innermost))
+    const watchedTarget =
+      typeof target === 'function'
+        ? watchedMount(target)
+        : Object.assign(Object.create(target), {
+            createMiddlewareFactory: async (method: number) =>
+              watchedMount(await target.createMiddlewareFactory(method)),
+          })
+    return proceed(args.with(0, watchedTarget).with(runAt, innermost))
   })
   return mounts
 }

@@ -5,14 +5,17 @@ import { STAGES_BEFORE_HANDLER } from '../fastify/internals.ts'
 import { conditionsOf, needsOf, type Condition } from './conditions.ts'
 import { SOURCES, type Endpoint } from './endpoint.ts'
 import type { Enhancers, Kind } from './enhancers.ts'
-import type { Platform } from './internals.ts'
+import type { NestApp, Platform } from './internals.ts'
+import { CORS, SECURITY } from './plumbing.ts'
 import type { Recording } from './recording.ts'
 import { schemaOf } from './schema.ts'
+import { isExempt, securityLayers } from './security.ts'
 
 interface Row {
   route: Route
   conditions: Condition[]
   enhancers?: Enhancers
+  endpoint?: Endpoint
 }
 
 const BEFORE_HANDLER: Kind[] = ['guard', 'interceptor', 'pipe']
@@ -36,6 +39,7 @@ function withEnhancers(layers: Layer[], enhancersOf: (kind: Kind) => Layer[]): L
 export class NestModel implements AppModel {
   readonly #beneath: AppModel
   readonly #recording: Recording
+  readonly #app: NestApp
   readonly #platform: Platform
   readonly #isFastify: boolean
   /** By the route of the model beneath. */
@@ -43,17 +47,24 @@ export class NestModel implements AppModel {
   readonly #routes: Route[]
   #chain: Chain | undefined
 
-  constructor(beneath: AppModel, recording: Recording, platform: Platform) {
+  constructor(beneath: AppModel, recording: Recording, app: NestApp) {
     this.#beneath = beneath
     this.#recording = recording
-    this.#platform = platform
-    this.#isFastify = platform.getType() === 'fastify'
+    this.#app = app
+    this.#platform = app.getHttpAdapter()
+    this.#isFastify = this.#platform.getType() === 'fastify'
     for (const route of beneath.routes()) this.#rows.set(route, this.#row(route))
     this.#routes = [...this.#rows.values()].map(({ route }) => route)
   }
 
   routes(): Route[] {
     return this.#routes
+  }
+
+  /** The methods that have no row, as when Nest 7 has added an `@All()` as middleware. */
+  unlisted(): Endpoint[] {
+    const listed = new Set([...this.#rows.values()].map(({ endpoint }) => endpoint))
+    return [...this.#recording.added].filter(endpoint => !listed.has(endpoint))
   }
 
   chain(): Chain {
@@ -71,7 +82,9 @@ export class NestModel implements AppModel {
         : [...globals[kind], ...distinct.values()]
     }
     // Nest decides where its routes and middleware go, so the order of the user's calls is no mistake of theirs.
-    const layers = [...new Set(this.#beneath.chain().chain)].map(({ placement: _placement, ...layer }) => layer)
+    const layers = [...new Set(this.#withSecurity(this.#beneath.chain().chain))].map(
+      ({ placement: _placement, ...layer }) => layer,
+    )
     return (this.#chain = { mode: 'implicit', chain: withEnhancers(layers, enhancersOf) })
   }
 
@@ -105,8 +118,16 @@ export class NestModel implements AppModel {
     return [...judged, ...empty.map(name => ({ text: `${name} is not empty`, ok: false }))]
   }
 
+  /** On Fastify, one hook runs CORS and then the security features. */
+  #withSecurity(layers: Layer[]): Layer[] {
+    if (!this.#app.securityHook) return layers
+    const security = securityLayers(this.#app)
+    return layers.flatMap(layer => (layer === SECURITY ? security : layer === CORS ? [layer, ...security] : layer))
+  }
+
   /** Express has matched Nest's middleware by path only; Fastify's model has asked the middleware itself. */
-  #running(layers: Layer[], probe: Probe): Layer[] {
+  #running(beneath: Layer[], probe: Probe): Layer[] {
+    const layers = this.#withSecurity(beneath).filter(layer => !isExempt(this.#app, layer, probe))
     if (this.#isFastify) return layers
     const visits: Layer[] = []
     const req = visitingRequest(probe, visits)
@@ -134,10 +155,11 @@ export class NestModel implements AppModel {
       handler: endpoint.handler,
       passesOn: !this.#isFastify && endpoint.parameters.some(({ source }) => source === SOURCES.next),
       origin: undefined,
+      metadata: () => [...endpoint.metadata(), ...(beneath.metadata?.() ?? [])],
       get schema() {
         return { ...schemaOf(endpoint), ...beneath.schema }
       },
     }
-    return { route, conditions, enhancers }
+    return { route, conditions, enhancers, endpoint }
   }
 }

@@ -2,14 +2,17 @@
 import type { Tracer } from '../../model/index.ts'
 import { intercept } from '../../process/patch.ts'
 import { standIns } from '../common/naming/represented.ts'
-import { Endpoint } from './endpoint.ts'
+import { Endpoint, type PathMetadata } from './endpoint.ts'
 import { globalEnhancers, type Enhancers } from './enhancers.ts'
 import type { NestApp, Wrapper } from './internals.ts'
 import { recordMiddleware, type Mounts } from './middleware.ts'
+import { traceSecurity } from './security.ts'
 
 export interface Recording {
   /** By the function that the platform was given. */
   endpoints: WeakMap<Function, Endpoint>
+  /** Those that the platform was given. */
+  added: Set<Endpoint>
   mounts: Mounts
   /** As they stood when the routes were added: later ones never run. */
   globals(): Enhancers
@@ -17,14 +20,20 @@ export interface Recording {
 
 export const recordings = new WeakMap<object, Recording>()
 
+/** Nest changes its own object later. Before version 8 it gives only the controller's whole path. */
+const pathsOf = (given: PathMetadata | string): PathMetadata =>
+  typeof given === 'string' ? { base: given } : { ...given }
+
 export async function record(app: NestApp, tracer: Tracer | undefined): Promise<void> {
   let globals: Enhancers | undefined
   const tracing = tracer && new (await import('./trace.ts')).Tracing(app, tracer)
   const recording: Recording = {
     endpoints: new WeakMap(),
+    added: new Set(),
     mounts: recordMiddleware(app, tracing?.middlewareTracer),
     globals: () => (globals ??= globalEnhancers(app)),
   }
+  if (tracer) traceSecurity(app, tracer)
   recordings.set(app.getHttpServer(), recording)
 
   const { routerExplorer } = app.routesResolver
@@ -42,12 +51,13 @@ export async function record(app: NestApp, tracer: Tracer | undefined): Promise<
   const link = (handler: Function): Function => {
     if (!adding) return handler
     recording.endpoints.set(handler, adding)
+    recording.added.add(adding)
     standIns.set(handler, { role: 'handler' })
     return handler
   }
 
   intercept(routerExplorer, 'applyCallbackToRouter', ({ args: [, definition, controller, , paths, host], proceed }) => {
-    const endpoint = new Endpoint(app, recording.globals(), controller, definition, { ...paths }, host)
+    const endpoint = new Endpoint(app, recording.globals(), controller, definition, pathsOf(paths), host)
     if (!byMethod.has(controller)) byMethod.set(controller, new Map())
     byMethod.get(controller)!.set(definition.methodName, endpoint)
     tracing?.traceEndpoint(endpoint)
@@ -67,7 +77,16 @@ export async function record(app: NestApp, tracer: Tracer | undefined): Promise<
   for (const name of ['setErrorHandler', 'setNotFoundHandler']) {
     intercept(platform, name, ({ args: [handler], proceed }) => {
       standIns.set(handler, { role: 'plumbing' })
-      return proceed()
+      // Nest 12 puts the handler inside a function of its own.
+      const undo = intercept(platform, 'use', ({ args: [first], proceed: use }) => {
+        if (typeof first === 'function') standIns.set(first, { role: 'plumbing' })
+        return use()
+      })
+      try {
+        return proceed()
+      } finally {
+        undo()
+      }
     })
   }
 }

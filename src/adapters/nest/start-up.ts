@@ -90,6 +90,7 @@ function followHook(wrapper: Wrapper, name: string): (() => void) | undefined {
 }
 
 async function initialiseOnce(app: NestApp, loading: Loading, init: () => Promise<unknown>): Promise<unknown> {
+  app.routesResolver.routerExplorer ??= app.routesResolver.routerBuilder!
   letErrorsOut(app)
   shutDownOnce(app)
   if (loading.inspecting) await (await import('./recording.ts')).record(app, loading.tracer)

@@ -2,6 +2,8 @@
 import { Server as HttpServer } from 'node:http'
 import { Server, type AddressInfo, type ListenOptions } from 'node:net'
 import { userSite, type Site } from '../../base/index.ts'
+import { interceptListen, onRequestListenerAdded, poseAsListening } from '../../process/listening.ts'
+import { undoAll, type Undo } from '../../process/patch.ts'
 
 export interface CapturedServer {
   server: Server
@@ -21,6 +23,7 @@ export interface ListenCapture {
 /** What `address()` says of a server that left the port to the system. */
 const PRETENDED_PORT = 49151
 const requestListeners = new WeakMap<object, Function[]>()
+const poses = new WeakMap<Server, Undo>()
 
 /** Every `request` listener that a server has had. socket.io, for one, replaces the app's with its own. */
 export function listenersOf(server: Server): Function[] {
@@ -32,31 +35,21 @@ export function isWebServer(value: unknown): value is HttpServer {
 }
 
 export function captureListen(): ListenCapture {
-  const { listen } = Server.prototype
-  const ownOn = Object.getOwnPropertyDescriptor(Server.prototype, 'on')
-  const { on } = Server.prototype
-  const capture: ListenCapture = {
-    servers: [],
-    onListening: undefined,
-    stop() {
-      Server.prototype.listen = listen
-      if (ownOn) Object.defineProperty(Server.prototype, 'on', ownOn)
-      else Reflect.deleteProperty(Server.prototype, 'on')
-    },
-  }
-  Server.prototype.on = function (this: Server, event: string, listener: (...args: any[]) => void) {
-    if (event === 'request') requestListeners.set(this, [...(requestListeners.get(this) ?? []), listener])
-    return Reflect.apply(on, this, [event, listener]) as Server
-  }
-  Server.prototype.listen = function (this: Server, ...args: unknown[]) {
-    const address = addressOf(args)
-    // A private service on a port of the system's choosing collides with nothing, and the app may connect to it.
-    if (!isWebServer(this) && address.port === 0) return Reflect.apply(listen, this, args) as Server
-    const callback = args.at(-1)
-    if (typeof callback === 'function') this.once('listening', callback as () => void)
-    pretendToListen({ server: this, address, site: userSite() }, capture)
-    return this
-  }
+  const stop = undoAll([
+    onRequestListenerAdded((server, listener) =>
+      requestListeners.set(server, [...(requestListeners.get(server) ?? []), listener]),
+    ),
+    interceptListen((server, args) => {
+      const address = addressOf(args)
+      // A private service on a port of the system's choosing collides with nothing, and the app may connect to it.
+      if (!isWebServer(server) && address.port === 0) return false
+      const callback = args.at(-1)
+      if (typeof callback === 'function') server.once('listening', callback as () => void)
+      pretendToListen({ server, address, site: userSite() }, capture)
+      return true
+    }),
+  ])
+  const capture: ListenCapture = { servers: [], onListening: undefined, stop }
   return capture
 }
 
@@ -83,20 +76,12 @@ function pretendToListen(captured: CapturedServer, capture: ListenCapture): void
     family: host.includes(':') ? 'IPv6' : 'IPv4',
     port: address.port || PRETENDED_PORT,
   }
-  const members = {
-    listening: true,
-    address: () => pretended,
-    close(callback?: () => void) {
-      stopPretending(server)
-      const index = capture.servers.indexOf(captured)
-      if (index >= 0) capture.servers.splice(index, 1)
-      // The real one stops the server's timers and emits `close`, but would tell the callback that it never ran.
-      if (callback) server.once('close', () => callback())
-      return server.close()
-    },
+  const forget = (): void => {
+    const index = capture.servers.indexOf(captured)
+    if (index >= 0) capture.servers.splice(index, 1)
   }
-  for (const [name, value] of Object.entries(members))
-    Object.defineProperty(server, name, { value, configurable: true, writable: true })
+  poses.get(server)?.()
+  poses.set(server, poseAsListening(server, pretended, forget))
   capture.servers.push(captured)
   process.nextTick(() => {
     server.emit('listening')
@@ -104,15 +89,11 @@ function pretendToListen(captured: CapturedServer, capture: ListenCapture): void
   })
 }
 
-function stopPretending(server: Server): void {
-  for (const name of ['listening', 'address', 'close']) Reflect.deleteProperty(server, name)
-}
-
 const BIND_TRIES = 50
 
 /** Binds a server that the app wanted beside its main one, such as for metrics. The app has had its `listening`. */
 export function bindForReal({ server, address }: CapturedServer, notice: (message: string) => void): void {
-  stopPretending(server)
+  poses.get(server)?.()
   const errorListeners = server.rawListeners('error') as ((error: Error) => void)[]
   const listeningListeners = server
     .rawListeners('listening')

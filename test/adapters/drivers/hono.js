@@ -36,13 +36,23 @@ const source = items => [
   `serve({ fetch: app.fetch, port: Number(process.env.PORT ?? 0), hostname: '127.0.0.1' })`,
 ]
 
-export default [
-  {
-    name: 'Hono 4',
-    packages: 'current',
-    entry: 'app.js',
+const asCommonJs = line => line.replace(/^import (.*) from (.*)/, 'const $1 = require($2)')
+
+function driver(version, entry) {
+  const isCommonJs = entry.endsWith('.cjs')
+  return {
+    name: `Hono ${version}${isCommonJs ? ', as CommonJS' : ''}`,
+    packages: version === 4 ? 'current' : 'newest',
+    entry,
     pattern,
     firstMatchWins: true,
-    files: items => ({ 'app.js': source(items).join('\n') }),
-  },
-]
+    files: items => ({
+      [entry]: source(items)
+        .map(line => (isCommonJs ? asCommonJs(line) : line))
+        .join('\n'),
+    }),
+  }
+}
+
+export default [driver(4, 'app.js'), driver(5, 'app.cjs')]
+export const more = [driver(4, 'app.cjs'), driver(5, 'app.js')]

@@ -4,7 +4,7 @@ import { hasNoTwins } from './fastify.js'
 const ACTIONS = {
   throw: () => `throw new Error('broken on purpose')`,
   echo: () =>
-    `return { url: request.originalUrl, address: request.ip, body: request.raw ? (request.body ?? '') : await text(request) }`,
+    `return { url: request.originalUrl ?? request.url, address: request.ip, body: request.raw ? (request.body ?? '') : await text(request) }`,
   stream: () => `return new StreamableFile(Readable.from(['one\\n', 'two\\n']))`,
   answer: name => `return { view: '${name}', ran: request.ran ?? [], params: request.params }`,
 }
@@ -23,7 +23,9 @@ const TSCONFIG = { compilerOptions: { experimentalDecorators: true, emitDecorato
 const guard = name =>
   `class ${name} { canActivate(context) { return (context.switchToHttp().getRequest().ran ??= []).push('${name}') > 0 } }`
 
-function driver(version, platform) {
+const PACKAGES = { 9: 'test/full/nest-9', 10: 'older', 11: 'current', 12: 'newest' }
+
+function driver(version, platform, type = 'module') {
   const isExpress = platform === 'Express'
   const pattern = path => spell(path, name => (isExpress && version > 10 ? `*${name}` : '*'))
 
@@ -61,24 +63,34 @@ function driver(version, platform) {
       `import { ${platform}Adapter } from '@nestjs/platform-${platform.toLowerCase()}'`,
       ...lines,
       `@Module({ controllers: [${names.join(', ')}] }) class AppModule {}`,
+      'async function main() {',
       `const app = await NestFactory.create(AppModule, new ${platform}Adapter(), { logger: false, bodyParser: false })`,
       isExpress
         ? ''
         : `app.getHttpAdapter().getInstance().addContentTypeParser('*', { parseAs: 'string' }, async (_, body) => body)`,
       `await app.listen(process.env.PORT ?? 0, '127.0.0.1')`,
+      '}',
+      'main()',
     ]
   }
 
   return {
-    name: `NestJS ${version} on ${platform}`,
-    packages: version === 10 ? 'older' : 'current',
+    name: `NestJS ${version} on ${platform}${type === 'commonjs' ? ', as CommonJS' : ''}`,
+    packages: PACKAGES[version],
     entry: 'main.ts',
     pattern,
     firstMatchWins: isExpress,
     viewName: name => `Of_${name}.${name}`,
     accepts: isExpress ? undefined : hasNoTwins,
-    files: items => ({ 'main.ts': source(items).join('\n'), 'tsconfig.json': TSCONFIG }),
+    files: items => ({
+      'main.ts': source(items).join('\n'),
+      'tsconfig.json': TSCONFIG,
+      'package.json': { name: 'shop', type },
+    }),
   }
 }
 
-export default [10, 11].flatMap(version => [driver(version, 'Express'), driver(version, 'Fastify')])
+const onBoth = (version, type) => [driver(version, 'Express', type), driver(version, 'Fastify', type)]
+
+export default [...onBoth(10), ...onBoth(11), driver(12, 'Express', 'commonjs')]
+export const more = [driver(12, 'Fastify', 'commonjs'), ...onBoth(12), ...onBoth(9, 'commonjs')]

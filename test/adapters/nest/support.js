@@ -15,7 +15,7 @@ export function nestProject(source, { version = 11, platform = 'Express', files 
     import { APP_GUARD, NestFactory, RouterModule } from '@nestjs/core'
     import { ${platform}Adapter } from '@nestjs/platform-${platform.toLowerCase()}'
     const create = (root: any): Promise<any> => NestFactory.create(root, new ${platform}Adapter(), { logger: ['error'] })
-    const EVERY_PATH = '${version === 10 ? '*' : '{*path}'}'
+    const EVERY_PATH = '${version <= 10 ? '*' : '{*path}'}'
     ${source}`
   return project(
     {
@@ -24,6 +24,6 @@ export function nestProject(source, { version = 11, platform = 'Express', files 
       'main.ts': main,
       ...files,
     },
-    { packages: version === 10 ? 'older' : 'current' },
+    { packages: { 7: 'test/full/nest-7', 10: 'older', 11: 'current', 12: 'newest' }[version] },
   )
 }

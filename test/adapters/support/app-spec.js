@@ -17,7 +17,7 @@
  *
  * @typedef {object} Driver
  * @property {string} name
- * @property {'current' | 'older'} packages  As `project()` takes it.
+ * @property {string} packages  As `project()` takes it.
  * @property {string} entry  The file that builds the app and calls `listen` on `process.env.PORT` at 127.0.0.1.
  * @property {(items: Item[]) => Record<string, string | object>} files  The project. The line that registers a route
  *   or a middleware (the one that `source` names) ends with the comment `// NAME`.

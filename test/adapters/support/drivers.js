@@ -6,9 +6,9 @@ import { project } from '../../support/p.js'
 const folder = new URL('../drivers/', import.meta.url)
 const modules = await Promise.all(readdirSync(folder).map(file => import(new URL(file, folder))))
 
-/** Every driver, or those whose name matches the environment's `DRIVER`. */
+/** The drivers of the quick suite, or with `MORE_DRIVERS` set the others; of those, the ones whose name matches `DRIVER`. */
 export const drivers = modules
-  .flatMap(module => module.default)
+  .flatMap(module => (process.env.MORE_DRIVERS ? (module.more ?? []) : module.default))
   .filter(({ name }) => new RegExp(process.env.DRIVER ?? '').test(name))
 
 /** Loads an entry in this process. `explain(method, url)` asks the model that the commands use. */
