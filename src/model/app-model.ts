@@ -1,4 +1,7 @@
 import type { Site } from '../base/index.ts'
+import type { RouteSchema } from './operation-schema.ts'
+
+export type { RouteSchema }
 
 /** All that a command or an analysis knows about an app, whatever its framework. */
 export interface AppModel {
@@ -60,22 +63,6 @@ export type PathPart =
   | { kind: 'rest'; name: string }
   | { kind: 'optional'; parts: PathPart[] }
 
-export interface RouteSchema {
-  summary?: string
-  description?: string
-  tags?: string[]
-  deprecated?: boolean
-  /** The app keeps this route out of its documentation. */
-  hidden?: boolean
-  params?: unknown
-  query?: unknown
-  headers?: unknown
-  cookies?: unknown
-  body?: unknown
-  /** By status code. */
-  responses?: Record<string, unknown>
-}
-
 export interface Chain {
   mode: 'implicit' | 'explicit'
   chain: Layer[]
@@ -93,6 +80,10 @@ export interface Layer {
   aliases?: (() => string[]) | undefined
   /** The call that made it, where that has arguments: `requireRole('admin')`. Secrets in it are masked. */
   annotation?: (() => string | undefined) | undefined
+  /** The guards that it was given or chosen from, and is not proven to run on every request. They are not its aliases. */
+  wraps?: (() => Wrapped | undefined) | undefined
+  /** The function as it was registered, where the layer is one. */
+  fn?: Function | undefined
   /** When it runs, where the kind does not say: a hook's event. */
   stage?: string | undefined
   /** It was added after the routes, and gets only their errors or the requests that they pass on. */
@@ -103,6 +94,12 @@ export interface Layer {
   placement?: (() => Placement) | undefined
 }
 
+export interface Wrapped {
+  names: string[]
+  /** `may-skip`: its code has a way past them. `unknown`: its code does not tell. */
+  calls: 'may-skip' | 'unknown'
+}
+
 export interface Placement {
   /** Routes under the layer's path and router that it wraps, or whose errors it gets. */
   reached: Route[]
@@ -110,6 +107,8 @@ export interface Placement {
   missed: Route[]
   /** It can hand the request on; a final not-found handler cannot. */
   passesOn: boolean
+  /** That it cannot is only how its code looks. */
+  isGuess?: boolean
 }
 
 /** A request to explain. */

@@ -1,6 +1,8 @@
 // What only V8's inspector knows about a function. It runs none of the user's code, and only ever refines an answer.
-import type { Session } from 'node:inspector'
+import type { Debugger, Runtime, Session } from 'node:inspector'
 import { originalSite, type Site } from '../base/index.ts'
+
+type Remote = Runtime.RemoteObject
 
 const SLOT = 'pyramidion.inspected'
 const SLOT_EXPRESSION = `globalThis[Symbol.for('${SLOT}')]`
@@ -9,7 +11,7 @@ const scriptUrls = new Map<string, string>()
 let session: Session | undefined
 
 /** A session on the same thread answers before `post` returns. */
-function ask(method: string, params: object = {}): any {
+function ask<Answer>(method: string, params: object = {}): Answer {
   if (!session) {
     session = new (process.getBuiltinModule('node:inspector').Session)()
     session.connect()
@@ -17,19 +19,20 @@ function ask(method: string, params: object = {}): any {
   }
   let answer: unknown
   session.post(method, params, (_, result) => (answer = result))
-  return answer
+  return answer as Answer
 }
 
-const propertiesOf = (objectId: string): any => ask('Runtime.getProperties', { objectId, ownProperties: true })
-const named = (properties: any[], name: string): any => properties.find(property => property.name === name)
+const propertiesOf = ({ objectId }: Remote): Runtime.GetPropertiesReturnType =>
+  ask('Runtime.getProperties', { objectId, ownProperties: true })
 
-function readInternal<T>(fn: Function, name: string, read: (property: any) => T | undefined): T | undefined {
+function readInternal<T>(fn: Function, name: string, read: (value: Remote) => T | undefined): T | undefined {
   if (!process.features.inspector) return undefined
   slots[Symbol.for(SLOT)] = fn
   try {
-    const { result } = ask('Runtime.evaluate', { expression: SLOT_EXPRESSION, objectGroup: SLOT })
-    const property = named(propertiesOf(result.objectId).internalProperties ?? [], name)
-    const value = property && read(property.value)
+    const question = { expression: SLOT_EXPRESSION, objectGroup: SLOT }
+    const { result } = ask<Runtime.EvaluateReturnType>('Runtime.evaluate', question)
+    const internal = propertiesOf(result).internalProperties?.find(property => property.name === name)?.value
+    const value = internal && read(internal)
     ask('Runtime.releaseObjectGroup', { objectGroup: SLOT })
     return value
   } catch {
@@ -40,41 +43,54 @@ function readInternal<T>(fn: Function, name: string, read: (property: any) => T 
   }
 }
 
-/** The object itself, for the inspector's account of one. */
-function realObject(remote: { objectId?: string } | undefined): object | undefined {
-  const objectId = remote?.objectId
-  if (!objectId) return undefined
+/** The value itself, for the inspector's account of one. */
+function realValue({ objectId, value }: Remote): unknown {
+  if (!objectId) return value
   ask('Runtime.callFunctionOn', { objectId, functionDeclaration: `function () { ${SLOT_EXPRESSION} = this }` })
   return slots[Symbol.for(SLOT)]
 }
 
 /** The function that `bind` was called on, or else `fn`. */
 export function unbound(fn: Function): Function {
-  return (fn.name.startsWith('bound ') && (readInternal(fn, '[[TargetFunction]]', realObject) as Function)) || fn
+  const target = fn.name.startsWith('bound ') && readInternal(fn, '[[TargetFunction]]', realValue)
+  return typeof target === 'function' ? unbound(target) : fn
+}
+
+/** The variables that `fn` closes over and `wanted` takes, innermost first, up to `most` of them. */
+export function closedOverAll(fn: Function, wanted: (name: string) => boolean, most = Infinity): Map<string, unknown> {
+  const found = new Map<string, unknown>()
+  readInternal(fn, '[[Scopes]]', scopes => {
+    for (const { value: scope } of propertiesOf(scopes).result) {
+      if (!scope?.objectId || scope.description === 'Global' || found.size >= most) continue
+      for (const { name, value } of propertiesOf(scope).result)
+        if (value && !found.has(name) && wanted(name)) found.set(name, realValue(value))
+    }
+  })
+  return found
 }
 
 /** The object or function that `name` means inside `fn`, if `fn` closes over one. */
 export function closedOver(fn: Function, name: string): object | undefined {
-  return readInternal(fn, '[[Scopes]]', scopes => {
-    for (const { value: scope } of propertiesOf(scopes.objectId).result) {
-      if (!scope?.objectId || scope.description === 'Global') continue
-      const variable = named(propertiesOf(scope.objectId).result, name)
-      if (variable) return realObject(variable.value)
-    }
-    return undefined
-  })
+  const value = closedOverAll(fn, each => each === name, 1).get(name)
+  return Object(value) === value ? (value as object) : undefined
 }
+
+const definitions = new WeakMap<Function, Site | undefined>()
 
 /** Where a function is written: about where its parameters start. */
 export function definitionSite(fn: Function): Site | undefined {
-  return readInternal(fn, '[[FunctionLocation]]', ({ value: { scriptId, lineNumber, columnNumber } }) => {
-    if (!scriptUrls.has(scriptId)) {
-      // Switching the debugger on announces every script.
-      ask('Debugger.enable')
-      ask('Debugger.disable')
-      if (!scriptUrls.has(scriptId)) scriptUrls.set(scriptId, '')
-    }
-    const url = scriptUrls.get(scriptId)
-    return url ? originalSite(url, lineNumber + 1, columnNumber + 1) : undefined
-  })
+  if (!definitions.has(fn)) definitions.set(fn, readInternal(fn, '[[FunctionLocation]]', siteOf))
+  return definitions.get(fn)
+}
+
+function siteOf(location: Remote): Site | undefined {
+  const { scriptId, lineNumber, columnNumber = 0 }: Debugger.Location = location.value
+  if (!scriptUrls.has(scriptId)) {
+    // Switching the debugger on announces every script.
+    ask('Debugger.enable')
+    ask('Debugger.disable')
+    if (!scriptUrls.has(scriptId)) scriptUrls.set(scriptId, '')
+  }
+  const url = scriptUrls.get(scriptId)
+  return url ? originalSite(url, lineNumber + 1, columnNumber + 1) : undefined
 }

@@ -1,63 +1,42 @@
 // Finds decorators in source text. Compilers move them below their class, and not all map them back.
-import { readFileSync } from 'node:fs'
-import type { Site } from '../base/sites/source-positions.ts'
-import { splitList } from './split-list.ts'
+import type { Site } from '../base/index.ts'
+import { print } from './print.ts'
+import { sourceFile, type SourceFile } from './source-file.ts'
+import { bare, isCall, keyOf, namesOf, walk, type Node } from './syntax.ts'
+import { describeCall, nameGivenBy, type WrittenCall } from './written-calls.ts'
 
-export interface WrittenDecorator extends Site {
-  name: string
-  /** With its arguments. */
-  text: string
-}
+/** Its `text` starts with the `@`. */
+export type WrittenDecorator = Site & WrittenCall
 
-const SKIPPED = /\/\/.*|\/\*[^]*?\*\/|'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*"|`(?:[^`\\]|\\[^])*`/.source
-const TOKEN = new RegExp(`${SKIPPED}|\\bclass\\s+([\\w$]+)|@(?:[\\w$]+\\.)*([\\w$]+)(?:<[^()]*>)?`, 'g')
-const GAP = /(?:\s|\/\/.*|\/\*[^]*?\*\/)*/y
-const MODIFIERS =
-  /(?:(?:export|default|abstract|public|protected|private|override|static|async|readonly|accessor)\s+|\*\s*)*/.source
-const DECORATED = new RegExp(`${MODIFIERS}(?:class\\s+([\\w$]+)|['"]?([\\p{ID_Continue}$-]+)['"]?\\s*([(<])?)`, 'uy')
+type Decorator = Node & { expression: Node }
+
+export const decoratorsOn = (node: Node): Decorator[] => (node as { decorators?: Decorator[] }).decorators ?? []
 
 const files = new Map<string, Map<string, WrittenDecorator[]>>()
 
-function matchAt(pattern: RegExp, text: string, index: number): RegExpExecArray | null {
-  pattern.lastIndex = index
-  return pattern.exec(text)
+function describe(decorator: Decorator, source: SourceFile): WrittenDecorator {
+  const node = bare(decorator.expression)
+  const written = isCall(node) ? describeCall(node) : { name: namesOf(node)?.at(-1) ?? '', text: print(node), args: [] }
+  return { ...written, text: `@${written.text}`, ...source.siteOf(decorator.start) }
 }
 
-function readDecorators(file: string): Map<string, WrittenDecorator[]> {
+/** By `Class` and `Class.member`. */
+function readDecorators(source: SourceFile): Map<string, WrittenDecorator[]> {
   const found = new Map<string, WrittenDecorator[]>()
-  let text: string
-  try {
-    text = readFileSync(file, 'utf8')
-  } catch {
-    return found
+  const note = (key: string, node: Node): void => {
+    if (!found.get(key)?.length)
+      found.set(
+        key,
+        decoratorsOn(node).map(each => describe(each, source)),
+      )
   }
-  let [owner, line, counted] = ['', 1, 0]
-  let run: WrittenDecorator[] = []
-  for (let token, next = 0; (token = matchAt(TOKEN, text, next));) {
-    const [whole, className, name] = token
-    next = token.index + whole.length
-    owner = className ?? owner
-    if (className && !found.has(className)) found.set(className, [])
-    if (!name) continue
-    if (text[next] === '(') next = splitList(text, next)?.end ?? next
-    for (; counted < token.index; counted++) if (text[counted] === '\n') line++
-    run.push({
-      name,
-      text: text.slice(token.index, next),
-      file,
-      line,
-      column: token.index - text.lastIndexOf('\n', token.index),
-    })
-
-    const following = next + matchAt(GAP, text, next)![0].length
-    if (text[following] === '@') continue
-    const [, decoratedClass, member, isMethod] = matchAt(DECORATED, text, following) ?? []
-    const key = decoratedClass ?? `${owner}.${member}`
-    if (decoratedClass ?? isMethod) found.set(key, run)
-    // A field looks like a parameter, which must not take the place of a method or a field of its name.
-    else if (member) found.set(`${key}=`, [...(found.get(`${key}=`) ?? []), ...run])
-    run = []
-  }
+  if (!source.tree) return found
+  walk(source.tree.root, (node, parent) => {
+    if (node.type !== 'ClassDeclaration' && node.type !== 'ClassExpression') return
+    const name = node.id?.name ?? nameGivenBy(parent) ?? 'default'
+    note(name, node)
+    for (const member of node.body.body) note(`${name}.${keyOf(member)}`, member)
+  })
   return found
 }
 
@@ -67,9 +46,8 @@ export function writtenDecorators(
   className: string,
   member: string | undefined,
 ): WrittenDecorator[] | undefined {
-  if (!files.has(file)) files.set(file, readDecorators(file))
+  if (!files.has(file)) files.set(file, readDecorators(sourceFile(file)))
   const found = files.get(file)!
-  if (!member) return found.get(className)
-  const key = `${className}.${member}`
-  return found.get(key) ?? found.get(`${key}=`) ?? (found.has(className) ? [] : undefined)
+  if (!member || !found.has(className)) return found.get(className)
+  return found.get(`${className}.${member}`) ?? []
 }

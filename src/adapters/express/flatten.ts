@@ -8,10 +8,12 @@ import {
   type Registered,
   type RouteEntry,
 } from '../common/order/entries.ts'
-import { flowOf, textOf } from '../../source/function-text.ts'
+import { mentions } from '../../source/index.ts'
+import { provablyEnds, seemsToEnd } from '../common/order/purpose.ts'
 import { isEndpoint, routersBehind } from '../common/order/hand-off.ts'
 import { hostCondition, rootScope, type Params, type Position, type Scope } from '../common/paths/scope.ts'
 import { paramNames } from '../common/paths/shape.ts'
+import { viewNameOf } from '../common/naming/naming.ts'
 import { standIns } from '../common/naming/represented.ts'
 import { asPrefix, joinPaths, ROOT, type WholePath } from '../common/paths/whole-path.ts'
 import { firstSiteOf, hasRouteFor, hasRoutes, type HiddenRouters } from './hidden-routers.ts'
@@ -181,8 +183,10 @@ export class Flattening {
     const isPlain = !standIns.has(added.fn) && !isErrorHandler(added.fn)
     // A virtual host is an app of its own, whatever routes the others have.
     const appHasRoutes = inner.conditions.length > 0 ? hasRoutes(router) : this.#hasRoutes
-    if (isPlain && flowOf(added.fn, NEXT_INDEX) === 'ends' && isEndpoint(added.fn, place.path, appHasRoutes)) {
-      return this.#addOpaque(inner, layerFor(added, place.path).name, added, false)
+    if (isPlain && seemsToEnd(added.fn, NEXT_INDEX) && isEndpoint(added.fn, place.path, appHasRoutes, NEXT_INDEX)) {
+      const { route } = this.#addOpaque(inner, viewNameOf(added.fn, added.registration), added, false)
+      route.passesOn = !provablyEnds(added.fn, NEXT_INDEX)
+      return
     }
     const behind = isPlain ? routersBehind(added.fn, this.#hidden.all, routerOf) : []
     if (behind.length > 0) {
@@ -200,7 +204,7 @@ export class Flattening {
     added: Registered,
     passesOn: boolean,
     accepts = (_path: string, _method: string) => true,
-  ): void {
+  ): RouteEntry {
     const entry = opaqueRouteFor(scope, scope.path, name, added.registration?.site ?? null, passesOn)
     entry.route.handler = added.fn
     this.entries.push({
@@ -208,6 +212,7 @@ export class Flattening {
       match: (rest, method) => (accepts(rest, method) ? {} : undefined),
       takes: () => true,
     })
+    return entry
   }
 
   #addLayer(added: Registered, place: Place, mayBePlaced = true): void {
@@ -217,13 +222,13 @@ export class Flattening {
     } else if (isErrorHandler(added.fn)) {
       const layer = layerFor(added, place.path, 'error-handler')
       // The `errorhandler` package, which sends stack traces to the client.
-      if (textOf(added.fn).includes('escapeHtmlBlock')) layer.debuggingAid = true
+      if (mentions(added.fn, 'escapeHtmlBlock')) layer.debuggingAid = true
       const last = this.entries.at(-1)
       const isForMiddleware = !!last && 'layer' in last && picksErrors(added.fn)
       this.entries.push({
         ...place,
         layer,
-        ends: flowOf(added.fn, NEXT_INDEX + 1) === 'ends',
+        ends: seemsToEnd(added.fn, NEXT_INDEX + 1),
         placed: !isForMiddleware,
       })
     } else {

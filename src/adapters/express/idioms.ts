@@ -1,6 +1,7 @@
 // Ways of writing Express apps that change what a layer means, told from the text of its function.
-import { flowOf, sendsPage, textOf, usesParameter } from '../../source/function-text.ts'
-import { unwrapped } from '../common/naming/naming.ts'
+import { callsTo, flowOf, hasNode, hasString, usesParameter } from '../../source/index.ts'
+import { unwrapped } from '../common/naming/wrappers.ts'
+import { compares, sendsPage } from '../common/order/purpose.ts'
 import { hasWildcard, isEverything, type WholePath } from '../common/paths/whole-path.ts'
 import { routerOf, type Router, type StackLayer } from './internals.ts'
 import { NEXT_INDEX, recordOf } from './layers.ts'
@@ -12,7 +13,7 @@ export function isMiddlewareForMethod(router: Router, layer: StackLayer, call: R
   // `options('*', cors())` is there to answer.
   if (call.method === 'options') return false
   const { fn } = call.handler
-  if (flowOf(fn, NEXT_INDEX) !== 'passes' || sendsPage(fn) || /\.render\(/.test(textOf(fn))) return false
+  if (flowOf(fn, NEXT_INDEX) !== 'passes' || sendsPage(fn) || callsTo(fn, 'render').length > 0) return false
   return router.stack.slice(router.stack.indexOf(layer) + 1).some(later => later.route ?? routerOf(recordOf(later).fn))
 }
 
@@ -25,7 +26,7 @@ export function isMiddlewareInDisguise(router: Router, layer: StackLayer, call: 
 
 /** `next('route')` and `next('router')` leave the request to a later route. */
 export function skipsRoute(fn: Function): boolean {
-  return /['"`]router?['"`]/.test(textOf(unwrapped(fn)))
+  return hasString(unwrapped(fn), 'route', 'router')
 }
 
 const leftEarly = new WeakMap<Router, boolean>()
@@ -33,7 +34,7 @@ const leftEarly = new WeakMap<Router, boolean>()
 /** Whether the router's own middleware may leave it with `next('router')`. */
 export function isLeftEarly(router: Router): boolean {
   if (!leftEarly.has(router)) {
-    const leaves = (layer: StackLayer): boolean => /['"`]router['"`]/.test(textOf(unwrapped(recordOf(layer).fn)))
+    const leaves = (layer: StackLayer): boolean => hasString(unwrapped(recordOf(layer).fn), 'router')
     leftEarly.set(
       router,
       router.stack.some(layer => !layer.route && leaves(layer)),
@@ -44,5 +45,11 @@ export function isLeftEarly(router: Router): boolean {
 
 /** An error handler for one kind of error, such as a body parser's, is rightly added before the routes. */
 export function picksErrors(fn: Function): boolean {
-  return /\binstanceof\b|\.(?:name|type|code|status)\s*[!=]=/.test(textOf(fn))
+  return hasNode(
+    fn,
+    /instanceof|[!=]=/,
+    node =>
+      (node.type === 'BinaryExpression' && node.operator === 'instanceof') ||
+      compares(node, /^(?:name|type|code|status)$/),
+  )
 }

@@ -7,9 +7,9 @@ import {
   type Entry,
   type LayerEntry,
 } from '../common/order/entries.ts'
-import { flowOf } from '../../source/function-text.ts'
+import { seemsToEnd } from '../common/order/purpose.ts'
 import { isEndpoint, routersBehind } from '../common/order/hand-off.ts'
-import { nameOf } from '../common/naming/naming.ts'
+import { viewNameOf } from '../common/naming/naming.ts'
 import { orderedModel, pathnameOf, type Hit } from '../common/order/ordered-model.ts'
 import type { Registration } from '../common/recording/registration.ts'
 import { hostCondition, locator, rootScope, type Scope } from '../common/paths/scope.ts'
@@ -91,7 +91,7 @@ function layerSection(entry: LayerEntry): Section {
 
 function opaqueSection(leaf: Leaf, behind?: Router[]): Section {
   const { scope, fn, registration } = leaf
-  const entry = opaqueRouteFor(scope, scope.path, nameOf(fn, registration), registration?.site ?? null, !!behind)
+  const entry = opaqueRouteFor(scope, scope.path, viewNameOf(fn, registration), registration?.site ?? null, !!behind)
   entry.route.handler = fn
   const accepts = (path: string, method: string): boolean =>
     behind?.some(router => router.match(path, method).route) ?? true
@@ -139,7 +139,7 @@ export function readKoa(app: KoaApp, built: Router[]): { model: AppModel; trace(
       const read = new RouterEntries(router, inner, (slot, kind) => functions.push([slot, kind]))
       return [{ scope: inner, entries: read.entries, hits: (path, method) => read.hits(path, method) }]
     }
-    const answers = flowOf(fn, NEXT_INDEX) === 'ends' && isEndpoint(fn, scope.path, reached.length > 0)
+    const answers = seemsToEnd(fn, NEXT_INDEX) && isEndpoint(fn, scope.path, reached.length > 0)
     functions.push([leaf, answers ? 'handler' : 'middleware'])
     if (answers) return [opaqueSection(leaf)]
     const entry = { ...middlewareFor(leaf, scope.path, NEXT_INDEX), scope, isPrefix: true }

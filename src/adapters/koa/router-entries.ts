@@ -6,7 +6,7 @@ import {
   type Registered,
   type RouteEntry,
 } from '../common/order/entries.ts'
-import { flowOf } from '../../source/function-text.ts'
+import { flowOf } from '../../source/index.ts'
 import type { Hit } from '../common/order/ordered-model.ts'
 import { locator, type Scope } from '../common/paths/scope.ts'
 import {

@@ -1,8 +1,7 @@
 import type { Site } from '../../base/index.ts'
-import { splitList } from '../../source/split-list.ts'
 import { className, declaredName } from './names.ts'
 import { decorations, type Decoration } from './sites.ts'
-import { writtenDecorators, type WrittenDecorator } from '../../source/written-decorators.ts'
+import { writtenDecorators, type WrittenDecorator } from '../../source/index.ts'
 
 const HTTP_METHODS = 'Get|Post|Put|Patch|Delete|Options|Head|QueryMethod'
 const WEBDAV_METHODS = 'Search|Propfind|Proppatch|Mkcol|Copy|Move|Lock|Unlock'
@@ -56,8 +55,7 @@ export function decoratorSite(target: any, member: string | undefined, key: stri
 
 /** What `@UseInterceptors(FileInterceptor('photo'))` calls its argument, where the decorator leaves no doubt. */
 export function factoryNameAt(site: Site | null): string | undefined {
-  const { text = '' } = (site ?? {}) as Partial<WrittenDecorator>
-  const items = text.startsWith('@Use') ? (splitList(text, text.indexOf('('))?.items ?? []) : []
-  const factories = items.flatMap(item => /^([\w$]+)\s*\(/.exec(item)?.[1] ?? [])
+  const { name = '', args = [] } = (site ?? {}) as Partial<WrittenDecorator>
+  const factories = (name.startsWith('Use') ? args : []).flatMap(item => /^([\w$]+)\s*\(/.exec(item)?.[1] ?? [])
   return factories.length === 1 ? factories[0] : undefined
 }

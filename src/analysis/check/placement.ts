@@ -49,20 +49,28 @@ function layerFinding(rule: Finding['rule'], layer: Layer, routes: Route[], orde
 }
 
 /** Routes behind a function that answers every request, such as a not-found handler. */
-async function blockedRoutes(model: AppModel, layer: Layer, { reached }: Placement): Promise<Finding[]> {
+async function blockedRoutes(model: AppModel, layer: Layer, { reached, isGuess }: Placement): Promise<Finding[]> {
   const findings: Finding[] = []
   for (const route of reached) {
     const reading = route.shape && readingsOf(route.shape)?.[0]
     if (!reading) continue
     const [url, method = 'GET'] = [plainPath(reading), methodsToTry(route)[0]]
-    const { candidates } = await model.explain({ method, url, headers: { host: 'localhost', ...route.needs?.headers } })
+    const { candidates, chain } = await model.explain({
+      method,
+      url,
+      headers: { host: 'localhost', ...route.needs?.headers },
+    })
     const own = candidates.find(each => each.route === route)
-    if (own?.verdict !== 'refused' || !own.predicates.some(({ ok, text }) => !ok && text.includes(layer.name))) continue
+    const isRefused = own?.predicates.some(({ ok, text }) => !ok && text.includes(layer.name))
+    if (isGuess ? own?.verdict !== 'answers' || !chain.includes(layer) : !isRefused) continue
+    const [fate, cause] = isGuess
+      ? ['may never be', 'seems to call next() only with an error']
+      : ['is never', 'never calls next()']
     const source = formatPlace(layer.site)
     findings.push({
       rule: 'unreachable',
-      severity: 'error',
-      message: `${nameOf(route)} is never reached: ${layer.name} (${source}) comes first and never calls next(). Move that below the routes.`,
+      severity: isGuess ? 'warning' : 'error',
+      message: `${nameOf(route)} ${fate} reached: ${layer.name} (${source}) comes first and ${cause}. Move that below the routes.`,
       ...locate(route),
       related: [{ pattern: layer.path ?? '/', source }],
       witness: url,

@@ -1,29 +1,38 @@
-import { textOf } from '../../../source/function-text.ts'
-import { definitionSite } from '../../../process/inspector.ts'
-import { textAt } from '../../../source/source-text.ts'
-
-const LOOK_BACK = 2000
-const LINE_LOOK_BACK = 200
-const FUNCTION_START = /\s*(?:async\s*)?(?:function\s*\*?\s*[\w$]*\s*)?$/
-/** `const auth = `, `exports.list = `, `const auth = createMiddleware<Env>(`. */
-const ASSIGNED = /(?:(?:const|let|var)\s+([\w$]+)(?::[^=]+)?|\.([\w$]+))\s*=\s*(?:[\w$.]+(?:<[^()]*>)?\(\s*)?$/
-/** What a factory gives back: `return `, `=> `, `return createMiddleware(`. */
-const RETURNED = /(?:\breturn|=>)\s*(?:[\w$.]+(?:<[^()]*>)?\(\s*)?$/
-/** At the top level, or under a name in Fastify's `decorate`. */
-const DECLARATION =
-  /^(?:export\s+(?:default\s+)?)?(?:(?:const|let|var|(?:async\s+)?function)\s+| *(?:module\.)?exports\.)([\w$]+)|\.decorate\(\s*['"](\w+)/gm
+import { definitionSite, unbound } from '../../../process/inspector.ts'
+import { textOf } from '../../../source/index.ts'
+import { functionAt, holderOf, type Written } from '../../../source/source-file.ts'
+import { bare, calledName, isCall, namesOf, stringOf, type FunctionNode, type Node } from '../../../source/syntax.ts'
+import { nameGivenBy } from '../../../source/written-calls.ts'
 
 const unnamedSources = new Set<string>()
 
-function nameBefore(before: string): string | undefined {
-  const close = before.slice(-LINE_LOOK_BACK).replace(FUNCTION_START, '')
-  const assigned = ASSIGNED.exec(close)
-  if (assigned) return [assigned[1], assigned[2]].find(name => name && name !== 'exports')
-  if (!RETURNED.test(close)) return undefined
-  const declaration = [...before.matchAll(DECLARATION)].at(-1)
-  // Another statement at the margin means that the declaration has ended.
-  if (!declaration || /\n[\w$]/.test(before.slice(declaration.index))) return undefined
-  return declaration[1] ?? declaration[2]
+/** Where a running function is written. */
+export function definitionOf(fn: Function): Written<FunctionNode> | undefined {
+  const site = definitionSite(unbound(fn))
+  return site && functionAt(site)
+}
+
+/** What a statement at the top of a file declares or exports, if `node` is in it. */
+function declaredBy(around: Node[]): string | undefined {
+  const [top, next] = around
+    .toReversed()
+    .filter(({ type }) => !/^(?:Program|Export|VariableDeclaration$|ExpressionStatement)/.test(type))
+  if (top?.type === 'FunctionDeclaration') return top.id?.name
+  if (top?.type === 'VariableDeclarator') return nameGivenBy(top)
+  const isExport = (node: Node | undefined): boolean =>
+    node?.type === 'AssignmentExpression' && !!namesOf(node.left)?.slice(0, -1).includes('exports')
+  return nameGivenBy([top, next].find(isExport))
+}
+
+function nameAround(definition: Written): string | undefined {
+  let holder = holderOf(definition)
+  // `const auth = createMiddleware(async (c, next) => …)`
+  if (isCall(holder) && holder.arguments[0] && bare(holder.arguments[0]) === definition.node)
+    holder = holderOf({ ...definition, node: holder })
+  if (holder?.type !== 'ReturnStatement' && holder?.type !== 'ArrowFunctionExpression') return nameGivenBy(holder)
+  const around = definition.source.tree!.around(definition.node)
+  const decoration = around.find(node => isCall(node) && calledName(node) === 'decorate')
+  return (isCall(decoration) && stringOf(decoration.arguments[0])) || declaredBy(around)
 }
 
 /** The name of the variable or the factory that a nameless function is written in. */
@@ -32,8 +41,8 @@ export function declaredName(fn: Function): string | undefined {
   const source = textOf(fn)
   if (unnamedSources.has(source)) return undefined
   const site = definitionSite(fn)
-  const { text, index } = site ? textAt(site) : { text: '', index: 0 }
-  const name = nameBefore(text.slice(Math.max(0, index - LOOK_BACK), index))
+  const definition = site && functionAt(site)
+  const name = definition && nameAround(definition)
   if (name === undefined) unnamedSources.add(source)
   return name
 }

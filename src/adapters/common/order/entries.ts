@@ -1,12 +1,15 @@
 // An app whose order of registration is its running order, as one flat list of layers and routes.
 import type { Site } from '../../../base/index.ts'
 import type { Layer, Route, Step } from '../../../model/index.ts'
-import { flowOf, looksLikeNotFound, picksItsPath, sendsPage } from '../../../source/function-text.ts'
-import { aliasesOf, nameOf, unwrapped } from '../naming/naming.ts'
+import { flowOf } from '../../../source/index.ts'
+import { layerFacts } from '../naming/layer-facts.ts'
+import { nameOf, viewNameOf } from '../naming/naming.ts'
+import { unwrapped } from '../naming/wrappers.ts'
 import type { Registration } from '../recording/registration.ts'
 import type { Scope } from '../paths/scope.ts'
 import { isEverything, joinPaths, literalPath, type WholePath } from '../paths/whole-path.ts'
 import { isIndirect } from '../naming/written-arguments.ts'
+import { answersLeftovers, provablyEnds, seemsToEnd } from './purpose.ts'
 
 export interface LayerEntry {
   layer: Layer
@@ -24,12 +27,16 @@ export interface LayerEntry {
   owns?: ((route: RouteEntry) => boolean) | undefined
   /** It runs for every path that starts with its own. */
   isPrefix: boolean
-  /** It never hands a request on. */
+  /** It never hands a request on, for certain or as it seems. */
   ends: boolean
+  /** Whether `ends` is certain. Without this it is. */
+  isProven?: (() => boolean) | undefined
   /** Something before it may leave its router, so that a request gets past it after all. */
   mayBeSkipped?: (() => boolean) | undefined
   /** Its place among the routes says what it was meant for. */
   placed: boolean
+  /** Whether it is rightly added after the routes all the same. */
+  answersLeftovers?: (() => boolean) | undefined
 }
 
 export interface RouteEntry {
@@ -49,17 +56,13 @@ export interface Registered {
 }
 
 export function stepFor({ fn, registration }: Registered, kind: string): Step {
-  return { name: nameOf(fn, registration), kind, site: registration?.site ?? null }
+  return { name: (kind === 'handler' ? viewNameOf : nameOf)(fn, registration), kind, site: registration?.site ?? null }
 }
 
 export function layerFor(added: Registered, path: WholePath, kind = 'middleware'): Layer {
-  const aliases = (): string[] => aliasesOf(added.fn, added.registration)
-  return { ...stepFor(added, kind), path: isEverything(path) ? null : path.pattern, aliases }
+  const facts = layerFacts(added.fn, added.registration)
+  return { ...stepFor(added, kind), path: isEverything(path) ? null : path.pattern, ...facts }
 }
-
-/** These answer what the routes have left, so they are rightly added after them. */
-const ANSWERS_LEFTOVERS =
-  /static|(?<!ob|re)serve|favicon|fallback|history|allowedMethods|proxy|swagger|not.?found|404|error|vite|webpack|render|ssr|graphql|^handler$/i
 
 /** The fields of a middleware's entry that follow from its function. */
 export function middlewareFor(
@@ -68,10 +71,16 @@ export function middlewareFor(
   nextIndex: number,
 ): Omit<LayerEntry, 'scope' | 'isPrefix'> {
   const layer = layerFor(added, path)
-  const ends = flowOf(added.fn, nextIndex) === 'ends'
-  const isFallback =
-    ANSWERS_LEFTOVERS.test(layer.name) || looksLikeNotFound(added.fn) || sendsPage(added.fn) || picksItsPath(added.fn)
-  return { layer, path, ends, placed: ends || !isFallback }
+  const ends = seemsToEnd(added.fn, nextIndex)
+  let isProven: boolean | undefined
+  return {
+    layer,
+    path,
+    ends,
+    isProven: () => (isProven ??= provablyEnds(added.fn, nextIndex)),
+    placed: true,
+    answersLeftovers: () => !ends && answersLeftovers(added.fn, layer.name),
+  }
 }
 
 function bareRoute(scope: Scope, path: WholePath, methods: string[], site: Site | null): Route {
@@ -108,7 +117,7 @@ export function routeFor({ scope, path, methods, handler, nextIndex, own = [], m
   const route = bareRoute(scope, path, methods, handler?.registration?.site ?? null)
   if (!handler) return { route, scope, path, own }
   const { fn, registration } = handler
-  route.view = nameOf(fn, registration)
+  route.view = viewNameOf(fn, registration)
   // Looking inside a wrapper is slow, and few commands ask.
   let inner: Function | undefined
   const target = (): Function => (inner ??= unwrapped(fn))

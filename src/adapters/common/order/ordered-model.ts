@@ -40,12 +40,12 @@ function judge(hits: Iterable<Hit>, probe: Probe): Explanation {
       last = hit.entry
       for (const layer of hit.entry.own) chain.add(layer)
     } else if (hit.entry.scope.conditions.every(({ holds }) => holds(probe.headers))) {
-      const { layer, scope, ends } = hit.entry
+      const { layer, scope, ends, isProven } = hit.entry
       if (layer.kind === 'error-handler') {
         if (last && encloses(scope, last.scope)) chain.add(layer)
       } else if (!last) {
         chain.add(layer)
-        if (ends) last = hit.entry
+        if (ends && isProven?.() !== false) last = hit.entry
       }
     }
   }

@@ -1,10 +1,10 @@
 // Works out which layers run for which routes.
 import type { Layer, Placement, Route } from '../../../model/index.ts'
 import type { Entry, LayerEntry, RouteEntry } from './entries.ts'
-import { sendsPage, textOf } from '../../../source/function-text.ts'
 import { LayerIndex, type Indexed } from '../paths/layer-index.ts'
 import { encloses, locator } from '../paths/scope.ts'
 import { samplePaths } from '../paths/shape.ts'
+import { onlyRedirects, sendsPage } from './purpose.ts'
 
 const isErrorHandler = (layer: Layer): boolean => layer.kind === 'error-handler'
 
@@ -39,7 +39,7 @@ function covering(index: LayerIndex, target: RouteEntry): Indexed[] {
 }
 
 function isFrontEnd({ handler }: Route): boolean {
-  return !!handler && (sendsPage(handler) || /^[^;]*\.redirect\([^;]*;?\s*\}?$/.test(textOf(handler)))
+  return !!handler && (sendsPage(handler) || onlyRedirects(handler))
 }
 
 function placementsOf(entries: Entry[]): Map<LayerEntry, Placement> {
@@ -49,6 +49,7 @@ function placementsOf(entries: Entry[]): Map<LayerEntry, Placement> {
     if (!('layer' in entry) || !entry.placed) return
     index.add(entry, order)
     placements.set(entry, { reached: [], missed: [], passesOn: !entry.ends })
+    if (entry.ends && entry.isProven?.() === false) placements.get(entry)!.isGuess = true
   })
   entries.forEach((target, routeOrder) => {
     if ('layer' in target || (target.route.opaque && target.route.passesOn)) return
@@ -85,7 +86,10 @@ export function wire(entries: Entry[]): void {
   entries.forEach((entry, order) => {
     if ('layer' in entry) {
       if (!isErrorHandler(entry.layer)) earlier.add(entry, order)
-      if (entry.placed) entry.layer.placement = () => (placements ??= placementsOf(entries)).get(entry)!
+      const placement = (): Placement => (placements ??= placementsOf(entries)).get(entry)!
+      // What a layer is for takes a parse to tell, and only `p check` asks.
+      const get = (): unknown => (entry.answersLeftovers?.() ? undefined : placement)
+      if (entry.placed) Object.defineProperty(entry.layer, 'placement', { get, enumerable: true, configurable: true })
     } else {
       const around = covering(earlier, entry).map(found => found.entry.layer)
       entry.route.middleware = [...new Set([...around, ...entry.own.filter(layer => !isErrorHandler(layer))])]

@@ -1,0 +1,72 @@
+// The one parser. What it reads has already run, so it is as lenient as it can be made, and gives up quietly.
+import type { Options, Parser, Program } from 'acorn'
+import { requireEntry } from '../base/entries.ts'
+import type { Node } from './syntax.ts'
+
+type Dialect = 'js' | 'ts' | 'tsx'
+
+export interface Comment {
+  isBlock: boolean
+  /** Without its marks. */
+  text: string
+  start: number
+  end: number
+}
+
+const OPTIONS: Options = {
+  ecmaVersion: 'latest',
+  allowAwaitOutsideFunction: true,
+  allowImportExportEverywhere: true,
+  allowReturnOutsideFunction: true,
+  allowSuperOutsideMethod: true,
+  allowHashBang: true,
+  checkPrivateFields: false,
+}
+
+const parsers: Partial<Record<Dialect, typeof Parser>> = {}
+
+function makeParser(dialect: Dialect): typeof Parser {
+  const base = requireEntry<typeof import('./parser.entry.ts')>('parser').Parser
+  // Such errors, a name declared twice for one, leave the tree whole.
+  const lenient = (Strict: typeof Parser): typeof Parser =>
+    class extends Strict {
+      raiseRecoverable(): void {}
+    }
+  if (dialect === 'js') return base.extend(lenient)
+  const { tsPlugin } = requireEntry<typeof import('./typescript-parser.entry.ts')>('typescript-parser')
+  return base.extend(tsPlugin({ jsx: dialect === 'tsx' }), lenient)
+}
+
+/** JavaScript may hold JSX or decorators, which only the TypeScript plug-in reads. */
+function dialectsOf(file: string): Dialect[] {
+  if (/\.[cm]?ts$/.test(file)) return ['ts']
+  return /\.[jt]sx$/.test(file) ? ['tsx'] : file ? ['js', 'tsx'] : ['js']
+}
+
+function attempt<T>(file: string, read: (parser: typeof Parser, options: Options) => T): T | undefined {
+  for (const dialect of dialectsOf(file)) {
+    const parser = (parsers[dialect] ??= makeParser(dialect))
+    try {
+      return read(parser, dialect === 'js' ? OPTIONS : { ...OPTIONS, sourceType: 'module', locations: true })
+    } catch {
+      // Another dialect may do.
+    }
+  }
+  return undefined
+}
+
+/** A whole module or script. The name of its `file` gives the language; without one it is JavaScript. */
+export function parseProgram(text: string, file = ''): { program: Program; comments: Comment[] } | undefined {
+  return attempt(file, (parser, options) => {
+    // The TypeScript plug-in reads some stretches twice.
+    const comments = new Map<number, Comment>()
+    const onComment = (isBlock: boolean, text: string, start: number, end: number): void =>
+      void comments.set(start, { isBlock, text, start, end })
+    return { program: parser.parse(text, { ...options, onComment }), comments: [...comments.values()] }
+  })
+}
+
+/** The expression that starts at `start`, whatever follows it. */
+export function parseExpression(text: string, start = 0, file = ''): Node | undefined {
+  return attempt(file, (parser, options) => parser.parseExpressionAt(text, start, options))
+}
