@@ -11,6 +11,7 @@ export const COLUMN_NAMES = [
   'middleware',
   'permission',
   'source',
+  'annotations',
 ] as const
 export type ColumnName = (typeof COLUMN_NAMES)[number]
 
@@ -53,6 +54,7 @@ export function defaultColumns(routes: Route[]): ColumnName[] {
     predicates: route => route.predicates.length,
     middleware: route => route.middleware.length,
     permission: () => false,
+    annotations: () => false,
     source: route => route.site,
   }
   return COLUMN_NAMES.filter(name => routes.some(isFilled[name] ?? (() => true)))

@@ -1,6 +1,6 @@
 import type { RouteRow } from './rows.ts'
 
-const COMPARED = ['methods', 'middleware', 'permission', 'predicates'] as const
+const COMPARED = ['methods', 'middleware', 'permission', 'predicates', 'annotations'] as const
 export type ComparedField = (typeof COMPARED)[number]
 
 export interface RouteChange {
@@ -27,6 +27,15 @@ const PAIRINGS: ((row: RouteRow) => unknown[])[] = [
   row => [row.view, row.name],
 ]
 
+/** Whether a change may have let more callers in: the route lost a layer or its permission, or its annotations differ. */
+export function loosens({ before, after, fields }: RouteChange): boolean {
+  return (
+    before.middleware.some(name => !after.middleware.includes(name)) ||
+    fields.includes('permission') ||
+    fields.includes('annotations')
+  )
+}
+
 /** What a client or a reviewer would notice. Source lines, handlers' names and the order of rows are no difference. */
 export function diffRoutes(before: RouteRow[], after: RouteRow[]): RouteDiff {
   const removed = new Set(before)
@@ -49,4 +58,18 @@ export function diffRoutes(before: RouteRow[], after: RouteRow[]): RouteDiff {
     }
   }
   return { added: [...added], removed: [...removed], changed }
+}
+
+/** A change counts if either side of it is selected, so `--with guard` shows the route that lost it. */
+export function selectedChanges(
+  { added, removed, changed }: RouteDiff,
+  isSelected: (row: RouteRow) => boolean,
+): RouteDiff {
+  return {
+    added: added.filter(isSelected),
+    removed: removed.filter(isSelected),
+    changed: changed
+      .filter(({ before, after }) => isSelected(before) || isSelected(after))
+      .toSorted((a, b) => Number(loosens(b)) - Number(loosens(a))),
+  }
 }

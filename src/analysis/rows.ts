@@ -8,19 +8,16 @@ export interface RouteRow extends Pick<
 > {
   source: string | null
   middleware: string[]
+  annotations: string[]
 }
 
-export function routeRow({
-  name,
-  pattern,
-  view,
-  methods,
-  site,
-  middleware,
-  predicates,
-  permission,
-  opaque,
-}: Route): RouteRow {
+/** What is written on a route that a name alone hides: its middleware's arguments, and its metadata. */
+export function annotationsOf({ middleware, metadata }: Pick<Route, 'middleware' | 'metadata'>): string[] {
+  return [...middleware.flatMap(layer => layer.annotation?.() ?? []), ...(metadata?.() ?? [])]
+}
+
+export function routeRow(route: Route): RouteRow {
+  const { name, pattern, view, methods, site, middleware, predicates, permission, opaque } = route
   return {
     name,
     pattern,
@@ -31,6 +28,7 @@ export function routeRow({
     predicates,
     permission,
     opaque,
+    annotations: annotationsOf(route),
   }
 }
 

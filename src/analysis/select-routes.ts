@@ -2,9 +2,8 @@ import { didYouMean } from '../base/index.ts'
 import type { Layer, Route } from '../model/index.ts'
 import { takesMethod } from './methods.ts'
 
-type Selectable = Pick<Route, 'name' | 'pattern' | 'methods' | 'permission'> & {
-  middleware: Pick<Layer, 'name' | 'aliases'>[]
-}
+type Named = Pick<Layer, 'name' | 'aliases' | 'annotation' | 'wraps'>
+type Selectable = Pick<Route, 'name' | 'pattern' | 'methods' | 'permission' | 'metadata'> & { middleware: Named[] }
 
 /** A shell's glob, in which `*` also takes slashes. */
 export function globMatcher(glob: string): (text: string) => boolean {
@@ -30,27 +29,53 @@ export function routeMatcher(glob: string): (route: Selectable) => boolean {
 
 const spellings = new WeakMap<object, string[]>()
 
-/** Each of a layer's names, with and without what surrounds it. */
-function spellingsOf(layer: Selectable['middleware'][number]): string[] {
-  const names =
-    spellings.get(layer) ??
-    [layer.name, ...(layer.aliases?.() ?? [])].flatMap(name => {
+/** Each of a layer's names, with and without what surrounds it, and the call that made it, whole. */
+function spellingsOf(layer: Named): string[] {
+  if (!spellings.has(layer)) {
+    const names = [layer.name, ...(layer.aliases?.() ?? [])].flatMap(name => {
       const called = name.replace(/\(.*$/s, '')
       return [name, called, called.slice(called.lastIndexOf('.') + 1)]
     })
-  spellings.set(layer, names)
-  return names
+    spellings.set(layer, names)
+  }
+  return spellings.get(layer)!
 }
 
-/** The names that `--with` knows a route by: those of its middleware, and its permission. */
-function protectionsOf(route: Selectable): string[] {
-  const names = route.middleware.flatMap(spellingsOf)
-  return route.permission === null ? names : [...names, route.permission, 'permission']
-}
+/** Neither the kind of quotes nor the spaces outside them count. */
+const tidy = (text: string): string =>
+  text.replace(/(["'`])(.*?)\1|\s+/g, (_, quote, inner) => (quote ? `'${inner}'` : ''))
 
-export function protectionMatcher(name: string): (route: Selectable) => boolean {
+function textMatcher(name: string): (text: string) => boolean {
   const matches = globMatcher(name)
-  return route => protectionsOf(route).some(matches)
+  if (!/[(=]/.test(name)) return matches
+  const matchesTidy = globMatcher(tidy(name))
+  return text => matches(text) || matchesTidy(tidy(text))
+}
+
+export function layerMatcher(name: string): (layer: Named) => boolean {
+  const matches = textMatcher(name)
+  // Only a name with arguments is held against a call: `*Login*` must not find its guard inside `optional(requireLogin)`.
+  const callOf = (layer: Named): string | undefined => (name.includes('(') ? layer.annotation?.() : undefined)
+  return layer => [...spellingsOf(layer), callOf(layer) ?? []].flat().some(matches)
+}
+
+/** Whether a route has this middleware or permission. Bare metadata guards nothing. */
+export function guardMatcher(name: string): (route: Selectable) => boolean {
+  const [isLayer, matches] = [layerMatcher(name), textMatcher(name)]
+  return ({ middleware, permission }) =>
+    middleware.some(isLayer) || (permission !== null && [permission, 'permission'].some(matches))
+}
+
+/** `@Roles('admin')` also goes by `@Roles` and `Roles`, and `config.public = true` by `config.public`. */
+const metadataNames = (route: Selectable): string[] =>
+  (route.metadata?.() ?? []).flatMap(text =>
+    [text, text.replace(/(?:\(| = ).*/s, '')].flatMap(each => [each, each.replace(/^@/, '')]),
+  )
+
+/** What `--with` goes by: guards, and metadata too. */
+function protectionMatcher(name: string): (route: Selectable) => boolean {
+  const [isGuarded, matches] = [guardMatcher(name), textMatcher(name)]
+  return route => isGuarded(route) || metadataNames(route).some(matches)
 }
 
 /** A notice for each name that no route has. A misspelt one would make every route look unguarded, or none guarded. */
@@ -58,8 +83,10 @@ export function unknownNames(names: string[], routes: Route[]): string[] {
   return names
     .filter(name => !routes.some(protectionMatcher(name)))
     .map(name => {
-      const guess = didYouMean(name, new Set(routes.flatMap(protectionsOf)))
-      return `No route has a middleware, guard or permission named "${name}". ${guess}`.trim()
+      const known = routes.flatMap(route =>
+        [...route.middleware.flatMap(spellingsOf), ...metadataNames(route), route.permission ?? []].flat(),
+      )
+      return `No route has a middleware, guard or permission named "${name}". ${didYouMean(name, new Set(known))}`.trim()
     })
 }
 

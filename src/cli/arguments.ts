@@ -11,7 +11,7 @@ export const COMMON_FLAGS: Record<string, Options> = {
   help: { type: 'boolean', alias: 'h', describe: 'Show this help' },
 }
 
-export type Arguments = Pick<Call, 'flags' | 'words' | 'vars' | 'rest'>
+export type Arguments = Pick<Call, 'flags' | 'inOrder' | 'words' | 'vars' | 'rest'>
 
 export const spellingsOf = (name: string, flag: Options): string[] => [name, ...[flag.alias ?? []].flat()]
 export const dashed = (spelling: string): string => (spelling.length === 1 ? `-${spelling}` : `--${spelling}`)
@@ -19,7 +19,7 @@ export const dashed = (spelling: string): string => (spelling.length === 1 ? `-$
 export function parseArguments(name: string, command: Command, args: string[]): Arguments {
   const declared = { ...command.flags, ...COMMON_FLAGS }
   const end = args.includes('--') ? args.indexOf('--') : args.length
-  const { given, others } = separate(name, command, declared, args.slice(0, end))
+  const { given, inOrder, others } = separate(name, command, declared, args.slice(0, end))
   const names = (wanted: (flag: Options) => unknown): string[] =>
     Object.keys(declared).filter(each => wanted(declared[each]!))
   const { _: _words, ...flags } = parse(given, {
@@ -38,7 +38,7 @@ export function parseArguments(name: string, command: Command, args: string[]): 
       flags[key] = flag.array || flag.type === 'array' ? [flags[key]].flat() : [flags[key]].flat().at(-1)
   }
   const vars = Object.fromEntries(others.flatMap(word => (VARIABLE.test(word) ? [VARIABLE.exec(word)!.slice(1)] : [])))
-  return { flags, vars, words: others.filter(word => !VARIABLE.test(word)), rest: args.slice(end + 1) }
+  return { flags, inOrder, vars, words: others.filter(word => !VARIABLE.test(word)), rest: args.slice(end + 1) }
 }
 
 const takesValue = (flag: Options): boolean => flag.type !== 'boolean' && flag.type !== 'count' && !flag.count
@@ -52,11 +52,12 @@ function separate(
   command: Command,
   declared: Record<string, Options>,
   args: string[],
-): { given: string[]; others: string[] } {
+): { given: string[]; inOrder: Call['inOrder']; others: string[] } {
   const bySpelling = new Map(
     Object.entries(declared).flatMap(([each, flag]) => spellingsOf(each, flag).map(spelling => [spelling, each])),
   )
   const given: string[] = []
+  const inOrder: Call['inOrder'] = []
   const others: string[] = []
   const queue = [...args]
   for (let argument; (argument = queue.shift()) !== undefined;) {
@@ -74,7 +75,7 @@ function separate(
     }
     const flag = declared[flagName]!
     if (!takesValue(flag)) {
-      command.checkSwitch?.(dashed(spelling), tail || queue[0])
+      command.checkSwitch?.(dashed(spelling), longValue ?? (tail || queue[0]))
       if (tail) queue.unshift(`-${tail}`)
       given.push(flag.type === 'boolean' ? `--${flagName}=${!negated && longValue !== 'false'}` : `--${flagName}`)
       continue
@@ -87,8 +88,9 @@ function separate(
       throw new UserError(`${dashed(spelling)} needs a value.`, { remedy: `See p ${name} --help.` })
     if (!isOptional || value !== '') checkValue(dashed(spelling), flag, value)
     given.push(`--${flagName}`, value)
+    inOrder.push([flagName, value])
   }
-  return { given, others }
+  return { given, inOrder, others }
 }
 
 function checkValue(spelling: string, flag: Options, value: string): void {

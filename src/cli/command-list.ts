@@ -10,6 +10,7 @@ export const COMMANDS: Readonly<Record<string, string>> = {
   shell: 'Open a REPL in the app',
   run: 'Run a script in the app',
   serve: 'Serve the app',
+  access: 'Show which routes anyone can reach, by asking the real guards',
   check: 'Find routing faults',
   describe: "Document the app's URLs from its JSDoc comments and schemas",
   config: 'Print the resolved deployment, without running the app',

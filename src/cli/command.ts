@@ -25,6 +25,8 @@ export interface Call<Flags = Record<string, unknown>> {
   name: string
   /** By camelCase name. */
   flags: Flags & { debug?: boolean }
+  /** The flags that have a value, by their declared names, in the order given. */
+  inOrder: [flag: string, value: string][]
   /** The arguments that are neither flags nor variables. */
   words: string[]
   /** The `name=value` arguments. */
@@ -37,6 +39,8 @@ export interface Call<Flags = Record<string, unknown>> {
   notice(message: string): void
   /** The same, for what qualifies the answer and must not be missed. */
   warn(message: string): void
+  /** All that `warn` has said, for a report that is read without stderr. */
+  warnings: string[]
 }
 
 export interface Output {

@@ -29,13 +29,19 @@ async function dispatch([name, ...args]: string[]): Promise<number | void> {
   if (!command.appOwnsStdout) sendStdoutToStderr()
   const { output, format, reporter } = parsed.flags
   // As under `describe`, the file's name chooses the format unless a flag does.
-  if (command.flags.json && !format && !reporter && /\.json$/i.test(String(output))) parsed.flags.json ??= true
+  if (name !== 'request' && command.flags.json && !format && !reporter && /\.json$/i.test(String(output)))
+    parsed.flags.json ??= true
+  const warnings: string[] = []
   return command.run({
     name,
     ...parsed,
     out: typeof output === 'string' && output !== '-' ? fileOutput(output) : stdout,
     notice,
-    warn,
+    warn(message) {
+      warnings.push(message)
+      warn(message)
+    },
+    warnings,
   })
 }
 

@@ -1,6 +1,6 @@
 // What the commands that load an app have in common.
 import type { Options } from 'yargs'
-import { UserError } from '../base/index.ts'
+import { UserError, isUserError } from '../base/index.ts'
 import { serviceChoice, type ServiceChoice } from '../bootstrap/services.ts'
 import type { AppKind } from '../config/plan.ts'
 import { maskText } from '../config/values/secrets.ts'
@@ -9,6 +9,7 @@ import type { Assumptions, Listener, LoadedParts, OpenOptions, OpenedApp } from 
 import { realWrite } from '../process/app-output.ts'
 import type { Call } from './command.ts'
 import { findUri } from './find-uri.ts'
+import { ClosedPipe } from './output.ts'
 
 export interface AppFlags {
   appName?: string
@@ -64,12 +65,10 @@ export function openOptions(call: Call<AppFlags>, uri: string | undefined, purpo
   }
 }
 
-/** Opens the app for questions, runs `work`, and closes it. What it prints is shown only if it fails, or on request. */
-export async function withApp<T>(
+/** Runs `work` with a listener that shows what the app prints only if that fails, or on request. */
+export async function quietly<T>(
   call: Call<AppFlags>,
-  uri: string | undefined,
-  work: (app: OpenedApp) => Promise<T>,
-  purpose: Purpose = { purpose: 'inspect' },
+  work: (listener: Listener, onLoaded: () => void) => Promise<T>,
 ): Promise<T> {
   let printed = ''
   let wroteToStderr = false
@@ -78,18 +77,31 @@ export async function withApp<T>(
     printed = (printed + chunk.toString()).slice(-OUTPUT_KEPT)
     wroteToStderr ||= stream === 'stderr'
   }
-  let app: OpenedApp | undefined
-  try {
-    app = await openApp(openOptions(call, uri, purpose), { notice: call.warn, urgent: call.warn, output })
+  function onLoaded(): void {
     if (wroteToStderr) call.notice('The app wrote to stderr while loading: --verbose shows it.')
     printed = ''
-    return await work(app)
-  } catch (error) {
-    if (printed) realWrite.stderr(maskText(printed).replace(/\n?$/, '\n'))
-    throw error
-  } finally {
-    await app?.close()
   }
+  try {
+    return await work({ notice: call.warn, urgent: call.warn, output }, onLoaded)
+  } catch (error) {
+    if (printed && !(isUserError(error) && error.exitCode === 2) && !(error instanceof ClosedPipe))
+      realWrite.stderr(maskText(printed).replace(/\n?$/, '\n'))
+    throw error
+  }
+}
+
+/** Opens the app for questions, runs `work`, and closes it. */
+export function withApp<T>(
+  call: Call<AppFlags>,
+  uri: string | undefined,
+  work: (app: OpenedApp) => Promise<T>,
+  { inChild, ...purpose }: Purpose & { inChild?: boolean } = { purpose: 'inspect' },
+): Promise<T> {
+  return quietly(call, async (listener, onLoaded) => {
+    const app = await openApp(openOptions(call, uri, purpose), listener, { inChild })
+    onLoaded()
+    return work(app).finally(() => app.close())
+  })
 }
 
 /** For work that needs the app in this very process. If only a second load will do, the command is run again. */

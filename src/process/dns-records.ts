@@ -18,3 +18,11 @@ export function answerDnsRecords(recordsOf: (type: RecordType, name: string) => 
     ),
   )
 }
+
+/** Resolves a name to loopback where `isWanted` says so. `callee` is for taking the caller's stack. */
+export function answerLookups(isWanted: (callee: Function) => boolean): Undo {
+  const { promises } = process.getBuiltinModule('node:dns')
+  return intercept(promises, 'lookup', ({ proceed, args, wrapper }) =>
+    proceed(isWanted(wrapper) ? args.with(0, '127.0.0.1') : args),
+  )
+}

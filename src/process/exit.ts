@@ -1,5 +1,5 @@
 import { runInNewContext } from 'node:vm'
-import { replaceAll, type Undo } from './patch.ts'
+import { intercept, replaceAll, type Undo } from './patch.ts'
 
 /** The status of a process that SIGABRT has ended. */
 const ABORTED = 134
@@ -35,4 +35,11 @@ export function holdExit(handler: ExitHandler): Undo {
       handler(`process.exit(${code ?? ''})`, code === undefined || code === null ? undefined : Number(code)),
     abort: () => handler('process.abort()', ABORTED),
   })
+}
+
+/** Until the undo, a signal that the process sends itself only calls `handler`. */
+export function holdOwnSignals(handler: ExitHandler): Undo {
+  return intercept(process, 'kill', ({ args: [pid, signal = 'SIGTERM'], proceed }) =>
+    Number(pid) === process.pid && signal !== 0 ? handler(`process.kill(${signal})`, undefined) : proceed(),
+  )
 }

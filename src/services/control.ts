@@ -8,7 +8,7 @@ import { onSpawning } from '../process/child-processes.ts'
 import { onDialling, onSecureDialling, type Dialling } from '../process/outgoing-sockets.ts'
 import { undoAll, type Undo } from '../process/patch.ts'
 import type { Connection } from './connection.ts'
-import { adaptDrivers } from './drivers.ts'
+import { adaptDrivers, answerDriversLookups } from './drivers.ts'
 import { changesDatabase, databaseOf, driverOfFile, nativeDatabaseOfFile, otherDatabaseAt } from './identify.ts'
 import { addressText, type DatabaseKind, type Service, type ServiceEvent, type ServicePolicy } from './policy.ts'
 
@@ -31,7 +31,7 @@ const UNREACHABLE: Record<string, string | undefined> = {
 export class Services {
   #policy: ServicePolicy
   #hasRead = false
-  #coversTls = false
+  #coversDrivers = false
   readonly #listeners = new Set<(event: ServiceEvent) => void>()
   /** The connections that went out. */
   readonly #outgoing = new Set<Socket>()
@@ -75,7 +75,7 @@ export class Services {
   }
 
   #noteFile(file: string): void {
-    if (driverOfFile(file)) this.#coverTls()
+    if (driverOfFile(file)) this.#coverDrivers()
     const name = nativeDatabaseOfFile(file)
     if (name) this.#tellOfUnprotected(name)
   }
@@ -87,11 +87,12 @@ export class Services {
     })
   }
 
-  /** Not at once, since an app without a database need not load `node:tls`. */
-  #coverTls(): void {
-    if (this.#coversTls) return
-    this.#coversTls = true
+  /** Not at once, since an app without a database need not load `node:tls` or `node:dns`. */
+  #coverDrivers(): void {
+    if (this.#coversDrivers) return
+    this.#coversDrivers = true
     this.#undos.push(
+      answerDriversLookups(),
       onSecureDialling(dialling => {
         const kind = databaseOf(dialling.address, dialling.callee)
         if (kind) this.#takeOver(kind, dialling)
@@ -133,7 +134,7 @@ export class Services {
   }
 
   #takeOver(kind: DatabaseKind, { address, takeOver }: Pick<Dialling, 'address' | 'takeOver'>): void {
-    this.#coverTls()
+    this.#coverDrivers()
     const far = takeOver()
     const service = { kind, address }
     const readsAreReal = (): boolean => this.#policy.readOnly?.includes(kind) ?? false

@@ -1,8 +1,10 @@
 // The little that a stand-in cannot do from the other end of a socket.
 import { createRequire } from 'node:module'
+import { framesAbove } from '../base/index.ts'
 import { onModule } from '../load/index.ts'
-import { answerDnsRecords } from '../process/dns-records.ts'
+import { answerDnsRecords, answerLookups } from '../process/dns-records.ts'
 import { intercept, undoAll, type Undo } from '../process/patch.ts'
+import { driverOfFile } from './identify.ts'
 import type { DatabaseKind, ServiceEvent } from './policy.ts'
 
 export interface DriverRules {
@@ -15,12 +17,11 @@ type Classes = Record<string, { prototype?: object } | undefined>
 /** What a MongoDB client expects of its server, and does not tell it. */
 export const mongoExpectations: { replicaSet?: string | undefined } = {}
 /** The names behind `mongodb+srv://`, whose SRV records were made up. */
-export const madeUpSrvHosts = new Map<string, string>()
+const madeUpSrvHosts = new Set<string>()
 
 /** Modules load once, so they are adapted once, and follow whichever rules hold. */
 let rules: DriverRules | undefined
 let isWatching = false
-let undoDns: Undo | undefined
 
 function watchMongoDb(): void {
   // The client checks that the server knows the password too, which a stand-in does not.
@@ -40,7 +41,6 @@ function watchMongoDb(): void {
       ({ self, proceed }) => {
         const { url = '', options = self.options } = self.s
         mongoExpectations.replicaSet = options?.replicaSet ?? /[?&]replicaSet=([^&]+)/i.exec(url)?.[1]
-        if (url.startsWith('mongodb+srv:') && rules) undoDns ??= answerDnsRecords(recordsOf)
         return proceed()
       },
     )
@@ -49,10 +49,10 @@ function watchMongoDb(): void {
 
 function recordsOf(type: string, name: string): unknown[] | undefined {
   if (!rules?.standsIn('mongodb')) return undefined
-  if (type === 'TXT') return madeUpSrvHosts.has(`stand-in.${name}`) ? [] : undefined
+  if (type === 'TXT') return madeUpSrvHosts.has(name) ? [] : undefined
   const host = type === 'SRV' ? /^_mongodb\._tcp\.(.+)/.exec(name)?.[1] : undefined
   if (host === undefined) return undefined
-  madeUpSrvHosts.set(`stand-in.${host}`, name)
+  madeUpSrvHosts.add(host)
   return [{ name: `stand-in.${host}`, port: 27017, priority: 0, weight: 0 }]
 }
 
@@ -104,12 +104,20 @@ function watchPrisma(): void {
   })
 }
 
+/** Some drivers ask DNS before they connect, about hosts that need not exist. */
+export function answerDriversLookups(): Undo {
+  const isForStandIn = (callee: Function): boolean => {
+    const kind = driverOfFile(framesAbove(callee, 1)[0]?.getFileName() ?? '')
+    return !!kind && !!rules?.standsIn(kind)
+  }
+  return undoAll([answerDnsRecords(recordsOf), answerLookups(isForStandIn)])
+}
+
 export function adaptDrivers(given: DriverRules): Undo {
   rules = given
   if (!isWatching) for (const watch of [watchMongoDb, watchTypeOrm, watchPrisma]) watch()
   isWatching = true
   return () => {
-    undoAll(undoDns ? [undoDns] : [])()
-    rules = undoDns = undefined
+    rules = undefined
   }
 }

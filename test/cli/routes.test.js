@@ -33,8 +33,8 @@ const cells = text =>
     .map(line => line.split(/ {2,}/))
 const table = async (...args) => cells((await p(['routes', ...args], { cwd })).stdout)
 
-test('one whole line per route and view, with all that the app prints on stderr', async () => {
-  const { stdout, stderr } = await p(['routes', 'dev.yaml'], { cwd })
+test('one whole line per route and view, and with --verbose all that the app prints on stderr', async () => {
+  const { stdout, stderr } = await p(['routes', 'dev.yaml', '--verbose'], { cwd })
   assert.deepEqual(cells(stdout), [
     ['Name', 'Pattern', 'View', 'Method'],
     ['----', '-------', '----', '------'],

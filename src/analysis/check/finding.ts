@@ -11,6 +11,8 @@ export const RULES = [
   'debug-in-public',
   'ignored-permission',
   'require',
+  'open-route',
+  'unused-exception',
   'incomplete',
   'assumed',
 ] as const

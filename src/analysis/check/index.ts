@@ -1,17 +1,14 @@
 import { formatPlace, type Place } from '../../base/index.ts'
 import type { AppModel, Doubt, Route } from '../../model/index.ts'
-import { protectionMatcher, routeMatcher } from '../select-routes.ts'
 import { locate, nameOf, type Finding, type Rule } from './finding.ts'
+import { gateFindings, type GateOptions } from './gate.ts'
 import { misplacedLayers } from './placement.ts'
 import { unreachableRoutes } from './unreachable.ts'
 
 export { RULES, type Finding, type Rule } from './finding.ts'
 
-export interface CheckOptions {
+export interface CheckOptions extends GateOptions {
   disabled: Rule[]
-  /** Middleware, guards or permissions that every route must have, but for those that match a glob of `except`. */
-  require: string[]
-  except: string[]
   /** An address of the deployment that other machines can reach. */
   publicAddress: string | undefined
   /** Debugging aids that are switched on by a setting. */
@@ -29,14 +26,14 @@ export async function findFaults(model: AppModel, options: CheckOptions): Promis
     ...(await misplacedLayers(model)),
     ...exposedAids(model, options),
     ...routes.flatMap(ignoredPermission),
-    ...unguardedRoutes(routes, options),
+    ...(await gateFindings(model, options)),
     ...options.doubts.map(doubt => doubtFinding(doubt, options)),
   ]
   return findings.filter(({ rule }) => !options.disabled.includes(rule))
 }
 
 function doubtFinding({ kind, message, site }: Doubt, options: CheckOptions): Finding {
-  const fails = options.require.length > 0 && !(kind === 'assumed' && options.choseOffline)
+  const fails = (options.require.length > 0 || !!options.access) && !(kind === 'assumed' && options.choseOffline)
   const advice = fails && kind === 'assumed' ? ' To accept that in a gate, use --offline.' : ''
   return {
     rule: kind,
@@ -93,24 +90,4 @@ function exposedAids(model: AppModel, { publicAddress, debuggingSettings }: Chec
     source: formatPlace(place),
     related: [],
   }))
-}
-
-function unguardedRoutes(routes: Route[], options: CheckOptions): Finding[] {
-  const exceptions = options.except.map(routeMatcher)
-  const answering = routes.filter(
-    route => (route.view !== null || route.opaque) && route.methods.length > 0 && route.origin !== 'framework',
-  )
-  return options.require.flatMap(name => {
-    const isGuarded = protectionMatcher(name)
-    return answering
-      .filter(route => !isGuarded(route) && !exceptions.some(matches => matches(route)))
-      .map(route =>
-        routeFinding(
-          'require',
-          'error',
-          route,
-          `${nameOf(route)} lacks ${name}. Add it, or exempt the route with --except.`,
-        ),
-      )
-  })
 }

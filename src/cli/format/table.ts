@@ -7,7 +7,7 @@ import { wrapLine } from '../wrap.ts'
 
 export interface Column {
   title: string
-  style?: Style
+  style?: Style | ((cell: string) => Style | undefined)
 }
 
 const GAP = 2
@@ -70,7 +70,8 @@ function terminalTable(columns: Column[], rows: string[][], widths: number[], ou
   const chars = { ...Object.fromEntries(borders.split(' ').map(name => [name, ''])), middle: ' '.repeat(GAP) }
   const painted = rows.map((row, number) => {
     const cells = row.map((cell, index) => {
-      const style = number === 0 ? 'bold' : number === 1 ? 'dim' : columns[index]!.style
+      const own = columns[index]!.style
+      const style = number === 0 ? 'bold' : number === 1 ? 'dim' : typeof own === 'function' ? own(cell) : own
       const lines = cellLines(cell, widths[index] ?? out.columns - INDENT.length)
       return lines.map(line => (style ? out.paint(style, line) : line))
     })

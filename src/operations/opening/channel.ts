@@ -1,6 +1,7 @@
 // What an opener and its child say to each other: lines of JSON, on a descriptor that the app knows nothing of.
 import type { Duplex } from 'node:stream'
 import { UserError, isUserError, messageOf, type Place } from '../../base/index.ts'
+import { maskText } from '../../base/errors/secrets.ts'
 import { describeError } from '../../load/index.ts'
 import type { Doubt } from '../../model/index.ts'
 import type { StreamName } from '../../process/app-output.ts'
@@ -24,14 +25,23 @@ export type ToChild =
 
 export type FromChild =
   | { type: 'notice' | 'urgent'; message: string }
-  | { type: 'output'; stream: StreamName; base64: string }
+  | { type: 'output'; stream: StreamName; text: string }
+  | { type: 'progress'; part: unknown }
+  | { type: 'alive' }
   | { type: 'reply'; value?: unknown; error?: SentError | undefined; report?: LoadReport }
 
 export function sendable(error: unknown, debug: boolean | undefined): SentError {
-  const described = describeError(error, debug)
-  if (!isUserError(error)) return { problem: messageOf(error), place: null, remedy: undefined, exitCode: 1, described }
+  const described = maskText(describeError(error, debug))
+  if (!isUserError(error))
+    return { problem: maskText(messageOf(error)), place: null, remedy: undefined, exitCode: 1, described }
   const { problem, place, remedy, exitCode } = error
-  return { problem, place: place && { file: place.file, line: place.line }, remedy, exitCode, described }
+  return {
+    problem: maskText(problem),
+    place: place && { file: place.file, line: place.line },
+    remedy: remedy && maskText(remedy),
+    exitCode,
+    described,
+  }
 }
 
 export function received({ problem, place, remedy, ...rest }: SentError): UserError {

@@ -1,13 +1,14 @@
 // An app in a process of its own: a second load needs one, since modules load once.
 import { spawn, type ChildProcess } from 'node:child_process'
+import { once } from 'node:events'
+import { setTimeout as delay } from 'node:timers/promises'
 import { join } from 'node:path'
 import type { Duplex } from 'node:stream'
-import { LoadError, workingFolder } from '../../base/index.ts'
-import type { Doubt } from '../../model/index.ts'
+import { LoadError } from '../../base/index.ts'
 import { onlyOurs } from '../../process/child-processes.ts'
 import type { AnswerTo, OptionsOf, Question } from '../questions/index.ts'
 import { CHANNEL_DESCRIPTOR, onMessage, received, send, type FromChild, type ToChild } from './channel.ts'
-import type { App } from './local-app.ts'
+import type { App, Asking } from './local-app.ts'
 import type { Assumptions, Listener, Loaded, OpenOptions } from './options.ts'
 
 type Reply = FromChild & { type: 'reply' }
@@ -15,20 +16,30 @@ type Reply = FromChild & { type: 'reply' }
 /** As they were before any app changed them. */
 export interface Surroundings {
   cwd: string
+  /** What paths are shown relative to. */
+  workingFolder: string
   env: NodeJS.ProcessEnv
 }
 
 /** How long a child that has been let go gets to write its caches. */
 const EXIT_MS = 2000
+const LAST_WORDS_MS = 200
 
 export class ChildApp implements App {
   readonly #child: ChildProcess
   readonly #channel: Duplex
   readonly #ended: Promise<string>
   #onReply: ((reply: Reply) => void) | undefined
+  #onEnd: ((how: string) => void) | undefined
+  #ending: string | undefined
+  #asking: Asking = {}
+  #watchdog: NodeJS.Timeout | undefined
+  #hasStalled = false
+  readonly #workingFolder: string
   #last: Promise<unknown> = Promise.resolve()
 
-  constructor({ cwd, env }: Surroundings, listener: Listener) {
+  constructor({ cwd, env, workingFolder }: Surroundings, listener: Listener) {
+    this.#workingFolder = workingFolder
     const flags = process.execArgv.filter(flag => !flag.startsWith('--inspect'))
     const script = join(import.meta.dirname, 'app-process.cjs')
     const child = onlyOurs(() =>
@@ -39,9 +50,11 @@ export class ChildApp implements App {
     for (const stream of ['stdout', 'stderr'] as const)
       child[stream]!.on('data', chunk => listener.output?.(stream, chunk))
     onMessage<FromChild>(this.#channel, message => {
+      this.#watchdog?.refresh()
       if (message.type === 'reply') this.#onReply?.(message)
-      else if (message.type === 'output') listener.output?.(message.stream, Buffer.from(message.base64, 'base64'))
-      else listener[message.type](message.message)
+      else if (message.type === 'output') listener.output?.(message.stream, Buffer.from(message.text))
+      else if (message.type === 'progress') this.#asking.onProgress?.(message.part)
+      else if (message.type !== 'alive') listener[message.type](message.message)
     })
     const kill = (): void => this.kill()
     process.on('exit', kill)
@@ -50,19 +63,35 @@ export class ChildApp implements App {
         .on('error', error => resolve(error.message))
         .on('exit', (code, signal) => resolve(signal ?? `status ${code}`))
     })
-    void this.#ended.then(() => process.off('exit', kill))
+    void this.#ended.then(async how => {
+      process.off('exit', kill)
+      // What it said last is still to be read.
+      if (!this.#channel.destroyed)
+        await Promise.race([once(this.#channel, 'close').catch(() => {}), delay(LAST_WORDS_MS)])
+      this.#ending = how
+      this.#onEnd?.(how)
+    })
   }
 
   /** One message is under way at a time. */
-  #call(message: ToChild): Promise<Reply> {
+  #call(message: ToChild, asking: Asking = {}): Promise<Reply> {
     const reply = this.#last.then(() => {
+      this.#asking = asking
+      const onStall = (): void => {
+        this.#hasStalled = true
+        this.kill()
+      }
+      this.#watchdog = asking.stallMs ? setTimeout(onStall, asking.stallMs) : undefined
       send(this.#channel, message)
-      return Promise.race([
-        new Promise<Reply>(resolve => (this.#onReply = resolve)),
-        this.#ended.then(how => {
-          throw new LoadError(`The app's process ended (${how}).`, { remedy: 'What it printed may say why.' })
-        }),
-      ])
+      return new Promise<Reply>((resolve, reject) => {
+        this.#onReply = resolve
+        this.#onEnd = how => {
+          const ending = this.#hasStalled ? 'was stuck in a loop, and was ended' : `ended (${how})`
+          const error = new LoadError(`The app's process ${ending}.`, { remedy: 'What it printed may say why.' })
+          reject(Object.assign(error, { ending }))
+        }
+        if (this.#ending !== undefined) this.#onEnd(this.#ending)
+      }).finally(() => clearTimeout(this.#watchdog))
     })
     this.#last = reply.catch(() => {})
     return reply
@@ -75,7 +104,7 @@ export class ChildApp implements App {
         type: 'load',
         options,
         assumptions,
-        workingFolder: workingFolder(),
+        workingFolder: this.#workingFolder,
       })
       if (!error) return { report, app: this }
       await this.close()
@@ -85,12 +114,8 @@ export class ChildApp implements App {
     }
   }
 
-  async ask<Name extends Question>(
-    name: Name,
-    options: OptionsOf<Name>,
-    doubts: Doubt[] = [],
-  ): Promise<AnswerTo<Name>> {
-    const { value, error } = await this.#call({ type: 'ask', name, options, doubts })
+  async ask<Name extends Question>(name: Name, options: OptionsOf<Name>, asking: Asking = {}): Promise<AnswerTo<Name>> {
+    const { value, error } = await this.#call({ type: 'ask', name, options, doubts: asking.doubts ?? [] }, asking)
     if (error) throw received(error)
     return value as AnswerTo<Name>
   }

@@ -1,10 +1,13 @@
 import { Socket } from 'node:net'
+import { maskText } from '../../base/errors/secrets.ts'
 import { pinWorkingFolder } from '../../base/index.ts'
 import { flushLogging } from '../../logging/index.ts'
 import { exit } from '../../process/exit.ts'
 import { CHANNEL_DESCRIPTOR, onMessage, send, sendable, type FromChild, type ToChild } from './channel.ts'
 import { loadHere } from './load-here.ts'
 import { abandon, type LocalApp } from './local-app.ts'
+
+const HEARTBEAT_MS = 500
 
 export function serveOpener(): void {
   const channel = new Socket({ fd: CHANNEL_DESCRIPTOR })
@@ -13,7 +16,12 @@ export function serveOpener(): void {
   let debug: boolean | undefined
 
   async function handle(message: ToChild): Promise<Omit<FromChild & { type: 'reply' }, 'type'>> {
-    if (message.type === 'ask') return { value: await app!.ask(message.name, message.options as never, message.doubts) }
+    if (message.type === 'ask') {
+      const onProgress = (part: unknown): void => tell({ type: 'progress', part })
+      const heartbeat = setInterval(() => tell({ type: 'alive' }), HEARTBEAT_MS).unref()
+      const answer = app!.ask(message.name, message.options as never, { doubts: message.doubts, onProgress })
+      return { value: await answer.finally(() => clearInterval(heartbeat)) }
+    }
     if (message.type === 'close') {
       await app?.close()
       await flushLogging()
@@ -24,7 +32,7 @@ export function serveOpener(): void {
     const loaded = await loadHere(message.options, message.assumptions, {
       notice: text => tell({ type: 'notice', message: text }),
       urgent: text => tell({ type: 'urgent', message: text }),
-      output: (stream, chunk) => tell({ type: 'output', stream, base64: chunk.toString('base64') }),
+      output: (stream, chunk) => tell({ type: 'output', stream, text: maskText(chunk.toString()) }),
     })
     app = loaded.app
     if (!app) abandon()

@@ -85,10 +85,11 @@ export async function loadHere(
     if (exampleEnv) answerEnvReadsWith(exampleEnv)
     await applyLogging(plan)
     const tracer = options.traces ? new (await import('../../trace/trace.ts')).Trace() : undefined
+    const prober = purpose === 'probe' ? new (await import('../probing/prober.ts')).Prober() : undefined
     const deployment = await deploy(plan, {
       kind,
       timeout,
-      tracer,
+      tracer: prober ?? tracer,
       notice,
       onSlow: urgent,
       signal: retries.signal,
@@ -98,7 +99,7 @@ export async function loadHere(
     })
     return {
       report,
-      app: new LocalApp({ options, assumptions, deployment, tracer, notice, stopDiverting, ...watched }),
+      app: new LocalApp({ options, assumptions, deployment, tracer, prober, notice, stopDiverting, ...watched }),
     }
   } catch (thrown) {
     if (!isUserError(thrown)) return { report, error: thrown instanceof Error ? thrown : new Error(messageOf(thrown)) }

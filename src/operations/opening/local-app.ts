@@ -6,15 +6,24 @@ import type { Doubt } from '../../model/index.ts'
 import { holdExit } from '../../process/exit.ts'
 import type { Undo } from '../../process/patch.ts'
 import type { Trace } from '../../trace/trace.ts'
+import type { Prober } from '../probing/prober.ts'
 import { answer, type AnswerTo, type Asked, type OptionsOf, type Question } from '../questions/index.ts'
 import type { Assumptions, OpenOptions } from './options.ts'
 
 const CLOSE_SECONDS = 10
 
+export interface Asking {
+  /** Those that only the opener knows of. */
+  doubts?: Doubt[] | undefined
+  /** Hears the parts of a long answer as they come. */
+  onProgress?: ((progress: unknown) => void) | undefined
+  /** A child process whose event loop does not turn for so long is ended. */
+  stallMs?: number | undefined
+}
+
 /** An app that is loaded, in this process or another. */
 export interface App {
-  /** `doubts` are those that only the opener knows of. */
-  ask<Name extends Question>(name: Name, options: OptionsOf<Name>, doubts?: Doubt[]): Promise<AnswerTo<Name>>
+  ask<Name extends Question>(name: Name, options: OptionsOf<Name>, asking?: Asking): Promise<AnswerTo<Name>>
   /** Never rejects. */
   close(): Promise<void>
 }
@@ -24,6 +33,8 @@ export interface LoadedParts extends WatchedServices {
   assumptions: Assumptions
   deployment: Deployment
   tracer: Trace | undefined
+  /** For an app that was opened to be probed. */
+  prober: Prober | undefined
   notice(message: string): void
   /** Gives the app back its standard streams. */
   stopDiverting: Undo | undefined
@@ -36,8 +47,16 @@ export class LocalApp implements App {
     this.parts = parts
   }
 
-  ask<Name extends Question>(name: Name, options: OptionsOf<Name>, doubts: Doubt[] = []): Promise<AnswerTo<Name>> {
-    const asked: Asked = { ...this.parts, doubts: () => [...doubts, ...this.parts.deployment.doubts] }
+  ask<Name extends Question>(
+    name: Name,
+    options: OptionsOf<Name>,
+    { doubts = [], onProgress }: Asking = {},
+  ): Promise<AnswerTo<Name>> {
+    const asked: Asked = {
+      ...this.parts,
+      doubts: () => [...doubts, ...this.parts.deployment.doubts],
+      progress: part => onProgress?.(part),
+    }
     return unlessItCrashes(answer(name, asked, options))
   }
 

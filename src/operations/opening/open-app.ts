@@ -1,5 +1,5 @@
 // Loads an app as often as it takes: again with example settings if it lacks some, again read-only if it reads its data.
-import { isUserError, shortPath } from '../../base/index.ts'
+import { isUserError, shortPath, workingFolder } from '../../base/index.ts'
 import { serviceChoice, type ServiceUse } from '../../bootstrap/services.ts'
 import type { Doubt } from '../../model/index.ts'
 import { isReachable, serviceText, type DatabaseKind, type Service } from '../../services/index.ts'
@@ -28,6 +28,8 @@ export interface OpenedApp extends App {
   /** The app of the load that counts. It is a `LocalApp` if that was made in this process. */
   inner: App
   assumptions: Assumptions
+  /** Loads it again under the same assumptions, after its process has ended. */
+  restart(): Promise<void>
 }
 
 export interface Placement {
@@ -35,11 +37,18 @@ export interface Placement {
   inChild?: boolean | undefined
   /** Those that an earlier opening has found to work. No other load is tried. */
   assumptions?: Assumptions | undefined
+  /** For an app in a child process: another folder to run in. */
+  place?: Omit<Surroundings, 'env'> | undefined
 }
 
 export async function openApp(given: OpenOptions, listener: Listener, placement: Placement = {}): Promise<OpenedApp> {
   const options = { ...given, services: serviceChoice(given.services) }
-  const surroundings: Surroundings = { cwd: process.cwd(), env: { ...process.env } }
+  const surroundings: Surroundings = {
+    cwd: process.cwd(),
+    workingFolder: workingFolder(),
+    ...placement.place,
+    env: { ...process.env },
+  }
   const mayAssume = options.services === 'offline' || (isInspecting(options) && options.services === undefined)
   async function attemptInChild(assumptions: Assumptions): Promise<Attempt> {
     const transcript = new Transcript(listener)
@@ -72,16 +81,26 @@ export async function openApp(given: OpenOptions, listener: Listener, placement:
   }
 
   const { assumptions, loaded, transcript } = chosen
-  const doubts = [settingsDoubt(assumptions), dataDoubt(loaded.report.use, options, wasRealTried)].filter(
-    each => !!each,
-  )
+  const doubts = [
+    settingsDoubt(assumptions),
+    dataDoubt(loaded.report.use, options, wasRealTried && !assumptions.readOnly),
+  ].filter(each => !!each)
   if (chosen !== first && !placement.inChild) abandon()
   transcript.release()
   for (const { message } of isInspecting(options) && loaded.app ? doubts : [settingsDoubt(assumptions) ?? []].flat())
     listener.notice(message)
   if (!loaded.app) throw loaded.error
-  const { app } = loaded
-  return { inner: app, assumptions, ask: (name, asked) => app.ask(name, asked, doubts), close: () => app.close() }
+  const opened: OpenedApp = {
+    inner: loaded.app,
+    assumptions,
+    ask: (name, asked, asking) => opened.inner.ask(name, asked, { ...asking, doubts }),
+    close: () => opened.inner.close(),
+    async restart() {
+      const { app, error } = (await attemptInChild(assumptions)).loaded
+      opened.inner = app ?? (await Promise.reject(error))
+    },
+  }
+  return opened
 }
 
 function lacksSettings({ loaded: { error, report } }: Attempt, { services }: OpenOptions): boolean {

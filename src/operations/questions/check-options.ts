@@ -1,12 +1,13 @@
 // What `p check` needs to know of a deployment besides its model.
 import { RULES, type CheckOptions, type Rule } from '../../analysis/check/index.ts'
+import type { AccessRow } from '../../analysis/access/types.ts'
 import type { Deployment } from '../../bootstrap/index.ts'
 import type { AppNode, PlanNode, PlanSection } from '../../config/plan.ts'
 import { UserError, didYouMean } from '../../base/index.ts'
 import { KNOWN_SETTINGS, asBool, lookupSetting } from '../../base/settings.ts'
 
 const LOOPBACK = /^(localhost|127\.[\d.]+|::1|\[::1\])$/i
-const LISTS = ['disable', 'require', 'except']
+const LISTS = ['disable', 'require', 'except', 'require_auth']
 
 const listOf = (value: unknown): string[] =>
   [value ?? []]
@@ -14,17 +15,25 @@ const listOf = (value: unknown): string[] =>
     .flatMap(item => String(item).split(/[\s,]+/))
     .filter(Boolean)
 
+/** An item may begin with a method, and a call's arguments may hold spaces and commas. */
+const ITEM = /(?:(?:GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS)[ \t]+(?=\S))?(?:\([^()]*\)|[^\s,])+/g
+
+const itemsOf = (value: unknown): string[] => [value ?? []].flat().flatMap(item => String(item).match(ITEM) ?? [])
+
 export interface CheckFlags {
   require?: string[] | undefined
   except?: string[] | undefined
+  /** What `access` says of an anonymous caller, for `--require-auth`. */
+  access?: AccessRow[] | undefined
 }
 
 export function checkOptions(deployment: Deployment, flags: CheckFlags): Omit<CheckOptions, 'doubts' | 'choseOffline'> {
   const section = deployment.plan.section('pcheck')
   return {
     disabled: section ? disabledRules(section) : [],
-    require: [...listOf(section?.settings.require), ...(flags.require ?? [])],
-    except: [...listOf(section?.settings.except), ...(flags.except ?? [])],
+    require: [...itemsOf(section?.settings.require), ...(flags.require ?? [])],
+    except: [...itemsOf(section?.settings.except), ...(flags.except ?? [])],
+    access: flags.access,
     publicAddress: boundHosts(deployment).find(host => !LOOPBACK.test(host)),
     debuggingSettings: appsOf(deployment.plan.root).flatMap(debuggingSettings),
   }

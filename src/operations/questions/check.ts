@@ -6,6 +6,8 @@ import type { Asked } from './index.ts'
 export interface CheckAnswer {
   value: Finding[]
   routeCount: number
+  /** Rows that stand for routes which cannot be listed. */
+  opaqueCount: number
 }
 
 export async function check(asked: Asked, flags: CheckFlags): Promise<CheckAnswer> {
@@ -17,5 +19,6 @@ export async function check(asked: Asked, flags: CheckFlags): Promise<CheckAnswe
   return {
     value: await findFaults(model, { ...options, doubts: asked.doubts(), choseOffline }),
     routeCount: routes.length,
+    opaqueCount: routes.filter(({ opaque, origin }) => opaque && origin !== 'static').length,
   }
 }

@@ -6,6 +6,8 @@ import type { LoadedParts } from '../opening/local-app.ts'
 export interface Asked extends LoadedParts {
   /** Read them after the model, which may add to them. */
   doubts(): Doubt[]
+  /** Sends a part of the answer ahead. */
+  progress(part: unknown): void
 }
 
 const QUESTIONS = {
@@ -14,6 +16,7 @@ const QUESTIONS = {
   tweens: async () => (await import('./tweens.ts')).tweens,
   views: async () => (await import('./views.ts')).views,
   check: async () => (await import('./check.ts')).check,
+  access: async () => (await import('./access.ts')).access,
   describe: async () => (await import('./describe.ts')).describe,
 }
 

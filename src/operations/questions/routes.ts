@@ -1,19 +1,27 @@
 import { defaultColumns, parseColumns, type ColumnName } from '../../analysis/columns.ts'
 import { routeRow, type RouteRow } from '../../analysis/rows.ts'
 import { selectRoutes, unknownNames, type Selection } from '../../analysis/select-routes.ts'
-import type { Route } from '../../model/index.ts'
+import type { Layer, Route } from '../../model/index.ts'
 import type { Asked } from './index.ts'
+
+/** A longer call, such as one with a whole schema, goes by its name in a table. */
+const LONGEST_LABEL = 48
 
 export interface RoutesAnswer {
   value: RouteRow[]
   /** Those that suit the app, and those that its `proutes` section asks for. */
   columns: ColumnName[]
   configuredColumns: ColumnName[] | undefined
+  /** For each route, its middleware with their arguments, and then its metadata. Only if `labelled` was asked for. */
+  labels: { middleware: string[]; metadata: string[] }[] | undefined
   /** About the selection, to be shown after the rows. */
   hints: string[]
 }
 
-export async function routes({ deployment }: Pick<Asked, 'deployment'>, selection: Selection): Promise<RoutesAnswer> {
+export async function routes(
+  { deployment }: Pick<Asked, 'deployment'>,
+  { labelled, ...selection }: Selection & { labelled?: boolean },
+): Promise<RoutesAnswer> {
   const all = (await deployment.model()).routes()
   const selected = selectRoutes(all, selection)
   const section = deployment.plan.section('proutes')
@@ -22,11 +30,20 @@ export async function routes({ deployment }: Pick<Asked, 'deployment'>, selectio
     value: selected.map(routeRow),
     columns: defaultColumns(all),
     configuredColumns: format == null ? undefined : parseColumns(format, section!.placeOf('format')),
+    labels: labelled ? selected.map(labelsOf) : undefined,
     hints: [
       ...unknownNames([...(selection.with ?? []), ...(selection.without ?? [])], all),
       ...(selected.length === 0 ? [whyNone(all, selection)] : []),
     ],
   }
+}
+
+function labelsOf({ middleware, metadata }: Route): { middleware: string[]; metadata: string[] } {
+  const labelOf = ({ name, annotation }: Layer): string => {
+    const call = annotation?.() ?? name
+    return call.length > LONGEST_LABEL ? name : call
+  }
+  return { middleware: middleware.map(labelOf), metadata: metadata?.() ?? [] }
 }
 
 function whyNone(all: Route[], selection: Selection): string {

@@ -65,7 +65,9 @@ function resultOf({ name, body, database }: Command, connection: Connection): Do
 export function emptyAnswer(command: Command, connection: Connection): Document {
   const { name, body } = command
   const collection = String(body[name])
-  const givesData = DATA_READS.test(name) || /^findandmodify$/i.test(name)
+  const givesData = DATA_READS.test(name)
+    ? onlyReads(command)
+    : /^findandmodify$/i.test(name) && !connection.rules.readsAreReal()
   if (givesData && isAppData(collection)) connection.rules.onRead([collection])
   if (!onlyReads(command) && !name.endsWith('Transaction')) connection.rules.onWrite()
   return { ...resultOf(command, connection), ok: 1 }

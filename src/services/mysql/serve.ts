@@ -1,5 +1,5 @@
 import type { Connection } from '../connection.ts'
-import { onlyReads } from '../sql/statements.ts'
+import { goesToServer } from '../sql/read-only.ts'
 import { COMMANDS, HEADERS, asksForTls, framing, headerOf, loginOf, ok, packets, sequenceOf } from './packets.ts'
 import { exchange, logIn, runOwn } from './relay.ts'
 import { GREETING, MysqlStandIn } from './stand-in.ts'
@@ -28,8 +28,16 @@ export async function serve(connection: Connection): Promise<void> {
     const code = headerOf(command)
     if (code === COMMANDS.quit) return real?.server.write(command)
     const statements = standIn.statementsIn(command)
-    const isHarmless = statements ? onlyReads(statements) : code === COMMANDS.useDatabase
-    if (!real || !isHarmless || !rules.readsAreReal()) {
+    const succeeds = (sql: string): Promise<boolean> =>
+      runOwn(real!.server, sql).then(
+        () => true,
+        () => false,
+      )
+    const isSent =
+      real &&
+      rules.readsAreReal() &&
+      (statements ? await goesToServer(statements, succeeds) : code === COMMANDS.useDatabase)
+    if (!isSent) {
       client.write(...standIn.answer(command, statements))
       continue
     }

@@ -1,4 +1,5 @@
 import type { Connection } from '../connection.ts'
+import { goesToServer } from '../sql/read-only.ts'
 import { onlyReads } from '../sql/statements.ts'
 import { START_UP_CODES, framing, readyForQuery, startUpFraming, startUpParameters, typeOf } from './messages.ts'
 import { endsBatch, logIn, relayBatch, runOwn } from './relay.ts'
@@ -35,7 +36,13 @@ export async function serve(connection: Connection): Promise<void> {
     const request = await client.read(framing)
     if (typeOf(request) === 'X') return
     const statements = standIn.statementsIn(request)
-    if (real && !isInBatch && statements && rules.readsAreReal() && onlyReads(statements)) {
+    if (
+      real &&
+      !isInBatch &&
+      statements &&
+      rules.readsAreReal() &&
+      (await goesToServer(statements, async sql => !(await runOwn(real.server, sql))))
+    ) {
       // A transaction each, since a pooler would hand a setting of the session on to its other clients.
       if (await runOwn(real.server, 'BEGIN READ ONLY')) throw new Error('The server has no read-only transactions.')
       await relayBatch(request, nextOfRelayed, client, real.server)

@@ -1,7 +1,15 @@
 // What a server with no tables, which accepts everything and keeps nothing, says to a statement.
 import { isAppData } from '../app-data.ts'
 import type { ConnectionRules } from '../connection.ts'
-import { dataReadBy, nameAt, purposeOf, splitAtCommas, type Dialect, type Statement, type Token } from './statements.ts'
+import {
+  nameAt,
+  purposeOf,
+  splitAtCommas,
+  tablesReadBy,
+  type Dialect,
+  type Statement,
+  type Token,
+} from './statements.ts'
 
 export type ValueType = 'text' | 'integer' | 'count' | 'boolean' | 'time'
 export type Value = string | null
@@ -82,6 +90,9 @@ function select(statement: Statement, session: Session): Answer {
   const isOneCall =
     !!source && tokens[source.end]?.key === '(' && /^(?:current_\w+|version|now|pg_temp\..*)$/i.test(source.name)
   const listed = splitAtCommas(tokens.slice(start + 1, end), 0)
+  // Sequelize inserts through a temporary function, and wants an id back.
+  if (isOneCall && source.name.startsWith('pg_temp.'))
+    return { columns: [{ name: 'id', type: 'integer' }], rows: [['1']], affected: 0 }
   const list = isOneCall && listed[0]?.[0]?.key === '*' ? [tokens.slice(end + 1, source.end)] : listed
   const isAggregate =
     !tokens.some(({ key, depth }) => depth === 0 && (key === 'group' || key === 'over')) &&
@@ -160,7 +171,7 @@ export function emptyAnswer(statement: Statement, parameters: Value[], session: 
 
 /** Tells of a statement that is answered here and not by a server. */
 export function reportStatement(statement: Statement, rules: ConnectionRules): void {
-  const names = dataReadBy(statement)
+  const names = tablesReadBy(statement).filter(isAppData)
   if (names.length > 0) rules.onRead(names)
   if (purposeOf(statement) === 'write') rules.onWrite()
 }

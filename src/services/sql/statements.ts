@@ -1,5 +1,4 @@
 // Reads as much of SQL as it takes to tell what a statement is for. The server's own read-only mode is the safeguard.
-import { isAppData } from '../app-data.ts'
 
 export type Dialect = 'postgres' | 'mysql'
 
@@ -104,8 +103,8 @@ export function nameAt(tokens: Token[], start: number): { name: string; end: num
   return undefined
 }
 
-/** The tables of the app's own that a statement reads rows from. */
-export function dataReadBy({ tokens, verb }: Statement): string[] {
+/** The tables that a statement reads rows from. */
+export function tablesReadBy({ tokens, verb }: Statement): string[] {
   if (verb !== 'select' && verb !== 'table') return []
   const isDefinition = (index: number): boolean => tokens[index + 1]?.key === 'as' && tokens[index + 2]?.key === '('
   const defined = tokens.filter((_, index) => isDefinition(index)).map(({ value }) => value)
@@ -118,7 +117,7 @@ export function dataReadBy({ tokens, verb }: Statement): string[] {
     const opensList = key === 'join' || key === 'table' || (key === 'from' && tokens[index - 1]?.key !== 'distinct')
     const found = opensList && isQuery[depth] ? nameAt(tokens, index + 1) : undefined
     if (!found || tokens[found.end]?.key === '(' || /^lateral$/i.test(found.name)) continue
-    if (!defined.includes(found.name) && isAppData(found.name)) names.add(found.name)
+    if (!defined.includes(found.name)) names.add(found.name)
   }
   return [...names]
 }
