@@ -25,13 +25,24 @@ const OPTIONS: Options = {
 
 const parsers: Partial<Record<Dialect, typeof Parser>> = {}
 
+/** Plug-ins extend acorn's undeclared methods. */
+type ParserInside = new (...args: never[]) => { parseExprList(close: unknown, ...options: unknown[]): unknown }
+
+function lenient(Strict: typeof Parser): typeof Parser {
+  class Lenient extends (Strict as unknown as ParserInside) {
+    /** Such errors, a name declared twice for one, leave the tree whole. */
+    raiseRecoverable(): void {}
+
+    /** The TypeScript plug-in refuses a comma after a decorator's last argument. */
+    override parseExprList(close: unknown, _allowsLastComma: unknown, ...options: unknown[]): unknown {
+      return super.parseExprList(close, true, ...options)
+    }
+  }
+  return Lenient as unknown as typeof Parser
+}
+
 function makeParser(dialect: Dialect): typeof Parser {
   const base = requireEntry<typeof import('./parser.entry.ts')>('parser').Parser
-  // Such errors, a name declared twice for one, leave the tree whole.
-  const lenient = (Strict: typeof Parser): typeof Parser =>
-    class extends Strict {
-      raiseRecoverable(): void {}
-    }
   if (dialect === 'js') return base.extend(lenient)
   const { tsPlugin } = requireEntry<typeof import('./typescript-parser.entry.ts')>('typescript-parser')
   return base.extend(tsPlugin({ jsx: dialect === 'tsx' }), lenient)

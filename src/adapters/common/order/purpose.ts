@@ -23,7 +23,7 @@ export function provablyEnds(given: Function, nextIndex: number): boolean {
 /** Whether it ends every request, for certain or as it seems. */
 export function seemsToEnd(fn: Function, nextIndex: number): boolean {
   const flow = flowOf(fn, nextIndex)
-  return flow === 'ends' || flow === 'seems-to-end'
+  return flow === 'unknown' ? provablyEnds(fn, nextIndex) : flow !== 'passes'
 }
 
 const hasText = (fn: Function, pattern: RegExp): boolean =>
