@@ -16,7 +16,7 @@ const $sure = $fn => ($req, $res, $next) => Promise.resolve($fn($req, $res, $nex
 const $unsure = $fn => ($req, $res, $next) => ($req.query.open ? $next() : $fn($req, $res, $next));
 const $isAdmin = role('admin');
 function $late($req, $res, $next) { $next(); }
-function $serve($req, $res) { $res.json([]); }`
+function $export($req, $res) { $res.json([]); }`
 
 const LINES = [
   at => `app.get('${at}/a', $view);`,
@@ -26,7 +26,7 @@ const LINES = [
   at => `app.post('${at}/b', role('staff', { any: [1, 2] }), $isAdmin, $view);`,
   at => `app.get('${at}/:id', ($req, $res, $next) => $next($req.query.skip && 'route'), $view);`,
   at => `app.use('${at}', $late);`,
-  at => `app.use('${at}', $serve);`,
+  at => `app.use('${at}', $export);`,
   at => `app.use('${at}', ($req, $res, $next) => { $res.end(); });`,
   at => `app.use('${at}', ($req, $res) => $res.sendStatus(404));`,
   at => `app.use('${at}', ($req, $res) => ($req.query.id ? $res.json([]) : $res.sendStatus(404)));`,
