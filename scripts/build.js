@@ -28,7 +28,13 @@ function entries() {
 
 /** Compiled files are cached under this, so that no release reads what a different compiler wrote. */
 function compilerId() {
-  const inputs = ['package-lock.json', 'src/load/compile/compiler.entry.ts', 'src/load/compile/commonjs.entry.ts']
+  const inputs = [
+    'package-lock.json',
+    ...readdirSync('src/load/compile', { recursive: true })
+      .filter(file => file.endsWith('.ts'))
+      .sort()
+      .map(file => join('src/load/compile', file)),
+  ]
   return createHash('sha256')
     .update(inputs.map(file => readFileSync(file)).join(''))
     .digest('hex')
@@ -50,14 +56,6 @@ function writeModules(chunks) {
   }
 }
 
-/** sucrase loses every column after two tokens that start at one place, as in a template that begins with `${`. */
-function mendColumns(code, id) {
-  if (!/sucrase.+computeSourceMap\.js$/.test(id)) return undefined
-  const mended = code.replace(/if(?= \(i === currentMapping\) \{\s+sourceColumns\[)/, 'while')
-  if (mended === code) throw new Error(`${id} has changed: see whether it still needs mending.`)
-  return mended
-}
-
 const installed = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies })
 
 rmSync('dist', { recursive: true, force: true })
@@ -75,7 +73,6 @@ const { output } = await build({
   },
   transform: { target: 'node20.19', define: { COMPILER_ID: JSON.stringify(compilerId()) } },
   checks: { ineffectiveDynamicImport: false, emptyImportMeta: false },
-  plugins: [{ name: 'columns', transform: mendColumns }],
   preserveEntrySignatures: 'strict',
   output: {
     dir: 'dist',

@@ -4,8 +4,9 @@ import { types } from 'node:util'
 import { compileFunction } from 'node:vm'
 import { isForeignFile } from '../base/index.ts'
 import { shared } from '../base/keys.ts'
-import { commonJs } from '../process/commonjs-loader.ts'
+import { requireFile } from '../process/commonjs-loader.ts'
 import { formatOf, warmCompiler, type Format } from './compile/compile.ts'
+import { settleFormat } from './compile/settle-format.ts'
 import { importUrl } from '../base/entries.ts'
 import { interruptibly } from './interrupt.ts'
 import { hasPreloads } from '../process/node-flags.ts'
@@ -49,8 +50,9 @@ export async function importFile(path: string, { asMain = false } = {}): Promise
   if (!isForeignFile(url)) return importUrl(url)
   installBasics()
   reportFile(file)
+  settleFormat(file)
   const format = file.endsWith('.json') ? 'commonjs' : (formatOf(file) ?? formatBySyntax(file))
-  if (format === 'commonjs') return asExports(interruptibly(() => commonJs._load(file, null, asMain)))
+  if (format === 'commonjs') return asExports(interruptibly(() => requireFile(file, asMain)))
   if (!mayDoWithoutHooks() || !(await (await import('./node20/without-hooks.ts')).prepareWithoutHooks(file)))
     registerImportHooks()
   return importUrl(url)

@@ -1,5 +1,6 @@
 // Runs an entry as Node would, and decides when it has got as far as it is going to.
-import Module, { createRequire } from 'node:module'
+import { createRequire } from 'node:module'
+import { rereadNodePath } from '../../process/commonjs-loader.ts'
 import {
   importFile,
   importSpecModule,
@@ -49,7 +50,7 @@ function poseAsWorker(): (() => void) | undefined {
 
 /** Does what Node does before it runs an entry. It has read `NODE_PATH` already, but a script or `.env` may set that. */
 export async function preload(specs: Spec[], { guard }: Running): Promise<void> {
-  if (process.env.NODE_PATH) (Module as unknown as { _initPaths(): void })._initPaths()
+  if (process.env.NODE_PATH) rereadNodePath()
   for (const spec of specs) await guard.race(importSpecModule(spec))
 }
 

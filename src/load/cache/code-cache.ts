@@ -5,7 +5,7 @@ import { dirname, join } from 'node:path'
 import { Script } from 'node:vm'
 import { crc32 } from 'node:zlib'
 import { cacheFolder, readEntry, writeEntry } from './cache-files.ts'
-import { commonJs } from '../../process/commonjs-loader.ts'
+import { wrapCompile } from '../../process/commonjs-loader.ts'
 import { hasPreloads, isWatchedByTools } from '../../process/node-flags.ts'
 
 const PACKAGE = /^.*[\\/]node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+/
@@ -59,33 +59,35 @@ class PackageCode {
 /** What Node 22 has built in. */
 function cacheCommonJs(task: string): void {
   const packages = new Map<string, PackageCode>()
-  const { _compile } = commonJs.prototype
   let depth = 0
   function rootOf(file: string): string | undefined {
     if (dirname(file) === import.meta.dirname) return join(import.meta.dirname, task)
     // While Node runs the outermost file itself, it remembers which paths exist.
     return depth === 0 ? undefined : PACKAGE.exec(file)?.[0]
   }
-  commonJs.prototype._compile = function (code, file, format) {
-    const root = format === 'module' || process.sourceMapsEnabled ? undefined : rootOf(file)
-    if (root && !packages.has(root)) packages.set(root, new PackageCode(root))
-    const script = root && packages.get(root)!.scriptFor(code, file)
-    depth++
-    try {
-      if (!script) return _compile.call(this, code, file, format)
-      const require = Object.assign((id: string) => this.require(id), createRequire(file))
-      return (script.runInThisContext() as Function).call(
-        this.exports,
-        this.exports,
-        require,
-        this,
-        file,
-        dirname(file),
-      )
-    } finally {
-      depth--
-    }
-  }
+  wrapCompile(
+    compile =>
+      function (code, file, format) {
+        const root = format === 'module' || process.sourceMapsEnabled ? undefined : rootOf(file)
+        if (root && !packages.has(root)) packages.set(root, new PackageCode(root))
+        const script = root && packages.get(root)!.scriptFor(code, file)
+        depth++
+        try {
+          if (!script) return compile.call(this, code, file, format)
+          const require = Object.assign((id: string) => this.require(id), createRequire(file))
+          return (script.runInThisContext() as Function).call(
+            this.exports,
+            this.exports,
+            require,
+            this,
+            file,
+            dirname(file),
+          )
+        } finally {
+          depth--
+        }
+      },
+  )
   // By then the functions that ran have their bytecode too.
   process.on('exit', () => packages.forEach(each => each.save()))
 }

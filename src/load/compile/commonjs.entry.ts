@@ -2,9 +2,9 @@
 // compiler does neither, and apps rely on that: `dotenv.config()` between two imports, entities that name each other.
 import { initSync, parse as parseCommonJs } from 'cjs-module-lexer'
 import { parse as parseModule } from 'es-module-lexer'
-import { transform } from 'sucrase'
-import type { Compiled } from './compile.ts'
-import type { CompilerOptions } from './tsconfig.ts'
+import type { CommonJsShape } from './compile.ts'
+import type { CompileOptions } from './options.ts'
+import { importsToRequire } from './sucrase.ts'
 
 /** As long as `import.meta`, so that no column moves. */
 const META = '_fileMeta()'
@@ -16,34 +16,27 @@ function ${META} { return { url: require('node:url').pathToFileURL(__filename).h
 const CALLABLE_NAMESPACES = `
 function _interopRequireWildcard(m) { return m && (m.__esModule || typeof m === 'function') ? m : { ...m, default: m } }`
 
-/** sucrase would take every `async` keyword in the file for a use of this import. */
-const IMPORT_NAMED_ASYNC = /^(import (?:\* as )?)async\b(.*;)$/m
+interface Pass {
+  code: string
+  map: string
+  shape: Omit<CommonJsShape, 'needsModule'>
+}
 
-type Pass = Pick<Compiled, 'code' | 'names' | 'reexports'> & { map: string }
-
-export function toCommonJs(source: string, file: string, options: CompilerOptions): Pass {
-  const [imports, exports] = parseModule(source)
-  const metas = imports.filter(found => found.type === 'import-meta')
+export function toCommonJs(source: string, file: string, options: CompileOptions): Pass {
+  const [found, exports] = parseModule(source)
+  const metas = found.filter(each => each.type === 'import-meta')
   for (const { start, end } of metas) source = source.slice(0, start) + META + source.slice(end)
-  source = source.replace(IMPORT_NAMED_ASYNC, '$1_asyncPackage$2 const async = _asyncPackage;')
+  const imports = found.flatMap(each => (each.type === 'dynamic' || each.type === 'import-meta' ? [] : each.specifier))
+  const hasModuleSyntax = imports.length + exports.length + metas.length > 0
 
-  const module = options.module?.toLowerCase()
-  const result = transform(source, {
-    transforms: ['imports'],
-    disableESTransforms: true,
-    preserveDynamicImport: module !== 'commonjs',
-    filePath: file,
-    sourceMapOptions: { compiledFilename: file },
-  })
-  const interop = options.esModuleInterop ?? module?.startsWith('node')
-  const code = result.code + (metas.length > 0 ? META_DEFINITION : '') + (interop ? '' : CALLABLE_NAMESPACES)
-  // Its columns are right only as the build mends them.
-  const map = JSON.stringify(result.sourceMap)
+  const result = importsToRequire(source, file, !options.requiresDynamicImports)
+  const code =
+    result.code + (metas.length > 0 ? META_DEFINITION : '') + (options.callableNamespaces ? CALLABLE_NAMESPACES : '')
+  let names = exports.flatMap(each => (each.type === 'reexport-all' ? [] : [each.name]))
+  let reexports = exports.flatMap(each => (each.type === 'reexport-all' ? [each.from] : []))
   if (exports.length === 0) {
     initSync()
-    const { exports: names, reexports } = parseCommonJs(code)
-    return { code, map, names, reexports }
+    ;({ exports: names, reexports } = parseCommonJs(code))
   }
-  const names = exports.flatMap(found => (found.type === 'reexport-all' ? [] : [found.name]))
-  return { code, map, names, reexports: exports.flatMap(found => (found.type === 'reexport-all' ? [found.from] : [])) }
+  return { code, map: result.map, shape: { names, reexports, imports, hasModuleSyntax } }
 }

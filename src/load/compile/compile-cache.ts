@@ -1,13 +1,19 @@
+import { crc32 } from 'node:zlib'
 import { readEntry, writeEntry } from '../cache/cache-files.ts'
 
 /** Changes whenever the compiler's code or libraries do. The build fills it in. */
 declare const COMPILER_ID: string
 
+export const checksumOf = (text: string): number => crc32(text)
+
 /** `compute()`, remembered on disk. An entry holds its whole `input`, so none is stale, whatever the files' dates say. */
-export function cached<T>(slot: string, input: string, compute: () => T): T {
+export function cached<T>(slot: string, input: string, compute: () => T, isCurrent = (_: T): boolean => true): T {
   const entry = readEntry(slot)?.toString()
   const key = `${JSON.stringify([COMPILER_ID, slot, input])}\n`
-  if (entry?.startsWith(key)) return JSON.parse(entry.slice(key.length)) as T
+  if (entry?.startsWith(key)) {
+    const stored = JSON.parse(entry.slice(key.length)) as T
+    if (isCurrent(stored)) return stored
+  }
   const value = compute()
   writeEntry(slot, Buffer.from(key + JSON.stringify(value)))
   return value

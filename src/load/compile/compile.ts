@@ -1,4 +1,6 @@
-import { cached } from './compile-cache.ts'
+import { isFile } from '../../base/files/files.ts'
+import { settings } from '../settings.ts'
+import { cached, checksumOf } from './compile-cache.ts'
 import type * as Compiler from './compiler.entry.ts'
 import { requireEntry } from '../../base/entries.ts'
 import { isCompiled } from './compiled-files.ts'
@@ -6,7 +8,7 @@ import { isWatchedByTools } from '../../process/node-flags.ts'
 import { packageOf } from '../resolve/packages.ts'
 import { reportFile } from '../hooks/loaded-files.ts'
 import { readSource } from '../../base/files/text-file.ts'
-import { tsconfigOf } from './tsconfig.ts'
+import { compileOptionsOf } from './options.ts'
 
 export type Format = 'module' | 'commonjs'
 
@@ -14,11 +16,20 @@ export interface Compiled {
   code: string
   /** The source map of each pass, last pass first. */
   maps: string[]
-  /** For CommonJS: what an `import` of it can name, and the modules whose exports it passes on. */
+  /** The other files whose types went into it, each with its checksum. */
+  consulted: [file: string, checksum: number][]
+  commonJs?: CommonJsShape
+}
+
+export interface CommonJsShape {
+  /** What an `import` of it can name, and the modules whose exports it passes on. */
   names: string[]
   reexports: string[]
-  /** For CommonJS: it awaits at its top level, so it can only run as an ES module. */
-  awaits: boolean
+  /** The specifiers of its static imports. */
+  imports: string[]
+  hasModuleSyntax: boolean
+  /** It can only run as an ES module. */
+  needsModule: boolean
 }
 
 export const loadCompiler = (): typeof Compiler => requireEntry('compiler')
@@ -30,6 +41,14 @@ export function warmCompiler(format: Format): void {
 }
 
 const compiled = new Map<string, Compiled>()
+const checksums = new Map<string, number | undefined>()
+
+function isCurrent({ consulted }: Compiled): boolean {
+  return consulted.every(([file, checksum]) => {
+    if (!checksums.has(file)) checksums.set(file, isFile(file) ? checksumOf(readSource(file)) : undefined)
+    return checksums.get(file) === checksum
+  })
+}
 
 export function compile(file: string, format: Format): Compiled {
   const slot = `${format}:${file}`
@@ -37,9 +56,10 @@ export function compile(file: string, format: Format): Compiled {
   if (result) return result
   reportFile(file)
   const source = readSource(file)
-  const { options } = tsconfigOf(file)
+  const options = compileOptionsOf(file)
   const input = `${JSON.stringify(options)}\n${source}`
-  result = cached(slot, input, () => loadCompiler().compileSource(source, file, format, options))
+  result = cached(slot, input, () => loadCompiler().compileSource(source, file, format, options), isCurrent)
+  for (const [each] of result.consulted) reportFile(each)
   compiled.set(slot, result)
   return result
 }
@@ -57,8 +77,13 @@ export function runnableCode(file: string, format: Format): string {
 export function formatOf(file: string): Format | undefined {
   if (/\.m[jt]s$/.test(file)) return 'module'
   if (/\.c[jt]s$/.test(file)) return 'commonjs'
-  const type = packageOf(file)?.manifest.type
+  const project = packageOf(file)
+  const type = project?.manifest.type
   if (type === 'module') return type
-  if (isCompiled(file)) return compile(file, 'commonjs').awaits ? 'module' : 'commonjs'
-  return type === 'commonjs' ? type : undefined
+  if (!isCompiled(file)) return type === 'commonjs' ? type : undefined
+  const { needsModule, hasModuleSyntax } = shapeOf(file)
+  const goesBySyntax = !type && (settings.compiler === 'node' || settings.formatBySyntax.includes(project?.root ?? ''))
+  return needsModule || (goesBySyntax && hasModuleSyntax) ? 'module' : 'commonjs'
 }
+
+export const shapeOf = (file: string): CommonJsShape => compile(file, 'commonjs').commonJs!

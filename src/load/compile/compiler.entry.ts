@@ -1,51 +1,38 @@
 // An entry of its own, so that it can be loaded synchronously, and only when the cache misses.
-import { createRequire } from 'node:module'
 import { compileFunction } from 'node:vm'
 import type * as Swc from '@swc/core'
-import { LoadError, messageOf } from '../../base/index.ts'
+import { LoadError, isUserError, messageOf } from '../../base/index.ts'
 import type * as CommonJs from './commonjs.entry.ts'
+import { checksumOf } from './compile-cache.ts'
 import type { Compiled, Format } from './compile.ts'
 import { requireEntry } from '../../base/entries.ts'
-import type { CompilerOptions } from './tsconfig.ts'
+import type { CompileOptions } from './options.ts'
+import { syntaxOf, transform } from './swc.ts'
+import { useTypes, type Prepared } from './types/use-types.ts'
 
-const swc = loadSwc()
+const COMMONJS_NAMES = ['exports', 'require', 'module', '__filename', '__dirname']
 
-/** The TypeScript compiler records an imported enum as String or Number, and ORMs rely on that. */
-const METADATA_CALL = 'return Reflect.metadata(metadataKey, metadataValue);'
-const METADATA_CALL_WITH_ENUMS =
-  'const kind = t => !t || typeof t !== "object" ? t : Object.values(t).some(v => typeof v === "number") ? Number : String; ' +
-  'return Reflect.metadata(metadataKey, Array.isArray(metadataValue) ? metadataValue.map(kind) : kind(metadataValue));'
-
-function loadSwc(): typeof Swc {
-  try {
-    return createRequire(import.meta.url)('@swc/core') as typeof Swc
-  } catch (error) {
-    const attempts = [(error as Error).cause].flat() as (NodeJS.ErrnoException | undefined)[]
-    const remedy = attempts.some(attempt => attempt?.code === 'ERR_SWC_NATIVE_CACHE')
-      ? 'It unpacks itself on first use: make the home or the temporary folder writable, or name another in SWC_NATIVE_BINDING_CACHE.'
-      : `Install pyramidion again on this platform (${process.platform} ${process.arch}), with its optional dependencies.`
-    throw new LoadError('The TypeScript compiler, @swc/core, could not start.', { remedy, cause: error })
-  }
-}
-
-export function compileSource(source: string, file: string, format: Format, options: CompilerOptions): Compiled {
+export function compileSource(source: string, file: string, format: Format, options: CompileOptions): Compiled {
+  let prepared: Prepared
   let output: Swc.Output
   try {
-    output = swc.transformSync(source, swcOptions(file, format, options))
+    prepared = useTypes(source, file, format, options)
+    output = transform(prepared.source, swcOptions(file, format, options))
   } catch (error) {
-    throw syntaxError(messageOf(error), file)
+    throw isUserError(error) ? error : syntaxError(messageOf(error), file)
   }
-  const code = output.code.replace(METADATA_CALL, METADATA_CALL_WITH_ENUMS).replace(/^#!/, '//')
-  if (format === 'module') return { code, maps: [output.map!], names: [], reexports: [], awaits: false }
-  const { toCommonJs } = requireEntry<typeof CommonJs>('commonjs')
-  const { map, ...commonJs } = toCommonJs(code, file, options)
-  return { ...commonJs, maps: [map, output.map!], awaits: awaitsAtTopLevel(commonJs.code) }
+  const code = output.code.replace(/^#!/, '//')
+  const { shifts } = prepared
+  const map = shifts.length > 0 ? JSON.stringify({ ...JSON.parse(output.map!), x_shifts: shifts }) : output.map!
+  const consulted = [...prepared.consulted].map(([each, text]): [string, number] => [each, checksumOf(text)])
+  if (format === 'module') return { code, maps: [map], consulted }
+  const second = requireEntry<typeof CommonJs>('commonjs').toCommonJs(code, file, options)
+  const commonJs = { ...second.shape, needsModule: needsModule(second.code) }
+  return { code: second.code, maps: [second.map, map], consulted, commonJs }
 }
 
-function swcOptions(file: string, format: Format, options: CompilerOptions): Swc.Options {
-  const isForBabel = !/\.(?:[cm]?ts|[jt]sx)$/.test(file)
-  const legacy = options.experimentalDecorators ?? isForBabel
-  const oldTarget = /^es(3|5|6|201\d|202[01])$/i.test(options.target ?? '')
+function swcOptions(file: string, format: Format, options: CompileOptions): Swc.Options {
+  const { legacyDecorators = false } = options
   return {
     filename: file,
     swcrc: false,
@@ -57,18 +44,15 @@ function swcOptions(file: string, format: Format, options: CompilerOptions): Swc
     ...(format === 'module' && { module: { type: 'nodenext' } }),
     jsc: {
       target: 'es2022',
-      parser:
-        isForBabel || file.endsWith('.jsx')
-          ? { syntax: 'ecmascript', jsx: true, decorators: true, exportDefaultFrom: true }
-          : { syntax: 'typescript', tsx: file.endsWith('x'), decorators: true },
+      parser: syntaxOf(file),
       keepClassNames: true,
       experimental: { keepImportAttributes: true },
       transform: {
-        legacyDecorator: legacy,
-        decoratorMetadata: legacy && options.emitDecoratorMetadata === true,
-        ...(!legacy && { decoratorVersion: '2023-11' as '2022-03' }),
-        useDefineForClassFields: options.useDefineForClassFields ?? !oldTarget,
-        verbatimModuleSyntax: options.verbatimModuleSyntax === true,
+        legacyDecorator: legacyDecorators,
+        decoratorMetadata: options.metadata === 'swc',
+        ...(!legacyDecorators && { decoratorVersion: '2023-11' as '2022-03' }),
+        useDefineForClassFields: !options.assignsFields,
+        verbatimModuleSyntax: options.keepsUnusedImports === true,
         react:
           options.jsx === 'react' || options.jsxFactory
             ? { runtime: 'classic', pragma: options.jsxFactory, pragmaFrag: options.jsxFragmentFactory }
@@ -89,10 +73,11 @@ function syntaxError(report: string, file: string): LoadError {
   return new LoadError(`Syntax error: ${problem}`, { place, remedy: 'Correct the code there.' })
 }
 
-function awaitsAtTopLevel(code: string): boolean {
-  if (!/\bawait\b/.test(code)) return false
+/** It awaits at its top level, or declares one of the names that CommonJS brings. */
+function needsModule(code: string): boolean {
+  if (!/\bawait\b|\b(?:const|let) (?:require|module|exports|__filename|__dirname)\b/.test(code)) return false
   try {
-    compileFunction(code)
+    compileFunction(code, COMMONJS_NAMES)
     return false
   } catch {
     return true

@@ -5,17 +5,25 @@ import { pathOf, sourceMapping, type Site } from '../../base/index.ts'
 import { isCompiled } from './compiled-files.ts'
 import { isFile, isInstalled } from '../../base/files/files.ts'
 import { isWatchedByTools } from '../../process/node-flags.ts'
+import { rewriteFrames } from '../../process/stack-format.ts'
+import type { Shift } from './types/edits.ts'
 import { reports } from '../hooks/loaded-files.ts'
 import { readSource } from '../../base/files/text-file.ts'
 
-const parsed = new Map<string, SourceMap[]>()
+/** `shifts` are for text that was added to the source before it was compiled. */
+type Pass = { map: SourceMap; shifts: Shift[] }
 
-function mapsOf(file: string): SourceMap[] {
+const parsed = new Map<string, Pass[]>()
+
+function mapsOf(file: string): Pass[] {
   let maps = parsed.get(file)
   if (maps) return maps
   reports.catchUp?.()
   const texts = isCompiled(file) ? reports.maps.get(file) : isInstalled(file) ? [] : mapsOfBuild(file)
-  maps = (texts ?? []).map(text => new SourceMap(JSON.parse(text) as SourceMapPayload))
+  maps = (texts ?? []).map(text => {
+    const payload = JSON.parse(text) as SourceMapPayload & { x_shifts?: Shift[] }
+    return { map: new SourceMap(payload), shifts: payload.x_shifts ?? [] }
+  })
   if (texts) parsed.set(file, maps)
   return maps
 }
@@ -37,12 +45,14 @@ function mapsOfBuild(file: string): string[] {
 
 function originalOf(generated: Site): Site | undefined {
   let site: Site | undefined
-  for (const map of mapsOf(generated.file)) {
+  for (const { map, shifts } of mapsOf(generated.file)) {
     const { line, column } = site ?? generated
     const entry = map.findEntry(line - 1, column - 1)
     if (!('originalLine' in entry) || entry.originalLine === undefined) return undefined
     const file = isCompiled(generated.file) ? generated.file : entry.originalSource
-    site = { file, line: entry.originalLine + 1, column: entry.originalColumn + 1 }
+    const before = shifts.filter(([row, end]) => row === entry.originalLine && end <= entry.originalColumn)
+    const added = before.reduce((sum, shift) => sum + shift[2], 0)
+    site = { file, line: entry.originalLine + 1, column: entry.originalColumn - added + 1 }
   }
   return site && (site.file === generated.file || exists(site.file)) ? site : undefined
 }
@@ -61,11 +71,5 @@ function mappedFrame(frame: NodeJS.CallSite): string {
 export function installSourceMaps(): void {
   sourceMapping.originalOf = originalOf
   if (process.sourceMapsEnabled && isWatchedByTools()) return
-  const previous = Error.prepareStackTrace
-  Error.prepareStackTrace = (error, frames) => {
-    // Whoever formatted stacks before still does, but for the frames that we compiled.
-    const stack: unknown = previous?.(error, frames) ?? [String(error), ...frames].join('\n    at ')
-    if (typeof stack !== 'string') return stack
-    return frames.reduce((text, frame) => text.replace(`at ${String(frame)}`, () => `at ${mappedFrame(frame)}`), stack)
-  }
+  rewriteFrames(mappedFrame)
 }

@@ -16,6 +16,10 @@ export function readTsconfig(path: string, onRead: (file: string) => void): Tsco
     options,
     isExtended: files.length !== 1,
     aliases: specifier => [...(matcher?.(specifier) ?? []), ...(base ? [join(base, specifier)] : [])],
+    namesAlias: specifier =>
+      Object.keys(options.paths ?? {}).some(
+        key => key !== '*' && (key === specifier || (key.includes('*') && specifier.startsWith(key.split('*')[0]!))),
+      ),
     references: (config.references ?? []).map(reference =>
       resolve(dirname(path), reference.path, reference.path.endsWith('.json') ? '' : 'tsconfig.json'),
     ),

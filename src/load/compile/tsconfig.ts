@@ -6,14 +6,20 @@ import { requireEntry } from '../../base/entries.ts'
 import { isFile, isInstalled, upwards } from '../../base/files/files.ts'
 import { reportFile } from '../hooks/loaded-files.ts'
 import { readSource } from '../../base/files/text-file.ts'
+import { packageOf } from '../resolve/packages.ts'
+import { settings } from '../settings.ts'
 import type * as Reader from './tsconfig-reader.entry.ts'
 
 export type CompilerOptions = TsConfigJson.CompilerOptions
 
 export interface Tsconfig {
+  /** Its own, unless there is none. */
+  path?: string
   options: CompilerOptions
   /** The paths that `paths` and `baseUrl` give for a bare specifier. */
   aliases(specifier: string): string[]
+  /** Whether a key of `paths` other than `*` matches it. */
+  namesAlias(specifier: string): boolean
 }
 
 export interface TsconfigFile extends Tsconfig {
@@ -21,18 +27,33 @@ export interface TsconfigFile extends Tsconfig {
   includes(file: string): boolean
 }
 
-const NONE: TsconfigFile = { options: {}, aliases: () => [], references: [], includes: () => false }
+const NONE: TsconfigFile = {
+  options: {},
+  aliases: () => [],
+  namesAlias: () => false,
+  references: [],
+  includes: () => false,
+}
 const byFolder = new Map<string, TsconfigFile>()
 const byPath = new Map<string, TsconfigFile>()
 
-/** The nearest `tsconfig.json` above a file; or, if that leaves the file to a project that it references, that one's. */
+export function tsconfigAt(path: string): TsconfigFile {
+  if (!byPath.has(path)) byPath.set(path, isFile(path) ? { ...read(path), path } : NONE)
+  return byPath.get(path)!
+}
+
+/** The one that the app's script names; else the nearest `tsconfig.json` above a file. */
 export function tsconfigOf(file: string): Tsconfig {
-  const nearest = nearestTo(file)
+  const { tsconfig, compilerOptions, root } = settings
+  const isApps = (tsconfig ?? compilerOptions) !== undefined && packageOf(file)?.root === root
+  const found = projectFor(file, isApps && tsconfig ? tsconfigAt(tsconfig) : nearestTo(file))
+  return isApps && compilerOptions ? { ...found, options: { ...found.options, ...compilerOptions } } : found
+}
+
+/** A tsconfig may leave a file to a project that it references. */
+function projectFor(file: string, nearest: TsconfigFile): Tsconfig {
   if (nearest.references.length === 0 || nearest.includes(file)) return nearest
-  for (const path of nearest.references) {
-    if (!byPath.has(path)) byPath.set(path, isFile(path) ? read(path) : NONE)
-    if (byPath.get(path)!.includes(file)) return byPath.get(path)!
-  }
+  for (const path of nearest.references) if (tsconfigAt(path).includes(file)) return tsconfigAt(path)
   return nearest
 }
 
@@ -51,7 +72,7 @@ function nearestTo(file: string): TsconfigFile {
 /** A JavaScript project tells its editor of its aliases in `jsconfig.json`. */
 function configIn(folder: string): TsconfigFile | undefined {
   const file = ['tsconfig.json', 'jsconfig.json'].map(name => join(folder, name)).find(isFile)
-  return file === undefined ? undefined : read(file)
+  return file === undefined ? undefined : tsconfigAt(file)
 }
 
 /** The options of a file that stands alone and has no aliases are remembered, which spares loading the parser. */

@@ -1,10 +1,11 @@
 // The decisions behind `import`, the same whether Node calls for them in this thread or in another.
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import { isForeignFile } from '../../base/index.ts'
-import { compile, formatOf, runnableCode } from '../compile/compile.ts'
+import { formatOf, runnableCode, shapeOf } from '../compile/compile.ts'
 import { isCompiled } from '../compile/compiled-files.ts'
 import { isInstalled } from '../../base/files/files.ts'
 import { reportFile } from './loaded-files.ts'
+import { preferSource } from '../resolve/builds.ts'
 import { resolveFirst, resolveLast, tryRequireResolve } from '../resolve/resolve.ts'
 import { readSource } from '../../base/files/text-file.ts'
 import { WATCHERS_EXPRESSION, isWatched } from './module-observers.ts'
@@ -26,7 +27,12 @@ export interface Loaded {
   shortCircuit: true
 }
 
-const NOT_FOUND = new Set(['ERR_MODULE_NOT_FOUND', 'ERR_UNSUPPORTED_DIR_IMPORT', 'ERR_PACKAGE_IMPORT_NOT_DEFINED'])
+const NOT_FOUND = new Set([
+  'ERR_MODULE_NOT_FOUND',
+  'ERR_UNSUPPORTED_DIR_IMPORT',
+  'ERR_PACKAGE_IMPORT_NOT_DEFINED',
+  'ERR_PACKAGE_PATH_NOT_EXPORTED',
+])
 const resolved = (file: string): Resolved => ({ url: pathToFileURL(file).href, shortCircuit: true })
 
 function parentOf({ parentURL }: ResolveContext): string | undefined {
@@ -35,8 +41,16 @@ function parentOf({ parentURL }: ResolveContext): string | undefined {
 
 export function beforeNodeResolves(specifier: string, context: ResolveContext): Resolved | undefined {
   const parent = parentOf(context)
-  const file = parent && resolveFirst(specifier, parent)
-  return file ? resolved(file) : undefined
+  const file = parent && resolveFirst(specifier, parent, 'import')
+  return file ? resolved(preferSource(file, parent)) : undefined
+}
+
+export function afterNodeResolved(found: Resolved, context: ResolveContext): Resolved {
+  const parent = /^file:[^?#]*$/.test(found.url) && !isInstalled(found.url) && parentOf(context)
+  if (!parent || !isForeignFile(found.url)) return found
+  const file = fileURLToPath(found.url)
+  const source = preferSource(file, parent)
+  return source === file ? found : resolved(source)
 }
 
 export function afterNodeFailed(error: unknown, specifier: string, context: ResolveContext): Resolved {
@@ -90,7 +104,7 @@ function facade(file: string, defaultExport: string, names: string[], reexports:
 
 /** Going through `require` keeps one instance of the module, whoever asks for it. */
 function facadeOfCommonJs(file: string): string {
-  const { names, reexports } = compile(file, 'commonjs')
+  const { names, reexports } = shapeOf(file)
   return facade(file, "m?.__esModule && 'default' in m ? m.default : m", names, reexports)
 }
 

@@ -3,12 +3,15 @@ import type * as Threads from 'node:worker_threads'
 import { shared } from '../../base/keys.ts'
 import {
   afterNodeFailed,
+  afterNodeResolved,
   beforeNodeResolves,
   loadInstead,
   type LoadContext,
   type ResolveContext,
+  type Resolved,
 } from './import-hooks.ts'
 import { reportFile, reports, type Report } from './loaded-files.ts'
+import { onSettingsChanged, settings } from '../settings.ts'
 import { watchers } from './module-observers.ts'
 
 type WithConditions<Context> = Context & { conditions?: Iterable<string> }
@@ -26,6 +29,9 @@ const registerHooks = (Module as { registerHooks?: RegisterHooks }).registerHook
 export const hooksAreCheap = registerHooks !== undefined
 export const hooksAreRegistered = (): boolean => state.registered
 
+/** The files that the hooks' own thread has compiled, and that Node therefore holds as ES modules. */
+export const compiledForImport = shared('load.compiledForImport', () => new Set<string>())
+
 export function registerImportHooks({ warm = false } = {}): void {
   if (state.registered) return
   state.registered = true
@@ -40,7 +46,9 @@ function registerInThisThread(register: RegisterHooks): void {
     resolve(specifier, context, next) {
       if (!isImport(context)) return next(specifier, context)
       try {
-        return beforeNodeResolves(specifier, context) ?? next(specifier, context)
+        return (
+          beforeNodeResolves(specifier, context) ?? afterNodeResolved(next(specifier, context) as Resolved, context)
+        )
       } catch (error) {
         return afterNodeFailed(error, specifier, context)
       }
@@ -54,15 +62,19 @@ function registerInOwnThread(warm: boolean): void {
     'node:worker_threads',
   ) as typeof Threads
   const { port1: port, port2: theirs } = new MessageChannel()
-  const receive = ({ file, maps, signature }: Report): void => reportFile(file, maps, signature)
+  const receive = ({ file, maps, signature }: Report): void => {
+    if (maps) compiledForImport.add(file)
+    reportFile(file, maps, signature)
+  }
   port.on('message', receive).unref()
   reports.catchUp = () => {
     for (let sent; (sent = receiveMessageOnPort(port));) receive(sent.message as Report)
   }
-  watchers.announce = watch => port.postMessage(watch)
+  watchers.announce = watch => port.postMessage({ watch })
+  onSettingsChanged(() => port.postMessage({ settings }))
   const watches = watchers.all.map(({ packageName, file }) => ({ packageName, file }))
   Module.register(new URL('./hooks-thread.js', import.meta.url), {
-    data: { port: theirs, watches, warm },
+    data: { port: theirs, watches, settings, warm },
     transferList: [theirs],
   })
 }

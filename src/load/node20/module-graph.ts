@@ -7,6 +7,7 @@ import { isFile, isInstalled } from '../../base/files/files.ts'
 import { asEntry } from '../hooks/import-hooks.ts'
 import { packageOf } from '../resolve/packages.ts'
 import { reportFile } from '../hooks/loaded-files.ts'
+import { preferSource } from '../resolve/builds.ts'
 import { resolveFirst, resolveLast } from '../resolve/resolve.ts'
 import { resolveAsNode } from './resolve-as-node.ts'
 import { readSource } from '../../base/files/text-file.ts'
@@ -75,11 +76,12 @@ export class GraphReader {
 
   /** `undefined` for a built-in module. */
   #resolve({ specifier, attributes }: StaticImport, parent: string): { file: string; isOurFind: boolean } | undefined {
-    const first = resolveFirst(specifier, parent)
+    const first = resolveFirst(specifier, parent, 'import')
     const url = first ? undefined : resolveAsNode(specifier, parent)
     if (url?.startsWith('node:')) return undefined
     const byNode = url?.startsWith('file:') && !/[?#]/.test(url) ? fileURLToPath(url) : undefined
-    const file = first ?? (byNode && isFile(byNode) ? byNode : resolveLast(specifier, parent))
+    const found = first ?? (byNode && isFile(byNode) ? byNode : resolveLast(specifier, parent))
+    const file = found && preferSource(found, parent)
     if (!file || (file.endsWith('.json') && !attributes) || !/\.(?:json|[cm]?[jt]sx?)$/.test(file))
       throw new NeedsHooks()
     return { file, isOurFind: file !== byNode }

@@ -4,11 +4,13 @@ import { parse } from 'es-module-lexer'
 import { isFile, isInstalled } from '../../base/files/files.ts'
 import { readSource } from '../../base/files/text-file.ts'
 import { isCompiled } from '../compile/compiled-files.ts'
-import { formatOf } from '../compile/compile.ts'
-import { reportFile } from '../hooks/loaded-files.ts'
+import { formatOf, runnableCode } from '../compile/compile.ts'
+import { compiledForImport } from '../hooks/register-hooks.ts'
+import { runImportsOf } from './without-hooks.ts'
+import { reportFile, reports } from '../hooks/loaded-files.ts'
 import { isInWatchedPackage, isWatched, mayLeadToWatched, watchers } from '../hooks/module-observers.ts'
 import { resolveAsNode } from './resolve-as-node.ts'
-import { runModule } from './run-module.ts'
+import { runModule } from '../../process/commonjs-loader.ts'
 
 /** Files whose imports have been followed by an earlier `require`. */
 const followed = new Set<string>()
@@ -76,4 +78,10 @@ export function prepareRequired(root: string): void {
     if (/\.[cm]?js$/.test(file) && isFile(file)) runnable.push(file)
   }
   follow(root)
+}
+
+/** The code with which a TypeScript ES module can be required, if there is any. */
+export function prepareCompiled(file: string): string | undefined {
+  reports.catchUp?.()
+  return compiledForImport.has(file) ? runnableCode(file, 'module') : runImportsOf(file)
 }

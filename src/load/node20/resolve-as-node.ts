@@ -2,7 +2,7 @@ import { dirname, join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { isInstalled } from '../../base/files/files.ts'
 import { isPath } from '../resolve/resolve.ts'
-import { runModule } from './run-module.ts'
+import { runModule } from '../../process/commonjs-loader.ts'
 
 type Resolver = (specifier: string) => string
 

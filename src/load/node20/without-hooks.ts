@@ -4,7 +4,7 @@ import { pathToFileURL } from 'node:url'
 import { importUrl } from '../../base/entries.ts'
 import { interruptibly } from '../interrupt.ts'
 import { GraphReader, type GraphModule } from './module-graph.ts'
-import { runModule } from './run-module.ts'
+import { runModule } from '../../process/commonjs-loader.ts'
 import { watchers } from '../hooks/module-observers.ts'
 
 interface Step {
@@ -26,6 +26,19 @@ export async function prepareWithoutHooks(file: string): Promise<boolean> {
     if (awaiting) watchers.ran(awaiting.file, await importUrl(pathToFileURL(awaiting.file).href))
   }
   return true
+}
+
+/** For `require`: runs what the file imports, and gives the code to run as the file. `undefined` if that takes hooks. */
+export function runImportsOf(file: string): string | undefined {
+  let steps: Step[]
+  try {
+    steps = stepsOf(new GraphReader().read(file))
+  } catch {
+    return undefined
+  }
+  const own = steps.pop()
+  for (const step of steps) runModule(step.code, step.file)
+  return own?.code
 }
 
 /** Stops at a module with top-level await, which is linked by then and is left for `import()` to run. */

@@ -12,6 +12,8 @@ export interface Manifest {
   version?: string
   type?: string
   main?: string
+  types?: string
+  typings?: string
   exports?: unknown
   imports?: Record<string, unknown>
   scripts?: Record<string, string>

@@ -1,10 +1,13 @@
 // What TypeScript and bundlers resolve and Node does not: aliases, missing extensions, `.js` for `.ts`.
 import { realpathSync } from 'node:fs'
 import { createRequire, isBuiltin } from 'node:module'
-import { dirname, isAbsolute, join, resolve } from 'node:path'
+import { dirname, isAbsolute, join, resolve, sep } from 'node:path'
 import { isCompiled } from '../compile/compiled-files.ts'
 import { isFile, isInstalled } from '../../base/files/files.ts'
-import { packageNameOf, packageOf } from './packages.ts'
+import { sourceOfBuild } from './builds.ts'
+import { packagePaths } from './package-exports.ts'
+import { installedPackage, packageNameOf, packageOf } from './packages.ts'
+import { settings } from '../settings.ts'
 import { reportFile } from '../hooks/loaded-files.ts'
 import { tsconfigOf } from '../compile/tsconfig.ts'
 
@@ -33,9 +36,47 @@ function pathsFor(specifier: string, parent: string): string[] {
   return isInstalled(parent) ? [] : tsconfigOf(parent).aliases(specifier)
 }
 
-/** Tried before Node's own rules, for an import in a TypeScript file. */
-export function resolveFirst(specifier: string, parent: string): string | undefined {
-  return isCompiled(parent) && !isBuiltin(specifier) ? search(specifier, parent) : undefined
+/** Tried before Node's own rules. */
+export function resolveFirst(specifier: string, parent: string, by: 'import' | 'require'): string | undefined {
+  if (Object.hasOwn(settings.provided, specifier)) return settings.provided[specifier]
+  if (isPath(specifier)) return isCompiled(parent) ? search(specifier, parent) : undefined
+  if (isBuiltin(specifier)) return undefined
+  const aliased = isCompiled(parent) ? search(specifier, parent) : undefined
+  return aliased && !hidesPackage(aliased, specifier, parent) ? aliased : byConditions(specifier, parent, by)
+}
+
+/**
+ * With `baseUrl` or a `*` path, any name may match a file of the project's, such as `newrelic.js` or `config.json`. The
+ * compiler takes such a match before an installed package only if it is TypeScript.
+ */
+function hidesPackage(file: string, specifier: string, parent: string): boolean {
+  const name = packageNameOf(specifier)
+  if (isInstalled(file)) return file.includes(`${sep}${join('node_modules', name)}${sep}`)
+  if (isCompiled(file) && file !== parent) return false
+  return !tsconfigOf(parent).namesAlias(specifier) && installedPackage(name, parent) !== undefined
+}
+
+/** Where the script's `--conditions`, or the tsconfig's `customConditions`, lead elsewhere than Node's own. */
+function byConditions(specifier: string, parent: string, by: string): string | undefined {
+  const { conditions = [] } = settings
+  const custom = isCompiled(parent) ? (tsconfigOf(parent).options.customConditions ?? []) : []
+  if (conditions.length + custom.length === 0) return undefined
+  const pathUnder = (more: string[]): string | undefined => packagePaths(specifier, parent, [by, ...more])[0]
+  const withCustom = pathUnder([...conditions, ...custom])
+  // Those of the tsconfig are meant for the project's own packages.
+  const path = withCustom && isInstalled(withCustom) ? pathUnder(conditions) : withCustom
+  return path && path !== pathUnder([]) ? findFile(path, false) : undefined
+}
+
+/** A workspace that has not been built, or a package with exports for `import` alone. */
+function inPackage(specifier: string, parent: string): string | undefined {
+  if (isPath(specifier)) return undefined
+  const paths = packagePaths(specifier, parent, ['import', 'require', ...(settings.conditions ?? [])])
+  const mayCompile = (path: string): boolean => isCompiled(parent) || !isInstalled(path)
+  return paths
+    .filter(mayCompile)
+    .map(path => sourceOfBuild(path) ?? findFile(path, false))
+    .find(Boolean)
 }
 
 /** The file that a path, an alias or a `#name` leads to. */
@@ -44,7 +85,7 @@ export const projectFile = (specifier: string, parent: string): string | undefin
 
 /** Tried when Node's own rules found nothing. */
 export function resolveLast(specifier: string, parent: string): string | undefined {
-  const found = projectFile(specifier, parent) ?? ourOwnCopy(specifier)
+  const found = projectFile(specifier, parent) ?? ourOwnCopy(specifier) ?? inPackage(specifier, parent)
   if (found || !isPath(specifier)) return found
   // A reloader has to know which file's arrival would mend this.
   for (const candidate of candidates(pathsFor(specifier, parent)[0]!, true)) reportFile(candidate)
@@ -53,7 +94,7 @@ export function resolveLast(specifier: string, parent: string): string | undefin
 
 function search(specifier: string, parent: string): string | undefined {
   for (const path of pathsFor(specifier, parent)) {
-    const found = findFile(path, isCompiled(parent))
+    const found = findFile(path, isCompiled(parent)) ?? sourceOfBuild(path)
     if (found) return found
   }
   return undefined
@@ -67,7 +108,8 @@ function subpathImport(specifier: string, parent: string): string | undefined {
     if (tail === undefined ? specifier !== key : !specifier.startsWith(head) || !specifier.endsWith(tail)) continue
     const star = specifier.slice(head.length, specifier.length - (tail?.length ?? 0))
     for (const target of targetsOf(value)) {
-      const found = findFile(join(scope!.root, target.replaceAll('*', star)), true)
+      const path = join(scope!.root, target.replaceAll('*', star))
+      const found = findFile(path, true) ?? sourceOfBuild(path)
       if (found) return found
     }
   }
