@@ -1,5 +1,8 @@
 import type { Place } from '../base/index.ts'
-import type { Spec } from '../load/index.ts'
+import type { EnvLayer } from '../discover/env-layers.ts'
+import type { Spec, Toolchain } from '../load/index.ts'
+
+export type { EnvLayer }
 
 export type Settings = Record<string, unknown>
 
@@ -22,12 +25,10 @@ export interface Sections {
   globalConfig: Settings
   /** What fills in the app's environment, the strongest first. Reading a plan sets none of it. */
   environment: EnvLayer[]
-}
-
-export interface EnvLayer {
-  values: Map<string, string>
-  /** What the app reads from env files by itself wins over it. */
-  yieldsToApp: boolean
+  /** For a module: how its package's script starts it. */
+  start?: { root: string; toolchain: Toolchain; args: string[] } | undefined
+  /** From `PlanOptions`. */
+  args?: string[] | undefined
 }
 
 export interface PlanSection {
@@ -103,4 +104,9 @@ export interface PlanOptions {
   notice?: ((message: string) => void) | undefined
   /** An example env file, to lie beneath all else. */
   exampleEnv?: string | undefined
+  /**
+   * The app's arguments, after those of its script. With them, even if there are none, `process.argv` stays the app's
+   * once it has loaded; without, the caller gets its own back.
+   */
+  args?: string[] | undefined
 }

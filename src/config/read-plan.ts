@@ -28,7 +28,7 @@ export async function readPlan(uri: string, options: PlanOptions = {}): Promise<
   const { openDeploymentFile } = await import('./file-plan.ts')
   try {
     const { sections, nodeOf } = await openDeploymentFile(file, options)
-    const plan = { ...sections, root: await nodeOf(options.section ?? name ?? 'main') }
+    const plan = { ...sections, args: options.args, root: await nodeOf(options.section ?? name ?? 'main') }
     const { vars = {}, notice } = options
     if (notice && Object.keys(vars).length > 0)
       for (const text of (await import('./values/unused-variables.ts')).variableNotices(plan, vars)) notice(text)

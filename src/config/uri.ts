@@ -14,11 +14,14 @@ export interface Target {
   isModule: boolean
 }
 
+/** PasteDeploy's, and those of plaster, which name the format. */
+const SCHEME = /^(?:config:|(?:(?:file|plaster|pastedeploy)\+)?(?:ya?ml|json|toml|ini):(?:\/\/)?)/i
+
 const isModuleFile = (file: string): boolean => ['', ...MODULE_EXTENSIONS].includes(extname(file).toLowerCase())
 
 /** What a config URI points at. A folder stands for the app that is found in it. */
 export function locate(uri: string): Target {
-  const text = uri.startsWith('file:') ? uri.replace(/#.*/, decodeURIComponent) : uri.replace(/^config:/, '')
+  const text = uri.startsWith('file:') ? uri.replace(/#.*/, decodeURIComponent) : uri.replace(SCHEME, '')
   const [written, name] = existsSync(text) ? [text, undefined] : splitFragment(text)
   const path = resolve(pathOf(written))
   const stats = existsSync(path) ? statSync(path) : undefined

@@ -57,10 +57,35 @@ export function readEnvironment(paths: string[]): Environment {
   }
 }
 
-/** With each `${NAME}` replaced by the environment's value, or by an earlier one of the file's. */
-export function expanded(values: Map<string, string>): Map<string, string> {
-  const result = new Map<string, string>()
-  const lookUp = (_: string, name: string, fallback = ''): string => process.env[name] ?? result.get(name) ?? fallback
-  for (const [name, value] of values) result.set(name, value.replace(/\$\{(\w+)(?::?-([^}]*))?\}/g, lookUp))
-  return result
+/** The names whose values stand in single quotes, which no tool expands. */
+export function literalNamesIn(file: string): string[] {
+  const text = readEnvFile(file).length > 0 ? readTextFile(file) : ''
+  return Array.from(text.matchAll(/^\s*(?:export\s+)?([\w.-]+)\s*=\s*'/gm), match => match[1]!)
+}
+
+export const isExampleName = (name: string): boolean =>
+  /example|sample|template|schema|\b(?:dist|tpl|tmpl)\b/i.test(name)
+
+const REFERENCE = /\\\$|\$(?:([A-Za-z_]\w*)|\{(\w+)(?:(:?)([-+])((?:[^{}]|\{[^{}]*\})*))?\})/g
+
+/** With `$NAME`, `${NAME}`, `${NAME:-fallback}` and `${NAME:+other}` replaced, from the environment, `given` or `values`. */
+export function expanded(
+  values: Map<string, string>,
+  mayExpand: (name: string) => boolean = () => true,
+  given: Record<string, string> = {},
+): Map<string, string> {
+  const valueOf = (name: string, outer: string[]): string | undefined => {
+    const written = outer.includes(name) ? undefined : values.get(name)
+    return written !== undefined && mayExpand(name) ? expand(written, [...outer, name]) : written
+  }
+  const expand = (text: string, outer: string[]): string =>
+    text.replace(REFERENCE, (_, bare?: string, braced?: string, colon?: string, sign?: string, other = '') => {
+      const name = bare ?? braced
+      if (!name) return '$'
+      const value = process.env[name] ?? given[name] ?? valueOf(name, outer)
+      const isSet = colon ? !!value : value !== undefined
+      if (sign === '+') return isSet ? expand(other, outer) : ''
+      return isSet ? value! : expand(other, outer)
+    })
+  return new Map([...values.keys()].map(name => [name, valueOf(name, [])!]))
 }

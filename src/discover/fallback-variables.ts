@@ -1,7 +1,13 @@
 // An app may read environment files itself, as `.env.local` before `.env`. Its loader overwrites nothing, so the values
 // that we filled in from `.env` step aside while it works. Otherwise the app could get another database than under Node.
-import { onModule } from '../load/index.ts'
+import { basename, dirname } from 'node:path'
+import { isInstalled, onModule } from '../load/index.ts'
+import { onFileRead } from '../process/environment.ts'
 import { intercept } from '../process/patch.ts'
+import { isExampleName, valuesInEnvFile } from './env-files.ts'
+
+const ENV_FILE = /(?:^|[._-])env(?:[._-]|$)/i
+const CODE = /\.(?:[cm]?[jt]sx?|json|map|node|ya?ml)$/
 
 const fallbacks = new Map<string, string>()
 
@@ -39,6 +45,19 @@ function afterParsing({ proceed }: { proceed(): unknown }): unknown {
   return parsed
 }
 
+/** Whatever library reads an env file, it then finds the environment without our values for that file's names. */
+function whileReading(path: string): (() => void) | undefined {
+  if (CODE.test(path) || isInstalled(path) || isExampleName(basename(path))) return undefined
+  if (!ENV_FILE.test(basename(path)) && !/^\.?envs?$/.test(basename(dirname(path)))) return undefined
+  try {
+    const comeBack = stepAside([...valuesInEnvFile(path).keys()])
+    return () => void setImmediate(comeBack)
+  } catch {
+    // The app meets the same fault.
+    return undefined
+  }
+}
+
 let isWatching = false
 
 /** Fills in what the environment lacks, unless the app's own loader has another value. */
@@ -47,6 +66,7 @@ export function addFallbackVariables(values: Iterable<[string, string]>): void {
   if (isWatching || fallbacks.size === 0) return
   isWatching = true
   intercept(process, 'loadEnvFile', whileLoading)
+  onFileRead(whileReading)
   onModule('dotenv', /^(?:lib\/main\.js|dist\/index\.cjs)$/, (dotenv: object) => {
     for (const name of ['config', 'configDotenv']) intercept(dotenv, name, whileLoading)
     intercept(dotenv, 'parse', afterParsing)

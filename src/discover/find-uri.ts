@@ -1,8 +1,10 @@
 import { basename, dirname, extname, join, relative, sep } from 'node:path'
 import { UserError, shortPath } from '../base/index.ts'
-import { importedFiles, isFile, readSource, splitFragment } from '../load/index.ts'
+import { otherFrameworkIn, unreadFramework } from '../base/other-frameworks.ts'
+import { dependenciesOf, importedFiles, isFile, readSource, splitFragment } from '../load/index.ts'
 import { MODULE_EXTENSIONS } from './entry-files.ts'
-import { DEPLOYMENT_EXTENSIONS, hasParser } from '../config/formats/index.ts'
+import { DEPLOYMENT_EXTENSIONS, isDeploymentFile } from './deployment-files.ts'
+import { projectAt } from './project.ts'
 import { namesIn } from './missing-file.ts'
 import { namedEntry, type FoundUri } from './named-entry.ts'
 import { holdsServer, memberFolders } from './workspaces.ts'
@@ -55,9 +57,11 @@ export function findConfigUri(cwd: string, { environment = true } = {}): FoundUr
       },
     )
   }
+  const other = otherFrameworkIn(dependenciesOf(projectAt(root)))
+  const remedy = "Name a deployment file or the app's module after the command, such as src/app.ts, or set P_CONFIG."
   throw new UserError(
     `Found no app in ${where}: no development.* or dev.* file, no entry in package.json, and no usual entry file.`,
-    { remedy: "Name a deployment file or the app's module after the command, such as src/app.ts, or set P_CONFIG." },
+    { remedy: other ? `${unreadFramework(other)} ${remedy}` : remedy },
   )
 }
 
@@ -70,7 +74,7 @@ function isPartOfApp(folder: string, root: string): boolean {
   const own = folder === root ? undefined : foundIn(folder)
   if (!own) return false
   const entries = [namedEntry(root), usualEntry(root)].flatMap(entry => (entry ? splitFragment(entry.uri)[0] : []))
-  return entries.some(file => isFile(file) && importedFiles(file).has(own.uri))
+  return entries.some(file => isFile(file) && [...importedFiles(file)].includes(own.uri))
 }
 
 function packageRoot(folder: string): string | undefined {
@@ -88,7 +92,7 @@ function deploymentFile(folder: string): FoundUri | undefined {
         name => basename(name, extname(name)).toLowerCase() === stem && !MODULE_EXTENSIONS.includes(extensionOf(name)),
       )
       .map(name => join(folder, name))
-      .find(path => isFile(path) && hasParser(path))
+      .find(path => isFile(path) && isDeploymentFile(path))
     if (file) return { uri: file, reason: 'the usual deployment files' }
   }
   return undefined

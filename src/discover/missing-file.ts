@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs'
 import { basename, dirname, extname, join } from 'node:path'
 import { UserError, closest, printable, shortPath, type Place } from '../base/index.ts'
-import { DEPLOYMENT_EXTENSIONS } from '../config/formats/index.ts'
+import { DEPLOYMENT_EXTENSIONS } from './deployment-files.ts'
 
 export function namesIn(folder: string): string[] {
   try {

@@ -1,9 +1,13 @@
-// The module that a project's package.json says it starts, and what its scripts set up for it.
-import { dirname, extname, join, relative, resolve } from 'node:path'
-import { isFile, readSource, splitFragment } from '../load/index.ts'
-import { MODULE_EXTENSIONS, existingModule, sourceModule } from './entry-files.ts'
-import { DEPLOYMENT_EXTENSIONS } from '../config/formats/index.ts'
-import { launchesOf, projectAt, readLooseJson, type Launch, type Project } from './start-script.ts'
+// The module that a project's package.json says it starts.
+import { basename, dirname, extname, relative, resolve } from 'node:path'
+import { isFile, layoutOf, readSource, splitFragment, type Layout } from '../load/index.ts'
+import { DEPLOYMENT_EXTENSIONS } from './deployment-files.ts'
+import { MODULE_EXTENSIONS, sourceModule } from './entry-files.ts'
+import { projectAt, type Project } from './project.ts'
+import type { Launch } from './script/launch.ts'
+import { launchesOf } from './script/launches.ts'
+import { buildToolchains } from './script/toolchain.ts'
+import { callsListen, usesFramework } from './server-signs.ts'
 
 export interface FoundUri {
   /** Relative to the folder that was searched. */
@@ -12,10 +16,16 @@ export interface FoundUri {
   reason: string
 }
 
-const DEVELOPMENT_SCRIPTS = ['dev', 'start:dev', 'develop', 'dev:server', 'server:dev', 'devstart']
-const SCRIPTS = ['start', ...DEVELOPMENT_SCRIPTS, 'serve', 'server']
-/** Preloads that the app's own code relies on. Compilers are replaced by ours, and monitoring is not wanted. */
-const NEEDED_PRELOAD = /\b(?:dot)?env|alias|module-path|reflect-metadata|async-errors|polyfill|globals/i
+export interface Started {
+  script: string
+  launch: Launch
+  /** The source of what the launch names. */
+  uri: string
+}
+
+export const DEVELOPMENT_SCRIPTS = ['dev', 'start:dev', 'develop', 'dev:server', 'server:dev', 'devstart']
+export const SCRIPTS = ['start', ...DEVELOPMENT_SCRIPTS, 'serve', 'server']
+const SERVER_NAME = /^(?:server|app|api|main|index|www)\b/
 
 export function namedEntry(root: string): FoundUri | undefined {
   const project = projectAt(root)
@@ -24,66 +34,61 @@ export function namedEntry(root: string): FoundUri | undefined {
     if (uri) return { uri, reason: `the ${name} script in package.json` }
   }
   const { main } = project.manifest
-  const uri = typeof main === 'string' ? loadable(resolve(root, main.replaceAll('\\', '/')), project) : undefined
+  const uri =
+    typeof main === 'string' ? loadable(resolve(root, main.replaceAll('\\', '/')), project, 'start') : undefined
   return uri ? { uri, reason: '"main" in package.json' } : undefined
 }
 
-function startedBy(script: string, project: Project): (Launch & { uri: string }) | undefined {
-  for (const launch of launchesOf(project.manifest.scripts?.[script], project)) {
-    const uri = loadable(launch.entry, project)
-    if (uri) return { ...launch, uri }
+/** Of several files that a script runs, the one that is most like a server. */
+export function startedBy(script: string, project: Project): Started | undefined {
+  const found = launchesOf(project.manifest.scripts?.[script], project).flatMap(launch => {
+    const uri = loadable(launch.entry, project, script)
+    return uri ? { script, launch, uri } : []
+  })
+  // What follows a file is its argument, even if that is a file too.
+  const isArgument = ({ launch }: Started): boolean =>
+    found.some(other => other.launch.args.some(word => resolve(launch.folder, word) === launch.entry))
+  const started = found.length > 1 ? found.filter(each => !isArgument(each)) : found
+  if (started.every(({ uri }) => uri === started[0]!.uri)) return started[0] ?? found[0]
+  const signs = [callsListen, usesFramework, (file: string) => SERVER_NAME.test(basename(file))]
+  for (const shows of signs) {
+    const server = started.find(({ uri }) => shows(splitFragment(uri)[0]))
+    if (server) return server
   }
-  return undefined
+  return started[0]
 }
 
 /** The package that a path is in: `project`, or one in a folder beneath it. */
-function ownerOf(path: string, project: Project): Project {
+export function ownerOf(path: string, project: Project): Project {
   for (let folder = path; folder.length > project.root.length; folder = dirname(folder)) {
-    if (readLooseJson(join(folder, 'package.json'))?.scripts && !/^(?:dist|build)/.test(relative(project.root, folder)))
-      return projectAt(folder)
+    const owner = projectAt(folder)
+    if (owner.manifest.scripts && !/^(?:dist|build)/.test(relative(project.root, folder))) return owner
   }
   return project
 }
 
+/** By the tsconfig of a script that builds into the folder that the path is in, or else by the usual one. */
+export function layoutFor(path: string, project: Project, script: string): Layout {
+  const named = buildToolchains(project, script).flatMap(({ tsconfig }) =>
+    tsconfig ? layoutOf(project.root, tsconfig) : [],
+  )
+  return named.find(({ outDir }) => outDir && path.startsWith(outDir)) ?? layoutOf(project.root)
+}
+
 /** The source file behind a path that a script or `main` names, with its `#name`. */
-function loadable(entry: string, project: Project): string | undefined {
+function loadable(entry: string, project: Project, script: string): string | undefined {
   const [path, name] = isFile(entry) ? [entry] : splitFragment(entry)
   // Another tool's script, or a list of processes: neither is the app.
   if (/node_modules|(ecosystem|pm2)[^/\\]*$|\.json$/.test(relative(project.root, path))) return undefined
-  const { root, manifest } = ownerOf(path, project)
-  const { rootDir, outDir } = readLooseJson(join(root, 'tsconfig.json'))?.compilerOptions ?? {}
-  const folder = (written: unknown): string | undefined =>
-    typeof written === 'string' ? resolve(root, written) : undefined
-  const named = path === root ? (folder(manifest.main) ?? join(root, 'index')) : path
-  const file = sourceModule(named, { root, rootDir: folder(rootDir), outDir: folder(outDir) })
+  const owner = ownerOf(path, project)
+  const { main = 'index' } = owner.manifest
+  const named = path === owner.root ? resolve(path, String(main)) : path
+  const isSource = /\.[cm]?tsx?$/.test(named) && isFile(named)
+  const file = isSource ? named : sourceModule(named, layoutFor(named, owner, script))
   const isLoadable = file && ['', ...MODULE_EXTENSIONS, ...DEPLOYMENT_EXTENSIONS].includes(extname(file))
   return isLoadable && !isShellScript(file) ? (name ? `${file}#${name}` : file) : undefined
 }
 
 function isShellScript(file: string): boolean {
   return extname(file) === '' && /^#!.*\b(ba|z|da)?sh\b/.test(readSource(file))
-}
-
-/**
- * What the script that starts this module sets up for it, a development script's before any other, and never
- * production's settings. With `orAnother`, a module that no script starts gets those of the entry that will import it.
- */
-export function scriptSetup(
-  module: string,
-  project: Project,
-  { orAnother }: { orAnother: boolean },
-): Omit<Launch, 'entry'> {
-  const launches = [...new Set([...DEVELOPMENT_SCRIPTS, ...SCRIPTS])].flatMap(name => startedBy(name, project) ?? [])
-  const launch = launches.find(({ uri }) => uri === module) ?? (orAnother ? launches[0] : undefined)
-  if (!launch) return { variables: {}, envFiles: [], preloads: [] }
-  const isForProduction = (text: string): boolean => /prod(?!uct\b|ucts)/i.test(text)
-  const envFiles = launch.envFiles.filter(file => !isForProduction(relative(project.root, file)))
-  const isLive = envFiles.length < launch.envFiles.length || Object.values(launch.variables).some(isForProduction)
-  // Aliases that are preloaded for a build lead into that build.
-  const startsSource = existingModule(launch.entry) === launch.uri
-  return {
-    variables: isLive ? {} : launch.variables,
-    envFiles,
-    preloads: startsSource && !isLive ? launch.preloads.filter(specifier => NEEDED_PRELOAD.test(specifier)) : [],
-  }
 }

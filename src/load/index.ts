@@ -1,7 +1,7 @@
 export { describeError } from './failures/describe-error.ts'
 export { requireEntry } from '../base/entries.ts'
 export { isFile, isInstalled } from '../base/files/files.ts'
-export { importedFiles } from './resolve/imported-files.ts'
+export { callsAny, importedFiles, importsOf } from './resolve/imported-files.ts'
 export { interruptAfter } from './interrupt.ts'
 export { asLoadError, placeOfError, sourceExcerpt, usersFrames } from './failures/load-error.ts'
 export { importSpecModule, loadSpec, pickExport, resolveModule, type LoadedSpec } from './resolve/load-spec.ts'

@@ -1,5 +1,6 @@
 import fs from 'node:fs'
 import { syncBuiltinESMExports } from 'node:module'
+import { fileURLToPath } from 'node:url'
 import { intercept, undoAll, type Undo } from './patch.ts'
 
 /**
@@ -29,6 +30,28 @@ export function redirectReads(substituteFor: (path: string) => string | undefine
     redirect(fs.promises, 'readFile'),
     redirect(process, 'loadEnvFile'),
   ])
+  syncBuiltinESMExports()
+  return undo
+}
+
+/** Tells of each whole file that is about to be read by its path. What the listener returns is called once it has been. */
+export function onFileRead(listener: (path: string) => (() => void) | undefined): Undo {
+  const watch = (holder: object, name: string): Undo =>
+    intercept(holder, name, ({ args, proceed }) => {
+      const path: unknown = args[0] instanceof URL && args[0].protocol === 'file:' ? fileURLToPath(args[0]) : args[0]
+      const done = typeof path === 'string' ? listener(path) : undefined
+      if (!done) return proceed()
+      if (holder === fs.promises) return (proceed() as Promise<unknown>).finally(done)
+      const callback: unknown = args.at(-1)
+      if (typeof callback === 'function')
+        return proceed([...args.slice(0, -1), (...results: unknown[]) => (done(), callback(...results))])
+      try {
+        return proceed()
+      } finally {
+        done()
+      }
+    })
+  const undo = undoAll([watch(fs, 'readFileSync'), watch(fs, 'readFile'), watch(fs.promises, 'readFile')])
   syncBuiltinESMExports()
   return undo
 }

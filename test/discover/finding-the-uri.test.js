@@ -2,6 +2,7 @@ import assert from 'node:assert/strict'
 import { join, relative, sep } from 'node:path'
 import { test } from 'node:test'
 import { getAppSettings } from 'pyramidion'
+import { answerOf, answering } from '../load/support.js'
 import { p, project } from '../support/p.js'
 
 /** A folder given as the URI is searched as the working directory is when the URI is left out. */
@@ -21,6 +22,23 @@ const starts = [
   ['NODE_OPTIONS="--require ./trace.js" node --import ./trace.js --watch api.js', ['api.js', 'trace.js']],
   ['set DEBUG=shop:* & node .\\bin\\www', ['bin/www']],
   ['node scripts/migrate.js && node api.js | pino-pretty', ['api.js', 'scripts/migrate.js']],
+  ['node api.js && node notify.js', ['api.js', 'notify.js']],
+  [
+    'node web.js && node index.js',
+    ['web.js', 'index.js'],
+    { 'web.js': 'app.listen(80)', 'index.js': '// app.listen(80)' },
+  ],
+  ['node api.js > out.js 2>&1 # or node other.js', ['api.js', 'out.js', 'other.js']],
+  [
+    'tsc -p tsconfig.api.json && node gen/api.js',
+    ['backend/api.ts'],
+    { 'tsconfig.api.json': { compilerOptions: { outDir: 'gen', rootDir: 'backend' } } },
+  ],
+  [
+    'wrangler dev',
+    ['src/worker.ts', 'old.ts'],
+    { 'wrangler.jsonc': '{\n/*\n"main": "old.ts"\n*/ "main": "src/worker.ts", }' },
+  ],
   ['tsx watch --tsconfig tsconfig.app.json api/run.ts', ['api/run.ts']],
   ['ts-node-dev --respawn --transpile-only -r tsconfig-paths/register api.ts', ['api.ts']],
   ['dotenv -e .env.local -- npx tsx api.ts', ['api.ts']],
@@ -98,12 +116,14 @@ test('a deployment file wins over the scripts, they over main, and main over the
 
 test("the env files of the module's own script are read, but never production's", async () => {
   const scripts = { start: 'node --env-file=.env.production api.js', dev: 'node --env-file .env.local api.js' }
-  await foundIn({ scripts }, ['api.js'], {
+  const cwd = project({
+    'package.json': { type: 'module', scripts },
+    'api.js': answering('[process.env.STAGE, process.env.SHARED, process.env.IS_LIVE]'),
     '.env.local': 'STAGE=local',
     '.env.production': 'IS_LIVE=1',
     '.env': 'STAGE=plain\nSHARED=1',
   })
-  assert.deepEqual([process.env.STAGE, process.env.SHARED, process.env.IS_LIVE], ['local', '1', undefined])
+  assert.deepEqual(await answerOf(cwd, 'api.js'), ['local', '1', null])
 })
 
 test('at the root of a monorepo, the one workspace with a server is taken', async () => {

@@ -9,7 +9,7 @@ const EXPORTS_APP = /^export (?:default app\b|const app\b|\{[^}]*\bapp\b)/m
 /** Whether loading this module alone would fail too: it was running, or what began the failing call is among its imports. */
 function isToBlame(module: string, { place, cause }: UserError): boolean {
   const files = [place, ...(cause instanceof Error ? usersFrames(cause) : [])].flatMap(each => each?.file ?? [])
-  return files.includes(module) || importedFiles(module).has(files.at(-1)!)
+  return files.includes(module) || [...importedFiles(module)].includes(files.at(-1)!)
 }
 
 /** An entry often only connects to a database and listens, and the module that it imports has the whole app. */

@@ -1,8 +1,11 @@
 // Runs an entry as Node would, and decides when it has got as far as it is going to.
-import { createRequire } from 'node:module'
+import { keepMainModule, poseAsClusterWorker, setArguments } from '../../process/main-script.ts'
+import { undoAll, type Undo } from '../../process/patch.ts'
 import { rereadNodePath } from '../../process/commonjs-loader.ts'
 import {
+  callsAny,
   importFile,
+  importsOf,
   importSpecModule,
   isFile,
   isInstalled,
@@ -14,7 +17,6 @@ import {
 import { isWebServer, type ListenCapture } from './listen-capture.ts'
 import type { LoadGuard } from './load-guard.ts'
 
-const MAY_LISTEN = /\.listen\s*\(|\bserve\s*\(/
 const POLL_MS = 10
 /** How long an entry that exports its app gets to reach `listen`, and one that has listened to finish its top level. */
 const GRACE_MS = 3000
@@ -27,25 +29,26 @@ export interface Running {
   capture: ListenCapture
 }
 
+const mayListen = (file: string): boolean => callsAny(file, ['listen', 'serve'])
+
 export const hasListened = ({ capture }: Running): boolean => capture.servers.some(({ server }) => isWebServer(server))
 
-/** Makes `file` look like the script that Node was started with. Returns the undoing. */
-export function poseAsMain(file: string): () => void {
-  const { argv, mainModule } = process
-  process.argv = [argv[0]!, file]
-  const undoCluster = !isInstalled(file) && /\bcluster\b/.test(readSource(file)) ? poseAsWorker() : undefined
-  return () => {
-    Object.assign(process, { argv, mainModule })
-    undoCluster?.()
-  }
+let entryArguments = { args: [] as string[], forGood: false }
+
+/** Unless they are `forGood`, the caller has its own `process.argv` back once the app has loaded. */
+export function setEntryArguments(args: string[], { forGood }: { forGood: boolean }): void {
+  entryArguments = { args, forGood }
+  if (forGood) setArguments(process.argv[1]!, args)
 }
 
-/** An entry that forks in the primary has its app in the worker's branch, and real forks would bind its port. */
-function poseAsWorker(): (() => void) | undefined {
-  const cluster = createRequire(import.meta.url)('node:cluster') as { isPrimary: boolean }
-  if (!cluster.isPrimary) return undefined
-  Object.assign(cluster, { isPrimary: false, isMaster: false, isWorker: true, worker: { id: 1, process } })
-  return () => void Object.assign(cluster, { isPrimary: true, isMaster: true, isWorker: false, worker: undefined })
+/** Makes `file` look like the script that Node was started with. */
+export function poseAsMain(file: string): Undo {
+  const restoreArguments = setArguments(file, entryArguments.args)
+  const undos = [keepMainModule(), ...(entryArguments.forGood ? [] : [restoreArguments])]
+  // An entry that forks in the primary has its app in the worker's branch, and real forks would bind its port.
+  const mayFork = !isInstalled(file) && /\bcluster\b/.test(readSource(file))
+  if (mayFork && importsOf(file).some(name => /(?:^|[/:])cluster\b/.test(name))) undos.push(poseAsClusterWorker())
+  return undoAll(undos)
 }
 
 /** Does what Node does before it runs an entry. It has read `NODE_PATH` already, but a script or `.env` may set that. */
@@ -70,7 +73,7 @@ export async function runEntry(file: string, asMain: boolean, running: Running):
 /** Waits for a `listen` that the entry's asynchronous start-up may still reach. */
 export async function awaitListen(file: string, hasExport: boolean, running: Running): Promise<void> {
   const { guard, capture } = running
-  if (!hasListened(running) && (!hasExport || MAY_LISTEN.test(readSource(file)))) {
+  if (!hasListened(running) && (!hasExport || mayListen(file))) {
     guard.step.doing = 'its start-up, which has not yet called listen(),'
     const listened = new Promise<void>(resolve => (capture.onListening = () => hasListened(running) && resolve()))
     let quietPolls = 0
@@ -82,32 +85,45 @@ export async function awaitListen(file: string, hasExport: boolean, running: Run
       if (elapsed < TIMERS_MS || busy.some(kind => kind !== 'Timeout')) return false
       return !(couldListen ??= usersFilesMayListen())
     }
-    await waitUntil(running, listened, (elapsed, idle) => seemsDone(elapsed, idle) && guard.waitingOn() === undefined)
+    await waitUntil(
+      running,
+      listened,
+      (elapsed, idle) => seemsDone(elapsed, idle) && guard.waitingOn() === undefined,
+      hasExport,
+    )
   }
   // Lets the callback of `listen` run, and whatever follows it at once: more routes, another server, a throw.
   await guard.race(new Promise(resolve => setImmediate(resolve)))
 }
 
 export function usersFilesMayListen(): boolean {
-  return loadedFiles().some(file => !isInstalled(file) && isFile(file) && MAY_LISTEN.test(readSource(file)))
+  return loadedFiles().some(file => !isInstalled(file) && isFile(file) && mayListen(file))
 }
 
-/** Waits for `work`, or until `enough` says so. `idle` means that the event loop has nothing left to do. */
+/**
+ * Waits for `work`, or until `enough` says so. `idle` means that the event loop has nothing left to do, which a
+ * test runner takes for the end: `keepsLoopAlive` is for a wait that can end without it.
+ */
 async function waitUntil(
   { guard }: Running,
   work: Promise<void>,
   enough: (elapsed: number, idle: boolean) => boolean,
+  keepsLoopAlive = false,
 ): Promise<void> {
   const started = Date.now()
   let poll: NodeJS.Timeout | undefined
   let failedPolls = 0
   const givenUp = new Promise<void>((resolve, reject) => {
     poll = setInterval(() => {
+      // It is not among the work that keeps the entry busy.
+      poll!.unref()
       // An entry may catch its own failure and live on, kept alive by a driver that retries.
       failedPolls = guard.knownFailure() ? failedPolls + 1 : 0
       if (failedPolls * POLL_MS > FAILED_MS) reject(guard.knownFailure())
       else if (enough(Date.now() - started, false)) resolve()
-    }, POLL_MS).unref()
+      if (keepsLoopAlive) poll!.ref()
+    }, POLL_MS)
+    if (!keepsLoopAlive) poll.unref()
     guard.onIdle = () => {
       guard.onIdle = undefined
       if (enough(Date.now() - started, true)) resolve()

@@ -1,6 +1,7 @@
 import { extname } from 'node:path'
 import { UserError, isUserError, messageOf } from '../../base/index.ts'
-import { findPlugins, loadSpec, type Spec } from '../../load/index.ts'
+import { DEPLOYMENT_EXTENSIONS, loaderPluginFor } from '../../discover/deployment-files.ts'
+import { loadSpec, type Spec } from '../../load/index.ts'
 import type { Parser } from './parsed.ts'
 
 const yaml = async (): Promise<Parser> => (await import('./yaml.ts')).parseYaml
@@ -16,24 +17,12 @@ const PARSERS = new Map<string, () => Promise<Parser>>([
   ['.conf', ini],
 ])
 
-export const DEPLOYMENT_EXTENSIONS = [...PARSERS.keys()]
-
-function pluginFor(file: string): Spec | undefined {
-  const extension = extname(file).toLowerCase()
-  for (const [name, spec] of findPlugins('loaders', file)) {
-    if (name.toLowerCase().replace(/^\.?/, '.') === extension) return spec
-  }
-  return undefined
-}
-
-export function hasParser(file: string): boolean {
-  return PARSERS.has(extname(file).toLowerCase()) || pluginFor(file) !== undefined
-}
+export { DEPLOYMENT_EXTENSIONS }
 
 export async function parserFor(file: string): Promise<Parser> {
   const builtIn = PARSERS.get(extname(file).toLowerCase())
   if (builtIn) return builtIn()
-  const spec = pluginFor(file)
+  const spec = loaderPluginFor(file)
   if (spec) return pluginParser(spec)
   throw new UserError(`No loader reads "${extname(file)}" files.`, {
     place: { file },

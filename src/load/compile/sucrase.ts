@@ -49,7 +49,10 @@ function spareAsyncKeywords(code: string, tokens: Tokens): void {
   for (const [index, token] of tokens.entries()) {
     if (texts[index] !== 'async') continue
     let last = index + 1
-    for (let depth = 0; (depth += Number(texts[last] === '(') - Number(texts[last] === ')')) > 0;) last++
+    for (let depth = texts[last] === '(' ? 1 : 0; depth > 0;) {
+      last++
+      depth += Number(texts[last] === '(') - Number(texts[last] === ')')
+    }
     if (texts[index + 1] === 'function' || texts[last + 1] === '=>') token.identifierRole = null
   }
 }

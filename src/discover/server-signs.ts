@@ -1,0 +1,12 @@
+// What a file's source shows of its being a server. These only rank candidates for the entry.
+import { callsAny, importedFiles, importsOf } from '../load/index.ts'
+
+export const FRAMEWORK = /^(?:express|fastify|fastify-cli|hono|koa|@nestjs\/core|pyramidion)$/
+
+export const callsListen = (file: string): boolean => callsAny(file, ['listen', 'serve'])
+
+export function usesFramework(entry: string): boolean {
+  return [...importedFiles(entry)].some(file =>
+    importsOf(file).some(name => FRAMEWORK.test(name) || /^(?:node:)?http[s2]?$/.test(name)),
+  )
+}
