@@ -1,136 +1,119 @@
 import type { IncomingMessage } from 'node:http'
-import { inMemoryServer } from '../../bootstrap/in-memory-server.ts'
-import type { Plan } from '../../config/plan.ts'
 import { UserError, messageOf, shortPath } from '../../base/index.ts'
-import { isFile } from '../../base/files/files.ts'
+import type { Deployment } from '../../bootstrap/index.ts'
+import type { Plan } from '../../config/plan.ts'
+import type { Body } from '../../http/client/body.ts'
+import { unknownMethods, type Target } from '../../http/client/target.ts'
 import { soleLogFiles } from '../../logging/index.ts'
+import { Conversation, decompressed } from '../../operations/requests/conversation.ts'
+import type { ConversationOptions, Measured } from '../../operations/requests/conversation.ts'
 import type { Call, Command } from '../command.ts'
 import { formatHead, writeBody } from '../format/response.ts'
-import { formatTrace } from '../format/trace.ts'
-import { serviceFlags, withLocalApp, type AppFlags } from '../open-app.ts'
+import { withLocalApp } from '../open-app.ts'
 import { ClosedPipe, stderr } from '../output.ts'
-import { basicLogin, requestFlags, targetOf, unknownMethods, type RequestFlags } from '../request-flags.ts'
-import { BODY_METHODS, isEmpty, readBody } from '../request/body.ts'
-import { exchange } from '../request/exchange.ts'
-import { outputFlag, splitWords } from '../positionals.ts'
-
-interface Flags extends AppFlags, RequestFlags {
-  data?: string[]
-  displayHeaders?: boolean
-  login?: string
-  location?: boolean
-  fail?: boolean
-  maxTime?: number
-  trace?: boolean
-}
+import { splitWords } from '../positionals.ts'
+import { BODY_METHODS, isEmpty, mayReadStdin, readBody } from '../request/body.ts'
+import { checkSwitch, describeRequest, flags, type Flags } from '../request/flags.ts'
+import { INTERRUPTED, STALLED, stopSignal } from '../request/stopping.ts'
 
 export default {
   usage: '[URI] URL [name=value ...]',
   description: 'It is real HTTP over an in-memory connection. For POST, PUT and PATCH, piped input is the body.',
-  flags: {
-    ...requestFlags,
-    data: { type: 'string', array: true, describe: 'The body, or @FILE; makes the default method POST' },
-    'display-headers': { alias: ['d', 'i', 'include'], type: 'boolean', describe: 'Print the status and headers too' },
-    login: { alias: 'l', type: 'string', describe: 'USER:PASSWORD, for basic authentication' },
-    location: { alias: 'L', type: 'boolean', describe: 'Follow redirects within the app' },
-    fail: { type: 'boolean', describe: 'Exit 1 on a status of 400 or more' },
-    'max-time': { type: 'number', describe: 'Stop after this many seconds' },
-    trace: { type: 'boolean', describe: 'Print on stderr what ran, with the time of each step' },
-    output: outputFlag,
-    ...serviceFlags,
-  },
+  flags,
   foreignFlags: {
-    '--json': 'The body is printed as it comes. To send JSON, give it to --data.',
-    '-u': 'Log in with -l USER:PASSWORD.',
-    '--user': 'Log in with -l USER:PASSWORD.',
-    '-I': 'For the headers alone, use -i -m HEAD.',
-    '--head': 'For the headers alone, use -i -m HEAD.',
     '-v': 'Show the headers with -i, and what ran with --trace.',
-    '-b': 'Send cookies with -H Cookie:NAME=VALUE.',
-    '--as': 'A real request logs in, with -l or -H. p views --as judges permissions without that.',
+    '-w': '--json gives the status, the headers and the time.',
+    '-T': 'Upload a file with -X PUT --data-binary @FILE.',
+    '--url': 'Give the URL by itself, as the last argument.',
+    '--as': 'A real request logs in, with -u, -b or -H. p views --as judges permissions without that.',
   },
   examples: [
     ['request dev.yaml /books', 'Print the body'],
     [`request -i --data '{"title":"Emma"}' /books`, 'POST JSON, and show the headers'],
-    ['request -m PUT /cover < cover.png', 'Upload a file'],
-    ['request --trace /books/7', 'See what ran'],
+    ['request -b jar -c jar -F cover=@cover.png /books/7', 'Upload a file, and keep the cookies'],
+    ['request --trace /books/7', 'See what ran, and each query'],
   ],
-  checkSwitch(flag, following = '') {
-    if (flag !== '-d' || !/^[{[@<"]|^[^/=\s]+=|^[^/]*\s/.test(following) || isFile(following.replace(/#.*/, ''))) return
-    throw new UserError(`-d displays the headers, and "${following}" looks like a body.`, {
-      remedy: `Send a body with --data.${following.includes('=') ? ' If it is a variable of the deployment file, write -i in place of -d.' : ''}`,
-    })
-  },
-  async run(call) {
-    const { flags, out, notice } = call
+  checkSwitch,
+  async run(asTyped) {
+    const call = asTyped.flags.silent ? { ...asTyped, notice() {} } : asTyped
     const { uri, target: url } = splitWords(call, 'required')
-    const target = targetOf(url, flags, flags.data ? 'POST' : 'GET')
-    unknownMethods([target.method]).forEach(notice)
-    if (flags.login !== undefined) target.headers.push(basicLogin(flags.login))
+    const { trace, verbose, location: follow, cookieJar, maxTime, json } = call.flags
+    const { target, pieces, cookieFiles } = await describeRequest(call, url)
+    unknownMethods([target.method]).forEach(call.warn)
+    const cookies = cookieFiles.length > 0 || cookieJar ? await import('../request/cookies.ts') : undefined
+    const jar = cookies?.jarFrom(cookieFiles, target, cookieJar, call.warn)
     // A second load runs the command again, and must find its input unread.
-    const early = flags.data && !flags.data.includes('@-') ? await readBody(target.method, flags.data) : undefined
-    const showHead = async (response: IncomingMessage): Promise<void> =>
-      flags.displayHeaders ? out.write(formatHead(response, out)) : undefined
-    return withLocalApp(call, uri, { purpose: 'request', traces: flags.trace }, async ({ deployment, tracer }) => {
-      const body = early ?? (await readBody(target.method, flags.data))
-      const showTrace = async (): Promise<void> => tracer && stderr.write(formatTrace(tracer.take(), stderr))
-      const onRedirect = (response: IncomingMessage): Promise<void> => showHead(response).then(showTrace)
+    const early = mayReadStdin(pieces) ? undefined : await readBody(target.method, pieces)
+    return withLocalApp(call, uri, { purpose: 'request', traces: trace }, async ({ deployment }) => {
+      const body = early ?? (await readBody(target.method, pieces))
       if (isEmpty(body) && BODY_METHODS.includes(target.method)) await tellOfMisplacedFields(call, deployment.plan)
-      const signal = stopSignal(flags.maxTime)
-      let response: IncomingMessage | undefined
-      try {
-        response = await exchange(target, body, {
-          server: inMemoryServer(deployment),
-          signal,
-          follow: !!flags.location,
-          onRedirect,
-          notice,
-        })
-        await showHead(response)
-        await writeBody(response, call)
-      } catch (error) {
-        if (error instanceof ClosedPipe || error instanceof UserError) throw error
-        if (!reportEarlyEnd(error, response, signal, call)) return signal.reason === INTERRUPTED ? 130 : 1
-      } finally {
-        response?.socket?.destroy()
-        // Hooks that run once the response is out, and the app's own word that the client has gone.
-        for (let turn = 0; turn < 3; turn++) await new Promise(resolve => setImmediate(resolve))
-        await showTrace()
-      }
-      if (response!.statusCode === 500 && !tracer) tellOfLog(call)
-      if (!flags.fail || response!.statusCode! < 400) return 0
-      notice(`The app answered ${response!.statusCode} ${response!.statusMessage}.`)
-      return 1
+      const options = { signal: stopSignal(maxTime), follow, jar, trace, verbose, notice: call.warn }
+      const status = await (json ? printJson : printResponse)({ call, deployment, target, body, options })
+      if (cookieJar) await cookies!.saveJar(jar!, cookieJar, call.out)
+      return status
     })
   },
 } satisfies Command<Flags>
+
+interface Sending {
+  call: Call<Flags>
+  deployment: Deployment
+  target: Target
+  body: Body | undefined
+  options: Omit<ConversationOptions, 'onRedirect'>
+}
+
+async function printJson({ call, deployment, target, body, options }: Sending): Promise<number> {
+  const { wholeResponse } = await import('../../operations/requests/whole-response.ts')
+  const value = await wholeResponse(deployment, target, body, { ...options, decompress: call.flags.compressed })
+  await call.out.json(value)
+  if (value.incomplete && (!options.signal.aborted || options.signal.reason === STALLED)) return 1
+  return statusFor(value.status, '', call)
+}
+
+async function printResponse({ call, deployment, target, body, options }: Sending): Promise<number> {
+  const { out } = call
+  const { displayHeaders, head, compressed, verbose } = call.flags
+  const showHead = async (response: IncomingMessage): Promise<void> =>
+    displayHeaders || head ? out.write(formatHead(response, out)) : undefined
+  const showTrace = async ({ ms, report }: Measured): Promise<void> =>
+    report && stderr.write((await import('../format/trace.ts')).formatTrace(report, ms, stderr, verbose))
+  const conversation = new Conversation(deployment, {
+    ...options,
+    onRedirect: (response, measured) => showHead(response).then(() => showTrace(measured)),
+  })
+  let response: IncomingMessage | undefined
+  try {
+    response = await conversation.send(target, body)
+    await showHead(response)
+    await writeBody(
+      response,
+      call,
+      compressed ? decompressed(response, response.headers['content-encoding']) : undefined,
+    )
+  } catch (error) {
+    if (error instanceof ClosedPipe || error instanceof UserError) throw error
+    if (!reportEarlyEnd(error, response, options.signal, call)) return options.signal.reason === INTERRUPTED ? 130 : 1
+  } finally {
+    await showTrace(await conversation.finish())
+  }
+  return statusFor(response!.statusCode!, ` ${response!.statusMessage}`, call)
+}
+
+function statusFor(status: number, reason: string, { flags: { trace, fail }, notice }: Call<Flags>): number {
+  const files = status === 500 && !trace && soleLogFiles().map(shortPath).join(', ')
+  if (files) notice(`The app answered 500, and its log goes to ${files}. --trace shows what threw.`)
+  if (!fail || status < 400) return 0
+  notice(`The app answered ${status}${reason}.`)
+  return 1
+}
 
 /** Some clients take a form's fields as `name=value` arguments. */
 async function tellOfMisplacedFields({ vars, notice }: Call<Flags>, plan: Plan): Promise<void> {
   if (Object.keys(vars).length === 0) return
   const names = (await import('../../config/values/unused-variables.ts')).unusedVariables(plan, vars)
-  const flags = names.map(name => `--data ${name}=…`).join(' ')
-  if (flags) notice(`The request has no body: name=value is a variable of the deployment. To send a form: ${flags}`)
-}
-
-function tellOfLog({ notice }: Call<Flags>): void {
-  const files = soleLogFiles().map(shortPath).join(', ')
-  if (files) notice(`The app answered 500, and its log goes to ${files}. --trace shows what threw.`)
-}
-
-const INTERRUPTED = 'Interrupted'
-const STALLED = 'The app has nothing left to do, and has not ended its response'
-
-function stopSignal(maxTime: number | undefined): AbortSignal {
-  const controller = new AbortController()
-  if (maxTime)
-    setTimeout(() => controller.abort(`Stopped after ${maxTime} s (--max-time)`), Math.min(maxTime * 1000, 2 ** 31 - 1))
-  // The app's own handlers would begin its shutdown under the request.
-  for (const name of ['SIGINT', 'SIGTERM'] as const)
-    process.removeAllListeners(name).once(name, () => controller.abort(INTERRUPTED))
-  // No socket keeps the process alive, so it would otherwise end without a word.
-  process.once('beforeExit', () => controller.abort(STALLED))
-  return controller.signal
+  const data = names.map(name => `--data ${name}=…`).join(' ')
+  if (data) notice(`The request has no body: name=value is a variable of the deployment. To send a form: ${data}`)
 }
 
 /** True if the early end is one that the user asked for, of a response that had begun. */
@@ -138,15 +121,12 @@ function reportEarlyEnd(
   error: unknown,
   response: IncomingMessage | undefined,
   signal: AbortSignal,
-  { notice }: Call<Flags>,
+  { warn }: Call<Flags>,
 ): boolean {
   if (signal.aborted)
-    notice(`${String(signal.reason)}${response || signal.reason === STALLED ? '' : ', before the app answered'}.`)
-  else
-    notice(
-      response
-        ? 'The app closed the connection before the end of the body.'
-        : `The app gave no response: ${messageOf(error)}`,
-    )
+    warn(`${String(signal.reason)}${response || signal.reason === STALLED ? '' : ', before the app answered'}.`)
+  else if (!response) warn(`The app gave no response: ${messageOf(error)}`)
+  else if ((error as NodeJS.ErrnoException).errno) warn(`The body cannot be decompressed: ${messageOf(error)}.`)
+  else warn('The app closed the connection before the end of the body.')
   return signal.aborted && response !== undefined && signal.reason !== STALLED
 }

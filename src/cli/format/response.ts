@@ -1,4 +1,5 @@
 import type { IncomingMessage } from 'node:http'
+import type { Readable } from 'node:stream'
 import { printable, printableLines } from '../../base/index.ts'
 import type { Call, Output } from '../command.ts'
 
@@ -23,14 +24,16 @@ export function formatHead(
 export async function writeBody(
   response: IncomingMessage,
   { out, notice }: Pick<Call, 'out' | 'notice'>,
+  decompressed?: Readable,
 ): Promise<void> {
-  const chunks = response as AsyncIterable<Buffer>
+  const chunks = (decompressed ?? response) as AsyncIterable<Buffer>
   if (!out.isTerminal) {
     await out.write('')
     for await (const chunk of chunks) await out.write(chunk)
     return
   }
-  const { 'content-type': type = '', 'content-encoding': encoding = 'identity' } = response.headers
+  const type = response.headers['content-type'] ?? ''
+  const encoding = (!decompressed && response.headers['content-encoding']) || 'identity'
   const decoder = decoderFor(type)
   let held = ''
   let last = '\n'

@@ -18,6 +18,8 @@ export class MemorySocket extends Duplex {
   bytesWritten = 0
   timeout: number | undefined
   peer!: MemorySocket
+  /** Its timer keeps the process alive, as an open socket would: the timeout may be all that will answer. */
+  waitsForTimeout = false
   #timer: NodeJS.Timeout | undefined
   /** Lets the peer's pending write finish. Holding it back is what makes a fast writer wait for a slow reader. */
   #release: (() => void) | undefined
@@ -62,7 +64,8 @@ export class MemorySocket extends Duplex {
   setTimeout(milliseconds: number, onTimeout?: () => void): this {
     clearTimeout(this.#timer)
     this.timeout = milliseconds
-    this.#timer = milliseconds > 0 ? setTimeout(() => this.emit('timeout'), milliseconds).unref() : undefined
+    this.#timer = milliseconds > 0 ? setTimeout(() => this.emit('timeout'), milliseconds) : undefined
+    if (!this.waitsForTimeout) this.#timer?.unref()
     if (onTimeout) this[milliseconds > 0 ? 'once' : 'off']('timeout', onTimeout)
     return this
   }
@@ -88,10 +91,15 @@ export class MemorySocket extends Duplex {
 }
 
 /** Connects to a server that listens on no port, and gives the client's end. An `https` origin looks encrypted. */
-export function connectInMemory(server: Server, origin: { protocol: string; port: string | number }): MemorySocket {
+export function connectInMemory(
+  server: Server,
+  origin: { protocol: string; port: string | number },
+  { waitsForTimeout = false } = {},
+): MemorySocket {
   const client = new MemorySocket({ allowHalfOpen: false })
   const accepted = new MemorySocket()
   const secure = origin.protocol === 'https:'
+  accepted.waitsForTimeout = waitsForTimeout
   client.peer = accepted
   accepted.peer = client
   client.localPort = accepted.remotePort = CLIENT_PORT

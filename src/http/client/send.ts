@@ -1,4 +1,4 @@
-import { request, type IncomingMessage, type Server } from 'node:http'
+import { ClientRequest, type IncomingMessage, type Server } from 'node:http'
 import type { Socket } from 'node:net'
 import type { Readable } from 'node:stream'
 import { connectInMemory } from './memory-socket.ts'
@@ -21,8 +21,13 @@ export function send(
 ): Promise<IncomingMessage> {
   return new Promise((resolve, reject) => {
     const host = headers.find(([name]) => name.toLowerCase() === 'host')?.[1] ?? ''
-    const socket = connectInMemory(server, { protocol, port: /:(\d+)$/.exec(host)?.[1] ?? '' })
-    const outgoing = request({
+    const socket = connectInMemory(
+      server,
+      { protocol, port: /:(\d+)$/.exec(host)?.[1] ?? '' },
+      { waitsForTimeout: true },
+    )
+    // Not `request()`, which a trace watches for the app's own calls.
+    const outgoing = new ClientRequest({
       method,
       path,
       signal,

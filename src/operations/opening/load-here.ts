@@ -84,6 +84,7 @@ export async function loadHere(
     applyEnvironment(plan)
     if (exampleEnv) answerEnvReadsWith(exampleEnv)
     await applyLogging(plan)
+    if (options.traces) (await import('../../services/calls/index.ts')).watchCalls()
     const tracer = options.traces ? new (await import('../../trace/trace.ts')).Trace() : undefined
     const prober = purpose === 'probe' ? new (await import('../probing/prober.ts')).Prober() : undefined
     const deployment = await deploy(plan, {

@@ -18,6 +18,7 @@ const QUESTIONS = {
   check: async () => (await import('./check.ts')).check,
   access: async () => (await import('./access.ts')).access,
   describe: async () => (await import('./describe.ts')).describe,
+  request: async () => (await import('./request.ts')).request,
 }
 
 export type Question = keyof typeof QUESTIONS

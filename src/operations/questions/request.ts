@@ -1,0 +1,57 @@
+import type { Deployment } from '../../bootstrap/index.ts'
+import { FORM, wholeBody } from '../../http/client/body.ts'
+import type { CookieJar } from '../../http/client/cookie-jar.ts'
+import { basicLogin, targetOf, unknownMethods } from '../../http/client/target.ts'
+import { newJar } from '../requests/conversation.ts'
+import { wholeResponse, type ResponseJson } from '../requests/whole-response.ts'
+import type { Asked } from './index.ts'
+
+const DEFAULT_SECONDS = 30
+
+export interface RequestOptions {
+  url: string
+  /** GET by default, or POST with a body. */
+  method?: string | undefined
+  /** By name, or each as `NAME:VALUE`. */
+  headers?: Record<string, string> | string[] | undefined
+  /** Sent as it is: `@name` is no file here. */
+  body?: string | undefined
+  /** `USER:PASSWORD`, for basic authentication. */
+  login?: string | undefined
+  follow?: boolean | undefined
+  /** The app must have been opened with `traces`. */
+  trace?: boolean | undefined
+  /** Shows the bound values of calls. */
+  verbose?: boolean | undefined
+  /** Seconds. */
+  maxTime?: number | undefined
+  /** Sends the cookies that earlier requests with this option were given, and keeps the new ones. */
+  keepCookies?: boolean | undefined
+  /** In bytes; a longer response is cut, and marked `incomplete`. */
+  largestBody?: number | undefined
+}
+
+const jars = new WeakMap<Deployment, Promise<CookieJar>>()
+
+export async function request(
+  { deployment, notice, tracer }: Pick<Asked, 'deployment' | 'notice' | 'tracer'>,
+  { url, method, headers = [], body, login, keepCookies, maxTime, ...options }: RequestOptions,
+): Promise<{ value: ResponseJson }> {
+  if (options.trace && !tracer) throw new Error('The app was not opened for tracing.')
+  const header = Array.isArray(headers) ? headers : Object.entries(headers).map(pair => pair.join(':'))
+  const target = targetOf(url, { method, header }, body === undefined ? 'GET' : 'POST')
+  unknownMethods([target.method]).forEach(notice)
+  if (login !== undefined) target.headers.push(basicLogin(login))
+  if (keepCookies && !jars.has(deployment)) jars.set(deployment, newJar(target))
+  const jar = keepCookies ? await jars.get(deployment) : undefined
+  const seconds = maxTime || DEFAULT_SECONDS
+  const limit = new AbortController()
+  const timer = setTimeout(() => limit.abort(`Stopped after ${seconds} s`), Math.min(seconds * 1000, 2 ** 31 - 1))
+  try {
+    const content = body === undefined ? undefined : wholeBody(Buffer.from(body), FORM)
+    const how = { ...options, jar, notice, signal: limit.signal, decompress: true }
+    return { value: await wholeResponse(deployment, target, content, how) }
+  } finally {
+    clearTimeout(timer)
+  }
+}
