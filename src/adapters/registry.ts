@@ -5,6 +5,7 @@ import type { Adapter, Loading } from '../model/index.ts'
 import { expressAdapter } from './express/index.ts'
 import { fastifyAdapter } from './fastify/index.ts'
 import { honoAdapter } from './hono/index.ts'
+import { COMPANIONS } from './host.ts'
 import { koaAdapter } from './koa/index.ts'
 import { lenient } from './lenient.ts'
 import { nativeAdapter } from './native/index.ts'
@@ -15,7 +16,7 @@ const BUILT_IN: Adapter[] = [nativeAdapter, nestAdapter, fastifyAdapter, express
 
 export type LoadingOptions = Omit<Loading, 'onModule'>
 
-const watching = new Set<Adapter>()
+const watching = new Set<Pick<Adapter, 'watch'>>()
 
 /** Adapters subscribe once, and so must see the options of whichever load is under way. */
 const current = shared<{ options?: LoadingOptions }>('adapters.loading', () => ({}))
@@ -27,7 +28,8 @@ const loading: Loading = {
     return current.options?.tracer
   },
   get inspecting() {
-    return current.options?.inspecting ?? true
+    // Tracing needs what is recorded, too.
+    return (current.options?.inspecting ?? true) || current.options?.tracer !== undefined
   },
 }
 
@@ -36,7 +38,8 @@ export async function adaptersFor(file: string, options: LoadingOptions): Promis
   current.options = options
   const adapters = [...BUILT_IN]
   // Another package's adapter may import a framework that ours must see first.
-  startWatching(adapters)
+  startWatching([...adapters, ...COMPANIONS])
+  for (const companion of COMPANIONS) await companion.prepare?.(file)
   for (const [name, spec] of findPlugins('adapters', file)) {
     const adapter = (await loadSpec(spec, { defaults: ['default', 'adapter', 'main'] })).value as Partial<Adapter>
     if (typeof adapter.recognise !== 'function' || typeof adapter.host !== 'function') {
@@ -53,7 +56,7 @@ export async function adaptersFor(file: string, options: LoadingOptions): Promis
   return adapters
 }
 
-function startWatching(adapters: Adapter[]): void {
+function startWatching(adapters: Pick<Adapter, 'watch'>[]): void {
   for (const adapter of adapters) {
     if (!watching.has(adapter)) adapter.watch?.(loading)
     watching.add(adapter)

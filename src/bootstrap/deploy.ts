@@ -1,4 +1,4 @@
-import { hostBare } from '../adapters/bare/index.ts'
+import { hostApp } from '../adapters/host.ts'
 import { adaptersFor } from '../adapters/registry.ts'
 import type { AppNode, FilterNode, Plan, PlanNode } from '../config/plan.ts'
 import { LoadError, UserError, isUserError, printable } from '../base/index.ts'
@@ -115,16 +115,13 @@ async function buildApp(node: AppNode, build: Build): Promise<Part> {
     if (tracer) await build.lateWork?.settle(guard, options.services.services.outgoing)
     guard.step.doing = 'getting it ready'
     const captured = found.captured ?? capture.servers.find(({ server }) => server === found.server)
-    const hosted = await guard.race(
-      found.adapter
-        ? Promise.resolve(found.adapter.host(found.app, { server: found.server, notice, doubt, tracer }))
-        : hostBare(found.app, captured?.site ?? { file, line: 1, column: 1 }, tracer),
-    )
+    const site = captured?.site ?? { file, line: 1, column: 1 }
+    const hosted = await guard.race(hostApp(found, file, site, { server: found.server, notice, doubt, tracer }))
     build.closers.push(() => hosted.close?.())
     // The next app of a URL map starts afresh. With an export named, the entry's own `listen` is passed over.
     const own = capture.servers.splice(0)
     if (captured) build.otherServers.push(...own.filter(({ address }) => address.port !== captured.address.port))
-    const isUnsteered = tracer?.steers && (hosted.ignoresSteering || !found.adapter)
+    const isUnsteered = tracer?.steers && hosted.ignoresSteering
     return appPart(isUnsteered ? keptFromProbes(hosted, tracer) : hosted, node.settings, captured?.address)
   } catch (thrown) {
     const error = guard.explain(thrown)

@@ -4,12 +4,17 @@ import type { Tracer } from './tracer.ts'
 
 export type Listener = (req: IncomingMessage, res: ServerResponse) => unknown
 
+/** What a Fetch runtime calls. A Worker is given its bindings and its execution context. */
+export type FetchHandler = (request: Request, env?: object, context?: object) => Response | Promise<Response>
+
 /** A loaded app of any framework, ready for requests. */
 export interface HostedApp {
   /** The user's own object: `env.app`. */
   app: unknown
   /** Hands an error that the app leaves unhandled to `req[ON_ERROR]`, when that is set and the framework lets it out. */
   listener: Listener
+  /** For an app that is written for a Fetch runtime, which may have to give it more than the request. */
+  fetch?: FetchHandler | undefined
   /** The app's own server, never bound, if it made one: upgrades and its other events go there. */
   server?: Server | undefined
   /** Built on first use, so that serving does not pay for it. */

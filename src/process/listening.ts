@@ -2,10 +2,22 @@
 import { Server, type AddressInfo } from 'node:net'
 import { intercept, replaceAll, type Undo } from './patch.ts'
 
+let exemptions = 0
+
+/** Lets the servers that `work` starts be bound, as those of a tool that we run for the app must be. */
+export async function withRealListen<T>(work: () => Promise<T>): Promise<T> {
+  exemptions++
+  try {
+    return await work()
+  } finally {
+    exemptions--
+  }
+}
+
 /** Calls `takeOver` in place of each `listen`. Where it returns false, the server is bound after all. */
 export function interceptListen(takeOver: (server: Server, args: unknown[]) => boolean): Undo {
   return intercept<Server, unknown[]>(Server.prototype, 'listen', ({ self, args, proceed }) =>
-    takeOver(self, args) ? self : proceed(),
+    exemptions === 0 && takeOver(self, args) ? self : proceed(),
   )
 }
 

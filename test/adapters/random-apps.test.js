@@ -10,7 +10,7 @@ const seed = Number(process.env.SEED ?? 2026)
 const count = Number(process.env.APPS ?? 6)
 const usersOwn = layers => names(layers).filter(name => /(?:mw|own)\d+x/.test(name))
 
-for (const driver of drivers) {
+for (const driver of drivers.filter(({ isNotRandom }) => !isNotRandom)) {
   describe(`random apps on ${driver.name}, seed ${seed}`, () => {
     const items = manyRandomApps(driver, { count, seed })
     const written = routesOf(items)

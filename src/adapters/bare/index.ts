@@ -1,29 +1,60 @@
 import type { Server } from 'node:http'
 import type { Site } from '../../base/index.ts'
-import type { AppModel, HostedApp, Listener, Route, Tracer } from '../../model/index.ts'
+import { otherFrameworkIn } from '../../base/other-frameworks.ts'
+import { dependenciesOf, loadedFiles, packageOf } from '../../load/index.ts'
+import type { AppModel, Doubt, FetchHandler, HostedApp, Listener, Route, Tracer } from '../../model/index.ts'
 import { functionName } from '../common/naming/function-name.ts'
+import { packageAt } from '../common/naming/package-name.ts'
 import { watchSpan } from '../common/tracing/spans.ts'
 
-export type BareApp = Listener | Server | { fetch(request: Request, env: unknown): Response | Promise<Response> }
+export type BareApp = Listener | Server | { fetch: FetchHandler }
 
 /** A listener, a server or a `{ fetch }` object: it can be served, but nothing can be known of its routes. */
 export async function hostBare(app: BareApp, site: Site | null, tracer: Tracer | undefined): Promise<HostedApp> {
   const server = typeof app === 'object' && 'listen' in app ? app : undefined
   const handler = typeof app === 'function' ? app : 'fetch' in app ? app.fetch : app.listeners('request')[0]
-  const listener = await listenerOf(app)
+  const fetch: FetchHandler | undefined =
+    typeof app === 'object' && 'fetch' in app ? (...args) => app.fetch(...args) : undefined
+  const listener: Listener = fetch
+    ? (await import('../common/hosting/fetch-listener.ts')).fetchListener(fetch)
+    : server
+      ? (req, res) => server.emit('request', req, res)
+      : (app as Listener)
   const name = handler ? functionName(handler) : '<anonymous>'
   const model = opaqueModel(name, site, handler)
-  if (!tracer) return { app, server, listener, model: () => model }
-  const traced: Listener = (req, res) =>
-    watchSpan(tracer.enter({ name, kind: 'handler', site }), () => listener(req, res))
-  return { app, listener: traced, model: () => model }
+  if (!tracer) return { app, server, listener, fetch, model: () => model }
+  // A probe must not run it, and learns nothing from having come this far.
+  const step = { name, kind: tracer.steers ? 'unseen' : 'handler', site, code: handler }
+  const tracedFetch: FetchHandler = (...args) => {
+    const span = tracer.enter(step, args)
+    return span.instead
+      ? new Response(null, { status: 204 })
+      : (watchSpan(span, () => fetch!(...args)) as Promise<Response>)
+  }
+  const traced: Listener = (req, res) => {
+    const span = tracer.enter(step, [req, res])
+    return span.instead ? res.writeHead(204).end() : watchSpan(span, () => listener(req, res))
+  }
+  return { app, listener: traced, fetch: fetch && tracedFetch, model: () => model }
 }
 
-async function listenerOf(app: BareApp): Promise<Listener> {
-  if (typeof app === 'function') return app
-  if (!('fetch' in app)) return (req, res) => app.emit('request', req, res)
-  const { fetchListener } = await import('../common/hosting/fetch-listener.ts')
-  return fetchListener((request, env) => app.fetch(request, env))
+/** Names the framework, if it is one that no adapter reads. */
+export function unknownRoutes(file: string, site: Site | null): Doubt {
+  const loaded = loadedFiles().flatMap(each => packageAt({ file: each, line: 1, column: 1 }) ?? [])
+  const project = packageOf(file)
+  const used = Object.entries(project ? dependenciesOf(project) : {})
+  const name =
+    otherFrameworkIn(Object.fromEntries(used.filter(([one]) => loaded.includes(one)))) ??
+    otherFrameworkIn(Object.fromEntries(loaded.map(one => [one, '']))) ??
+    otherFrameworkIn(Object.fromEntries(used))
+  const cause = name
+    ? `This app uses ${name}, whose routes p does not read`
+    : 'This app is a plain function, whose routes p cannot read'
+  return {
+    kind: 'incomplete',
+    site,
+    message: `${cause}, so one row stands for all of them. p request, serve, shell and run work as usual.`,
+  }
 }
 
 function opaqueModel(view: string, site: Site | null, handler: Function | undefined): AppModel {

@@ -1,5 +1,6 @@
 // The parts of Fastify and of its router, find-my-way, that this adapter relies on. They are the same in 4 and 5.
 import type { IncomingMessage, Server, ServerResponse } from 'node:http'
+import type { Layer } from '../../model/index.ts'
 
 /** An instance: the app, or the encapsulated scope of a plugin, whose prototype is its parent. */
 export interface Fastify {
@@ -22,6 +23,12 @@ export const STAGES_AFTER_HANDLER = ['preSerialization', 'onSend', 'onResponse']
 export const STAGES_OF_FAILURE = ['onError', 'onTimeout', 'onRequestAbort'] as const
 export const STAGES = [...STAGES_BEFORE_HANDLER, ...STAGES_AFTER_HANDLER, ...STAGES_OF_FAILURE] as const
 export type Stage = (typeof STAGES)[number]
+
+/** Whether a layer of any framework runs only once a route's handler has, or in its place. */
+export function comesAfterHandler({ kind, stage }: Layer): boolean {
+  const isLate = (STAGES.slice(STAGES_BEFORE_HANDLER.length) as (string | undefined)[]).includes(stage)
+  return isLate || kind.endsWith('-handler') || kind === 'not-found'
+}
 
 /** One link of a chain: its prototype is the handler that gets what this one throws. */
 export interface ErrorHandler {

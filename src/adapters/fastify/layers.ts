@@ -2,8 +2,9 @@
 import type { Site } from '../../base/index.ts'
 import type { Layer } from '../../model/index.ts'
 import { ANONYMOUS } from '../common/naming/function-name.ts'
-import { delegateOf } from '../../source/function-text.ts'
-import { aliasesOf, nameOf } from '../common/naming/naming.ts'
+import { delegateOf } from '../../source/index.ts'
+import { layerFacts } from '../common/naming/layer-facts.ts'
+import { nameOf, viewNameOf } from '../common/naming/naming.ts'
 import { packageAt } from '../common/naming/package-name.ts'
 import { standIns } from '../common/naming/represented.ts'
 import { hooksOf, isWithin, type Context, type ErrorHandler, type Fastify, type Stage } from './internals.ts'
@@ -43,16 +44,20 @@ export class Layers {
   }
 
   /** A function goes by the name it was decorated under, else its own or written one, else by its package's. */
-  nameOf(fn: Function, added: Added | undefined): string {
+  nameOf(fn: Function, added: Added | undefined, naming = nameOf): string {
     const parts = this.recording.compositions.get(fn)?.parts
     if (parts) return `auth(${parts.map(part => this.nameOf(part, undefined)).join(', ')})`
     const owner = packageAt(added?.site)
     const call = owner ? undefined : added?.registration
-    let name = this.recording.decorations.get(fn) ?? nameOf(fn, call)
+    let name = this.recording.decorations.get(fn) ?? naming(fn, call)
     // In `route(getArtifact)` the options have a name where their handler has none.
-    if (name === 'handler' && call?.verb === 'route') name = nameOf(fn, { ...call, args: [fn] })
+    if (name === 'handler' && call?.verb === 'route') name = naming(fn, { ...call, args: [fn] })
     if (NAMES_ITS_PLACE.test(name) && !owner) name = delegateOf(fn) ?? name
     return owner && (name === ANONYMOUS || NAMES_ITS_PLACE.test(name)) ? owner : name
+  }
+
+  viewNameOf(fn: Function, added: Added | undefined): string {
+    return this.nameOf(fn, added, viewNameOf)
   }
 
   /** A hook of @fastify/auth stands for the checks in it, where a request must pass them all. */
@@ -125,9 +130,17 @@ export class Layers {
     return this.#noteParts(fn, layer)
   }
 
-  #namesOf(fn: Function, added: Added | undefined): Pick<Layer, 'name' | 'aliases'> {
-    const aliases = (): string[] => [aliasesOf(fn, added?.registration), packageAt(added?.site) ?? []].flat()
-    return { name: this.nameOf(fn, added), aliases }
+  #namesOf(fn: Function, added: Added | undefined): Pick<Layer, 'name'> & ReturnType<typeof layerFacts> {
+    const facts = layerFacts(fn, added?.registration)
+    const named = {
+      ...facts,
+      name: this.nameOf(fn, added),
+      aliases: () => [facts.aliases(), packageAt(added?.site) ?? []].flat(),
+    }
+    const parts = this.recording.compositions.get(fn)?.parts
+    if (!parts) return named
+    // With the relation `or`, a request needs only one of them.
+    return { ...named, wraps: () => ({ names: parts.map(part => this.nameOf(part, undefined)), calls: 'may-skip' }) }
   }
 
   #noteParts(fn: Function, layer: Layer): Layer {

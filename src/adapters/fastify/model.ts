@@ -135,7 +135,7 @@ export class FastifyModel implements AppModel {
       name: names.find(name => typeof name === 'string') ?? null,
       pattern,
       shape: shapeOf(pattern),
-      view: this.#layers.nameOf(added?.fn ?? context.handler, added),
+      view: this.#layers.viewNameOf(added?.fn ?? context.handler, added),
       methods,
       site: this.#layers.siteOf(added?.site ?? null),
       middleware: [],

@@ -124,7 +124,12 @@ export function traceRequests(app: Fastify, tracer: Tracer): void {
   for (const context of contextsOf(routerOf(app))) {
     const added = layers.recording.routes.get(context)
     const fn = added?.fn ?? context.handler
-    const step = { name: layers.nameOf(fn, added), kind: 'handler', site: layers.siteOf(added?.site ?? null) }
+    const step = {
+      name: layers.viewNameOf(fn, added),
+      kind: 'handler',
+      code: fn,
+      site: layers.siteOf(added?.site ?? null),
+    }
     traceContext(context, standIns.has(fn) ? undefined : step)
   }
   for (const context of contextsOf(notFoundRouterOf(app))) {

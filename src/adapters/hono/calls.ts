@@ -1,5 +1,6 @@
 import type { Registered } from '../common/order/entries.ts'
-import { flowOf, textOf } from '../../source/function-text.ts'
+import { callsTo, flowOf } from '../../source/index.ts'
+import { seemsToEnd } from '../common/order/purpose.ts'
 import { isEndpoint } from '../common/order/hand-off.ts'
 import type { Registration } from '../common/recording/registration.ts'
 import { insideDefined } from './defined-handlers.ts'
@@ -31,7 +32,7 @@ function continues(call: Call, line: HonoRoute): boolean {
 }
 
 /** `mount()` and `hono/mount` both wrap the other app in a function that calls it by this name. */
-export const isMount = (fn: Function): boolean => /\bapplicationHandler\(/.test(textOf(fn))
+export const isMount = (fn: Function): boolean => callsTo(fn, 'applicationHandler').length > 0
 
 export function takesEveryRequestOf(outer: Pick<Call, 'method' | 'path'>, method: string, path: string): boolean {
   return (outer.method === 'ALL' || outer.method === method) && covers(outer.path, path)
@@ -41,8 +42,7 @@ export function takesEveryRequestOf(outer: Pick<Call, 'method' | 'path'>, method
 function isRoute(call: Call, later: Call[], isRepeated: boolean, appHasRoutes: boolean): boolean {
   const { fn } = call.functions.at(-1)!
   const isUse = call.registration ? call.registration.verb === 'use' : call.method === 'ALL'
-  if (isUse)
-    return isMount(fn) || (flowOf(fn, NEXT_INDEX) === 'ends' && isEndpoint(fn, parsePath(call.path), appHasRoutes))
+  if (isUse) return isMount(fn) || (seemsToEnd(fn, NEXT_INDEX) && isEndpoint(fn, parsePath(call.path), appHasRoutes))
   const isWide = call.path.endsWith('*') || call.method === 'ALL'
   if (fn.length <= NEXT_INDEX || !(isWide || isRepeated) || isMount(fn) || flowOf(fn, NEXT_INDEX) !== 'passes')
     return true

@@ -30,12 +30,12 @@ export function definedSchema(fn: Function): RouteSchema | undefined {
   const schemaFor = (...targets: string[]): unknown =>
     targets.map(target => validations[target]).find(one => '~standard' in Object(one))
   const response = schemaFor('response')
-  return {
+  const validated = {
     params: schemaFor('param'),
     query: schemaFor('query'),
     headers: schemaFor('header'),
     cookies: schemaFor('cookie'),
     body: schemaFor('json', 'body', 'form'),
-    ...(response !== undefined && { responses: { 200: response } }),
   }
+  return { validated, responses: response ? { 200: response } : undefined }
 }

@@ -1,7 +1,5 @@
-import { existsSync } from 'node:fs'
-import { createRequire } from 'node:module'
-import { join } from 'node:path'
-import type { Adapter, AppModel, Listener } from '../../model/index.ts'
+import type { Adapter, AppModel, FetchHandler } from '../../model/index.ts'
+import { listenerForFetch, noteHonoFile } from '../common/hosting/serve-fetch.ts'
 import { listenerOf } from '../common/hosting/server-listener.ts'
 import { reportUnhandled, wantsErrors } from '../common/hosting/unhandled-error.ts'
 import { unseenLoad } from '../common/recording/unseen-load.ts'
@@ -15,15 +13,11 @@ import {
   outermostApps,
   watchInstances,
 } from './instances.ts'
-import { hasFetch, isApp, type Fetch, type HonoApp } from './internals.ts'
+import { hasFetch, isApp, type HonoApp } from './internals.ts'
 import { recordApp, recordBase, routeRecords } from './recording.ts'
 
 const PRESETS = /^dist\/(?:cjs\/)?(?:hono|preset\/\w+)\.js$/
-const NODE_SERVER = '@hono/node-server'
-let honoFile: string | undefined
 
-/** For an app that was exported as `{ fetch }`: that object, whose function may do more than the app's own. */
-const exportedAs = new WeakMap<HonoApp, { fetch: Fetch }>()
 /** For each hosted app, the error handler that the user gave it. */
 const errorHandlers = new WeakMap<HonoApp, Function | undefined>()
 
@@ -42,24 +36,12 @@ function reportErrorsOf(app: HonoApp): void {
   }
 }
 
-/** For an app that made no server: @hono/node-server where the project has it, since that is what would serve it. */
-async function listenerFor(app: HonoApp): Promise<Listener> {
-  const entry = exportedAs.get(app) ?? app
-  const fetch: Fetch = (request, env) => entry.fetch(request, env)
-  for (const from of [honoFile ?? [], join(process.cwd(), 'package.json')].flat()) {
-    const require = createRequire(from)
-    const isInstalled = require.resolve.paths(NODE_SERVER)?.some(folder => existsSync(join(folder, NODE_SERVER)))
-    if (isInstalled) return require(NODE_SERVER).getRequestListener(fetch)
-  }
-  return (await import('../common/hosting/fetch-listener.ts')).fetchListener(fetch)
-}
-
 export const honoAdapter: Adapter = {
   name: 'Hono',
 
   watch(loading) {
     loading.onModule('hono', PRESETS, ({ Hono }, { file, version }) => {
-      honoFile = file
+      noteHonoFile(file)
       noticeUnknownVersion(loading, 'Hono', version, [4, 5])
       if (typeof Hono !== 'function') return
       watchInstances(
@@ -73,10 +55,7 @@ export const honoAdapter: Adapter = {
   recognise(value) {
     if (isApp(value)) return value
     if (typeof value === 'function') return appBehindListener(value)
-    if (!hasFetch(value)) return undefined
-    const app = appBehindFetch(value.fetch)
-    if (app) exportedAs.set(app, value)
-    return app
+    return hasFetch(value) ? appBehindFetch(value.fetch) : undefined
   },
 
   // Of the apps that `basePath` makes of one another, the last is the one in use.
@@ -94,12 +73,13 @@ export const honoAdapter: Adapter = {
     const read = async () => (await import('./model.ts')).readHono(dispatcher, errorHandlers.get(app))
     let reading: ReturnType<typeof read> | undefined
     if (tracer) (await (reading = read())).trace(tracer)
-    const listener = listenerOf(server) ?? (await listenerFor(app))
+    const fetch: FetchHandler = (...args) => app.fetch(...args)
+    const listener = listenerOf(server) ?? (await listenerForFetch(fetch))
     async function model(): Promise<AppModel> {
       if (!app.routes.every(line => routeRecords.get(line)?.registration))
         doubt(unseenLoad('Hono', 'source lines are missing, and middleware may be taken for a handler'))
       return (await (reading ??= read())).model
     }
-    return { app, server, listener, model }
+    return { app, server, listener, fetch, model }
   },
 }

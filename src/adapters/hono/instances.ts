@@ -1,5 +1,7 @@
 // `serve({ fetch: app.fetch })` shows only a function, so apps are caught as they are made.
 import { closedOver, unbound } from '../../process/inspector.ts'
+import { textOf } from '../../source/index.ts'
+import { appCalledBy } from '../common/hosting/called-app.ts'
 import { isApp, type Fetch, type HonoApp } from './internals.ts'
 
 type HonoClass = new (options?: object) => HonoApp
@@ -71,22 +73,21 @@ export function watchInstances(
 
 export const outermostApps = (): HonoApp[] => recent.filter(app => !subApps.has(app.routes))
 
-/** The app behind its `fetch`, or behind a function of the user's that calls it. */
-export function appBehindFetch(fetch: Function): HonoApp | undefined {
-  const known = appOfFetch.get(unbound(fetch) as Fetch)
-  if (known) return known
-  const name = /([\w$]+)(\.\w+)?\.fetch\(/.exec(Function.prototype.toString.call(fetch))
-  const holder: any = name && closedOver(fetch, name[1]!)
-  const app: unknown = name?.[2] ? holder?.[name[2].slice(1)] : holder
-  return isApp(app) ? app : undefined
+export const appBehindFetch = (fetch: Function): HonoApp | undefined => appOfFetch.get(unbound(fetch) as Fetch)
+
+/** The function that a listener of @hono/node-server serves. */
+function fetchBehindListener(listener: Function): Function | undefined {
+  const fetch = textOf(listener).includes('fetchCallback') ? closedOver(listener, 'fetchCallback') : undefined
+  return typeof fetch === 'function' ? fetch : undefined
 }
 
 function findBehindListener(listener: Function): HonoApp | undefined {
-  if (!Function.prototype.toString.call(listener).includes('fetchCallback')) return undefined
+  if (!textOf(listener).includes('fetchCallback')) return undefined
   const candidates = outermostApps()
   if (candidates.length === 1) return candidates[0]
-  const fetch = closedOver(listener, 'fetchCallback')
-  return (typeof fetch === 'function' && appBehindFetch(fetch)) || candidates.at(-1)
+  const fetch = fetchBehindListener(listener)
+  const app = fetch && appCalledBy(fetch, value => (isApp(value) ? value : undefined))
+  return (fetch && appBehindFetch(fetch)) ?? app?.found ?? candidates.at(-1)
 }
 
 /** The app behind a listener of @hono/node-server. */

@@ -1,7 +1,8 @@
 // The parts of Hono that the adapter reads.
 import type { IncomingMessage, ServerResponse } from 'node:http'
+import type { FetchHandler } from '../../model/index.ts'
 
-export type Fetch = (request: Request, env?: object) => Response | Promise<Response>
+export type Fetch = FetchHandler
 
 export interface Context {
   env?: { incoming?: IncomingMessage; outgoing?: ServerResponse }

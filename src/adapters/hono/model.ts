@@ -8,7 +8,7 @@ import {
   type RouteEntry,
 } from '../common/order/entries.ts'
 import { functionName } from '../common/naming/function-name.ts'
-import { textOf } from '../../source/function-text.ts'
+import { callsTo } from '../../source/index.ts'
 import { orderedModel } from '../common/order/ordered-model.ts'
 import { rootScope, type Scope } from '../common/paths/scope.ts'
 import { ROOT } from '../common/paths/whole-path.ts'
@@ -45,6 +45,10 @@ class Scopes {
   }
 }
 
+/** As `c => auth.handler(c.req.raw)` does. */
+const handsRequestOn = (fn: Function): boolean =>
+  ['fetch', 'handler'].some(name => callsTo(fn, name).some(({ args }) => args[0]?.slice(1).join('.') === 'req.raw'))
+
 function routeEntry(call: Call, scope: Scope, app: HonoApp): HonoEntry {
   const { method, path: pattern, functions, registration, nestings } = call
   const path = parsePath(pattern)
@@ -75,8 +79,7 @@ function routeEntry(call: Call, scope: Scope, app: HonoApp): HonoEntry {
       handler: mounted,
       passesOn: false,
     })
-  } else if (pattern.endsWith('*') && /\.(?:fetch|handler)\(\s*[\w$]+\.req\.raw\b/.test(textOf(handler.fn)))
-    route.opaque = true
+  } else if (pattern.endsWith('*') && handsRequestOn(handler.fn)) route.opaque = true
   return { ...entry, line: handler.line }
 }
 

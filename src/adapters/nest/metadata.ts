@@ -1,9 +1,10 @@
 // What the app's own decorators put on a route, such as `@Roles('admin')`. The values are those that guards would read;
 // the source only words them.
+import type { WrittenCall } from '../../source/index.ts'
 import { valueText } from '../common/recording/value-text.ts'
 import { metadata, metadataKeys } from './internals.ts'
 import { isFrameworkKey, markings, type Marking } from './sites.ts'
-import { composedGuards, writtenDecorator, type WrittenCall } from './written.ts'
+import { composedGuards, writtenDecorator } from './written.ts'
 
 /** `Reflector.createDecorator` makes a key that differs on every run. */
 const RANDOM_KEY = /^[0-9a-f]{21}$/

@@ -1,7 +1,7 @@
 // The model of the platform beneath, told in Nest's terms and with what Nest does inside each handler.
 import type { AppModel, Candidate, Chain, Explanation, Layer, Probe, Route } from '../../model/index.ts'
 import { layersMetByAll, visitingRequest } from '../fastify/connect-visits.ts'
-import { STAGES_BEFORE_HANDLER } from '../fastify/internals.ts'
+import { comesAfterHandler } from '../fastify/internals.ts'
 import { conditionsOf, needsOf, type Condition } from './conditions.ts'
 import { SOURCES, type Endpoint } from './endpoint.ts'
 import type { Enhancers, Kind } from './enhancers.ts'
@@ -19,12 +19,6 @@ interface Row {
 }
 
 const BEFORE_HANDLER: Kind[] = ['guard', 'interceptor', 'pipe']
-
-function comesAfterHandler({ kind, stage }: Layer): boolean {
-  return (
-    kind.endsWith('-handler') || (stage !== undefined && !(STAGES_BEFORE_HANDLER as readonly string[]).includes(stage))
-  )
-}
 
 /** The platform's layers with the enhancers where they run among them. */
 function withEnhancers(layers: Layer[], enhancersOf: (kind: Kind) => Layer[]): Layer[] {

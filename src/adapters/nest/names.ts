@@ -1,3 +1,4 @@
+import { ownNameOf, textOf } from '../../source/index.ts'
 import { ANONYMOUS, functionName } from '../common/naming/function-name.ts'
 import type { Wrapper } from './internals.ts'
 
@@ -8,9 +9,8 @@ export const isMixin = (given: object) => typeof given === 'function' && RANDOM_
 
 /** The name after the word `class`, whatever the class has been renamed to since. */
 export function declaredName(type: Function): string {
-  return (
-    /^class\s+(?!extends\b)([\w$]+)/.exec(String(type))?.[1] ?? (RANDOM_NAME.test(type.name) ? ANONYMOUS : type.name)
-  )
+  if (textOf(type).startsWith(`class ${type.name} `)) return type.name
+  return ownNameOf(type) ?? (RANDOM_NAME.test(type.name) ? ANONYMOUS : type.name)
 }
 
 /** The name of a class, or of an object's class. */

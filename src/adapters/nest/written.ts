@@ -1,27 +1,12 @@
 // How the user wrote a decorator, or the argument that gave an enhancer.
 import type { Site } from '../../base/index.ts'
-import { textAt } from '../../source/source-text.ts'
-import { splitList } from '../../source/split-list.ts'
-import { writtenDecorators } from '../../source/written-decorators.ts'
+import { writtenCallAt, writtenDecorators, type WrittenCall } from '../../source/index.ts'
 import { declaredName } from './names.ts'
 import { decorations, mixinSites, type Handover } from './sites.ts'
 
-export interface WrittenCall {
-  name: string
-  args: string[]
-  text: string
-}
+const CALL_WITH_ARGUMENTS = /^(?:new )?([\w$.]+\([^)].*)$/
 
-function callIn(text: string): WrittenCall | undefined {
-  const [head = '', name] = /^@?(?:[\w$]+\.)*([\w$]+)(?:<[^()]*>)?(?=\(|$)/.exec(text) ?? []
-  const args = splitList(text, head.length)?.items ?? []
-  return name ? { name, args, text: `${head}(${args.join(', ')})` } : undefined
-}
-
-function callAt(site: Site | null | undefined): WrittenCall | undefined {
-  const { text = '', index = 0 } = site ? textAt(site) : {}
-  return callIn(text.slice(index))
-}
+const callAt = (site: Site | null | undefined): WrittenCall | undefined => (site ? writtenCallAt(site) : undefined)
 
 /** The decorator at `index` on a class, or on the member of a prototype. A built file has none. */
 export function writtenDecorator(
@@ -31,15 +16,13 @@ export function writtenDecorator(
 ): WrittenCall | undefined {
   if (!applied || index === undefined) return undefined
   const owner = (member ? target.constructor : target) as Function
-  const written = writtenDecorators(applied.file, declaredName(owner), member)?.[index]
-  return written && callIn(written.text)
+  return writtenDecorators(applied.file, declaredName(owner), member)?.[index]
 }
 
 /** The argument at a position, if it is a call with arguments of its own: `AuthGuard('jwt')`, `new Limit(5)`. */
 function callAmong(args: string[] | undefined, position: number, count: number): string | undefined {
   const text = args?.length === count && !args.some(arg => arg.startsWith('...')) ? args[position] : undefined
-  const call = text === undefined ? undefined : callIn(text.replace(/^new /, ''))
-  return call && call.args.length > 0 ? call.text : undefined
+  return CALL_WITH_ARGUMENTS.exec(text ?? '')?.[1]
 }
 
 function factoryCall(given: object): string | undefined {

@@ -3,10 +3,12 @@ import { types } from 'node:util'
 import type { AppKind, AppNode } from '../../config/plan.ts'
 import { LoadError, UserError, isUserError, shortPath, type Place } from '../../base/index.ts'
 import { shared } from '../../base/keys.ts'
+import { otherFrameworkIn, unreadFramework } from '../../base/other-frameworks.ts'
 import { dependenciesOf, packageOf, pickExport, type Exports } from '../../load/index.ts'
-import type { Listener } from '../../model/index.ts'
+import type { FetchHandler, Listener } from '../../model/index.ts'
+import { textOf } from '../../source/index.ts'
 import type { CapturedServer } from './listen-capture.ts'
-import { appOfServers, appsAmong, kindOf, recognise, type Found } from './recognise.ts'
+import { appOfServers, appsAmong, kindOf, recognise, recogniseWrapped, type Found } from './recognise.ts'
 import { awaitListen, preload, runEntry, usersFilesMayListen, type Running } from './run-entry.ts'
 
 export interface Search extends Running {
@@ -18,6 +20,8 @@ export interface Search extends Running {
 
 const FACTORY_NAME =
   /^(?:create|build|make|get|init|setup|start)(?:\w*(?:app|application|server))?$|^(?:bootstrap|server)$/i
+/** Vercel's functions are exported under the methods that they take. */
+const HTTP_METHOD = /^(?:GET|POST|PUT|PATCH|DELETE|HEAD|OPTIONS)$/
 const KIND_HINT =
   'If it is a (req, res) listener or a Fastify plugin, say so: --kind listener or --kind plugin (in a section, use.kind).'
 
@@ -80,6 +84,11 @@ function offeredExports(exports: Exports, { guard }: Search): Export[] {
   const apps = [...appsAmong(exports, guard.adapters).keys()].map(named)
   if (apps.length > 0) return apps
   if (appsAmong(exports.default, guard.adapters).size === 1) return [named('default')]
+  const byMethod = Object.keys(exports)
+    .filter(name => HTTP_METHOD.test(name))
+    .map(named)
+    .find(isUsable)
+  if (byMethod) return [byMethod]
   // `handler = serverless(app)` holds its app where nothing can reach it.
   const built = 'handler' in exports ? guard.adapters.flatMap(adapter => adapter.built?.() ?? []) : []
   if (built.length === 1) return [{ name: 'handler', value: built[0] }]
@@ -113,10 +122,13 @@ function noApp(exports: Exports, file: string): LoadError {
   const isRepeat = Object.keys(Object(exports.default)).every(name => name in exports)
   const names = Object.keys(exports).filter(name => name !== 'default' || !isRepeat)
   const exported = names.length > 0 ? `none of its exports (${names.join(', ')}) is one` : 'it exports nothing'
+  const project = packageOf(file)
+  const other = project && otherFrameworkIn(dependenciesOf(project))
   return new LoadError(`There is no app in this entry: it ended without calling listen(), and ${exported}.`, {
     place: { file },
-    remedy:
-      'Name the file that starts the server, or export the app, or a factory for it, as "main", "app" or the default export.',
+    remedy: other
+      ? unreadFramework(other)
+      : 'Name the file that starts the server, or export the app, or a factory for it, as "main", "app" or the default export.',
   })
 }
 
@@ -142,7 +154,10 @@ async function fromExport({ name, value: exported }: Export, exports: Exports, s
       remedy,
     })
   }
+  const wrapped = kind === 'factory' || kind === 'plugin' ? undefined : recogniseWrapped(value, guard.adapters)
+  if (wrapped) return wrapped
   if (kind === 'listener') return { app: value as Listener }
+  if (!kind && HTTP_METHOD.test(name)) return { app: { fetch: value as FetchHandler } }
 
   const project = packageOf(file)
   const dependencies = project ? dependenciesOf(project) : {}
@@ -169,7 +184,8 @@ async function fromFactory(factory: Function, name: string, search: Search): Pro
   const serversBefore = capture.servers.length
   let made: unknown
   try {
-    made = factory(node.settings, node.globalConfig)
+    const args = [node.settings, node.globalConfig]
+    made = /^class\b/.test(textOf(factory)) ? Reflect.construct(factory, args) : factory(...args)
     if (types.isPromise(made)) made = await guard.race(made)
   } catch (thrown) {
     const error = guard.explain(thrown, `The ${label} failed`)
@@ -181,7 +197,9 @@ async function fromFactory(factory: Function, name: string, search: Search): Pro
       cause: thrown,
     })
   }
-  const returned = appIn(made, search) ?? (typeof made === 'function' ? { app: made as Listener } : undefined)
+  const returned =
+    appIn(made, search) ??
+    (typeof made === 'function' ? (recogniseWrapped(made, guard.adapters) ?? { app: made as Listener }) : undefined)
   if (!returned && capture.servers.length === serversBefore) await awaitListen(file, true, search)
   const bound = appOfServers(capture.servers.slice(serversBefore), guard.adapters, { file })
   const found = bound && (!returned || bound.app === returned.app) ? bound : returned
@@ -195,7 +213,8 @@ async function fromFactory(factory: Function, name: string, search: Search): Pro
   })
 }
 
-const isRouter = (value: any): boolean => 'stack' in Object(value) && Array.isArray(value.stack) && 'route' in value
+const isRouter = (value: unknown): boolean =>
+  'stack' in Object(value) && Array.isArray((value as { stack: unknown }).stack) && 'route' in Object(value)
 
 const placeOf = ({ node, file }: Search): Place => node.spec.place ?? { file }
 

@@ -1,30 +1,91 @@
 import type { Server } from 'node:http'
 import type { BareApp } from '../../adapters/bare/index.ts'
+import { servedByBun } from '../../adapters/bun/index.ts'
+import { appCalledBy, type CalledApp } from '../../adapters/common/hosting/called-app.ts'
+import type { Hostable } from '../../adapters/host.ts'
 import { LoadError, formatPlace, type Place } from '../../base/index.ts'
-import type { Adapter } from '../../model/index.ts'
+import type { Adapter, FetchHandler, Listener } from '../../model/index.ts'
 import { isWebServer, listenersOf, type CapturedServer } from './listen-capture.ts'
 
-/** An app, and the adapter that knows it. A bare one has none. */
-export type Found = ({ adapter: Adapter; app: object } | { adapter?: undefined; app: BareApp }) & {
+export type Found = Hostable & {
   server?: Server | undefined
   captured?: CapturedServer | undefined
 }
 
-export function recognise(value: unknown, adapters: Adapter[]): Found | undefined {
-  if (value === null || (typeof value !== 'object' && typeof value !== 'function')) return undefined
-  const server = isWebServer(value) ? value : undefined
+const isObject = (value: unknown): value is object => Object(value) === value
+
+function byAdapter(parts: unknown[], adapters: Adapter[]): { adapter: Adapter; app: object } | undefined {
   for (const adapter of adapters) {
-    for (const part of server ? [server, ...listenersOf(server)] : [value]) {
+    for (const part of parts.filter(isObject)) {
       const app = adapter.recognise(part)
-      if (app) return { adapter, app, server }
+      if (app) return { adapter, app }
     }
   }
-  if (server) return { app: server, server }
+  return undefined
+}
+
+/** The app that a function of the user's hands its requests to, as `(req, res) => app(req, res)` does. */
+function behind(
+  fn: unknown,
+  adapters: Adapter[],
+  self?: object,
+): CalledApp<{ adapter: Adapter; app: object }> | undefined {
+  return typeof fn === 'function' ? appCalledBy(fn, value => byAdapter([value], adapters), self) : undefined
+}
+
+function inServer(server: Server, adapters: Adapter[]): Found {
+  const listeners = listenersOf(server)
+  const known = byAdapter([server, ...listeners], adapters)
+  if (known) return { ...known, server }
+  const served = listeners.map(listener => servedByBun.get(listener)).find(Boolean)
+  const inner = served && recognise(served, adapters)
+  if (inner?.adapter) return { ...inner, server }
+  const called = listeners.map(listener => behind(listener, adapters)).find(Boolean)
+  return called ? { ...called.found, server, wrapper: { branching: called.branching } } : { app: server, server }
+}
+
+export function recognise(value: unknown, adapters: Adapter[]): Found | undefined {
+  if (!isObject(value)) return undefined
+  if (isWebServer(value)) return inServer(value, adapters)
+  const known = byAdapter([value], adapters)
+  if (known) return known
   // Asked with `in`, since validated settings objects throw when a key that they lack is read.
   const fetch = 'fetch' in value ? value.fetch : undefined
   if (typeof value === 'function' || typeof fetch !== 'function') return undefined
   // `export default { port, fetch: app.fetch }` still stands for the app.
-  return recognise(fetch, adapters) ?? { app: value as BareApp }
+  const direct = byAdapter([fetch], adapters)
+  if (direct) return direct
+  const called = behind(fetch, adapters, value)
+  if (!called) return { app: value as BareApp }
+  return {
+    ...called.found,
+    wrapper: { fetch: (...args) => Reflect.apply(fetch, value, args), branching: called.branching },
+  }
+}
+
+function sampleOf(Worker: new (context: unknown, env: unknown) => object): object | undefined {
+  try {
+    return new Worker({}, {})
+  } catch {
+    // It needs its real environment, which only a request has.
+    return undefined
+  }
+}
+
+/** The app inside an exported function that takes requests, or inside a Worker's class. */
+export function recogniseWrapped(exported: Function, adapters: Adapter[]): Found | undefined {
+  const method: unknown = exported.prototype?.fetch
+  if (typeof method === 'function') {
+    const Worker = exported as new (context: unknown, env: unknown) => { fetch: FetchHandler }
+    // A Worker's class is made anew for each request.
+    const fetch: FetchHandler = (request, env, context) => new Worker(context, env).fetch(request, env, context)
+    const called = behind(method, adapters) ?? behind(method, adapters, sampleOf(Worker))
+    return called ? { ...called.found, wrapper: { fetch, branching: called.branching } } : { app: { fetch } }
+  }
+  const called = behind(exported, adapters)
+  if (!called) return undefined
+  const entry = called.takesFetch ? { fetch: exported as FetchHandler } : { listener: exported as Listener }
+  return { ...called.found, wrapper: { ...entry, branching: called.branching } }
 }
 
 /** The apps among an object's own members, as in `{ app, db }` or an instance of the user's `App` class. */

@@ -54,5 +54,20 @@ function driver(version, entry) {
   }
 }
 
-export default [driver(4, 'app.js'), driver(5, 'app.cjs')]
+/** A Worker's class, which reaches Node's request only through the environment that it is given. */
+const worker = {
+  ...driver(4, 'app.js'),
+  name: 'Hono 4, as a Cloudflare Worker',
+  files: items => ({
+    'wrangler.toml': 'main = "app.js"',
+    'app.js': [
+      ...source(items).slice(0, -1),
+      `import { WorkerEntrypoint } from 'cloudflare:workers'`,
+      'export default class extends WorkerEntrypoint { fetch(request) { return app.fetch(request, this.env, this.ctx) } }',
+    ].join('\n'),
+  }),
+  isNotRandom: true,
+}
+
+export default [driver(4, 'app.js'), driver(5, 'app.cjs'), worker]
 export const more = [driver(4, 'app.cjs'), driver(5, 'app.js')]

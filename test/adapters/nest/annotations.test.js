@@ -25,7 +25,7 @@ const SOURCE = `
   @Controller() class Plain {
     @Get('plain') @HttpCode(201) plain(@Param('id') id: string) {}
     @Get('open') @Public() open() {}
-    @Roles( 'admin', // the owner
+    @Roles( "admin", // the owner
       'editor') @Scopes(['write']) @Get('two') two() {}
     @Roles(Role.Editor) @Get('named') named() {}
     @Roles(Role.Root) @Get('numbered') numbered() {}

@@ -25,6 +25,7 @@
  * @property {boolean} firstMatchWins  False where the most specific route wins; such a framework is given no two routes
  *   with the same method and path.
  * @property {boolean} [chainIsAppWide]  Only the outermost middleware is in chains and traces; the rest is part of a view.
+ * @property {boolean} [isNotRandom]  It gets no random apps, which need every order of middleware and a server of their own.
  * @property {(name: string) => string} [viewName]  The VIEW column for a handler, if that is not its bare name.
  * @property {(name: string) => string} [middlewareName]  The same for middleware.
  * @property {(items: Item[]) => boolean} [accepts]  False for an app that the framework refuses to build.

@@ -1,12 +1,8 @@
 // Writes a value that the app holds much as it would be written in source, on one line and the same on every run.
+import { maskLiteral, secrecyOfKey } from '../../../source/secret-literals.ts'
 import { ANONYMOUS, functionName } from '../naming/function-name.ts'
 
-const MASK = '********'
-const SECRET_NAME = /passw(?:or)?d|passphrase|secret|credential|(?:api|access|private|signing)_?key|token$/i
 const DEEPEST = 6
-
-const isSecret = (text: string, name: string): boolean =>
-  SECRET_NAME.test(name) || /^(?=.*\d)(?=.*[a-z])[\w+=.-]{24,}$|:\/\/[^/]*:[^/]*@/i.test(text)
 
 const quoted = (text: string): string =>
   `'${JSON.stringify(text).slice(1, -1).replaceAll('\\"', '"').replaceAll("'", "\\'")}'`
@@ -15,14 +11,14 @@ const quoted = (text: string): string =>
 function membersOf(value: object, above: object[], name: string): string {
   const members = Object.entries(Object.getOwnPropertyDescriptors(value)).flatMap(([key, property]) => {
     if (!property.enumerable) return []
-    const text = 'value' in property ? write(property.value, SECRET_NAME.test(name) ? name : key, above) : '…'
+    const text = 'value' in property ? write(property.value, secrecyOfKey(name) === 'certain' ? name : key, above) : '…'
     return `${/^[\w$]+$/.test(key) ? key : quoted(key)}: ${text}`
   })
   return members.length > 0 ? `{ ${members.join(', ')} }` : '{}'
 }
 
 function write(value: unknown, name: string, above: object[]): string {
-  if (typeof value === 'string') return quoted(isSecret(value, name) ? MASK : value)
+  if (typeof value === 'string') return quoted(maskLiteral(value, name))
   if (typeof value === 'function') return functionName(value)
   if (typeof value !== 'object' || value === null || value instanceof RegExp) return String(value)
   if (above.includes(value) || above.length >= DEEPEST) return '…'

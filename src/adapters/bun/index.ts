@@ -1,0 +1,28 @@
+// Lets an app that is written for `Bun.serve` load on Node.
+import { fileURLToPath } from 'node:url'
+import { shared } from '../../base/keys.ts'
+import { requireEntry, dependenciesOf, packageOf, provideModule, readSource } from '../../load/index.ts'
+import { offerGlobal } from '../../process/runtime-globals.ts'
+import type { Companion } from '../companion.ts'
+
+/** What `Bun.serve` was given, by the listener of the server that it made. */
+export const servedByBun = shared('adapters.servedByBun', () => new WeakMap<Function, object>())
+
+function isForBun(entry: string): boolean {
+  const source = readSource(entry)
+  // It would take another way on Node.
+  if (/typeof\s+(?:globalThis\.)?Bun\b/.test(source)) return false
+  const project = packageOf(entry)
+  const packages = project ? dependenciesOf(project) : {}
+  return /\bBun\.\w|from\s*['"]bun['"]/.test(source) || '@types/bun' in packages || 'bun-types' in packages
+}
+
+export const bun: Companion = {
+  prepare(entry) {
+    if ('Bun' in globalThis || !isForBun(entry)) return
+    provideModule('bun', fileURLToPath(new URL('bun.cjs', import.meta.url)))
+    // Other packages would take the name for proof of the whole runtime.
+    offerGlobal('Bun', /[\\/](?:hono[\\/].*adapter|@hono)[\\/]bun[\\/]/, () => requireEntry('bun'))
+  },
+  open: () => undefined,
+}
