@@ -1,4 +1,5 @@
 import { realpathSync } from 'node:fs'
+import { dirname, join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { types } from 'node:util'
 import { compileFunction } from 'node:vm'
@@ -7,6 +8,11 @@ import { shared } from '../base/keys.ts'
 import { requireFile } from '../process/commonjs-loader.ts'
 import { formatOf, warmCompiler, type Format } from './compile/compile.ts'
 import { settleFormat } from './compile/settle-format.ts'
+import { isFile, isInstalled } from '../base/files/files.ts'
+import { isCompiled } from './compile/compiled-files.ts'
+import { handOnLoader } from './hooks/threads-and-forks.ts'
+import { packageOf } from './resolve/packages.ts'
+import { settings } from './settings.ts'
 import { importUrl } from '../base/entries.ts'
 import { interruptibly } from './interrupt.ts'
 import { hasPreloads } from '../process/node-flags.ts'
@@ -51,11 +57,19 @@ export async function importFile(path: string, { asMain = false } = {}): Promise
   installBasics()
   reportFile(file)
   settleFormat(file)
+  if (usesTypeScript(file)) handOnLoader()
   const format = file.endsWith('.json') ? 'commonjs' : (formatOf(file) ?? formatBySyntax(file))
   if (format === 'commonjs') return asExports(interruptibly(() => requireFile(file, asMain)))
   if (!mayDoWithoutHooks() || !(await (await import('./node20/without-hooks.ts')).prepareWithoutHooks(file)))
     registerImportHooks()
   return importUrl(url)
+}
+
+/** Others are spared the modules that handing on the loader has to load. */
+function usesTypeScript(entry: string): boolean {
+  if (isInstalled(entry)) return false
+  if (isCompiled(entry) || settings.compiler) return true
+  return isFile(join(packageOf(entry)?.root ?? dirname(entry), 'tsconfig.json')) || /\.[cm]?ts['"`]/.test(readSource(entry))
 }
 
 /** Only for the first module, when no other import is under way, and never past hooks that the user asked for. */

@@ -15,7 +15,7 @@ import {
 import type { Place } from '../../base/index.ts'
 import { loadCompiler } from '../compile/compile.ts'
 import { isCompiled } from '../compile/compiled-files.ts'
-import { isFile, isInstalled } from '../../base/files/files.ts'
+import { isFile, isInstalled, upwards } from '../../base/files/files.ts'
 import { dependenciesOf, installedPackage, packageNameOf, packageOf } from '../resolve/packages.ts'
 import { loadedFiles } from '../hooks/loaded-files.ts'
 import { isPath } from '../resolve/resolve.ts'
@@ -127,10 +127,24 @@ function missingModule(specifier: string, importer: string, cause: Error): LoadE
   }
   const project = packageOf(importer)
   const isListed = isInstalled(importer) || (project && name in dependenciesOf(project))
-  return error(
-    `The package "${name}" is imported here but not installed.`,
-    `Install it: npm install${isListed ? '' : ` ${name}`}`,
-  )
+  if (isListed && !process.versions.pnp && fileAbove(importer, ['.pnp.cjs', '.pnp.js'])) {
+    return error(
+      `The package "${name}" is installed by Yarn's Plug'n'Play, which this Node was not started with.`,
+      'Add pyramidion to the project (yarn add --dev pyramidion), and run the command as: yarn p',
+    )
+  }
+  return error(`The package "${name}" is imported here but not installed.`, `Install it: ${installCommand(importer, isListed ? undefined : name)}`)
+}
+
+const fileAbove = (file: string, names: string[]): string | undefined =>
+  [...upwards(dirname(file))].flatMap(folder => names.filter(name => isFile(join(folder, name))))[0]
+
+const MANAGERS: Record<string, string> = { 'package-lock.json': 'npm', 'pnpm-lock.yaml': 'pnpm', 'yarn.lock': 'yarn', 'bun.lock': 'bun', 'bun.lockb': 'bun' }
+
+/** With the package manager whose lockfile the project has. Without a `name` it installs all that is listed. */
+function installCommand(importer: string, name: string | undefined): string {
+  const manager = MANAGERS[fileAbove(importer, Object.keys(MANAGERS)) ?? ''] ?? 'npm'
+  return name ? `${manager} ${manager === 'npm' ? 'install' : 'add'} ${name}` : `${manager} install`
 }
 
 /** Such as `config.ts.example` or `config.sample.json`, for a `config` that is not there. */
