@@ -25,6 +25,8 @@ const USUAL_STEMS = [
   'server/index',
   'app/index',
   'api/index',
+  'api/[[...route]]',
+  'api/[...route]',
 ]
 /** A front end that shares the folder has the usual names too. */
 const RUNS_IN_BROWSER =

@@ -5,7 +5,7 @@ import { DEPLOYMENT_EXTENSIONS } from './deployment-files.ts'
 import { MODULE_EXTENSIONS, sourceModule } from './entry-files.ts'
 import { projectAt, type Project } from './project.ts'
 import type { Launch } from './script/launch.ts'
-import { launchesOf } from './script/launches.ts'
+import { launchesOf, wranglerLaunches } from './script/launches.ts'
 import { buildToolchains } from './script/toolchain.ts'
 import { callsListen, usesFramework } from './server-signs.ts'
 
@@ -33,6 +33,8 @@ export function namedEntry(root: string): FoundUri | undefined {
     const uri = startedBy(name, project)?.uri
     if (uri) return { uri, reason: `the ${name} script in package.json` }
   }
+  const [worker] = wranglerLaunches([], project).flatMap(({ entry }) => loadable(entry, project, 'start') ?? [])
+  if (worker) return { uri: worker, reason: "wrangler's settings" }
   const { main } = project.manifest
   const uri =
     typeof main === 'string' ? loadable(resolve(root, main.replaceAll('\\', '/')), project, 'start') : undefined

@@ -92,6 +92,7 @@ const starts = [
     { 'src/main.tsx': "import { renderToString } from 'react-dom/server'\nimport './page.css'\n" },
   ],
   ['./run', ['src/index.js'], { run: '#!/usr/bin/env bash\n' }],
+  ['vite', ['src/worker.ts'], { 'wrangler.json': { main: 'src/worker.ts' } }],
   ['npm start', ['src/index.js']],
   ['node missing.js', ['src/index.js']],
 ]

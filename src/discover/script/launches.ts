@@ -164,7 +164,7 @@ export function nestLaunches(args: string[], project: Project): Launch[] {
   )
 }
 
-function wranglerLaunches(args: string[], project: Project): Launch[] {
+export function wranglerLaunches(args: string[], project: Project): Launch[] {
   return [...valuesOf(args, /^(?:-c|--config)$/), 'wrangler.jsonc', 'wrangler.json', 'wrangler.toml'].flatMap(name => {
     const main = readToolFile<{ main: unknown }>(resolve(project.root, name))?.main
     return typeof main === 'string' ? { ...launchOf(join(name, '..', main), project), runner: 'wrangler' } : []

@@ -4,7 +4,7 @@ import { existsSync, mkdirSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { Script } from 'node:vm'
 import { crc32 } from 'node:zlib'
-import { cacheFolder, readEntry, writeEntry } from './cache-files.ts'
+import { cacheFolder, readEntry, writeEntry } from '../../base/files/cache-files.ts'
 import { wrapCompile } from '../../process/commonjs-loader.ts'
 import { hasPreloads, isWatchedByTools } from '../../process/node-flags.ts'
 

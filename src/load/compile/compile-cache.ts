@@ -1,5 +1,5 @@
 import { crc32 } from 'node:zlib'
-import { readEntry, writeEntry } from '../cache/cache-files.ts'
+import { readEntry, writeEntry } from '../../base/files/cache-files.ts'
 
 /** Changes whenever the compiler's code or libraries do. The build fills it in. */
 declare const COMPILER_ID: string
