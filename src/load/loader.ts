@@ -69,7 +69,9 @@ export async function importFile(path: string, { asMain = false } = {}): Promise
 function usesTypeScript(entry: string): boolean {
   if (isInstalled(entry)) return false
   if (isCompiled(entry) || settings.compiler) return true
-  return isFile(join(packageOf(entry)?.root ?? dirname(entry), 'tsconfig.json')) || /\.[cm]?ts['"`]/.test(readSource(entry))
+  return (
+    isFile(join(packageOf(entry)?.root ?? dirname(entry), 'tsconfig.json')) || /\.[cm]?ts['"`]/.test(readSource(entry))
+  )
 }
 
 /** Only for the first module, when no other import is under way, and never past hooks that the user asked for. */

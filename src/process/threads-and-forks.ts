@@ -26,7 +26,13 @@ export function takeHandedOver(): string | undefined {
 }
 
 const pathOf = (script: unknown): string | undefined =>
-  script instanceof URL ? (script.protocol === 'file:' ? fileURLToPath(script) : undefined) : typeof script === 'string' ? script : undefined
+  script instanceof URL
+    ? script.protocol === 'file:'
+      ? fileURLToPath(script)
+      : undefined
+    : typeof script === 'string'
+      ? script
+      : undefined
 
 /** Shows `amend` the script of each `new Worker` and `fork`, with a worker's data. */
 export function amendThreadsAndForks(amend: (script: string, workerData?: unknown) => Amendment | undefined): Undo {

@@ -133,13 +133,22 @@ function missingModule(specifier: string, importer: string, cause: Error): LoadE
       'Add pyramidion to the project (yarn add --dev pyramidion), and run the command as: yarn p',
     )
   }
-  return error(`The package "${name}" is imported here but not installed.`, `Install it: ${installCommand(importer, isListed ? undefined : name)}`)
+  return error(
+    `The package "${name}" is imported here but not installed.`,
+    `Install it: ${installCommand(importer, isListed ? undefined : name)}`,
+  )
 }
 
 const fileAbove = (file: string, names: string[]): string | undefined =>
   [...upwards(dirname(file))].flatMap(folder => names.filter(name => isFile(join(folder, name))))[0]
 
-const MANAGERS: Record<string, string> = { 'package-lock.json': 'npm', 'pnpm-lock.yaml': 'pnpm', 'yarn.lock': 'yarn', 'bun.lock': 'bun', 'bun.lockb': 'bun' }
+const MANAGERS: Record<string, string> = {
+  'package-lock.json': 'npm',
+  'pnpm-lock.yaml': 'pnpm',
+  'yarn.lock': 'yarn',
+  'bun.lock': 'bun',
+  'bun.lockb': 'bun',
+}
 
 /** With the package manager whose lockfile the project has. Without a `name` it installs all that is listed. */
 function installCommand(importer: string, name: string | undefined): string {

@@ -29,7 +29,11 @@ function amend(given: string, workerData: unknown): Amendment | undefined {
   // Code that is written to be built names `job.js`.
   const source = isFile(path) ? undefined : (findFile(path, true) ?? sourceOfBuild(path))
   reportFile(source ?? path)
-  return { script: source ?? given, preload: join(import.meta.dirname, 'child-loader.cjs'), handOver: JSON.stringify(settings) }
+  return {
+    script: source ?? given,
+    preload: join(import.meta.dirname, 'child-loader.cjs'),
+    handOver: JSON.stringify(settings),
+  }
 }
 
 export function handOnLoader(): void {
