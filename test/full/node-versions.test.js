@@ -1,31 +1,14 @@
 // The quick suite again, on the other Node versions that we support. They come from conda-forge.
 import assert from 'node:assert/strict'
-import { execFileSync, spawnSync } from 'node:child_process'
-import { existsSync } from 'node:fs'
+import { spawnSync } from 'node:child_process'
 import { delimiter, join } from 'node:path'
 import { test } from 'node:test'
 import { childEnv, repo } from '../support/p.js'
+import { condaPrograms } from './support/conda.js'
 
-function folderOf(major) {
-  const prefix = join(repo, 'test/full/node_modules/.node', String(major))
-  if (!existsSync(join(prefix, 'bin/node'))) {
-    execFileSync('micromamba', [
-      'create',
-      '--yes',
-      '--quiet',
-      '--prefix',
-      prefix,
-      '--channel',
-      'conda-forge',
-      `nodejs=${major}`,
-    ])
-  }
-  return join(prefix, 'bin')
-}
-
-for (const major of [20, 22, 24].filter(each => each !== Number.parseInt(process.versions.node, 10))) {
+for (const major of [20, 22, 24, 26].filter(each => each !== Number.parseInt(process.versions.node, 10))) {
   test(`the suite passes on Node ${major}`, t => {
-    const folder = folderOf(major)
+    const folder = condaPrograms(`node${major}`, `nodejs=${major}`)
     const env = childEnv({ PATH: folder + delimiter + process.env.PATH })
     const { status, stdout, stderr } = spawnSync(join(folder, 'node'), ['scripts/test.js'], {
       cwd: repo,
