@@ -46,8 +46,15 @@ const FIELDS = new Map<string, Reader>(
 const NUMBER_FIELDS = new Set(['levelno', 'created', 'msecs', 'relativeCreated', 'process', 'thread', 'lineno'])
 const CALLER_FIELDS = new Set(['pathname', 'filename', 'module', 'lineno', 'funcName'])
 
+/** The logger's method and its helper. They may belong to the app's own copy of this package, wherever that lies. */
+const LOGGER_FRAMES = 2
+const INSTALLED_COPY = /[\\/]node_modules[\\/]pyramidion[\\/]dist[\\/]/
+
 function findCaller(): LogCaller | undefined {
-  const frame = framesAbove(findCaller, 5).find(each => isForeignFile(each.getFileName()))
+  const isCallers = (file: string | null | undefined): boolean => isForeignFile(file) && !INSTALLED_COPY.test(file)
+  const frame = framesAbove(findCaller, 5)
+    .slice(LOGGER_FRAMES)
+    .find(each => isCallers(each.getFileName()))
   if (!frame) return undefined
   const { file, line } = originalSite(frame.getFileName()!, frame.getLineNumber() ?? 1, frame.getColumnNumber() ?? 1)
   return { file, line, function: frame.getFunctionName() ?? '<module>' }

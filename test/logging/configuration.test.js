@@ -116,7 +116,7 @@ test('a faulty configuration names its line, and leaves the earlier one at work'
     [14, ini("class = TimedRotatingFileHandler\nargs = ('a.log', 'fortnight')"), /when cannot be "fortnight"/],
     [14, ini('class = RotatingFileHandler\nmaxbytes = 5'), /Did you mean "maxBytes"/],
     [13, ini('class = logging.FileHandlr'), /Did you mean "FileHandler"/],
-    [13, ini('class = handlers.SMTPHandler'), /no built-in handler.*\n.*or a spec/],
+    [13, ini('class = handlers.NTEventLogHandler'), /no built-in handler.*\n.*or a spec/],
     [10, ini(stream, 'level = DEBGU'), /Did you mean "DEBUG"/],
     [10, ini(stream, 'handlers = mian'), /Did you mean "main"/],
     [8, ini(stream, '', '%(mesage)s'), /Did you mean "message"/],

@@ -4,7 +4,8 @@ import { fileHandler, type FileOptions } from '../handlers/file.ts'
 import { sizeRotatingHandler, timeRotatingHandler, type Period } from '../handlers/rotating.ts'
 import { streamHandler } from '../handlers/stream.ts'
 import { logFiles, type LogHandler } from '../state.ts'
-import { isGiven, isOn, refuseUnknownKeys, type Item } from './description.ts'
+import { isGiven, isOn, refusal, refuseUnknownKeys, type Item } from './description.ts'
+import { createSmtpHandler, createSyslogHandler } from './network-handlers.ts'
 
 interface BuiltIn {
   /** In the order of Python's constructor, for `args`. */
@@ -29,6 +30,11 @@ export const BUILT_IN_HANDLERS = new Map<string, BuiltIn>(
         )
       },
     },
+    SMTPHandler: {
+      parameters: ['mailhost', 'fromaddr', 'toaddrs', 'subject', 'credentials', 'secure', 'timeout'],
+      create: createSmtpHandler,
+    },
+    SysLogHandler: { parameters: ['address', 'facility', 'socktype'], create: createSyslogHandler },
     TimedRotatingFileHandler: {
       parameters: ['filename', 'when', 'interval', 'backupCount', 'encoding', 'delay', 'utc', 'atTime', 'errors'],
       create: item =>
@@ -50,10 +56,6 @@ export function createBuiltIn(className: string, args: unknown[], item: Item): L
   const positional = Object.fromEntries(args.map((value, index) => [parameters[index]!, value]))
   const placeOf: Item['placeOf'] = key => item.placeOf(key !== undefined && key in positional ? 'args' : key)
   return create({ ...item, values: { ...positional, ...item.values }, placeOf })
-}
-
-function refusal({ values, placeOf }: Item, key: string, remedy: string): UserError {
-  return new UserError(`${key} cannot be "${printable(String(values[key]))}".`, { place: placeOf(key), remedy })
 }
 
 function streamOf(item: Item): 'stdout' | 'stderr' {

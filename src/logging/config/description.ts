@@ -58,3 +58,7 @@ export function refuseUnknownKeys({ values, placeOf }: Omit<Item, 'name'>, what:
     remedy: meant ? `Did you mean "${meant}"?` : `It takes ${known.join(', ')}.`,
   })
 }
+
+export function refusal({ values, placeOf }: Item, key: string, remedy: string): UserError {
+  return new UserError(`${key} cannot be "${printable(String(values[key]))}".`, { place: placeOf(key), remedy })
+}

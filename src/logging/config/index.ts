@@ -1,4 +1,5 @@
-import { UserError, didYouMean, printable } from '../../base/index.ts'
+import { UserError, didYouMean, formatPlace, isUserError, printable } from '../../base/index.ts'
+import { streamHandler } from '../handlers/stream.ts'
 import { LEVELS, levelNumber } from '../levels.ts'
 import { getLogger, messageAlone, type Logger } from '../logger.ts'
 import { attempt, flushLogging, state, type LogFilter, type Outlet } from '../state.ts'
@@ -60,25 +61,36 @@ function loggerSettings(item: Item, outlets: Map<string, Outlet>, filters: Map<s
 /** The loggers that the last call set up, which the next one resets. */
 let configured: Logger[] = []
 
-/** Replaces what an earlier call set up. A faulty configuration changes nothing. */
-export async function configureLogging(sections: LoggingSections, load: SpecLoader): Promise<void> {
+/**
+ * Replaces what an earlier call set up. A faulty configuration changes nothing. With `onFault`, which hears of it, a
+ * handler that cannot be made is replaced by stderr: a command that only looks at the app does not need its log.
+ */
+export async function configureLogging(
+  sections: LoggingSections,
+  load: SpecLoader,
+  onFault?: (message: string) => void,
+): Promise<void> {
   const description = describeLogging(sections)
   const existing = [...state.loggers.values()]
   const formatters = await createAll(description.formatters, item => createFormatter(item, load))
   const filters = await createAll(description.filters, item => createFilter(item, load))
   const outlets = new Map<string, Outlet>()
+  async function outletOf(item: Item): Promise<Outlet> {
+    const [format = messageAlone] = referredTo(item, 'formatter', formatters)
+    const around = { level: levelOf(item) ?? LEVELS.NOTSET, format, filters: referredTo(item, 'filters', filters) }
+    return { name: item.name, ...around, handler: await createHandler(item, load) }
+  }
+  function standIn({ name, placeOf }: Item, error: unknown): Outlet {
+    if (!onFault || !isUserError(error)) throw error
+    onFault(
+      `${formatPlace(error.place ?? placeOf())}: the log handler "${printable(name)}" is left out. ${error.problem}`,
+    )
+    return { name, handler: streamHandler('stderr'), level: LEVELS.WARNING, format: messageAlone, filters: [] }
+  }
   let changes: [Logger, Partial<Logger>][]
   try {
-    for (const item of description.handlers) {
-      const [format = messageAlone] = referredTo(item, 'formatter', formatters)
-      const around = {
-        name: item.name,
-        level: levelOf(item) ?? LEVELS.NOTSET,
-        format,
-        filters: referredTo(item, 'filters', filters),
-      }
-      outlets.set(item.name, { ...around, handler: await createHandler(item, load) })
-    }
+    for (const item of description.handlers)
+      outlets.set(item.name, await outletOf(item).catch((error: unknown) => standIn(item, error)))
     changes = description.loggers.map(item => [getLogger(item.name), loggerSettings(item, outlets, filters)])
   } catch (error) {
     close([...outlets.values()])

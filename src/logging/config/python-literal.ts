@@ -12,6 +12,9 @@ const NAMES = new Map<string, unknown>([
   ['sys.stdout', 'ext://sys.stdout'],
   ['sys.stderr', 'ext://sys.stderr'],
 ])
+/** Constants that Python's own examples put in `args`. The handlers know the names of facilities and socket types. */
+const SYSLOG_PORT = /^(logging\.)?handlers\.SYSLOG_(UDP|TCP)_PORT$/
+const SYSLOG_NAME = /^((logging\.)?handlers\.SysLogHandler\.LOG_\w+|(handlers\.)?socket\.SOCK_\w+)$/
 const ESCAPES: Record<string, string> = { n: '\n', t: '\t', r: '\r', '\\': '\\', "'": "'", '"': '"' }
 const CLOSERS: Record<string, string> = { '(': ')', '[': ']', '{': '}' }
 /** Loosest first. Sizes are often written as `10 * 1024 * 1024`. */
@@ -36,6 +39,8 @@ function tokensOf(text: string): Token[] {
     const [, prefix, quote, number, name, mark] = match
     if (mark) tokens.push({ mark })
     else if (number) tokens.push({ value: Number(number.replaceAll('_', '')) })
+    else if (name && SYSLOG_PORT.test(name)) tokens.push({ value: 514 })
+    else if (name && SYSLOG_NAME.test(name)) tokens.push({ value: name })
     else if (name && !NAMES.has(name)) throw refusal(`${name} is not a literal value`)
     else if (name) tokens.push({ value: NAMES.get(name) })
     else {

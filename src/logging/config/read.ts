@@ -81,7 +81,7 @@ function fromSections({ section, sectionNames }: LoggingSections): Description {
     if (kind === 'logger' && sectionNames.includes('logger_root')) names.add('root')
     return [...names].flatMap(name => {
       const found = section(`${kind}_${name}`)
-      if (found) return itemOf(name, found)
+      if (found) return kind === 'handler' ? lazyItemOf(name, found) : itemOf(name, found)
       // A handler or formatter that is only listed does no harm; its use is the fault.
       if (kind !== 'logger') return []
       const near = closest(
@@ -111,4 +111,15 @@ function itemOf(name: string, { settings, placeOf }: Section): Item {
     if (typeof text === 'string') values[key] = text ? at(placeOf(key), () => parsePythonLiteral(text)) : undefined
   }
   return { name, values, placeOf }
+}
+
+/** A handler's `args` are parsed when it is made, so that a fault in them is that handler's alone. */
+function lazyItemOf(name: string, section: Section): Item {
+  return {
+    name,
+    placeOf: section.placeOf,
+    get values() {
+      return itemOf(name, section).values
+    },
+  }
 }

@@ -1,14 +1,12 @@
+import { makeBlocking } from '../../process/blocking-output.ts'
 import type { LogHandler } from '../state.ts'
-
-type StdStream = NodeJS.WriteStream & { _handle?: { setBlocking?(blocking: boolean): void } }
 
 const prepared = new WeakSet<object>()
 
-function prepare(stream: StdStream): void {
+function prepare(stream: NodeJS.WriteStream): void {
   if (prepared.has(stream)) return
   prepared.add(stream)
-  // Node queues what a pipe will not take yet, and drops the queue when the process exits or crashes.
-  stream._handle?.setBlocking?.(true)
+  makeBlocking(stream)
   // A closed pipe or a full disk costs lines, not the process.
   stream.on('error', () => {})
 }
