@@ -4,7 +4,7 @@ import { convertSetting } from '../base/settings.ts'
 const MIB = 1024 * 1024
 export const DEEPEST_NESTING = 100
 export const MOST_PARTS = 1000
-/** Names that are checked for slips. Nobody typed a file that has more. */
+/** Names that are checked for misspellings. Nobody typed a file that has more. */
 export const MOST_CHECKED = 2000
 
 /** These limits hold before any setting has been read, so it is the environment that raises them. */

@@ -66,7 +66,11 @@ function originsOf(sources: Source[]): ResolvedSetting['from'] {
   return origins.length > 1 ? [...new Map(origins.map(each => [`${each.kind} ${each.name}`, each])).values()] : origins
 }
 
-export function resolvedOf(plan: Plan, { showSecrets = false }): Resolved {
+/** With `get`, the name of the one value that is wanted, a fault in another section is no obstacle. */
+export function resolvedOf(
+  plan: Plan,
+  { showSecrets = false, get }: { showSecrets?: boolean | undefined; get?: string | undefined },
+): Resolved {
   const shown = (text: string): string => (showSecrets ? text : maskPatterns(text))
 
   function settingsOf(section: PlanSection): ResolvedSettings {
@@ -103,7 +107,8 @@ export function resolvedOf(plan: Plan, { showSecrets = false }): Resolved {
       return [[name, settingsOf(plan.section(name)!)]]
     } catch (error) {
       // Another tool's section, or one that only holds anchors, need not make sense on its own.
-      if (isKnownSection(name)) throw error
+      const isWanted = get === undefined || [name, name.replace(/:main$/, '')].some(each => get.startsWith(`${each}.`))
+      if (isKnownSection(name) && isWanted) throw error
       return []
     }
   }

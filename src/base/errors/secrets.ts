@@ -112,8 +112,8 @@ function spellingsOf(secret: string): string[] {
   return [secret, decoded(secret), encoded, encoded.replaceAll('+', '%20'), ...escaped, ...lines]
 }
 
-function knownSecrets(): string[] {
-  const found = new Set<string>()
+function knownSecrets(more: string[]): string[] {
+  const found = new Set(more)
   for (const settings of [process.env, ...[...settingsInUse.values()].flatMap(read => read())])
     collectSecrets(settings, '', false, found)
   const secrets = [...found].filter(secret => secret.trim().length >= 4 && !COMMON_WORD.test(secret))
@@ -127,7 +127,11 @@ function maskValue(text: string, secret: string): string {
   return text.replaceAll(secret, (_, at: number) => (isInWord(at) ? secret : MASK))
 }
 
-/** Masks the secrets of the environment and of the deployment's settings, and whatever has the shape of one. */
-export function maskText(text: string): string {
-  return maskPatterns(knownSecrets().reduce(maskValue, text))
+/** `maskText` for many texts, which also hides these values. */
+export function secretMasker(more: string[] = []): (text: string) => string {
+  const secrets = knownSecrets(more)
+  return text => maskPatterns(secrets.reduce(maskValue, text))
 }
+
+/** Masks the secrets of the environment and of the deployment's settings, and whatever has the shape of one. */
+export const maskText = (text: string): string => secretMasker()(text)

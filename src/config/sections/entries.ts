@@ -76,6 +76,9 @@ export interface Written {
   place: Place
 }
 
+/** INI has neither quotes nor comments after a value, but people write both, and no spec has a use for them. */
+export const withoutComment = (line: string): string => line.replace(/[ \t][#;](?:[ \t].*|[^/\\\n]*)$/gm, '').trim()
+
 /** Removes an entry and gives its text, which must not be empty. */
 export function takeText(entries: Entries, key: string): Written | undefined {
   const entry = entries.get(key)
@@ -83,7 +86,7 @@ export function takeText(entries: Entries, key: string): Written | undefined {
   entries.delete(key)
   const { value } = expand(entry)
   if (typeof value === 'string' && value.trim() && !value.trim().includes('\n'))
-    return { text: value.trim(), place: placeOfEntry(entry) }
+    return { text: withoutComment(value).replace(/^(["'])(.+)\1$/, '$2'), place: placeOfEntry(entry) }
   const isContinued = typeof value === 'string' && value.trim() !== ''
   throw new UserError(`"${printable(key)}" must be one line of text.`, {
     place: placeOfEntry(entry),

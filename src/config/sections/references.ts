@@ -5,7 +5,16 @@ import { resolveModule, splitFragment, type Spec } from '../../load/index.ts'
 import { asList } from '../../base/settings.ts'
 import { specFor, type Role } from './built-ins.ts'
 import type { RawSection } from './deployment-file.ts'
-import { expand, placeOfEntry, readEntries, takeText, type Context, type Entries, type Written } from './entries.ts'
+import {
+  expand,
+  placeOfEntry,
+  readEntries,
+  takeText,
+  withoutComment,
+  type Context,
+  type Entries,
+  type Written,
+} from './entries.ts'
 import type { Files } from './files.ts'
 import { findSection, missingSection } from './find-section.ts'
 import { DEEPEST_NESTING, MOST_PARTS, deepestFiles } from '../limits.ts'
@@ -132,7 +141,8 @@ export class References {
 
   async #pipeline(section: RawSection, entries: Entries, context: Context, trail: Trail): Promise<Chain> {
     const entry = entries.get('pipeline')
-    const names = asList(entry && expand(entry).value)
+    const written = entry && expand(entry).value
+    const names = asList(typeof written === 'string' ? withoutComment(written) : written)
     if (!entry || names.length === 0)
       throw missingKey(section, entries, 'pipeline', 'List its filters and then its app.')
     const extra = [...entries.values()].find(other => other !== entry)
@@ -201,10 +211,10 @@ function takeFactory(section: RawSection, entries: Entries, role: Role): Written
 }
 
 function missingKey(section: RawSection, entries: Entries, key: string, remedy: string): UserError {
-  const slip = [...entries.keys()].find(other => didYouMean(other, [key]) && other !== key)
+  const misspelt = [...entries.keys()].find(other => didYouMean(other, [key]) && other !== key)
   return new UserError(`The section "${printable(section.name)}" has no "${key}".`, {
-    place: slip ? section.placeOf(slip) : section.placeOf(),
-    remedy: slip ? `It has "${printable(slip)}". ${didYouMean(slip, [key]).trim()}` : remedy,
+    place: misspelt ? section.placeOf(misspelt) : section.placeOf(),
+    remedy: misspelt ? `It has "${printable(misspelt)}". ${didYouMean(misspelt, [key]).trim()}` : remedy,
   })
 }
 

@@ -16,7 +16,7 @@ function intendedSetting(name: string): string | undefined {
   return bare && PREFIX + bare
 }
 
-/** Tells of a slip in the name or the value of one of our own settings, at its line. */
+/** Tells of a mistake in the name or the value of one of our own settings, at its line. */
 export function checkOwnSettings({ settings, placeOf }: PlanSection, notice: (message: string) => void): void {
   const nested = isMapping(settings.pyramid) ? Object.keys(settings.pyramid).map(key => PREFIX + key) : []
   for (const [index, name] of [...Object.keys(settings), ...nested].entries()) {
