@@ -15,6 +15,9 @@ export const MOUNT: unique symbol = Symbol.for('pyramidion.mount')
 /** On a Node request under a filter with `onError`: a function that takes an error the app left unhandled. */
 export const ON_ERROR: unique symbol = Symbol.for('pyramidion.onError')
 
+/** A registry's slot: the set of locales for which it has a catalogue. */
+export const LOCALES: unique symbol = Symbol.for('pyramidion.locales')
+
 /** What filters and URL maps have learnt about a request's public address. `req.url` no longer holds `scriptName`. */
 export interface Mount {
   /** Percent-encoded, with a leading and no trailing slash; empty at the root. */

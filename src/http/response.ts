@@ -22,7 +22,8 @@ export function withCharset(type: string): string {
 }
 
 export class HttpResponse {
-  declare status: number
+  /** @internal Under Node's name, so that setting it by habit works too. */
+  declare statusCode: number
   /** @internal */
   declare content: ResponseBody
   /** @internal Made on first use: most responses have no header but their type and length. */
@@ -43,6 +44,18 @@ export class HttpResponse {
   /** An HTTP exception must extend `Error`, and is a response all the same. */
   static [Symbol.hasInstance](value: unknown): boolean {
     return this === HttpResponse ? isHttpResponse(value) : Function.prototype[Symbol.hasInstance].call(this, value)
+  }
+
+  get status(): number {
+    return this.statusCode
+  }
+
+  /** Also takes a status line, such as `'404 Not Found'`. */
+  set status(status: number | `${number}${string}`) {
+    const code = typeof status === 'string' ? Number(/^\d{3}(?= |$)/.exec(status)?.[0]) : status
+    if (Number.isNaN(code))
+      throw new RangeError(`"${status}" is no status for a response. Write a number, such as 404.`)
+    this.statusCode = code
   }
 
   get body(): ResponseBody {

@@ -1,4 +1,5 @@
 import type { ServerResponse } from 'node:http'
+import { endWithText } from '../process/direct-write.ts'
 import { ChunkReader, discard, type Stream } from './chunks.ts'
 import type { HttpResponse } from './response.ts'
 import { isStream, toWire, type Wire } from './wire.ts'
@@ -14,20 +15,6 @@ export function send(response: HttpResponse, res: ServerResponse, method: string
   if (typeof wire.body === 'string') endWithText(res, wire.body)
   else res.end(wire.body)
   return undefined
-}
-
-let plain: ServerResponse | undefined
-
-/**
- * `res.end(text)` hands the socket a batch of the text and an empty chunk, which costs a seventh of a small request.
- * Where no filter or subclass waits for the text, it goes out with the head in one plain write.
- */
-function endWithText(res: ServerResponse & { _send?(text: string, encoding: 'utf8'): void }, text: string): void {
-  plain ??= process.getBuiltinModule('node:http').ServerResponse.prototype
-  const isWatched = res.end !== plain.end || res.write !== plain.write
-  if (isWatched || res.chunkedEncoding || !res._send) return void res.end(text)
-  res._send(text, 'utf8')
-  res.end()
 }
 
 function writeHead({ status, headers }: Wire, res: ServerResponse): void {

@@ -16,6 +16,15 @@ interface CurrentState {
 
 export const currentState = (): CurrentState => shared('current', () => ({ stack: [] }))
 
+/** The registries of the apps that have been made and not closed. */
+export const openApps = (): Set<WeakRef<Registry>> => shared('openApps', () => new Set())
+
+/** Where the process has one app, there is no doubt which is meant. */
+export function onlyRegistry(): Registry | undefined {
+  const [only, another] = openApps()
+  return another ? undefined : only?.deref()
+}
+
 export function current(): Current | undefined {
   const { storage, stack } = currentState()
   const request = storage?.getStore()

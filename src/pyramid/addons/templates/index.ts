@@ -1,4 +1,4 @@
-import { PHASE1_CONFIG, type Configurator } from '../../../index.ts'
+import { PHASE1_CONFIG, resolveAsset, type Configurator } from '../../../index.ts'
 import type { TemplateEngine } from './engine.ts'
 import type { Jinja2Filter } from './engines/jinja2.ts'
 import { BUILT_IN_EXTENSIONS, Templates, type EngineSource } from './templates.ts'
@@ -17,6 +17,8 @@ declare module '../../../index.ts' {
       engine: TemplateEngine | (() => TemplateEngine | Promise<TemplateEngine>) | string,
     ): void
     addJinja2Filter(name: string, filter: Jinja2Filter): void
+    /** Folders that hold `LOCALE/LC_MESSAGES/DOMAIN.po`. A later one overrides the messages of an earlier one. */
+    addTranslationDirs(...folders: string[]): void
   }
 }
 
@@ -30,6 +32,12 @@ export async function includeme(config: Configurator): Promise<void> {
       order: PHASE1_CONFIG,
     })
   })
+  config.addDirective('addTranslationDirs', (caller: Configurator, ...folders: string[]) => {
+    const place = caller.callerPlace()
+    for (const folder of folders)
+      caller.action(null, () => templates.catalogues.add(resolveAsset(folder, { from: place }), place))
+  })
+  for (const folder of templates.folders('templates.translation_dirs')) await templates.catalogues.add(folder, null)
   for (const extension of BUILT_IN_EXTENSIONS) config.addRenderer(extension, templates.rendererFactory(extension, null))
   await templates.loadFilters(config)
 }

@@ -115,7 +115,14 @@ export class Library {
       return readTextFile(part)
     }
     const load = (name: string, line?: number): TemplateHandle => {
-      if (!loaded.has(name)) loaded.set(name, this.load(name, file, { file, line }))
+      try {
+        if (!loaded.has(name)) loaded.set(name, this.load(name, file, { file, line }))
+      } catch (error) {
+        const lacksLine = isUserError(error) && error.place?.file === file && error.place.line === undefined
+        throw lacksLine
+          ? new TemplateError(error.problem, { file, line }, { remedy: error.remedy, cause: error })
+          : error
+      }
       return loaded.get(name)!
     }
     this.#compiling.add(file)

@@ -3,6 +3,7 @@ import { getCsrfToken, type HttpRequest, type Renderer } from '../../../index.ts
 import type { TemplateEngine, Values } from './engine.ts'
 import type { TemplateHandle } from './library.ts'
 import { FRAGMENT, type Macro } from './page/macro.ts'
+import { TRANSLATOR, type Translator } from './page/translation.ts'
 
 function namesOf(value: unknown, template: string): object {
   if (value === undefined || value === null) return {}
@@ -15,13 +16,20 @@ function namesOf(value: unknown, template: string): object {
 
 /** A template cannot wait, so a promise among its names is settled for it. */
 async function settled(values: Values): Promise<Values> {
-  return Object.fromEntries(await Promise.all(Object.entries(values).map(async ([name, value]) => [name, await value])))
+  const entries = await Promise.all(Object.entries(values).map(async ([name, value]) => [name, await value]))
+  return { ...values, ...Object.fromEntries(entries) }
 }
 
-export function rendererOf(name: string, latest: TemplateHandle, engine: TemplateEngine): Renderer {
+export function rendererOf(
+  name: string,
+  latest: TemplateHandle,
+  engine: TemplateEngine,
+  translatorFor: (request: HttpRequest | null) => Translator | undefined,
+): Renderer {
   const renderer: Renderer = (value, system) => {
     const values: Values = {
       getCsrfToken: () => getCsrfToken(system.request as HttpRequest),
+      [TRANSLATOR]: translatorFor(system.request),
       ...system,
       ...namesOf(value, name),
     }

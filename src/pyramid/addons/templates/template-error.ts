@@ -14,7 +14,11 @@ export class TemplateError extends UserError {
   override name = 'TemplateError'
   readonly expression: string | undefined
 
-  constructor(problem: string, site: ExpressionSite | null, options: { remedy?: string; cause?: unknown } = {}) {
+  constructor(
+    problem: string,
+    site: ExpressionSite | null,
+    options: { remedy?: string | undefined; cause?: unknown } = {},
+  ) {
     const excerpt = site?.expression?.trim().replace(/\s+/g, ' ').slice(0, LONGEST_EXCERPT)
     super(excerpt ? `${problem} (in: ${printable(excerpt)})` : problem, { place: site, ...options })
     this.expression = site?.expression?.trim()

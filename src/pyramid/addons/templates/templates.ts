@@ -7,6 +7,7 @@ import {
   lookupSetting,
   resolveAsset,
   type Configurator,
+  type HttpRequest,
   type Registry,
   type RendererFactory,
 } from '../../../index.ts'
@@ -14,7 +15,9 @@ import { SETTINGS_FILE } from '../../../base/keys.ts'
 import { functionSetting } from '../function-setting.ts'
 import type { TemplateEngine } from './engine.ts'
 import type { Jinja2Filter } from './engines/jinja2.ts'
+import { Catalogues } from './i18n/catalogues.ts'
 import { Library, type LibraryOptions } from './library.ts'
+import type { Translator } from './page/translation.ts'
 import { rendererOf } from './renderer.ts'
 
 /** An engine, a function that loads one, or a built-in extension. */
@@ -65,20 +68,34 @@ function namedSpecs(setting: unknown): [string, unknown][] {
 
 export class Templates {
   readonly jinja2Filters = new Map<string, Jinja2Filter>()
+  readonly catalogues: Catalogues
   readonly #registry: Registry
   readonly #options: LibraryOptions
   readonly #libraries = new Map<BuiltIn, Promise<{ engine: TemplateEngine; library: Library }>>()
 
   constructor(registry: Registry) {
     this.#registry = registry
-    const base = (registry.settings as { [SETTINGS_FILE]?: string })[SETTINGS_FILE] ?? inWorkingFolder()
-    const folders = ['templates.directories', 'jinja2.directories'].flatMap(name =>
-      asList(this.setting(name), { flatten: false }),
-    )
     this.#options = {
-      folders: folders.map(folder => resolveAsset(folder, { from: base })),
+      folders: this.folders('templates.directories', 'jinja2.directories'),
       reload: asBool(this.setting('pyramid.reload_templates')),
       resolveAsset: (name, from) => resolveAsset(name, { from, registry }),
+    }
+    this.catalogues = new Catalogues(registry, this.#options.reload)
+  }
+
+  /** The folders that these settings list, relative to the deployment file. */
+  folders(...settings: string[]): string[] {
+    const from = (this.#registry.settings as { [SETTINGS_FILE]?: string })[SETTINGS_FILE] ?? inWorkingFolder()
+    return settings
+      .flatMap(name => asList(this.setting(name), { flatten: false }))
+      .map(folder => resolveAsset(folder, { from }))
+  }
+
+  #translatorFor(request: HttpRequest | null | undefined): Translator | undefined {
+    if (this.catalogues.isEmpty) return undefined
+    return (id, { target, domain, context = '' }) => {
+      const locale = target ?? request?.localeName ?? this.#registry.settings['pyramid.default_locale_name']
+      return this.catalogues.find(locale, domain || 'messages', context, id)
     }
   }
 
@@ -104,7 +121,7 @@ export class Templates {
         )
       }
       const { engine, library } = await this.#libraries.get(load)!
-      return rendererOf(name, library.load(name, from, place), engine)
+      return rendererOf(name, library.load(name, from, place), engine, request => this.#translatorFor(request))
     }
   }
 }

@@ -1,5 +1,8 @@
 // What the engines agree on: how a value is written, and which values are false.
 
+/** TAL's `default`. */
+export const DEFAULT = Symbol('default')
+
 const SPECIAL = /[&<>"']/
 const EVERY_SPECIAL = /[&<>"']/g
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', "'": '&#39;' }
@@ -30,7 +33,13 @@ export function toText(value: unknown): string {
   if (value === null || value === undefined) return ''
   if (typeof value === 'function') throw new Error('The value is a function. Call it, with ().')
   if (value instanceof Promise) throw new Error('The value is a promise. Await it in the view.')
-  return isMarkup(value) ? value.__html__() : String(value)
+  if (value === DEFAULT)
+    throw new Error('"default" has nothing to keep here. It belongs in a statement such as tal:content.')
+  if (isMarkup(value)) return value.__html__()
+  const text = String(value)
+  if (text === '[object Object]')
+    throw new Error('The value is an object. Write one of its members, or JSON.stringify(…).')
+  return text
 }
 
 /** A value as it is written into a page. An object with an `__html__()` method has escaped itself. */

@@ -17,6 +17,8 @@ const OBJECTS = new Set([
   'handler',
   'mapper',
   'pregenerator',
+  'callback',
+  'negotiator',
 ])
 const OBJECT_LISTS = new Set(['decorator', 'customPredicates'])
 const FLAGS = new Set([
@@ -32,8 +34,11 @@ const FLAGS = new Set([
   'dotfiles',
   'followSymlinks',
   'inheritSlash',
+  'secure',
+  'includeIp',
+  'httpOnly',
 ])
-const NUMBERS = new Set(['httpCache', 'cacheMaxAge'])
+const NUMBERS = new Set(['httpCache', 'cacheMaxAge', 'timeout', 'reissueTime', 'maxAge'])
 const METHOD = /^(?:GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS)$/
 
 /** `route_name`, `route-name` and `routeName` are one attribute. */
@@ -42,11 +47,11 @@ export function optionName(attribute: string): string {
   return attribute.replace(/[_-]([a-z])/g, (_, letter: string) => letter.toUpperCase())
 }
 
-export const words = (text: string): string[] => text.split(/[\s,]+/).filter(Boolean)
+export const splitList = (text: string): string[] => text.split(/[\s,]+/).filter(Boolean)
 
 function methodsIn(text: string): unknown {
   const negated = /^(?:!|not\s)\s*/.exec(text)?.[0]
-  const methods = words(text.slice(negated?.length).toUpperCase())
+  const methods = splitList(text.slice(negated?.length).toUpperCase())
   const value = methods.length === 1 ? methods[0]! : methods
   return negated ? not(value) : value
 }
@@ -58,7 +63,7 @@ async function valueOf(config: Configurator, { place }: Declaration, name: strin
     throw new UserError(`"${text}" is no value for ${name}.`, { place, remedy })
   }
   if (OBJECTS.has(name)) return text === '*' || text === '' ? undefined : load(text)
-  if (OBJECT_LISTS.has(name)) return Promise.all(words(text).map(load))
+  if (OBJECT_LISTS.has(name)) return Promise.all(splitList(text).map(load))
   if (name === 'requestMethod') return methodsIn(text)
   if (NUMBERS.has(name)) return /^\d+$/.test(text) ? Number(text) : refuse('Write a whole number of seconds.')
   if (!FLAGS.has(name)) return text

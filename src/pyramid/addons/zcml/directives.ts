@@ -1,7 +1,9 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
-import type { Configurator } from '../../../index.ts'
-import { optionName, optionsOf, required, textsOf, words } from './attributes.ts'
+import { ACLAuthorizationPolicy, AuthTktAuthenticationPolicy, type Configurator } from '../../../index.ts'
+import type {} from '../templates/index.ts'
+import { optionName, optionsOf, required, textsOf, splitList } from './attributes.ts'
+import { featuresOf } from './conditions.ts'
 import { folderOf, isFile, specOf } from './dotted-name.ts'
 import { builtInRenderer } from './known-names.ts'
 import type { Declaration } from './read-xml.ts'
@@ -56,7 +58,7 @@ export const DIRECTIVES: Record<string, Directive> = {
 
   async static(config, declaration) {
     const allowed = 'name path cacheMaxAge cacheBust cachebust permission factory index dotfiles followSymlinks'
-    const { name, path, ...options } = await optionsOf(config, declaration, words(allowed))
+    const { name, path, ...options } = await optionsOf(config, declaration, splitList(allowed))
     config.addStaticView(required(name, 'name', declaration), required(path, 'path', declaration), options)
   },
 
@@ -81,12 +83,39 @@ export const DIRECTIVES: Record<string, Directive> = {
 
   async tween(config, declaration) {
     const { factory, name, over, under } = await optionsOf(config, declaration, ['factory', 'name', 'over', 'under'])
-    const hints = { over: over && words(over), under: under && words(under) }
+    const hints = { over: over && splitList(over), under: under && splitList(under) }
     config.addTween(required(factory, 'factory', declaration), { name, ...hints })
   },
 
   defaultpermission(config, declaration) {
     config.setDefaultPermission(required(textsOf(declaration, ['name']).get('name'), 'name', declaration))
+  },
+
+  async authtktauthenticationpolicy(config, declaration) {
+    const allowed =
+      'secret callback cookieName secure includeIp timeout reissueTime maxAge path domain httpOnly sameSite hashalg'
+    const { secret, ...options } = await optionsOf(config, declaration, splitList(allowed))
+    config.setSecurityPolicy(new AuthTktAuthenticationPolicy(required(secret, 'secret', declaration), options))
+  },
+
+  aclauthorizationpolicy(config, declaration) {
+    textsOf(declaration, [])
+    config.setAuthorizationPolicy(new ACLAuthorizationPolicy())
+  },
+
+  async translationdir(config, declaration) {
+    const folder = required(textsOf(declaration, ['dir']).get('dir'), 'dir', declaration)
+    await config.include('pyramidion/templates')
+    config.addTranslationDirs(folder)
+  },
+
+  async localenegotiator(config, declaration) {
+    const { negotiator } = await optionsOf(config, declaration, ['negotiator'])
+    config.setLocaleNegotiator(required(negotiator, 'negotiator', declaration))
+  },
+
+  provides(config, declaration) {
+    featuresOf(config).add(required(textsOf(declaration, ['feature']).get('feature'), 'feature', declaration))
   },
 
   asset(config, declaration) {

@@ -1,8 +1,9 @@
 import { realpathSync } from 'node:fs'
 import { join } from 'node:path'
-import { didYouMean, shortPath, UserError, type Place } from '../../../base/index.ts'
+import { didYouMean, isUserError, shortPath, UserError, type Place } from '../../../base/index.ts'
 import { resolveAsset, type Configurator } from '../../../index.ts'
 import { textsOf } from './attributes.ts'
+import { ifConditionHolds } from './conditions.ts'
 import { DIRECTIVES } from './directives.ts'
 import { folderOf, isFile, specOf } from './dotted-name.ts'
 import { readXml, type Declaration } from './read-xml.ts'
@@ -56,7 +57,9 @@ async function include(config: Configurator, declaration: Declaration): Promise<
   await config.include(included => loadFile(included, path, place), { routePrefix })
 }
 
-async function apply(config: Configurator, declaration: Declaration): Promise<void> {
+async function apply(config: Configurator, written: Declaration): Promise<void> {
+  const declaration = ifConditionHolds(config, written)
+  if (!declaration) return
   const { name, children, place } = declaration
   if (!STRUCTURE.includes(name) && !Object.hasOwn(DIRECTIVES, name)) {
     const known = [...STRUCTURE, ...Object.keys(DIRECTIVES)]
@@ -74,6 +77,12 @@ async function apply(config: Configurator, declaration: Declaration): Promise<vo
       remedy: `Close <${name}> first.`,
     })
   } else {
-    await (DIRECTIVES[name] ?? include)(config.at(place), declaration)
+    try {
+      await (DIRECTIVES[name] ?? include)(config.at(place), declaration)
+    } catch (error) {
+      // A policy's constructor knows of no XML line, and would name the call that loaded the file.
+      if (!name.endsWith('policy') || !isUserError(error)) throw error
+      throw new UserError(error.problem, { place, remedy: error.remedy, cause: error.cause })
+    }
   }
 }

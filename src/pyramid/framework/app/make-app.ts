@@ -3,6 +3,7 @@ import type { Place } from '../../../base/index.ts'
 import { limitsOf } from '../../../http/body/limits.ts'
 import { NATIVE_APP } from '../../../base/keys.ts'
 import type { AppModel, NativeApp } from '../../../model/index.ts'
+import { openApps } from '../current.ts'
 import { ApplicationClosed, ApplicationCreated } from '../events.ts'
 import type { Registry } from '../registry.ts'
 import '../request/members.ts'
@@ -36,13 +37,19 @@ export async function makeApp(registry: Registry, place: Place | null): Promise<
   })
   let model: Promise<AppModel> | undefined
   let closed: Promise<void> | undefined
+  const reference = new WeakRef(registry)
+  openApps().add(reference)
+  async function close(): Promise<void> {
+    await Promise.all(cleanUps)
+    openApps().delete(reference)
+    await registry.notify(new ApplicationClosed(app))
+  }
   const native: NativeApp = {
     model: () => (model ??= import('../inspection/model.ts').then(({ modelOf }) => modelOf(registry, chain))),
     scripting: scriptingFor(registry),
     trace: tracer => void (registry.internals.tracer = tracer),
     obeysSteering: true,
-    close: () =>
-      (closed ??= Promise.all(cleanUps).then(async () => void (await registry.notify(new ApplicationClosed(app))))),
+    close: () => (closed ??= close()),
   }
   const fetch: App['fetch'] = (input, init) => fetchFrom(registry, input, init)
   const app: App = Object.assign(listener, { registry, fetch, close: native.close })

@@ -1,3 +1,4 @@
+import { withoutStacks } from '../../../process/stackless.ts'
 import { HttpNotFound, type HttpRequest, type HttpResponse } from '../../../http/index.ts'
 import { decodePath } from '../../../http/path.ts'
 import type { Class } from '../callables.ts'
@@ -73,9 +74,5 @@ export function routerFor(registry: Registry): Handler {
 
 /** Its stack would show only the router, and costs more than the rest of a request. */
 function notFound(detail?: string): HttpNotFound {
-  const { stackTraceLimit } = Error
-  Error.stackTraceLimit = 0
-  const error = new HttpNotFound(detail)
-  Error.stackTraceLimit = stackTraceLimit
-  return error
+  return withoutStacks(() => new HttpNotFound(detail))
 }

@@ -1,17 +1,15 @@
-import { existsSync, realpathSync } from 'node:fs'
+import { realpathSync } from 'node:fs'
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path'
+import { assetIn, splitAssetSpec } from '../../../base/files/asset-spec.ts'
 import { UserError, type Place } from '../../../base/index.ts'
 import { installedPackage, packageOf } from '../../../load/resolve/packages.ts'
-
-/** A name of one letter is a Windows drive. */
-const PACKAGE_SPEC = /^((?:@[\w.~-]+\/)?\w[\w.~-]+):(.*)$/s
 
 const roots = new Map<string, string>()
 
 /** Stands for the file that names a path where no file does, as in a REPL. */
 export const inWorkingFolder = (): string => join(process.cwd(), 'package.json')
 
-export const isPackageSpec = (spec: string): boolean => PACKAGE_SPEC.test(spec)
+export const isPackageSpec = (spec: string): boolean => splitAssetSpec(spec) !== undefined
 
 function findPackageRoot(name: string, from: string): string | undefined {
   const own = packageOf(from)
@@ -29,14 +27,10 @@ export function packageRoot(name: string, from: string): string | undefined {
 
 /** The absolute path that a spec names before any override; `undefined` if its package is not there. */
 export function tryLocate(spec: string, from: string): string | undefined {
-  const [, name, path = ''] = PACKAGE_SPEC.exec(spec) ?? []
+  const [name, path = ''] = splitAssetSpec(spec) ?? []
   if (name === undefined) return resolve(dirname(from), spec)
   const root = packageRoot(name, from)
-  if (!root) return undefined
-  // Decided by the first segment, so that a folder and the files in it always agree.
-  const [top = ''] = path.split(/[\\/]/).filter(Boolean)
-  const isInSource = !existsSync(join(root, top)) && existsSync(join(root, 'src', top))
-  return resolve(join(root, isInSource ? 'src' : '', path))
+  return root && assetIn(root, path)
 }
 
 export function locate(spec: string, place: Place | null): string {

@@ -7,7 +7,8 @@ export {
   type Asset,
   type CacheBuster,
 } from './cache-busters.ts'
+export { FileResponse, type FileResponseOptions } from './file-response.ts'
 export { ManifestCacheBuster } from './manifest.ts'
 export { resolveAsset } from './overrides.ts'
 export type { StaticUrlOptions } from './static-url.ts'
-export type { StaticViewOptions } from './static-view.ts'
+export { staticView, type StaticCallableOptions, type StaticViewOptions } from './static-view.ts'

@@ -45,8 +45,7 @@ async function findFile(
 }
 
 /** The requested path as it stands, then as each cache buster that may have made it reads it. */
-function* readingsOf(request: HttpRequest, view: StaticFolder): Generator<string[]> {
-  const { subpath, registry } = request
+function* readingsOf({ registry }: HttpRequest, subpath: string[], view: StaticFolder): Generator<string[]> {
   yield subpath
   for (const [folder, buster] of assetsOf(registry).busters) {
     if (!buster.match) continue
@@ -55,7 +54,7 @@ function* readingsOf(request: HttpRequest, view: StaticFolder): Generator<string
   }
 }
 
-async function sendFile(request: HttpRequest, file: string, cacheControl: string): Promise<HttpResponse> {
+export async function sendFile(request: HttpRequest, file: string): Promise<HttpResponse> {
   // Given `no-cache`, which is meant for caches, the library would not answer a conditional request with a 304.
   const { 'cache-control': _, ...headers } = Object.fromEntries(request.headers)
   const asked = { method: request.method, headers } as unknown as Readable
@@ -71,7 +70,7 @@ async function sendFile(request: HttpRequest, file: string, cacheControl: string
   sent.stream.on('error', () => {})
   return new HttpResponse(hasBody ? sent.stream : null, {
     status: sent.statusCode,
-    headers: { ...sent.headers, 'cache-control': cacheControl, 'x-content-type-options': 'nosniff' },
+    headers: { ...sent.headers, 'x-content-type-options': 'nosniff' },
   })
 }
 
@@ -86,10 +85,11 @@ export async function serveFile(
   view: StaticFolder,
   options: StaticViewOptions,
   isPrivate: boolean,
+  subpath = request.subpath,
 ): Promise<HttpResponse> {
   const { index = 'index.html' } = options
   const wantsFolder = request.path.endsWith('/')
-  for (const segments of readingsOf(request, view)) {
+  for (const segments of readingsOf(request, subpath, view)) {
     const wanted = wantsFolder ? index && [...segments, index] : segments
     const file = wanted && (await findFile(request, view, wanted, options))
     if (file) {
@@ -99,11 +99,15 @@ export async function serveFile(
       const buster = busterFor(request.registry, join(view.folder, ...wanted))
       const isVersioned =
         buster?.isCurrent?.({ file, subpath: wanted.join('/'), viewName: view.name }, request) ?? false
-      return sendFile(request, file, cacheControlFor(isVersioned, isPrivate, options))
+      const response = await sendFile(request, file)
+      response.headers.set('cache-control', cacheControlFor(isVersioned, isPrivate, options))
+      return response
     }
     if (!wantsFolder && index && (await findFile(request, view, [...segments, index], options))) {
-      // Built from the route, since the path as sent could begin with `//` and so name another host.
-      const location = request.routePath(view.routeName!, { ...request.matchdict, subpath: request.subpath })
+      // The path as sent could begin with `//`, and so name another host.
+      const location = view.routeName
+        ? request.routePath(view.routeName, { ...request.matchdict, subpath })
+        : request.path.replace(/^[/\\]+/, '/')
       return httpException(301, `${location.replace(/\/$/, '')}/${request.queryString && `?${request.queryString}`}`)
     }
   }

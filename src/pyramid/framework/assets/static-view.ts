@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs'
 import { isAbsolute } from 'node:path'
-import { formatPlace, shortPath, type Place } from '../../../base/index.ts'
-import type { HttpRequest } from '../../../http/index.ts'
+import { callerSite, formatPlace, shortPath, type Place } from '../../../base/index.ts'
+import type { HttpRequest, HttpResponse } from '../../../http/index.ts'
 import { getLogger } from '../../../logging/index.ts'
 import type { Configurator } from '../configuration/configurator.ts'
 import { ConfigurationError } from '../configuration/errors.ts'
@@ -98,6 +98,38 @@ export function addStaticView(config: Configurator, name: string, path: string, 
       )
     }
   })
+}
+
+export interface StaticCallableOptions extends Pick<
+  StaticViewOptions,
+  'cacheMaxAge' | 'index' | 'dotfiles' | 'followSymlinks'
+> {
+  /** True by default. If false, the whole path of the request names the file. */
+  useSubpath?: boolean | undefined
+}
+
+/** A view that serves a folder, for a route or a view name of your own. */
+export function staticView(
+  path: string,
+  given: StaticCallableOptions = {},
+): (request: HttpRequest<any>) => Promise<HttpResponse> {
+  const place = callerSite(staticView)
+  const { cacheMaxAge, index, dotfiles, followSymlinks } = KINDS
+  const kinds = { cacheMaxAge, index, dotfiles, followSymlinks, useSubpath: 'flag' } as const
+  const { useSubpath = true, ...options } = readOptions('staticView', given, kinds, place)
+  const view: StaticFolder = {
+    folder: locate(path, place),
+    from: place?.file ?? inWorkingFolder(),
+    name: '',
+    routeName: null,
+  }
+  return async function staticView(request) {
+    const { serveFile } = await import('./serve-file.ts')
+    const segments = useSubpath ? request.subpath : request.pathInfo.split('/').filter(Boolean)
+    // The view cannot see its own permission, so what a user is sent stays out of shared caches.
+    const isPrivate = request.headers.has('cookie') || request.headers.has('authorization')
+    return serveFile(request, view, options, isPrivate, segments)
+  }
 }
 
 export function addCacheBuster(config: Configurator, path: string, buster: CacheBuster): void {

@@ -26,6 +26,9 @@ const COUNTERPARTS = new Map(
   }).map(([theirs, ours]) => [`pyramid_${theirs}`, `pyramidion/${ours}`]),
 )
 
+/** `p serve` finds this among the includes and shows its own toolbar, so there is nothing to load. */
+const TOOLBAR = /^pyramid_debugtoolbar(\.includeme)?$/
+
 export function include(
   config: ConfiguratorCore,
   target: Includable,
@@ -52,6 +55,7 @@ export function include(
 
   async function load(): Promise<void> {
     try {
+      if (typeof target === 'string' && TOOLBAR.test(target)) return
       if (typeof target === 'string') {
         await queue.settled(position)
         await run(await resolveSpec(COUNTERPARTS.get(target) ?? target, place, ['includeme', 'default']))

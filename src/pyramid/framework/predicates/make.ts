@@ -65,7 +65,7 @@ export function makePredicates(
   return predicates.sort((a, b) => a.weight - b.weight)
 }
 
-/** A slip of the keys, or one word of a longer name, as `method` and `methods` are of `requestMethod`. */
+/** A misspelling, or one word of a longer name, as `method` and `methods` are of `requestMethod`. */
 function optionMeant(option: string, known: string[]): string | undefined {
   return closest(option, known) ?? known.find(name => closest(option, name.split(/(?=[A-Z])/)))
 }

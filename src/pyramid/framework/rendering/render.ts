@@ -1,7 +1,7 @@
-import { callerSite, type Place } from '../../../base/index.ts'
+import { callerSite, formatPlace, type Place } from '../../../base/index.ts'
 import { asResponse } from '../../../http/fetch.ts'
 import { HttpResponse, type HttpRequest, type ResponseBody } from '../../../http/index.ts'
-import { current } from '../current.ts'
+import { current, onlyRegistry } from '../current.ts'
 import { BeforeRender, type SystemValues } from '../events.ts'
 import { after, type MaybePromise } from '../maybe.ts'
 import { Registry } from '../registry.ts'
@@ -50,10 +50,15 @@ export function renderResponse(
 let bare: Registry | undefined
 
 async function find(name: string, options: RenderOptions, callee: Function): Promise<[BoundRenderer, Registry]> {
-  const registry = options.registry ?? options.request?.registry ?? current()?.registry
+  const registry =
+    options.registry ??
+    options.request?.registry ??
+    current()?.registry ??
+    (name.includes('.') ? onlyRegistry() : undefined)
   if (!registry && name !== 'json' && name !== 'string') {
+    const site = callerSite(callee)
     throw new TypeError(
-      `To find the renderer "${name}", ${callee.name} needs the app: pass { request } or { registry }.`,
+      `${site ? `${formatPlace(site)}: ` : ''}To find the renderer "${name}", ${callee.name} needs the app: pass { request } or { registry }.`,
     )
   }
   const place: Place | null = options.from ? { file: options.from } : name.includes('.') ? callerSite(callee) : null

@@ -100,9 +100,9 @@ export class Renderers {
   }
 
   #factoryFor(name: string, type: string, place: Place | null): RendererFactory {
-    const factory = this.#factories.get(type)
+    const factory = this.#factories.get(type) ?? (type[0] === '.' ? this.#factories.get(type.toLowerCase()) : undefined)
     if (factory) return factory
-    const remedy = TEMPLATE_TYPES.includes(type)
+    const remedy = TEMPLATE_TYPES.includes(type.toLowerCase())
       ? "Add config.include('pyramidion/templates')."
       : `${didYouMean(type, this.#factories.keys())}Add one with config.addRenderer('${type}', factory).`
     throw new ConfigurationError(`There is no renderer for "${type === name ? name : `${name}" or "${type}`}".`, {

@@ -8,6 +8,8 @@ import { securityMembers, type SecurityMembers } from '../security/index.ts'
 import { respondToError } from '../views/exception-views.ts'
 import { checkpoint } from './checkpoint.ts'
 import { inApp } from './in-app.ts'
+import { negotiateLocale } from './locale.ts'
+import { addPythonNames } from './python-names.ts'
 import { currentRouteUrl, resourceUrl, routeUrl, type ResourceUrlArgs, type UrlOptions } from './urls.ts'
 
 /** What the router fills in. */
@@ -43,7 +45,7 @@ export interface AppMembers {
   /** Ends in a slash, unless elements such as a view name follow. */
   resourcePath(resource: unknown, ...args: ResourceUrlArgs): string
   resourceUrl(resource: unknown, ...args: ResourceUrlArgs): string
-  /** The negotiator's choice, by default `_LOCALE_` in the query or a cookie; else `pyramid.default_locale_name`. */
+  /** The negotiator's choice, by default from `_LOCALE_` or `Accept-Language`; else `pyramid.default_locale_name`. */
   localeName: string
   /** Runs another request through this app, by default without its tweens. */
   invokeSubrequest(request: HttpRequest, options?: { useTweens?: boolean }): Promise<HttpResponse>
@@ -57,8 +59,6 @@ export interface AppMembers {
 declare module '../../../index.ts' {
   interface HttpRequest<Params, Context> extends RoutingState, AppMembers, SecurityMembers, AssetMembers {}
 }
-
-const LOCALE = /^[a-z]{2,3}(?:[_-][a-z\d]{1,8}){0,4}$/i
 
 const appMembers: AppMembers & ThisType<HttpRequest> = {
   routePath(name, params = {}, options = {}) {
@@ -81,9 +81,7 @@ const appMembers: AppMembers & ThisType<HttpRequest> = {
   },
   get localeName() {
     const { internals, settings } = inApp(this).registry
-    const asked = (): string | undefined =>
-      [this.query.get('_LOCALE_') ?? '', this.cookies._LOCALE_ ?? ''].find(name => LOCALE.test(name))
-    const chosen = (internals.hooks.localeNegotiator ?? asked)(this)
+    const chosen = (internals.hooks.localeNegotiator ?? negotiateLocale)(this)
     return (this.localeName = chosen ?? settings['pyramid.default_locale_name'])
   },
   set localeName(value) {
@@ -114,3 +112,4 @@ for (const members of [appMembers, securityMembers, assetMembers, overrides]) {
     Object.defineProperty(HttpRequest.prototype, name, { ...descriptor, enumerable: false })
   }
 }
+addPythonNames()

@@ -10,7 +10,7 @@ export const textEngine: TemplateEngine<PageTemplate> = {
     const code = new Code()
     for (const part of expressions.parts({ text: source, start: 0 })) {
       if (part.kind === 'text') code.text(part.text)
-      else code.write(`$toText(${expressions.insertion(part).code})`)
+      else code.write(`$toText(${expressions.interpolation(part).code})`)
     }
     return link({ fragments: [code], macros: new Map(), sites: expressions.sites }, template)
   },

@@ -2,7 +2,7 @@
 import { didYouMean } from '../../../../base/index.ts'
 import type { TemplateFile } from '../engine.ts'
 import { failureAt } from '../template-error.ts'
-import { toHtml } from '../values.ts'
+import { toHtml } from './writing.ts'
 import { ExpressionReader } from './expressions.ts'
 import type { Callable } from './keywords.ts'
 import { writing, type Step, type Unit } from './scope.ts'

@@ -1,5 +1,6 @@
 // JavaScript's values as Jinja2 sees them.
-import { isMarkup, isTrue, toHtml, toText } from '../values.ts'
+import { isMarkup, isTrue } from '../values.ts'
+import { asTuple, isPlainObject, toHtml, toText } from './writing.ts'
 
 /** Text that is HTML already. */
 export class Markup extends String {
@@ -11,10 +12,6 @@ export class Markup extends String {
 export const isText = (value: unknown): value is string => typeof value === 'string' || value instanceof Markup
 export const isNothing = (value: unknown): value is null | undefined => value === null || value === undefined
 
-export function isPlainObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && [Object.prototype, null].includes(Object.getPrototypeOf(value))
-}
-
 export const isMapping = (value: unknown): boolean => value instanceof Map || isPlainObject(value)
 
 export function truthOf(value: unknown): boolean {
@@ -24,7 +21,10 @@ export function truthOf(value: unknown): boolean {
 
 export function entriesOf(value: unknown): [any, unknown][] {
   if (isNothing(value)) return []
-  return Symbol.iterator in Object(value) ? [...(value as Map<unknown, unknown>)] : Object.entries(value)
+  if (value instanceof Map) return Array.from(value, asTuple)
+  return Symbol.iterator in Object(value)
+    ? [...(value as Iterable<[unknown, unknown]>)]
+    : Object.entries(value).map(asTuple)
 }
 
 /** What a loop goes over: for a mapping, its keys. */
@@ -39,7 +39,8 @@ export function itemsOf(value: unknown): any[] {
 /** `owner.key` and `owner[key]`. A negative index counts from the end. */
 export function memberOf(owner: any, key: any): unknown {
   if (owner === null) return undefined
-  if (typeof key === 'number' && (Array.isArray(owner) || isText(owner))) return owner.at(key)
+  if (typeof key === 'number' && (Array.isArray(owner) || isText(owner)))
+    return (isText(owner) ? [...owner] : owner).at(key)
   const name = key instanceof Markup ? String(key) : key
   return owner instanceof Map && owner.has(name) ? owner.get(name) : owner[name]
 }

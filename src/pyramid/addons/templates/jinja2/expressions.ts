@@ -7,6 +7,7 @@ import { TESTS } from './library/tests.ts'
 import { ARITHMETIC, COMPARISONS, slice, type Operator } from './operators.ts'
 import type { Evaluate, Scope } from './scope.ts'
 import type { Tag } from './tag.ts'
+import { asTuple } from './writing.ts'
 
 /** `label` is how a name or a path of names is written, for messages. `fixed` is the value of a string. */
 export type Expression = Evaluate & { label?: string | undefined; fixed?: string; member?: [Expression, Evaluate] }
@@ -25,8 +26,10 @@ const labelled = (evaluate: Evaluate, label: string | undefined): Expression => 
 function unquote(literal: string): string {
   return literal
     .slice(1, -1)
-    .replace(/\\(?:x([\da-f]{2})|u([\da-f]{4})|([^]))/gi, (whole, byte?: string, unit?: string, char?: string) =>
-      char ? (ESCAPES[char] ?? whole) : String.fromCharCode(parseInt(byte ?? unit!, 16)),
+    .replace(
+      /\\(?:(x[\da-fA-F]{2}|u[\da-fA-F]{4}|U00(?:0[\da-fA-F]|10)[\da-fA-F]{4})|([0-7]{1,3})|([^]))/g,
+      (whole, hex?: string, octal?: string, char?: string) =>
+        char ? (ESCAPES[char] ?? whole) : String.fromCodePoint(hex ? parseInt(hex.slice(1), 16) : parseInt(octal!, 8)),
     )
 }
 
@@ -36,13 +39,20 @@ function defined(expression: Expression, scope: Scope): unknown {
   return value
 }
 
+function checked(result: unknown): unknown {
+  if (typeof result !== 'number' || Number.isFinite(result)) return result
+  throw new Error('The result is no number: a side is undefined or no number, or the divisor is zero.')
+}
+
 /** Calls what an expression names. A method keeps its object. */
 export function call(callee: Expression, scope: Scope, args: unknown[]): unknown {
   const owner = callee.member && defined(callee.member[0], scope)
   const key = callee.member?.[1](scope)
   const fn = callee.member ? (pythonMethod(owner, String(key)) ?? memberOf(owner, key)) : callee(scope)
   if (typeof fn === 'function') return fn.apply(owner, args)
-  throw new Error(`${callee.label ?? 'The value'} is ${fn === undefined ? 'undefined' : 'no function'}.`)
+  throw new Error(
+    `${callee.label ?? (callee.member ? `The method ${String(key)}` : 'The value')} is ${fn === undefined ? 'undefined' : 'no function'}.`,
+  )
 }
 
 export class ExpressionReader {
@@ -59,7 +69,7 @@ export class ExpressionReader {
     const items = [item()]
     if (!this.#tag.isAt(',')) return items[0]!
     while (this.#tag.skip(',') && this.#tag.peek() && !this.#tag.isAt(')')) items.push(item())
-    return scope => items.map(each => each(scope))
+    return scope => asTuple(items.map(each => each(scope)))
   }
 
   expression(): Expression {
@@ -144,14 +154,18 @@ export class ExpressionReader {
     let value = this.#arithmetic(level + 1)
     for (let operator; (operator = this.#operator(ARITHMETIC[level]!));) {
       const [apply, left, right] = [operator, value, this.#arithmetic(level + 1)]
-      value = scope => apply(left(scope), right(scope))
+      value = scope => checked(apply(left(scope), right(scope)))
     }
     return value
   }
 
   #filtered(): Expression {
     let value = this.#signed()
-    while (this.#tag.isAt('|') || this.#tag.isAt('is')) {
+    while (this.#tag.isAt('|') || this.#tag.isAt('is') || this.#tag.isAt('(')) {
+      if (this.#tag.isAt('(')) {
+        value = this.#suffix(value, true)!
+        continue
+      }
       const [input, pipe] = [value, this.#tag.skip('|') ? this.pipe() : this.#test()]
       value = scope => pipe(input(scope), scope)
     }
@@ -162,7 +176,7 @@ export class ExpressionReader {
     const sign = this.#tag.skip('-') ? -1 : this.#tag.skip('+') ? 1 : 0
     if (sign === 0) return this.path()
     const value = this.#signed()
-    return scope => sign * Number(value(scope))
+    return scope => sign * Number(defined(value, scope))
   }
 
   #test(): Pipe {
@@ -233,7 +247,7 @@ export class ExpressionReader {
       for (let literal; (literal = tag.take('string'));) fixed += unquote(literal)
       return Object.assign(() => fixed, { fixed })
     }
-    if (tag.skip('(', ')')) return () => []
+    if (tag.skip('(', ')')) return () => asTuple([])
     if (tag.skip('(')) {
       const inner = this.tuple()
       tag.expect(')')

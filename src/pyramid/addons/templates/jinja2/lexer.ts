@@ -13,7 +13,7 @@ const RAW = /\s*raw\s*(-?)%\}(?:([^]*?)\{%([-+]?)\s*endraw\s*([-+]?)%\})?/y
 const TOKENS: [Token['kind'], RegExp][] = [
   ['name', /\s*([\p{ID_Start}_$][\p{ID_Continue}$]*)/uy],
   // The 0 and the 1 of `rows.0.1` are two numbers.
-  ['number', /\s*((?<=\.)\d+|0[xob][\da-f_]+|\d[\d_]*(?:\.\d[\d_]*)?(?:e[-+]?\d+)?)/iy],
+  ['number', /\s*((?<=\.)\d+|0[xob][\da-f_]+|\d[\d_]*(?:\.\d[\d_]*)?(?:e[-+]?\d[\d_]*)?)/iy],
   ['string', /\s*('(?:[^'\\]|\\[^])*'|"(?:[^"\\]|\\[^])*")/y],
   ['sign', /\s*(\*\*|\/\/|[=!<>]=|\S)/uy],
 ]

@@ -1,6 +1,7 @@
 import { isMarkup } from '../values.ts'
 import { entriesOf, isMapping, isNothing, isText, itemsOf, joined, edited, Markup, memberOf } from './data.ts'
 import { percentFormat } from './library/formatting.ts'
+import { isTuple } from './writing.ts'
 
 export type Operator = (left: any, right: any) => unknown
 
@@ -25,18 +26,32 @@ function isIn(item: any, whole: any): boolean {
   return isMapping(whole) ? Object.hasOwn(whole, item) : itemsOf(whole).some(each => equals(each, item))
 }
 
+export function compare(left: any, right: any): number {
+  if (!Array.isArray(left) || !Array.isArray(right)) return left < right ? -1 : left > right ? 1 : 0
+  return (
+    left.map((item, index) => (index < right.length ? compare(item, right[index]) : 1)).find(Boolean) ??
+    left.length - right.length
+  )
+}
+
+/** Lists are ordered item by item. */
+const ordering =
+  (holds: Operator): Operator =>
+  (left, right) =>
+    Array.isArray(left) && Array.isArray(right) ? holds(compare(left, right), 0) : holds(left, right)
+
 export const COMPARISONS: Record<string, Operator> = {
   '==': equals,
   '!=': (left, right) => !equals(left, right),
-  '<': (left, right) => left < right,
-  '<=': (left, right) => left <= right,
-  '>': (left, right) => left > right,
-  '>=': (left, right) => left >= right,
+  '<': ordering((left, right) => left < right),
+  '<=': ordering((left, right) => left <= right),
+  '>': ordering((left, right) => left > right),
+  '>=': ordering((left, right) => left >= right),
   in: isIn,
   'not in': (item, whole) => !isIn(item, whole),
 }
 
-function add(left: any, right: any): unknown {
+export function add(left: any, right: any): unknown {
   if (left === undefined || right === undefined) throw new Error('One side of "+" is undefined.')
   if (Array.isArray(left)) return left.concat(right)
   return isMarkup(left) || isMarkup(right) ? joined([left, right]) : left + right
@@ -49,7 +64,10 @@ function multiply(left: any, right: any): unknown {
 }
 
 function remainder(left: any, right: any): unknown {
-  if (isText(left)) return percentFormat(left, Array.isArray(right) ? right : [right])
+  if (isText(left)) {
+    const takesSeveral = (left.replaceAll('%%', '').match(/%/g)?.length ?? 0) > 1
+    return percentFormat(left, Array.isArray(right) && (isTuple(right) || takesSeveral) ? right : [right])
+  }
   const rest = left % right
   // It has the sign of the divisor.
   return rest && rest < 0 !== right < 0 ? rest + right : rest

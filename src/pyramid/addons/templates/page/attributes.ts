@@ -1,11 +1,11 @@
 // The code for the attributes of a start tag.
-import { decodeEntities } from '../values.ts'
+import { decodeEntities, escapeHtml } from '../values.ts'
 import type { Expressions } from './expressions.ts'
 import type { Attribute } from './markup.ts'
 import type { Code } from './program.ts'
 import { attributeKind } from './runtime.ts'
 import type { Piece } from './scanner.ts'
-import { clausesOf } from './statements.ts'
+import { clausesOf, type Statements } from './statements.ts'
 
 const NAMED_CLAUSE = /^([\p{L}_:@][\p{L}\p{N}_:.@-]*)\s+(?![|?&])([^]+)$/u
 
@@ -24,7 +24,7 @@ function interpolated(attribute: Attribute, expressions: Expressions): Written {
   const { name, quote, space } = attribute
   const codes = parts.map(part => {
     if (part.kind === 'text') return JSON.stringify(part.text.replaceAll(quote, quote === '"' ? '&quot;' : '&#39;'))
-    const { code, isStructure } = expressions.insertion({ ...part, text: decodeEntities(part.text) })
+    const { code, isStructure } = expressions.interpolation({ ...part, text: decodeEntities(part.text) })
     if (isStructure) return `$toText(${code})`
     // A value that is one expression can drop its attribute. Markup is text here, since it may hold quotes.
     return parts.length === 1 ? { whole: code } : `$toHtml($toText(${code}))`
@@ -33,10 +33,27 @@ function interpolated(attribute: Attribute, expressions: Expressions): Written {
   return { code: [JSON.stringify(`${space}${name}=${quote}`), ...codes, JSON.stringify(quote)].join(' + ') }
 }
 
+/** Each clause is an attribute's name, and may add the id of its message. */
+function translate(written: Map<string, Written>, statement: Piece, expressions: Expressions): void {
+  for (const clause of statement.text.split(';').filter(each => each.trim())) {
+    const [name = '', id = '', extra] = clause.trim().split(/\s+/)
+    if (extra !== undefined || clause.includes(','))
+      throw expressions.error(
+        'Each clause is a name, and perhaps the id of a message.',
+        statement,
+        'Separate them with ";".',
+      )
+    const own = written.get(name.toLowerCase()) ?? { text: ` ${name}="${escapeHtml(name)}"` }
+    written.set(name.toLowerCase(), {
+      code: `$translateAttribute($globals, $language, ${JSON.stringify(id)}, ${asCode(own)})`,
+    })
+  }
+}
+
 export function writeAttributes(
   code: Code,
   attributes: Attribute[],
-  { statement, interpolates }: { statement: Piece | undefined; interpolates: boolean },
+  { statements, interpolates }: { statements: Statements; interpolates: boolean },
   expressions: Expressions,
 ): void {
   const written = new Map<string, Written>()
@@ -49,7 +66,7 @@ export function writeAttributes(
     )
   }
   const objects: string[] = []
-  for (const clause of statement ? clausesOf(statement) : []) {
+  for (const clause of statements.attributes ? clausesOf(statements.attributes) : []) {
     const [, name, text] = NAMED_CLAUSE.exec(clause.text) ?? []
     if (!name || !text) {
       objects.push(expressions.value(clause))
@@ -61,6 +78,7 @@ export function writeAttributes(
       code: `(($value = ${value}) === $default ? ${original} : ${computed(name, '$value')})`,
     })
   }
+  if (statements['i18n:attributes']) translate(written, statements['i18n:attributes'], expressions)
   if (objects.length === 0) {
     for (const attribute of written.values()) {
       if ('text' in attribute) code.text(attribute.text)

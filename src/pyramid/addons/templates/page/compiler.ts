@@ -6,8 +6,10 @@ import { parseMarkup, type Element, type Node, type Text } from './markup.ts'
 import { Code, type Program } from './program.ts'
 import type { Piece } from './scanner.ts'
 import { clausesOf, readBinding, readElement, type ReadElement } from './statements.ts'
+import type { Language } from './translation.ts'
 
 const DEEPEST = 200
+const RAW_TEXT_ELEMENT = /^(?:script|style)$/i
 
 /** What holds at one point of the template. */
 interface Position {
@@ -16,6 +18,8 @@ interface Position {
   locals: string[]
   /** The variable of the nearest `tal:switch`. */
   switch?: string | undefined
+  /** Inside `i18n:translate`: the variable that collects the named parts, and their names. */
+  message?: { parts: string; names: Set<string> } | undefined
   interpolates: boolean
   depth: number
 }
@@ -34,6 +38,7 @@ export class PageCompiler {
   readonly #source: string
   readonly #expressions: Expressions
   readonly #program: Program
+  readonly #definedSlots: string[] = []
   #variables = 0
 
   constructor(source: string, expressions: Expressions) {
@@ -77,12 +82,21 @@ export class PageCompiler {
   #text(node: Text, { code, interpolates }: Position): void {
     if (node.text.startsWith('<!--!')) return
     if (node.text.startsWith('<!--?')) return code.text(`<!--${node.text.slice(5)}`)
+    const block = node.text.startsWith('<!--') ? null : /<\?python\b/.exec(node.text)
+    if (block) {
+      const written = { text: block[0], start: node.start + block.index }
+      throw this.#expressions.error(
+        'Blocks of code are not supported.',
+        written,
+        'Use tal:define, or compute it in the view.',
+      )
+    }
     if (!interpolates) return code.text(node.text)
     for (const part of this.#expressions.parts(node)) {
       if (part.kind === 'text') {
         code.text(part.text)
       } else {
-        const insertion = this.#expressions.insertion({ ...part, text: decodeEntities(part.text) })
+        const insertion = this.#expressions.interpolation({ ...part, text: decodeEntities(part.text) })
         code.write(`${insertion.isStructure ? '$toText' : '$toHtml'}(${insertion.code})`)
       }
     }
@@ -98,20 +112,26 @@ export class PageCompiler {
       if (name && step) step(statements[name]!, at, from(index + 1), current)
       else this.#tag(current, at, inner => this.#content(current, inner))
     }
+    const around = this.#expressions.attributes
+    this.#expressions.attributes = current.attributes
     from(0)({ ...outer, interpolates, depth: outer.depth + 1 })
+    this.#expressions.attributes = around
   }
 
-  #content({ element, statements }: Current, at: Position): void {
-    const children = () => this.#nodes(element.children, at)
-    if (statements.content) this.#insert(statements.content, at, children)
+  #content(current: Current, at: Position): void {
+    const { element, statements } = current
+    const children = (inner = at) => this.#nodes(element.children, inner)
+    if (statements.content) this.#insert(statements.content, at, children, current)
+    else if (statements['i18n:translate']) this.#translate(statements['i18n:translate'], at, children)
     else children()
   }
 
-  #insert(statement: Piece, { code }: Position, original: () => void): void {
+  #insert(statement: Piece, { code }: Position, original: () => void, { element, statements }: Current): void {
     const { code: value, isStructure } = this.#expressions.insertion(statement)
-    code.statement(
-      `if (($value = ${value}) !== $default) $out += ${isStructure ? '$toText' : '$toHtml'}($value); else {`,
-    )
+    const isRawText = statement === statements.content && RAW_TEXT_ELEMENT.test(element.name)
+    const write = isStructure ? '$toText' : isRawText ? '$toRawText' : '$toHtml'
+    const shown = statements['i18n:translate'] ? '$translateValue($globals, $language, $value)' : '$value'
+    code.statement(`if (($value = ${value}) !== $default) $out += ${write}(${shown}); else {`)
     original()
     code.statement('}')
   }
@@ -130,7 +150,7 @@ export class PageCompiler {
     if (omit) code.statement(`const ${shown} = !$isTrue(${this.#expressions.value(omit)});`)
     unlessOmitted(() => {
       code.text(`<${element.name}`)
-      writeAttributes(code, attributes, { statement: statements.attributes, ...at }, this.#expressions)
+      writeAttributes(code, attributes, { statements, ...at }, this.#expressions)
       code.text(needsEndTag ? '>' : element.tail)
     })
     content(at)
@@ -153,14 +173,17 @@ export class PageCompiler {
     // What is computed may be what failed, so only the fixed attributes are written.
     const attributes = current.attributes.filter(({ value }) => !value.includes('${'))
     const fallback = { ...current, attributes, statements: { content: statement } }
-    this.#tag(fallback, at, () => this.#insert(statement, at, () => {}))
+    this.#tag(fallback, at, () => this.#insert(statement, at, () => {}, fallback))
     at.code.statement('}')
   }
 
   #defineSlot: Step = (statement, at, inner) => {
     const slot = this.#variable()
+    this.#definedSlots.push(statement.text.trim())
     at.code.statement(`const ${slot} = $slots[${JSON.stringify(statement.text.trim())}];`)
-    at.code.statement(`if (${slot}) $out += ${slot}.fragment(${scopeOf(at)}, $globals, ${slot}.slots); else {`)
+    at.code.statement(
+      `if (${slot}) $out += ${slot}.fragment($extend(${scopeOf(at)}, { $language: ${slot}.language }), $globals, ${slot}.slots); else {`,
+    )
     inner(at)
     at.code.statement('}')
   }
@@ -218,13 +241,59 @@ export class PageCompiler {
     inner({ ...at, switch: variable })
   }
 
+  #language(key: keyof Language): Step {
+    return (statement, at, inner) => {
+      const value = key === 'target' ? this.#expressions.value(statement) : JSON.stringify(statement.text.trim())
+      at.code.statement(`$value = ${value}; if ($value === $default) $value = null;`)
+      at.code.statement(`$value = { ...$language, ${key}: $value }; { const $language = $value;`)
+      inner(declaring(at, ['$language']))
+      at.code.statement('}')
+    }
+  }
+
+  /** Writes `finish`, which is code that makes text of what `body` has written into `$out`. */
+  #captured({ code }: Position, body: () => void, finish: string): void {
+    const before = this.#variable()
+    code.statement(`{ const ${before} = $out; $out = '';`)
+    body()
+    code.statement(`$out = ${before} + ${finish}; }`)
+  }
+
+  #translate(statement: Piece, at: Position, content: (at: Position) => void): void {
+    const message = { parts: this.#variable(), names: new Set<string>() }
+    const id = JSON.stringify(statement.text.trim())
+    at.code.statement(`const ${message.parts} = new $Map();`)
+    this.#captured(
+      at,
+      () => content({ ...at, message }),
+      `$translateContent($globals, $language, ${id}, $out, ${message.parts})`,
+    )
+  }
+
+  #name: Step = (statement, at, inner) => {
+    const name = statement.text.trim()
+    if (!at.message)
+      throw this.#expressions.error('i18n:name needs an i18n:translate on an element around it.', statement)
+    if (at.message.names.has(name))
+      throw this.#expressions.error(`The message has two parts named "${name}".`, statement)
+    at.message.names.add(name)
+    const keep = `${at.message.parts}.set(${JSON.stringify(name)}, $out)`
+    this.#captured(at, () => inner(at), `(${keep}, ${JSON.stringify(`\${${name}}`)})`)
+  }
+
   #useMacro: Step = (statement, at, _inner, { element, statements }) => {
-    const fillings = Array.from(this.#fillings(element, at), filling => {
+    const [firm, yielding]: [string[], string[]] = [[], []]
+    for (const filling of this.#fillings(element, at)) {
+      const slotsBefore = this.#definedSlots.length
       const index = this.#fragment(at, inner => this.#element(filling, inner))
-      const name = JSON.stringify(filling.statements['fill-slot']!.text.trim())
-      return `[${name}]: { fragment: $fragments[${index}], slots: $slots }`
-    })
-    const slots = ['__proto__: null', ...(statements['extend-macro'] ? ['...$slots'] : []), ...fillings].join(', ')
+      const name = filling.statements['fill-slot']!.text.trim()
+      // A filling that defines its slot again wraps what its own users put there. Any other gives way to that.
+      const list = this.#definedSlots.includes(name, slotsBefore) ? firm : yielding
+      list.push(`[${JSON.stringify(name)}]: { fragment: $fragments[${index}], slots: $slots, language: $language }`)
+    }
+    const slots = ['__proto__: null', ...yielding, ...(statements['extend-macro'] ? ['...$slots'] : []), ...firm].join(
+      ', ',
+    )
     at.code.write(`$fragmentOf(${this.#expressions.value(statement)})(${scopeOf(at)}, $globals, { ${slots} })`)
   };
 
@@ -241,6 +310,7 @@ export class PageCompiler {
 
   /** From the outermost to the innermost, whatever their order in the tag. */
   readonly #steps: [keyof ReadElement['statements'], Step][] = [
+    ['i18n:name', this.#name],
     ['define-macro', this.#defineMacro],
     ['on-error', this.#onError],
     ['define-slot', this.#defineSlot],
@@ -249,8 +319,11 @@ export class PageCompiler {
     ['condition', this.#condition],
     ['repeat', this.#repeat],
     ['switch', this.#switch],
+    ['i18n:domain', this.#language('domain')],
+    ['i18n:context', this.#language('context')],
+    ['i18n:target', this.#language('target')],
     ['use-macro', this.#useMacro],
     ['extend-macro', this.#useMacro],
-    ['replace', (statement, at, inner) => this.#insert(statement, at, () => inner(at))],
+    ['replace', (statement, at, inner, current) => this.#insert(statement, at, () => inner(at), current)],
   ]
 }

@@ -2,7 +2,9 @@
 import { messageOf } from '../../../../base/index.ts'
 import type { TemplateFile } from '../engine.ts'
 import { TemplateError, lineFinder, type ExpressionSite } from '../template-error.ts'
-import { indexOutside, interpolations, tokens, type Part, type Piece } from './scanner.ts'
+import { decodeEntities } from '../values.ts'
+import type { Attribute } from './markup.ts'
+import { hasTuple, indexOutside, interpolations, tokens, type Part, type Piece } from './scanner.ts'
 
 const PREFIX = /^(string|not|exists|structure|load|js):/
 const KEYWORD =
@@ -11,6 +13,9 @@ const KEYWORD =
 export class Expressions {
   /** The code sets `$at` to an index in this list before it evaluates an expression. */
   readonly sites: ExpressionSite[] = []
+  /** The fixed attributes of the element that is being compiled, for `attrs`. */
+  attributes: Attribute[] = []
+  #isInterpolating = false
   readonly #template: TemplateFile<unknown>
   readonly #lineAt: (offset: number) => number
 
@@ -48,6 +53,19 @@ export class Expressions {
     return { code, isStructure: keyword?.[1] !== undefined }
   }
 
+  /** The same inside `${…}`, where there is nothing for `default` to keep, so that an alternative takes its place. */
+  interpolation(piece: Piece): { code: string; isStructure: boolean } {
+    return this.#interpolating(() => this.insertion(piece))
+  }
+
+  #interpolating<T>(translate: () => T): T {
+    const before = this.#isInterpolating
+    this.#isInterpolating = true
+    const result = translate()
+    this.#isInterpolating = before
+    return result
+  }
+
   /** The plain text and the `${…}` of a piece, each with its offset in the template. */
   parts(piece: Piece, options?: { bareNames: boolean }): Part[] {
     return Array.from(interpolations(piece.text, options), part => {
@@ -76,18 +94,27 @@ export class Expressions {
     const bar = indexOutside(rest, '|')
     if (bar < 0) return this.#javaScript(rest, whole)
     const first = this.#javaScript(rest.slice(0, bar), whole)
-    return `$either(() => ${first}, () => ${this.#translate(rest.slice(bar + 1), whole)})`
+    const checked = this.#isInterpolating && first.includes('$default') ? `$unlessDefault(${first})` : first
+    return `$either(() => ${checked}, () => ${this.#translate(rest.slice(bar + 1), whole)})`
   }
 
   #string(text: string, whole: Piece): string {
     const codes = this.parts({ text, start: whole.start }, { bareNames: true }).map(part =>
-      part.kind === 'text' ? JSON.stringify(part.text) : `$toText(${this.#translate(part.text, whole)})`,
+      part.kind === 'text'
+        ? JSON.stringify(part.text)
+        : `$toText(${this.#interpolating(() => this.#translate(part.text, whole))})`,
     )
     return `(${codes.join(' + ') || "''"})`
   }
 
   #load(name: string, whole: Piece): string {
     const line = this.#lineAt(whole.start)
+    if (this.parts({ text: name, start: whole.start }).some(part => part.kind === 'text' && part.text.includes('|')))
+      throw this.error(
+        '"load:" takes one name, and no alternatives.',
+        whole,
+        'Choose inside the name: load: ${a ?? b}.',
+      )
     if (!name.includes('$')) this.#template.load(name, line)
     return `$load(${this.#string(name, whole)}, ${line})`
   }
@@ -97,7 +124,9 @@ export class Expressions {
     // TAL's `default` is a reserved word in JavaScript.
     let code = ''
     let copied = 0
+    let usesAttrs = false
     for (const { text: token, start, previous } of tokens(text)) {
+      usesAttrs ||= token === 'attrs' && previous !== '.'
       if (token !== 'default' || previous === '.') continue
       if ((previous === '{' || previous === ',') && /^default\s*:/.test(text.slice(start))) continue
       code += `${text.slice(copied, start)}$`
@@ -106,6 +135,12 @@ export class Expressions {
     code += text.slice(copied)
     // Text such as `a) + (b` would pass inside one kind of bracket, but not inside both.
     this.checkSyntax(`(${code}\n); [${code}\n]`, whole)
-    return `(${code}\n)`
+    if (hasTuple(text))
+      throw this.error('JavaScript has no tuples, and would keep only the last item.', whole, 'Write a list: [a, b].')
+    if (!usesAttrs) return `(${code}\n)`
+    const attrs = JSON.stringify(
+      Object.fromEntries(this.attributes.map(({ name, value }) => [name, decodeEntities(value)])),
+    )
+    return `((attrs => (${code}\n))(typeof attrs === 'undefined' ? ${attrs} : attrs))`
   }
 }

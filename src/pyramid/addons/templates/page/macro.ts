@@ -1,10 +1,11 @@
 import type { Values } from '../engine.ts'
+import type { Language } from './translation.ts'
 
 /** A whole template, a macro, or what fills a slot. */
 export type Fragment = (scope: Values, globals: Values, slots: Slots) => string
 
-/** Each filling carries the slots that were in force where it was written, since it may define slots of its own. */
-export type Slots = Record<string, { fragment: Fragment; slots: Slots }>
+/** Each filling carries the slots and the language settings that were in force where it was written. */
+export type Slots = Record<string, { fragment: Fragment; slots: Slots; language: Language }>
 
 export const FRAGMENT: unique symbol = Symbol.for('pyramidion.fragment')
 

@@ -59,7 +59,7 @@ const functionOf = (body: string): string => `($scope, $globals, $slots) => (() 
 export function link(program: Program, template: TemplateFile<PageTemplate>): PageTemplate {
   const fragments: Fragment[] = []
   const macros: PageTemplate['macros'] = Object.create(null)
-  const builtins: Values = { __proto__: null, nothing: null, repeat: {}, macros }
+  const builtins: Values = { __proto__: null, nothing: null, repeat: {}, $language: {}, macros }
   const helpers = {
     ...runtime,
     $load: (name: string, line: number) => template.load(name, line)(),

@@ -1,11 +1,11 @@
 // What the code of a compiled page template calls.
 import type { Values } from '../engine.ts'
 import { TemplateError } from '../template-error.ts'
-import { escapeHtml, isAttributeName, isTrue, toHtml, toText } from '../values.ts'
+import { DEFAULT, escapeHtml, isAttributeName, isTrue, toHtml, toText } from '../values.ts'
 import { FRAGMENT, type Fragment, type Macro } from './macro.ts'
 import { Loop } from './repeat.ts'
+import { translateAttribute, translateContent, translateValue } from './translation.ts'
 
-const DEFAULT = Symbol('default')
 const SPELLS_OUT_BOOLEANS = /^(?:aria-.*|data-.*|contenteditable|draggable|spellcheck|value)$/i
 const BOOLEAN_ATTRIBUTES = new Set(
   `allowfullscreen async autofocus autoplay checked controls default defer disabled formnovalidate hidden inert ismap
@@ -60,10 +60,17 @@ function describeError(thrown: unknown, line: number | undefined): Values {
 
 export const runtime = {
   $default: DEFAULT,
+  $unlessDefault: (value: unknown): unknown => (value === DEFAULT ? undefined : value),
   $Loop: Loop,
   $Map: Map,
   $toHtml: toHtml,
   $toText: toText,
+  // A browser decodes no entity in a script or a style, and quotes end nothing there.
+  $toRawText: (value: unknown): string =>
+    toHtml(value).replace(/&quot;|&#39;/g, entity => (entity[1] === 'q' ? '"' : "'")),
+  $translateContent: translateContent,
+  $translateValue: translateValue,
+  $translateAttribute: translateAttribute,
   $isTrue: isTrue,
   $attribute: attribute,
   $mergeAttributes: mergeAttributes,

@@ -71,6 +71,23 @@ export function indexOutside(text: string, separator: string, from = 0): number 
   return -1
 }
 
+const ENDS_AN_OPERAND = /^(?!(?:in|of|typeof|return|void|instanceof)$)[\p{ID_Continue}$]|^[)\]`.]/u
+
+/** Whether a comma stands alone or in brackets that are neither a call nor the parameters of a function. */
+export function hasTuple(text: string): boolean {
+  const groups: { isCall: boolean; hasComma: boolean }[] = []
+  for (const { text: token, start, depth, previous } of tokens(text)) {
+    if (/^[([{`]$/.test(token))
+      groups[depth] = { isCall: token !== '(' || ENDS_AN_OPERAND.test(previous), hasComma: false }
+    const group = groups[depth - 1]
+    if (token === ',' && depth === 0) return true
+    if (token === ',' && group) group.hasComma = true
+    if (token === ')' && group?.hasComma && !group.isCall && !/^\s*=>/.test(text.slice(start + 1, start + 40)))
+      return true
+  }
+  return false
+}
+
 export interface Piece {
   text: string
   /** Its offset in the whole. */

@@ -21,13 +21,28 @@ const KNOWN = {
   ],
   metal: ['define-macro', 'use-macro', 'extend-macro', 'define-slot', 'fill-slot'],
   meta: ['interpolation'],
+  i18n: [
+    'translate',
+    'domain',
+    'name',
+    'attributes',
+    'context',
+    'target',
+    'comment',
+    'source',
+    'ignore',
+    'ignore-attributes',
+  ],
 } as const
 
 type Namespace = keyof typeof KNOWN
-export type Statements = Partial<Record<(typeof KNOWN)[Namespace][number], Piece>>
+type StatementName = (typeof KNOWN)[Exclude<Namespace, 'i18n'>][number] | `i18n:${(typeof KNOWN.i18n)[number]}`
+export type Statements = Partial<Record<StatementName, Piece>>
 
-const STATEMENT = /^(tal|metal|meta):(.*)$/i
-const DROPPED = /^(?:xmlns:(?:tal|metal|meta|i18n)$|i18n:)/i
+const STATEMENT = /^(tal|metal|meta|i18n):(.*)$/i
+const DROPPED = /^xmlns:(?:tal|metal|meta|i18n)$/i
+const DATA_STATEMENT = /^data-(tal|metal|meta|i18n)-(.*)$/i
+const OUR_NAMESPACE = /^http:\/\/xml\.zope\.org\/namespaces\/(tal|metal|meta|i18n)$/
 const VOID_ELEMENTS = /^(?:area|base|br|col|embed|hr|img|input|link|meta|param|source|track|wbr)$/i
 
 export interface ReadElement {
@@ -37,14 +52,29 @@ export interface ReadElement {
   isBlock: boolean
 }
 
+/** Chameleon can read these as statements, and passing them on to the page would show what they were meant to hide. */
+function refuseOtherSpelling({ name, value, raw, valueStart }: Attribute, expressions: Expressions): void {
+  const written = { text: raw, start: valueStart }
+  const [, namespace, statement] = DATA_STATEMENT.exec(name.toLowerCase()) ?? []
+  if (namespace && (KNOWN[namespace as Namespace] as readonly string[]).includes(statement!))
+    throw expressions.error(
+      'Statements in data- attributes are not supported.',
+      written,
+      `Write ${namespace}:${statement}.`,
+    )
+  const prefix = /^xmlns(:|$)/.test(name) && OUR_NAMESPACE.exec(value)?.[1]
+  if (prefix) throw expressions.error('A namespace cannot be given another prefix.', written, `Write "${prefix}:".`)
+}
+
 export function readElement(element: Element, expressions: Expressions): ReadElement {
-  const block = /^(tal|metal):/i.exec(element.name)?.[1]
+  const block = /^(tal|metal|i18n|meta):/i.exec(element.name)?.[1]
   const statements: Record<string, Piece> = {}
   const attributes: Attribute[] = []
   for (const attribute of element.attributes) {
     if (DROPPED.test(attribute.name)) continue
     const match = STATEMENT.exec(block && !attribute.name.includes(':') ? `${block}:${attribute.name}` : attribute.name)
     if (!match) {
+      refuseOtherSpelling(attribute, expressions)
       attributes.push(attribute)
       continue
     }
@@ -55,8 +85,9 @@ export function readElement(element: Element, expressions: Expressions): ReadEle
       const remedy = `${didYouMean(name, known)}The ${namespace} statements are ${known.join(', ')}.`
       throw expressions.error(`There is no statement "${namespace}:${name}".`, written, remedy)
     }
-    if (statements[name]) throw expressions.error(`"${namespace}:${name}" stands twice on one element.`, written)
-    statements[name] = { text: decodeEntities(attribute.value), start: attribute.valueStart }
+    const key = namespace === 'i18n' ? `i18n:${name}` : name
+    if (statements[key]) throw expressions.error(`"${namespace}:${name}" stands twice on one element.`, written)
+    statements[key] = { text: decodeEntities(attribute.value), start: attribute.valueStart }
   }
   const tag = { text: `<${element.name}>`, start: element.start }
   const computedName = [element, ...attributes].find(({ name }) => name.includes('${'))?.name
@@ -67,8 +98,16 @@ export function readElement(element: Element, expressions: Expressions): ReadEle
   if (statements.content && statements.replace) {
     throw expressions.error('An element takes tal:content or tal:replace, not both.', tag)
   }
+  if (statements['i18n:translate']?.text.trim() && (statements.content ?? statements.replace)) {
+    throw expressions.error(
+      'With tal:content or tal:replace, the value is the message.',
+      tag,
+      'Write i18n:translate="".',
+    )
+  }
   const isClosed = element.endTag !== undefined || /\/\s*>$/.test(element.tail) || VOID_ELEMENTS.test(element.name)
-  if (!isClosed && (block || Object.keys(statements).length > 0)) {
+  const needsEnd = block || Object.keys(statements).some(name => !/^i18n:(?!translate|name)/.test(name))
+  if (!isClosed && needsEnd) {
     throw expressions.error('This element has a statement but is never closed.', tag, `Add </${element.name}>.`)
   }
   return { statements, attributes, isBlock: block !== undefined }

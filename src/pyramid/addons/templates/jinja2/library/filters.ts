@@ -1,22 +1,34 @@
-import { isText, memberOf, truthOf } from '../data.ts'
+import { isNothing, isText, memberOf, truthOf } from '../data.ts'
 import { named, type Callable } from '../keywords.ts'
+import { toFixed } from './formatting.ts'
+import { pythonMethod } from './methods.ts'
 import { LIST_FILTERS, mapWith } from './list-filters.ts'
 import { TEXT_FILTERS } from './text-filters.ts'
 
+const PREFIXES: Record<number, string> = { 2: 'b', 8: 'o', 16: 'x' }
 const ROUNDINGS: Record<string, (value: number) => number> = { common: Math.round, ceil: Math.ceil, floor: Math.floor }
 
 function toNumber(value: unknown): number {
-  if (isText(value)) return value.trim() === '' ? NaN : Number(value)
+  if (isText(value)) return /^\s*(0[box]|$)/i.test(value) ? NaN : Number(value.replace(/(?<=\d)_(?=\d)/g, ''))
   return ['number', 'bigint', 'boolean'].includes(typeof value) ? Number(value) : NaN
 }
 
 function int(value: unknown, fallback = 0, base = 10): unknown {
-  const number = base !== 10 && isText(value) ? parseInt(value, base) : Math.trunc(toNumber(value))
+  if (isText(value) && base === 10 && /^-?\d{16,100}$/.test(value) && !Number.isSafeInteger(Number(value)))
+    return BigInt(value)
+  const digits =
+    base !== 10 && isText(value) ? value.trim().replace(new RegExp(`^0${PREFIXES[base] ?? '$^'}`, 'i'), '') : ''
+  const isInBase = digits !== '' && [...digits.replace(/^[-+]/, '')].every(digit => parseInt(digit, 36) < base)
+  const number = isInBase ? parseInt(digits, base) : Math.trunc(toNumber(value))
   return Number.isFinite(number) ? number : fallback
 }
 
 function round(value: number, precision = 0, method = 'common'): number {
   if (!Object.hasOwn(ROUNDINGS, method)) throw new Error('The method of round is common, ceil or floor.')
+  if (method === 'common' && typeof value === 'number')
+    return precision >= 0
+      ? Number(toFixed(value, precision))
+      : Number(toFixed(value / 10 ** -precision, 0)) * 10 ** -precision
   return ROUNDINGS[method]!(value * 10 ** precision) / 10 ** precision
 }
 
@@ -34,7 +46,7 @@ const orDefault = named('default_value boolean', (value, fallback = '', boolean 
 
 const VALUE_FILTERS: Record<string, Callable> = {
   abs: Math.abs,
-  attr: (owner, name) => memberOf(owner ?? null, name),
+  attr: (owner, name) => (isNothing(owner) ? undefined : (pythonMethod(owner, name) ?? memberOf(owner, name))),
   d: orDefault,
   default: orDefault,
   filesizeformat: named('binary', filesizeformat),

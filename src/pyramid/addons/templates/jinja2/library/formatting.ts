@@ -5,9 +5,23 @@ import { splitKeywords } from '../keywords.ts'
 const PERCENT = /%(?:%|(?:\((\w+)\))?([-+0]*)(\d*)(?:\.(\d+))?([sdifexXo]))/g
 const BRACES = /\{\{|\}\}|\{(\w*)(?::(?:(.)?([<>^]))?(\+?)(0?)(\d*)(,?)(?:\.(\d+))?([sdfexXo%]?))?\}/gu
 
+/** A value exactly half-way goes to the even digit, as in Python. */
+export function toFixed(value: number, precision: number): string {
+  // oxlint-disable-next-line number-arg-out-of-range -- the limit has been 100 since ES2018
+  const exact = value.toFixed(100)
+  const end = exact.indexOf('.') + 1 + precision
+  const kept = exact.slice(0, end).replace(/\.$/, '')
+  return /^50*$/.test(exact.slice(end)) && /[02468]$/.test(kept) ? kept : value.toFixed(precision)
+}
+
+function refuseOthers(text: string, known: RegExp, other: RegExp): void {
+  const found = other.exec(text.replace(known, ''))
+  if (found) throw new Error(`The placeholder "${found[0]}" is not supported.`)
+}
+
 function numberText(value: number, kind: string, precision = 6): string {
-  if (kind === 'f') return value.toFixed(precision)
-  if (kind === '%') return `${(value * 100).toFixed(precision)}%`
+  if (kind === 'f') return toFixed(value, precision)
+  if (kind === '%') return `${toFixed(value * 100, precision)}%`
   if (kind === 'e') return value.toExponential(precision).replace(/(?<=e[-+])\d$/, '0$&')
   const digits = Math.trunc(value).toString(kind === 'o' ? 8 : /x/i.test(kind) ? 16 : 10)
   return kind === 'X' ? digits.toUpperCase() : digits
@@ -23,10 +37,12 @@ export function padded(text: string, width: number, align: string, fill = ' '): 
 
 /** `"%s of %.2f" % (a, b)`, or with `%(name)s` and one mapping. */
 export function percentFormat(pattern: unknown, values: unknown[]): string | Markup {
+  refuseOthers(String(pattern), PERCENT, /%(?:\(\w+\))?[-+#\d.*]*[a-zA-Z]/)
   let next = 0
   return edited(pattern, (text, added) =>
     text.replace(PERCENT, (_, name, flags, width, precision, kind) => {
       if (!kind) return '%'
+      if (!name && next >= values.length) throw new Error('There are more placeholders than values.')
       const value = name ? memberOf(values[0] ?? null, name) : values[next++]
       const digits = precision && Number(precision)
       const plus = flags.includes('+') && Number(value) >= 0 ? '+' : ''
@@ -40,6 +56,7 @@ export function percentFormat(pattern: unknown, values: unknown[]): string | Mar
 /** `"{} of {total:,.2f}".format(a, total=b)`. */
 export function braceFormat(pattern: unknown, ...args: unknown[]): string | Markup {
   const [positional, keywords] = splitKeywords(args)
+  refuseOthers(String(pattern), BRACES, /\{[^{}]*\}/)
   let next = 0
   return edited(pattern, (text, added) =>
     text.replace(BRACES, (whole, name, fill, align, plus, zero, width, comma, precision, kind) => {

@@ -1,6 +1,7 @@
 import { entriesOf, isNothing, isText, itemsOf, joined, memberOf, truthOf } from '../data.ts'
 import { asKeywords, named, splitKeywords, type Callable } from '../keywords.ts'
-import { equals } from '../operators.ts'
+import { add, compare, equals } from '../operators.ts'
+import { asTuple } from '../writing.ts'
 import { TESTS } from './tests.ts'
 
 type Attribute = string | number | null | undefined
@@ -14,11 +15,6 @@ function attributeOf(item: unknown, path: Attribute): any {
 function keyOf(item: unknown, path: Attribute, minds: unknown): unknown {
   const value = attributeOf(item, path)
   return isText(value) ? (minds ? String(value) : value.toLowerCase()) : value
-}
-
-function compare(left: any, right: any): number {
-  if (!Array.isArray(left) || !Array.isArray(right)) return left < right ? -1 : left > right ? 1 : 0
-  return left.map((item, index) => compare(item, right[index])).find(Boolean) ?? left.length - right.length
 }
 
 /** `attribute` may be several, with commas between them. */
@@ -36,7 +32,7 @@ function groupby(items: unknown, attribute: Attribute, fallback: unknown, mindsC
     if (groups.length > 0 && equals(key(groups.at(-1)![0]), key(item))) groups.at(-1)!.push(item)
     else groups.push([item])
   }
-  return groups.map(list => Object.assign([grouperOf(list[0]), list], { grouper: grouperOf(list[0]), list }))
+  return groups.map(list => Object.assign(asTuple([grouperOf(list[0]), list]), { grouper: grouperOf(list[0]), list }))
 }
 
 function unique(items: unknown, mindsCase: unknown, attribute: Attribute): unknown[] {
@@ -59,7 +55,7 @@ function columns(value: unknown, count: number, fill: unknown): unknown[][] {
   const least = Math.floor(items.length / count)
   const startOf = (column: number): number => column * least + Math.min(column, items.length % count)
   return Array.from({ length: count }, (_, column) =>
-    filledTo(Math.ceil(items.length / count), items.slice(startOf(column), startOf(column + 1)), fill),
+    filledTo(least + 1, items.slice(startOf(column), startOf(column + 1)), fill),
   )
 }
 
@@ -117,7 +113,7 @@ export const LIST_FILTERS: Record<string, Callable> = {
   slice: named('slices fill_with', columns),
   sort: named('reverse case_sensitive attribute', sort),
   sum: named('attribute start', (items, attribute, start = 0) =>
-    itemsOf(items).reduce((total, item) => total + attributeOf(item, attribute), start),
+    itemsOf(items).reduce((total, item) => add(total, attributeOf(item, attribute)), start),
   ),
   unique: named('case_sensitive attribute', unique),
 }

@@ -1,5 +1,6 @@
 // Python's methods of texts, lists and mappings, where JavaScript has none of the name or means something else by it.
-import { isMarkup, toHtml, toText } from '../../values.ts'
+import { isMarkup } from '../../values.ts'
+import { toHtml, toText } from '../writing.ts'
 import { edited, entriesOf, isMapping, isNothing, isText, itemsOf, joined, Markup, memberOf } from '../data.ts'
 import { named, type Callable } from '../keywords.ts'
 import { equals } from '../operators.ts'
@@ -24,12 +25,16 @@ function replace(value: unknown, old: unknown, fresh: unknown, count?: number | 
   return edited(whole, (text, added) => text.replaceAll(toText(old), found => (left-- > 0 ? added(fresh) : found)))
 }
 
+/** Where the room is odd, the larger part goes to the left if the width is odd too. */
+const centered = (text: string, width: number, fill?: string): string =>
+  padded(padded(text, width - (width % 2), '^', fill), width, '>', fill)
+
 const capitalized = (text: string): string => text.toLowerCase().replace(/^./su, first => first.toUpperCase())
 
 /** These are filters too. */
 export const TEXT_EDITS: Record<string, Callable> = {
   capitalize: value => edited(value, capitalized),
-  center: named('width', (value, width = 80) => edited(value, text => padded(text, width, '^'))),
+  center: named('width', (value, width = 80, fill) => edited(value, text => centered(text, width, fill))),
   lower: value => edited(value, text => text.toLowerCase()),
   replace: named('old new count', replace),
   title: value => edited(value, text => text.replace(/[^-\s({[<]+/g, capitalized)),
@@ -42,13 +47,15 @@ const TEXT: Record<string, Callable> = {
   ...TEXT_EDITS,
   count: (text, part) => text.split(part).length - 1,
   endswith: (text, ends) => [ends].flat().some(end => text.endsWith(end)),
-  find: (text, part) => text.indexOf(part),
+  find: (text, part, from) => text.indexOf(part, from),
   format: braceFormat,
+  // The method begins a word after any sign, and the filter only after a space, a dash or a bracket.
+  title: value => edited(value, text => text.replace(/\p{L}+/gu, capitalized)),
   isdigit: text => /^\d+$/.test(text),
   join: (separator, items) => joined(itemsOf(items), separator),
-  ljust: (value, width) => edited(value, text => padded(text, width, '<')),
+  ljust: (value, width, fill) => edited(value, text => padded(text, width, '<', fill)),
   lstrip: (value, chars) => edited(value, text => stripped(text, chars, 'start')),
-  rjust: (value, width) => edited(value, text => padded(text, width, '>')),
+  rjust: (value, width, fill) => edited(value, text => padded(text, width, '>', fill)),
   rstrip: (value, chars) => edited(value, text => stripped(text, chars, 'end')),
   split: named('sep maxsplit', split),
   splitlines: text => (text.length > 0 ? text.replace(/\r?\n$/, '').split(/\r?\n/) : []),
@@ -61,7 +68,11 @@ const LIST: Record<string, Callable> = {
   append: (list, item) => void list.push(item),
   count: (list: unknown[], wanted) => list.filter(item => equals(item, wanted)).length,
   extend: (list, items) => void list.push(...itemsOf(items)),
-  index: (list: unknown[], wanted) => list.findIndex(item => equals(item, wanted)),
+  index(list: unknown[], wanted) {
+    const index = list.findIndex(item => equals(item, wanted))
+    if (index < 0) throw new Error('The value is not in the list.')
+    return index
+  },
   insert: (list, index, item) => void list.splice(index, 0, item),
   pop: (list, index = -1) => list.splice(index, 1)[0],
 }

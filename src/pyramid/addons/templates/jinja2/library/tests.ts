@@ -1,10 +1,11 @@
 // What may follow `is`.
-import { isMarkup, toText } from '../../values.ts'
+import { isMarkup } from '../../values.ts'
+import { toText } from '../writing.ts'
 import { isMapping, isText } from '../data.ts'
 import type { Callable } from '../keywords.ts'
 import { COMPARISONS } from '../operators.ts'
 
-const WORDS_FOR = {
+const NAMES_OF_SIGNS = {
   '==': ['eq', 'equalto'],
   '!=': ['ne'],
   '<': ['lt', 'lessthan'],
@@ -19,7 +20,7 @@ const hasOnly = (value: unknown, wanted: RegExp, other: RegExp): boolean =>
 
 export const TESTS = new Map<string, Callable>([
   ...Object.entries(COMPARISONS),
-  ...Object.entries(WORDS_FOR).flatMap(([sign, words]) => words.map(word => [word, COMPARISONS[sign]!] as const)),
+  ...Object.entries(NAMES_OF_SIGNS).flatMap(([sign, names]) => names.map(name => [name, COMPARISONS[sign]!] as const)),
   ...Object.entries<Callable>({
     boolean: value => typeof value === 'boolean',
     callable: value => typeof value === 'function',

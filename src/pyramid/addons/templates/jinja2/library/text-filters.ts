@@ -1,11 +1,10 @@
-import { inspect } from 'node:util'
-import { decodeEntities, escapeHtml, isAttributeName, toHtml, toText } from '../../values.ts'
+import { decodeEntities, escapeHtml, isAttributeName } from '../../values.ts'
+import { repr, toHtml, toText } from '../writing.ts'
 import { edited, entriesOf, isNothing, isText, Markup } from '../data.ts'
 import { named, type Callable } from '../keywords.ts'
 import { percentFormat } from './formatting.ts'
 import { strip, TEXT_EDITS } from './methods.ts'
-
-const LINK = /(?<![^\s(])(?:(https?:\/\/|www\.)[^\s<>"]*[^\s<>".,:;!?)']|[\w.+-]{1,64}@[\w-]+(?:\.[\w-]+)+)/g
+import { urlize } from './urlize.ts'
 
 function truncate(value: unknown, length = 255, cutsWords = false, end = '...', leeway = 5): unknown {
   return edited(value, (text, added) => {
@@ -44,21 +43,6 @@ function urlencode(value: unknown): string {
     .join('&')
 }
 
-function urlize(value: unknown, longest?: number, nofollow = false, target?: string, rel = ''): Markup {
-  const text = toText(value)
-  const escaped = value instanceof Markup ? String : escapeHtml
-  const relations = [rel, nofollow && 'nofollow', 'noopener'].filter(Boolean).join(' ')
-  let [html, copied] = ['', 0]
-  for (const { 0: address, 1: start, index } of text.matchAll(LINK)) {
-    const href = escaped((start === 'www.' ? 'https://' : start ? '' : 'mailto:') + address)
-    const shown = longest && address.length > longest ? `${address.slice(0, longest)}...` : address
-    const more = start ? xmlattr({ rel: relations, target }) : ''
-    html += `${escaped(text.slice(copied, index))}<a href="${href}"${more}>${escaped(shown)}</a>`
-    copied = index + address.length
-  }
-  return new Markup(html + escaped(text.slice(copied)))
-}
-
 function xmlattr(mapping: unknown, leadingSpace = true): Markup {
   const written = entriesOf(mapping).flatMap(([name, value]) => {
     if (!isAttributeName(name)) throw new Error(`${JSON.stringify(name)} cannot be the name of an attribute.`)
@@ -69,7 +53,11 @@ function xmlattr(mapping: unknown, leadingSpace = true): Markup {
 
 /** Safe in a script, and in an attribute with single quotes. */
 function tojson(value: unknown, spaces?: number): Markup {
-  const json = JSON.stringify(value ?? null, null, spaces)
+  const json = JSON.stringify(
+    value ?? null,
+    (_, inner) => (inner instanceof Map ? Object.fromEntries(inner) : inner),
+    spaces,
+  )
   return new Markup(json.replace(/[<>&']/g, char => `\\u00${char.charCodeAt(0).toString(16)}`))
 }
 
@@ -87,7 +75,7 @@ export const TEXT_FILTERS: Record<string, Callable> = {
   forceescape: value => new Markup(escapeHtml(toText(value))),
   format: (pattern, ...args) => percentFormat(pattern, args),
   indent: named('width first blank', indent),
-  pprint: value => inspect(value),
+  pprint: value => repr(value),
   safe: value => new Markup(toText(value)),
   string: value => edited(value, text => text),
   striptags,
@@ -95,7 +83,7 @@ export const TEXT_FILTERS: Record<string, Callable> = {
   trim: named('chars', strip),
   truncate: named('length killwords end leeway', truncate),
   urlencode,
-  urlize: named('trim_url_limit nofollow target rel', urlize),
+  urlize: named('trim_url_limit nofollow target rel extra_schemes', urlize),
   wordcount: value => toText(value).match(/[\p{L}\p{N}_]+/gu)?.length ?? 0,
   wordwrap: named('width break_long_words wrapstring', wordwrap),
   xmlattr: named('autospace', xmlattr),

@@ -14,12 +14,13 @@ function readParameters(tag: Tag, compiler: Compiler): Parameter[] {
 /** What no parameter takes is in `varargs` and `kwargs`. */
 function macroOf(parameters: Parameter[], body: Step, definedIn: Scope): Callable {
   return (...args) => {
-    const [positional, { caller, ...kwargs }] = splitKeywords(args)
+    const [positional, given] = splitKeywords(args)
+    const { caller, ...kwargs } = given
     const scope = new Scope(definedIn, { caller, kwargs, varargs: positional.slice(parameters.length) })
     parameters.forEach(([name, fallback], index) => {
-      const given = Object.hasOwn(kwargs, name) ? kwargs[name] : positional[index]
+      const value = Object.hasOwn(given, name) ? given[name] : positional[index]
       delete kwargs[name]
-      scope.names.set(name, given === undefined ? fallback?.(scope) : given)
+      scope.names.set(name, value === undefined ? fallback?.(scope) : value)
     })
     return new Markup(capture(body, scope))
   }

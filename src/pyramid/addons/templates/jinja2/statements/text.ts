@@ -1,5 +1,5 @@
 // The statements that change how their text is written.
-import { toHtml, toText } from '../../values.ts'
+import { toHtml, toText } from '../writing.ts'
 import type { Compiler, Statement } from '../compiler.ts'
 import { Markup } from '../data.ts'
 import type { Callable } from '../keywords.ts'
@@ -14,7 +14,7 @@ export const autoescape: Statement = (tag, compiler) => {
   compiler.write = isOn ? toHtml : toText
   const body = compiler.body(tag, 'autoescape')
   compiler.write = outer
-  return body
+  return (scope, out) => body(new Scope(scope), out)
 }
 
 export const filter: Statement = (tag, compiler) => {
@@ -43,7 +43,7 @@ function readMessage(opener: Tag, compiler: Compiler, values: Map<string, Evalua
 /** Asks the names `gettext` and `ngettext`, which the app may give every template. */
 export const translate: Statement = (tag, compiler) => {
   const { write } = compiler
-  const isTrimmed = !tag.skip('notrimmed') && tag.skip('trimmed')
+  const isTrimmed = tag.peek(1)?.text !== '=' && !tag.skip('notrimmed') && tag.skip('trimmed')
   const values = new Map<string, Evaluate>()
   while (tag.peek()) {
     if (values.size > 0) tag.expect(',')
