@@ -3,15 +3,17 @@ import { UserError, didYouMean } from '../base/index.ts'
 import type { AppModel } from '../model/index.ts'
 import { toEndpoints } from './document.ts'
 import { asCodePoint, findEncoding } from './encoding.ts'
+import { originalOf } from './entries/collect.ts'
 import { isObject } from './entries/json-schema.ts'
-import { selectEntries } from './entries/pipeline.ts'
+import { selectEntries, type Selection } from './entries/pipeline.ts'
+import { isDynamic } from './entries/select.ts'
 import { FORMATS, type Writing } from './formats/index.ts'
 import { packageAround } from './settings/assets.ts'
 import { loadFunction } from './settings/functions.ts'
 import { checkOptions, OPTION_NAMES, resolveOptions, type OptionSources } from './settings/options.ts'
 import { checkSettingNames, type Settings } from './settings/settings.ts'
 import { toList } from './settings/values.ts'
-import type { Description, Document, FormatOptions, Host, Stage } from './types.ts'
+import { OPERATION, type Description, type Document, type FormatOptions, type Host, type Stage } from './types.ts'
 
 export interface Job extends OptionSources {
   format: string
@@ -24,8 +26,8 @@ export interface Job extends OptionSources {
   /** The terminal's width, which a tree keeps to unless `width` is set. */
   columns?: number | undefined
   host: Host
-  /** Hears of the paths that only `showUnderscore` keeps out, and of how many endpoints are left. */
-  onSelected?: ((underscored: string[], count: number) => void) | undefined
+  /** Hears of the entries that are shown, and of those that only `showUnderscore` keeps out. */
+  onSelected?: ((selection: Selection) => void) | undefined
 }
 
 export function checkSettings(settings: Settings): void {
@@ -74,8 +76,13 @@ async function toDocument(model: AppModel, options: FormatOptions, job: Job): Pr
   const { settings, host } = job
   const { root, url } = locate(job)
   const selection = await selectEntries(model, { settings, options, root, host })
+  const refusalOf = host.probing?.refusalOf
+  for (const entry of selection.shown) {
+    if (!refusalOf || entry.method === null || isDynamic(entry)) continue
+    entry[OPERATION] = { ...entry[OPERATION], refusal: await refusalOf(originalOf(entry.route), entry.method) }
+  }
   const endpoints = toEndpoints(selection, root, options, host.notice)
-  job.onSelected?.(selection.underscored, endpoints.length)
+  job.onSelected?.(selection)
   const title = options.title ?? `Contents of "${root}"`
   return {
     application: {
@@ -117,7 +124,9 @@ async function render(model: AppModel, chain: string[], job: Job, charset: strin
   const [format = '', ...outer] = chain
   const { options, chosen } = resolveOptions([...stackOf(format), ...outer], job)
   options.width ??= job.columns
-  const writing: Writing = { options, chosen, host, from: job.from, charset }
+  const isWhole =
+    locate(job).root === '/' && !['include', 'exclude', 'hide', 'entries.filters'].some(name => settings.has(name))
+  const writing: Writing = { options, chosen, host, from: job.from, charset, isWhole }
   const stage: Stage = {
     format,
     options,

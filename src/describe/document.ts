@@ -1,5 +1,7 @@
+import { isAbsolute } from 'node:path'
 import { formatPlace } from '../base/index.ts'
 import type { Route } from '../model/index.ts'
+import { definitionSite, unbound } from '../process/inspector.ts'
 import { outsideCode } from './entries/paragraphs.ts'
 import { complain, LINK } from './entries/parse.ts'
 import { beneath, PLACEHOLDER, sortKey } from './entries/paths.ts'
@@ -7,7 +9,7 @@ import type { Selection } from './entries/pipeline.ts'
 import { entryFinder, parseReference } from './entries/references.ts'
 import { isDynamic } from './entries/select.ts'
 import { slug, tagged } from './entries/tags.ts'
-import type { Endpoint, Entry, FormatOptions, Method, Text } from './types.ts'
+import { OPERATION, type Endpoint, type Entry, type FormatOptions, type Method, type Text } from './types.ts'
 
 type Notice = (message: string) => void
 
@@ -137,8 +139,10 @@ function textOf(entry: Entry, { showInfo }: FormatOptions, link: Link): Text {
 
 const refusedBy = (methods: string[]): string[] => methods.flatMap(name => (name.startsWith('!') ? name.slice(1) : []))
 
-function implOf({ view, site, middleware }: Route): Method['impl'] {
-  return { view, source: formatPlace(site), middleware: middleware.map(({ name }) => name) }
+function implOf({ view, site, middleware, handler }: Route): Method['impl'] {
+  const written = handler && definitionSite(unbound(handler))
+  const isUsers = written && isAbsolute(written.file) && !written.file.includes('node_modules')
+  return { view, source: formatPlace(isUsers ? written : site), middleware: middleware.map(({ name }) => name) }
 }
 
 function toMethod(entry: Entry, id: string | undefined, options: FormatOptions, link: Link): Method {
@@ -170,5 +174,6 @@ function toMethod(entry: Entry, id: string | undefined, options: FormatOptions, 
     permission: (showExtra && route.permission) || undefined,
     predicates: showExtra ? unlessEmpty(route.predicates)?.slice() : undefined,
     impl: options.showImpl ? implOf(route) : undefined,
+    [OPERATION]: showExtra ? { ...entry[OPERATION], selectors: route.needs?.headers } : undefined,
   }
 }

@@ -1,4 +1,6 @@
 export { checkFormat, checkSettings, describe, type Job } from './describe.ts'
+export type { Selection } from './entries/pipeline.ts'
+export { lackOfSchemas } from './coverage.ts'
 export { FORMATS } from './formats/index.ts'
 export { isOptionName, QUERY, unknownOption } from './settings/options.ts'
 export { isSettingName, readSettings, type Setting, type Settings } from './settings/settings.ts'

@@ -1,4 +1,4 @@
-import type { Route } from '../model/index.ts'
+import type { Route, RouteSchema } from '../model/index.ts'
 
 /** What the caller does for a description, since it knows how to run the user's modules and where messages go. */
 export interface Host {
@@ -6,9 +6,36 @@ export interface Host {
   load(spec: string, from: string): Promise<unknown>
   renderTemplate(name: string, from: string, values: object): Promise<{ content: string; contentType: string }>
   notice(message: string): void
+  /** Only where the app may be probed: its middleware is then run, cut off from every service. */
+  probing?: Probing | undefined
+}
+
+export interface Probing {
+  isolated<T>(work: () => Promise<T>): Promise<T>
+  /** How a route answers an anonymous caller, if it turns that caller away. */
+  refusalOf?: ((route: Route, method: string) => Promise<OperationFacts['refusal']>) | undefined
 }
 
 export type JsonSchema = Record<string, unknown>
+
+// What is under these keys survives a filter's `{ ...entry }`, and stays out of the formats that print the document.
+export const OPERATION: unique symbol = Symbol('operation')
+/** On a parameter named `body` that is a field of the body, and not the whole of it. */
+export const IS_FIELD: unique symbol = Symbol('is field')
+
+/** What only OpenAPI has a place for. */
+export interface OperationFacts {
+  stated?: RouteSchema['stated']
+  isBodyOptional?: boolean | undefined
+  /** The route turns an anonymous caller away: with this status, and for want of these credentials where that is known. */
+  refusal?: { status: number | null; scheme: SecurityScheme | undefined } | undefined
+  /** The headers that choose this route from others of its path and method. */
+  selectors?: Record<string, string> | undefined
+}
+
+export type SecurityScheme =
+  | { type: 'http'; scheme: string }
+  | { type: 'apiKey'; in: 'header' | 'cookie' | 'query'; name: string }
 
 export interface Tagged {
   /** As written, without the `@`: `deprecated(1.3)`. */
@@ -30,6 +57,7 @@ export interface Param extends Tagged {
   default?: unknown
   doc: string
   schema?: JsonSchema | undefined
+  [IS_FIELD]?: boolean
 }
 
 /** A response: what a handler returns, or an error that it raises. */
@@ -61,6 +89,7 @@ export interface Entry extends Tagged {
   body?: Record<string, JsonSchema> | undefined
   /** The headings that OpenAPI tools list it under. */
   groups: string[]
+  [OPERATION]?: OperationFacts | undefined
 }
 
 export interface Text extends Tagged {
@@ -87,6 +116,7 @@ export interface Method extends Text {
   permission?: string | undefined
   predicates?: string[] | undefined
   impl?: { view: string | null; source: string | null; middleware: string[] } | undefined
+  [OPERATION]?: OperationFacts | undefined
 }
 
 export interface Endpoint extends Text {

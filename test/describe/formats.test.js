@@ -136,7 +136,7 @@ app.post('/books/:id', { schema: { body, response: { 201: { $ref: 'user#' }, '4x
 app.get('/books/:slug', () => '')`,
   })
   t.after(() => app.env.closer())
-  const { paths } = await validOpenApi(app, { hide: 'internal' })
+  const { paths, components } = await validOpenApi(app, { hide: 'internal' })
   assert.deepEqual(Object.keys(paths), ['/books/{id}'])
   const { get, post } = paths['/books/{id}']
   assert.equal(get.parameters[0].name, 'id')
@@ -145,12 +145,12 @@ app.get('/books/:slug', () => '')`,
     required: ['title'],
     properties: {
       title: { type: ['string', 'null'] },
-      list: { type: 'object', properties: { next: {} } },
+      list: { $ref: '#/components/schemas/node' },
       tags: { type: 'array', items: { type: 'object', properties: { label: { type: 'string' } } } },
     },
   })
   assert.equal(post.responses['4XX'].description, 'Refused.')
-  assert.doesNotMatch(JSON.stringify(paths), /\$ref/)
+  assert.deepEqual(Object.keys(components.schemas), ['node', 'user'])
   assert.doesNotMatch(await app.text('json', { hide: 'internal' }), /secret/)
   assert.match(await app.text('json'), /secret/)
 })

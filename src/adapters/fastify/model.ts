@@ -151,7 +151,8 @@ export class FastifyModel implements AppModel {
     const connect = () => layersMetByAll(route, probe => connectLayersMet(context.server, uses, probe))
     route.middleware = this.#hooks(context, STAGES_BEFORE_HANDLER, connect)
     // Only `p describe` reads it.
-    if (context.schema) Object.defineProperty(route, 'schema', { enumerable: true, get: () => schemaOf(context) })
+    if (context.schema)
+      Object.defineProperty(route, 'schema', { enumerable: true, get: () => schemaOf(context, route) })
     return route
   }
 

@@ -1,71 +1,80 @@
-import type { RouteSchema } from '../../model/index.ts'
+import type { Route, RouteSchema } from '../../model/index.ts'
+import { schemaInDocument, type OpenApiDocument, type SchemaInContext } from '../../model/operation-schema.ts'
 import type { Context } from './internals.ts'
 
 type Json = Record<string, any>
-type FindShared = (id: string) => Json | undefined
 
-/** Without the option, one field that JSON Schema cannot say, such as a date, makes Zod refuse the whole schema. */
-const CONVERSION = { target: 'draft-2020-12', libraryOptions: { unrepresentable: 'any' } }
+interface Server {
+  getSchema(id: string): unknown
+  /** From @fastify/swagger. */
+  swagger?(): OpenApiDocument
+}
 
-/** Zod and its like describe themselves as JSON Schema, or else cannot be shown. */
-function asJsonSchema(schema: any, direction: 'input' | 'output'): Json | undefined {
-  if (schema?.isFluentSchema) return schema.valueOf()
-  if (!schema?.['~standard'] && typeof schema?.safeParse !== 'function' && typeof schema?.validate !== 'function')
-    return schema
+/** What a route's schema may say for @fastify/swagger, and that OpenAPI has under the same name. */
+const OF_OPERATION = /^(?:operationId|security|externalDocs|x-.*)$/
+const JSON_SCHEMA = /^(?:type|properties|(?:all|any|one)Of|\$ref|description|~standard)$/
+
+function ownDocument(server: Server): OpenApiDocument {
   try {
-    const { $schema: _dialect, ...converted } = schema['~standard'].jsonSchema[direction](CONVERSION)
-    return converted
+    return server.swagger?.() ?? {}
   } catch {
-    return undefined
+    // The app's own page fails in the same way, and the route's schema is still there.
+    return {}
   }
 }
 
-/** A copy with each `$ref` replaced by what it names, since readers have no `addSchema` store. A cycle ends in `{}`. */
-function inline(node: unknown, document: Json, findShared: FindShared, open: unknown[]): unknown {
-  if (typeof node !== 'object' || node === null) return node
-  if (open.includes(node)) return {}
-  const inside = (child: unknown, within = document) => inline(child, within, findShared, [...open, node])
-  if (Array.isArray(node)) return node.map(item => inside(item))
-  const { $ref } = node as Json
-  const members = Object.entries(node).filter(
-    ([key, value]) => !(typeof value === 'string' && /^\$(?:id|ref)$/.test(key)),
-  )
-  const copy = Object.fromEntries(members.map(([key, value]) => [key, inside(value)]))
-  if (typeof $ref !== 'string') return copy
-  const [id, pointer = ''] = $ref.split('#')
-  const target = id ? findShared(id) : document
-  const steps = pointer
-    .split('/')
-    .slice(1)
-    .map(step => step.replaceAll('~1', '/').replaceAll('~0', '~'))
-  const named = pointer && steps.length === 0 ? undefined : steps.reduce((part, step) => part?.[step], target)
-  return { ...(inside(named, target) as Json), ...copy }
+/** Up to version 4, Fastify takes an object's properties in place of its schema. */
+function whole(given: Json): unknown {
+  const isShort =
+    Object.getPrototypeOf(given) === Object.prototype && !given.isFluentSchema && Object.keys(given).length > 0
+  return isShort && Object.entries(given).every(([key, value]) => !JSON_SCHEMA.test(key) && typeof value === 'object')
+    ? { type: 'object', properties: given }
+    : given
 }
 
-export function schemaOf({ schema, server }: Context): RouteSchema | undefined {
+export function schemaOf(context: Context, route?: Route): RouteSchema | undefined {
+  const { schema } = context
+  const server = context.server as unknown as Server
   if (!schema) return undefined
-  const findShared: FindShared = id => (server as unknown as { getSchema: FindShared }).getSchema(id)
-  function read(given: any, direction: 'input' | 'output' = 'input'): unknown {
-    const byType = given?.content && (given.content['application/json'] ?? Object.values(given.content)[0])
-    const document = asJsonSchema(byType?.schema ?? given, direction)
-    const whole = document && (inline(document, document, findShared, []) as Json)
-    return byType?.schema && given.description ? { description: given.description, ...whole } : whole
+  const inContext = (given: Json): SchemaInContext => ({ $given: whole(given), $find: id => server.getSchema(id) })
+  function read(given: Json | undefined, mediaTypes?: string[]): unknown {
+    if (!given) return undefined
+    const content: [string, Json][] | undefined = given.content
+      ? Object.entries(given.content)
+      : mediaTypes?.map(type => [type, { schema: given }])
+    if (!content) return inContext(given)
+    const types = content.map(([type, media]) => [type, { schema: inContext(media.schema ?? {}) }])
+    return { description: given.description, content: Object.fromEntries(types) }
   }
-  const responses = Object.entries(schema['response'] ?? {}).map(([status, body]) => [
+  const request = {
+    params: read(schema['params']),
+    query: read(schema['querystring'] ?? schema['query']),
+    headers: read(schema['headers']),
+    body: read(schema['body'], schema['consumes']),
+  }
+  const responses = Object.entries<Json>(schema['response'] ?? {}).map(([status, body]) => [
     status,
-    read(body, 'output') ?? {},
+    read(body, schema['produces']),
   ])
+  const operation = Object.fromEntries(Object.entries(schema).filter(([key]) => OF_OPERATION.test(key)))
+  function documented(): RouteSchema | undefined {
+    const document = ownDocument(server)
+    // The document has room for only one of the routes that constraints tell apart.
+    const isAlone = route?.predicates.length === 0
+    const found = isAlone ? schemaInDocument(document, route.methods[0]!, route.pattern) : undefined
+    if (!found) return { stated: { operation, document } }
+    // The plug-in rewrites schemas for OpenAPI 3.0 or Swagger 2, which cannot say all that they do.
+    return { ...found, validated: { ...request, body: schema!['body']?.content ? undefined : read(schema!['body']) } }
+  }
   const fields = {
     summary: schema['summary'],
     description: schema['description'],
     tags: schema['tags'],
     deprecated: schema['deprecated'],
-    hidden: schema['hide'],
-    params: read(schema['params']),
-    query: read(schema['querystring'] ?? schema['query']),
-    headers: read(schema['headers']),
-    body: read(schema['body']),
+    hidden: schema['hide'] || schema['tags']?.includes?.('X-HIDDEN') || undefined,
+    ...request,
     responses: responses.length > 0 ? Object.fromEntries(responses) : undefined,
+    documented,
   }
   return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined))
 }

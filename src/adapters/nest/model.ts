@@ -151,7 +151,7 @@ export class NestModel implements AppModel {
       origin: undefined,
       metadata: () => [...endpoint.metadata(), ...(beneath.metadata?.() ?? [])],
       get schema() {
-        return { ...schemaOf(endpoint), ...beneath.schema }
+        return { ...schemaOf(endpoint, enhancers, beneath), ...beneath.schema }
       },
     }
     return { route, conditions, enhancers, endpoint }

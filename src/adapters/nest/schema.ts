@@ -1,8 +1,11 @@
 // What the types of a method's parameters say, and the decorators of @nestjs/swagger where the app uses them.
-import type { RouteSchema } from '../../model/index.ts'
+import type { Route, RouteSchema } from '../../model/index.ts'
+import { schemaInDocument } from '../../model/operation-schema.ts'
 import { SOURCES, type Endpoint } from './endpoint.ts'
 import type { Enhancers } from './enhancers.ts'
 import { metadata } from './internals.ts'
+import { documentsOf } from './swagger.ts'
+import { validatedBy } from './validation.ts'
 
 type Json = Record<string, any>
 
@@ -46,10 +49,23 @@ function schemaOfClass(type: Function, open: unknown[]): Json {
   return { type: 'object', title: type.name, ...(names.length > 0 && { properties, required }) }
 }
 
-export function schemaOf(
-  { controller, prototype, methodName, handler, parameters }: Endpoint,
-  _enhancers?: Enhancers,
-): RouteSchema {
+/** The operation in the app's own document, or else in the one that its decorators would make. */
+function documentedBy({ app, controller, methodName }: Endpoint, { methods, pattern }: Route): RouteSchema | undefined {
+  const { own, implied } = documentsOf(app)
+  const find = (document: object): RouteSchema | undefined =>
+    schemaInDocument(document, methods[0]!, pattern, app.config.getGlobalPrefix())
+  const explicitId = metadata<Json>('swagger/apiOperation', controller.prototype[methodName])?.['operationId']
+  const usual = implied.map(find).find(Boolean)
+  const id: string | undefined = usual?.stated?.operation.operationId
+  // Of the methods that a version or a host tells apart, a document has only the last.
+  if (id && id !== explicitId && !id.startsWith(`${controller.name}_${methodName}`)) return undefined
+  const found = own.map(find).find(Boolean)
+  if (found || !usual?.stated) return found
+  return { ...usual, stated: { ...usual.stated, operation: { ...usual.stated.operation, operationId: explicitId } } }
+}
+
+export function schemaOf(endpoint: Endpoint, enhancers?: Enhancers, beneath?: Route): RouteSchema {
+  const { controller, prototype, methodName, handler, parameters } = endpoint
   const types = metadata<unknown[]>('design:paramtypes', prototype, methodName) ?? []
   function schemaOfSource(source: number): Json | undefined {
     const taken = parameters.filter(parameter => parameter.source === source).sort((a, b) => a.index - b.index)
@@ -69,15 +85,24 @@ export function schemaOf(
       status,
       schemaOfType({ ...response, description: response.description || undefined }),
     ])
-  return present({
-    summary: summary || undefined,
-    description,
-    deprecated,
-    tags: tags.length > 0 ? tags : undefined,
+  const isExcluded =
+    metadata<Json>('swagger/apiExcludeEndpoint', handler)?.['disable'] ||
+    metadata<boolean[]>('swagger/apiExcludeController', controller)?.[0]
+  const typed = {
     params: schemaOfSource(SOURCES.param),
     query: schemaOfSource(SOURCES.query),
     headers: schemaOfSource(SOURCES.headers),
     body: schemaOfSource(SOURCES.body),
+  }
+  return present({
+    summary: summary || undefined,
+    description,
+    deprecated,
+    hidden: isExcluded || undefined,
+    tags: tags.length > 0 ? tags : undefined,
+    typed,
+    validated: validatedBy(endpoint, enhancers, types),
     responses: responses.length > 0 ? Object.fromEntries(responses) : undefined,
+    documented: beneath && (() => documentedBy(endpoint, beneath)),
   })
 }

@@ -1,11 +1,14 @@
 import { extname } from 'node:path'
 import { FORMATS } from '../../describe/formats/index.ts'
-import { UserError } from '../../base/index.ts'
+import { isUserError, UserError } from '../../base/index.ts'
+import type { OpenedApp } from '../../operations/index.ts'
+import type { DescribeAnswer, DescribeOptions } from '../../operations/questions/describe.ts'
 import type { Call, Command } from '../command.ts'
 import { inspectFlags, withApp, type AppFlags } from '../open-app.ts'
 import { outputFlag, splitWords } from '../positionals.ts'
 
 const SHORT_FLAGS = { txt: 'T', rst: 'R', html: 'H', pdf: 'P', json: 'J', yaml: 'Y', wadl: 'W', xml: 'X' } as const
+const STALL_MS = 20_000
 const EXTENSIONS = new Map([
   ['htm', 'html'],
   ['yml', 'yaml'],
@@ -46,6 +49,20 @@ function settingsOf({ setting = [], include, exclude, ascii }: Flags): [name: st
   return [...pairs, ...Object.entries({ include, exclude, ascii }).filter(([, value]) => value !== undefined)]
 }
 
+/** A layer may spin for ever or bring its process down. The document is then made without running any. */
+async function askDescription(app: OpenedApp, options: DescribeOptions, call: Call<Flags>): Promise<DescribeAnswer> {
+  try {
+    return await app.ask('describe', { ...options, probes: true }, { stallMs: STALL_MS })
+  } catch (error) {
+    if (!isUserError(error) || !('ending' in error)) throw error
+    call.warn(
+      `While its routes were probed, the app's process ${String(error.ending)}. Some schemas and security may be missing.`,
+    )
+    await app.restart()
+    return app.ask('describe', options)
+  }
+}
+
 const formatFlags = Object.entries(SHORT_FLAGS).map(
   ([format, alias]) => [format, { alias, type: 'boolean', describe: `The same as -f ${format}` }] as const,
 )
@@ -54,7 +71,8 @@ const repeatable = { type: 'string', array: true, requiresArg: true } as const
 export default {
   usage: '[URI] [ROOT-URL] [name=value ...]',
   description:
-    'A comment may stand on a handler or on the call that registers it. ROOT-URL limits the document to what lies ' +
+    'Parameters and bodies come from the validators on a route. A comment may stand on a handler or on the call that ' +
+    'registers it. ROOT-URL limits the document to what lies ' +
     "under it. The app's describe.* settings apply.",
   flags: {
     format: {
@@ -64,7 +82,11 @@ export default {
       describe: `${[...FORMATS.keys()].join(', ')} or a custom format; by default that of the output file, else txt`,
     },
     ...Object.fromEntries(formatFlags),
-    setting: { alias: 's', ...repeatable, describe: 'KEY=VALUE: a format option or a setting' },
+    setting: {
+      alias: 's',
+      ...repeatable,
+      describe: 'KEY=VALUE: a format option, such as showImpl=true or title=Shop, or a setting',
+    },
     include: { ...repeatable, describe: 'Only the paths that match this glob or /regex/' },
     exclude: { ...repeatable, describe: 'Leave out the paths that match this glob or /regex/' },
     ascii: { type: 'boolean', describe: 'Draw the tree in ASCII' },
@@ -74,6 +96,7 @@ export default {
   examples: [
     ['describe', 'The tree of URLs, each with its summary'],
     ['describe dev.yaml /api -H -o api.html', 'A searchable page about what lies under /api'],
+    ['describe -f md -s showImpl=true', "With each route's handler, the file that it is in, and its middleware"],
     ['describe -f openapi -s hide=internal', 'OpenAPI 3.1, without what is tagged @internal'],
   ],
   async run(call) {
@@ -84,10 +107,10 @@ export default {
       throw new UserError('A PDF cannot be shown on a terminal.', { remedy: 'Write it to a file: -o api.pdf' })
     }
     const { uri, target: root } = splitWords(call, 'optional-url')
-    await withApp(call, uri, async app => {
-      const columns = out.isTerminal ? out.columns : undefined
-      const { content, encoding } = await app.ask('describe', { format, settings, root, columns })
-      await out.write(Buffer.from(content, encoding))
-    })
+    const options = { format, settings, root, columns: out.isTerminal ? out.columns : undefined }
+    // Only OpenAPI says who may call a route, for which every guard must run.
+    const purpose = format === 'openapi' ? ({ purpose: 'probe', inChild: true } as const) : undefined
+    const { content, encoding } = await withApp(call, uri, app => askDescription(app, options, call), purpose)
+    await out.write(Buffer.from(content, encoding))
   },
 } satisfies Command<Flags>

@@ -27,7 +27,10 @@ export function formatExplanation({ value, routes }: ViewsAnswer, out: Output): 
       out.paint('bold', printable(`${method} ${url}`)),
       ...facts.flatMap(fact => (fact ? [`  ${printable(fact)}`] : [])),
     ],
-    ...candidates.map((candidate, index) => candidateLines(candidate, routes[index]!, out)),
+    ...candidates.map((candidate, index) => [
+      ...candidateLines(candidate, routes[index]!, out),
+      ...(candidate.verdict === 'answers' ? expectedLines(value.expects) : []),
+    ]),
   ]
   if (rejection && !isAnswered) blocks.push([out.paint('red', `Refused before any lookup: ${printable(rejection)}`)])
   else if (!isAnswered) blocks.push(notFoundLines(method, chain, out))
@@ -37,6 +40,15 @@ export function formatExplanation({ value, routes }: ViewsAnswer, out: Output): 
       ...misses.map(({ pattern, why }) => `  ${out.paint('cyan', printable(pattern))}  ${printable(why)}`),
     ])
   return out.wrap(`${blocks.map(lines => lines.join('\n')).join('\n\n')}\n`)
+}
+
+/** A line for each part of the request, with `?` after an optional field. */
+function expectedLines(fields: ViewsAnswer['value']['expects'] = []): string[] {
+  return [...new Set(fields.map(field => field.in))].map(place => {
+    const own = fields.filter(field => field.in === place)
+    const texts = own.map(({ name, type, required }) => (name ? `${name}${required ? '' : '?'}: ${type}` : type))
+    return INDENT + printable(`expects in ${place}: ${texts.join(', ')}`)
+  })
 }
 
 /** Only running a middleware would tell whether it answers. */

@@ -1,7 +1,8 @@
-import type { AppModel, Route } from '../../model/index.ts'
+import type { AppModel, Route, RouteSchema } from '../../model/index.ts'
+import { expectationsOf, type Expectations } from '../expectations/index.ts'
 import { openApiComments, type SchemaFinder } from '../source/openapi-comments.ts'
 import { commentsOf, OWN_TEXT, type Comment, type RouteComments } from '../source/route-comments.ts'
-import type { Entry, Param } from '../types.ts'
+import type { Entry, Host, Param } from '../types.ts'
 import { asWritten, setParagraphs } from './paragraphs.ts'
 import { constraintOf, pathsOf, placeholdersOf } from './paths.ts'
 import { applySchema } from './route-schema.ts'
@@ -20,7 +21,7 @@ function isAnswered({ view, opaque, handler, methods }: Route): boolean {
 
 function pathParams({ shape }: Route, path: string): Param[] {
   if (!shape || !path.includes('{')) return []
-  return placeholdersOf(path).map(name => {
+  return [...new Set(placeholdersOf(path))].map(name => {
     const regex = constraintOf(shape, name)
     const schema =
       regex === undefined ? undefined : { type: 'string', pattern: `^(?:${regex.replace(/^\^|\$$/g, '')})$` }
@@ -44,7 +45,6 @@ function toDraft(route: Route, path: string, method: string | null, comments: Co
     examples: [],
     groups: [],
   }
-  if (route.schema && method !== null) applySchema(entry, route.schema)
   return { entry, comments, inherited }
 }
 
@@ -61,23 +61,47 @@ export function schemaText({ route: { schema }, method }: Entry): string {
 const known = new WeakMap<AppModel, Promise<Sources>>()
 
 interface Sources {
+  /** Each with the schema that the app's own document gives it. */
+  routes: Route[]
+  /** By a route's index and a method. */
+  expectations: Map<string, Expectations>
   comments: RouteComments[]
   findSchema: SchemaFinder | undefined
 }
 
-async function readSources(routes: Route[], notice: (message: string) => void): Promise<Sources> {
+const originals = new WeakMap<Route, Route>()
+
+/** The model's own object, for a route that an entry holds. */
+export const originalOf = (route: Route): Route => originals.get(route) ?? route
+
+function withSchema(route: Route, schema: RouteSchema | undefined): Route {
+  const copy = { ...route, schema }
+  originals.set(copy, originalOf(route))
+  return copy
+}
+
+function withDocumented(route: Route): Route {
+  const { schema } = route
+  return schema?.documented ? withSchema(route, { ...schema, ...schema.documented() }) : route
+}
+
+async function readSources(model: AppModel, notice: Host['notice']): Promise<Sources> {
+  const routes = model
+    .routes()
+    .filter(isAnswered)
+    .map(withDocumented)
+    .filter(route => !route.schema?.hidden)
   const comments = commentsOf(routes, notice)
   const files = new Set<string>()
   for (const { site } of routes) if (site) files.add(site.file)
   for (const { own } of comments) for (const { file } of own) files.add(file)
-  return { comments, findSchema: await openApiComments(files, notice) }
+  return { routes, expectations: new Map(), comments, findSchema: await openApiComments(files, notice) }
 }
 
 /** One entry for each path and method that the app answers, and one for each path that has a comment of its own. */
-export async function collect(model: AppModel, notice: (message: string) => void): Promise<Draft[]> {
-  const routes = model.routes().filter(route => isAnswered(route) && !route.schema?.hidden)
-  if (!known.has(model)) known.set(model, readSources(routes, notice))
-  const { comments, findSchema } = await known.get(model)!
+export async function collect(model: AppModel, host: Host): Promise<Draft[]> {
+  if (!known.has(model)) known.set(model, readSources(model, host.notice))
+  const { routes, comments, findSchema, expectations } = await known.get(model)!
   const sharing = new Map<string, number>()
   const declarationOf = (route: Route, comment: Comment): string => `${route.pattern}\0${comment.text}`
   comments.forEach(({ path }, index) => {
@@ -87,7 +111,7 @@ export async function collect(model: AppModel, notice: (message: string) => void
 
   const drafts: Draft[] = []
   const described = new Set<string>()
-  routes.forEach((route, index) => {
+  for (const [index, route] of routes.entries()) {
     const { own, path: ofPath } = comments[index]!
     // Above a path with a single handler that says nothing itself, the comment is that handler's.
     const adopts = ofPath && own.length === 0 && sharing.get(declarationOf(route, ofPath)) === 1
@@ -99,10 +123,30 @@ export async function collect(model: AppModel, notice: (message: string) => void
       }
       for (const method of route.methods) {
         if (method.startsWith('!')) continue
-        const schema = findSchema && !route.schema ? findSchema(method, path) : undefined
-        drafts.push(toDraft(schema ? { ...route, schema } : route, path, method, adopts ? [ofPath] : own, inherited))
+        const stated = route.schema?.stated?.operation.responses ? undefined : findSchema?.(method, path)
+        const schema = stated ? overlaid(route.schema, stated) : route.schema
+        const draft = toDraft(
+          stated ? withSchema(route, schema) : route,
+          path,
+          method,
+          adopts ? [ofPath] : own,
+          inherited,
+        )
+        const key = `${index} ${method}`
+        if (!expectations.has(key))
+          expectations.set(
+            key,
+            await expectationsOf(route, method, { notice: host.notice, isolated: host.probing?.isolated }),
+          )
+        applySchema(draft.entry, schema ?? {}, expectations.get(key)!, host.notice)
+        drafts.push(draft)
       }
     }
-  })
+  }
   return drafts
+}
+
+/** A route's own schema, with what a comment's operation says where that is silent. */
+function overlaid(own: RouteSchema | undefined, stated: RouteSchema): RouteSchema {
+  return { ...stated, ...Object.fromEntries(Object.entries(own ?? {}).filter(([, value]) => value !== undefined)) }
 }

@@ -14,9 +14,9 @@ const REWRITES: [RegExp, (whole: string, ...parts: string[]) => string][] = [
       const isBody = name === 'request' && place === 'body'
       // In plain JSDoc, `req.query` is the place itself, and `address.path` a field.
       if (isBody ? !flags : /^_?(?:req|request|ctx|c)$/.test(name) || (!flags && place !== 'query')) return whole
-      const written = isBody ? 'body' : name
+      const written = isBody ? 'req.body' : name
       const tag = flags.includes('deprecated') ? ' @deprecated' : ''
-      return `@${place === 'form' ? 'body' : place} ${type} ${flags.includes('required') ? written : `[${written}]`}${tag}`
+      return `@${isBody ? 'param' : place === 'form' ? 'body' : place} ${type} ${flags.includes('required') ? written : `[${written}]`}${tag}`
     },
   ],
 ]

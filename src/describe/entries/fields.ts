@@ -1,4 +1,6 @@
-import type { Entry, Outcome, Param } from '../types.ts'
+import { typesOf } from '../schemas/build.ts'
+import { schemaOfType } from '../schemas/jsdoc-type.ts'
+import { IS_FIELD, type Entry, type Outcome, type Param } from '../types.ts'
 import { statusOf } from './status.ts'
 import { addTags, tagged, takeAllTags, takeLeadingTags, takeTrailingTags } from './tags.ts'
 
@@ -93,24 +95,41 @@ export function parseParam(text: string, implied: Param['in'] | undefined, entry
     default: fallback === undefined ? undefined : parseDefault(fallback),
     doc,
     ...tagged([...typeTags, ...tags]),
+    ...(name === 'body' && (implied === 'body' || (named === 'body' && !isWholePlace)) && { [IS_FIELD]: true }),
   }
 }
 
-/** What a comment says of a known parameter fills in what is missing; a schema's facts stand. */
-export function addParam(entry: Entry, param: Param | undefined): void {
-  if (!param) return
+/** The parameters that only a validator speaks of. */
+export const derivedParams = new WeakSet<Param>()
+
+/** Where a comment and a validator disagree, the comment is what the app says outright. */
+function overrule(known: Param, { type, optional, default: fallback, doc }: Param): void {
+  const [written, derived] = [schemaOfType(type), known.schema ?? {}]
+  const isOtherType = written.type !== undefined && !typesOf(derived).includes(String(written.type))
+  const isLooserWord = written.type === 'number' && derived.type === 'integer'
+  if ((isOtherType && !isLooserWord) || written.enum) Object.assign(known, { type, schema: written })
+  if (type || optional) known.optional = optional
+  known.default = fallback ?? known.default
+  known.doc = doc || known.doc
+}
+
+/** What a comment says of a known parameter fills in what is missing; the facts of a declared schema stand. */
+export function addParam(entry: Entry, param: Param | undefined): Param | undefined {
+  if (!param) return undefined
   const spelling = ({ name }: Param): string => (param.in === 'header' ? name.toLowerCase() : name)
   const known = entry.params.find(other => other.in === param.in && spelling(other) === spelling(param))
   if (!known) {
     // A route with an optional placeholder has one path without it.
     if (param.in !== 'path' && !isOptionalPlaceholder(entry, param.name)) entry.params.push(param)
-    return
+    return param
   }
+  if (derivedParams.has(known) && !param.schema) overrule(known, param)
   known.type ??= param.type
   known.default ??= param.default
   known.doc ||= param.doc
   if (param.schema) known.schema = param.schema
   addTags(known, param.tags)
+  return known
 }
 
 function isOptionalPlaceholder({ route }: Entry, name: string): boolean {

@@ -1,68 +1,40 @@
+// Schemas as entries hold them: written out in full, so that people and filters can read them.
+import { isObject, keywordsOf, listOf, mapChildren, targetOf, type Definition } from '../schemas/linked.ts'
 import type { JsonSchema } from '../types.ts'
+
+export { isObject }
 
 const DEEPEST = 32
 /** Types that all refer to each other would otherwise be written out along every way between them. */
 const MOST_PARTS = 1000
-const HOLDS_SCHEMA =
-  /^(?:items|prefixItems|additionalProperties|contains|not|if|then|else|propertyNames|(?:all|any|one)Of)$/
-const HOLDS_NAMED_SCHEMAS = /^(?:properties|patternProperties|dependentSchemas)$/
-const ONLY_FOR_REFERENCES = /^(?:\$id|\$schema|\$anchor|\$defs|definitions|components|\$ref)$/
+const ORIGIN = Symbol('origin')
 
-export const isObject = (value: unknown): value is Record<string, any> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value)
-
-/** The JSON Schema behind a schema builder's object. */
-function unwrap(schema: Record<string, any>): Record<string, any> {
-  if (!('~standard' in schema)) return schema.valueOf?.() ?? schema
-  try {
-    return schema['~standard'].jsonSchema.input({ target: 'draft-2020-12', libraryOptions: { unrepresentable: 'any' } })
-  } catch {
-    // The library cannot say it in JSON Schema, which leaves the value open.
-    return {}
-  }
+interface Origin {
+  reference: JsonSchema
+  /** As it was written out, to tell whether it has been changed since. */
+  text: string
 }
 
-/** A copy that stands alone: its references are written out, but for those that lead in a circle or elsewhere. */
-export function standaloneSchema(given: unknown): JsonSchema {
-  if (!isObject(given)) return {}
-  const root = unwrap(given)
-  const above: unknown[] = []
+/** A copy of a linked schema with its references written out, but for those that lead in a circle. */
+export function writtenOut(linked: JsonSchema): JsonSchema {
   let parts = 0
-  const lookUp = (ref: string): unknown =>
-    /^#(?:\/|$)/.test(ref)
-      ? ref
-          .split('/')
-          .slice(1)
-          .reduce((found, key) => found?.[key], root)
-      : undefined
-
-  function copy(schema: unknown): unknown {
-    if (Array.isArray(schema)) return schema.map(copy)
-    if (!isObject(schema)) return schema
-    if (above.includes(schema) || above.length > DEEPEST) return { type: schema.type ?? 'object' }
-    above.push(schema)
-    const { $ref: ref } = schema
-    const result: JsonSchema = {}
-    if (typeof ref === 'string') {
-      const target = parts < MOST_PARTS ? copy(lookUp(ref)) : undefined
-      const name = /^#\/components\/schemas\/([^/]+)$/.exec(ref)?.[1]
-      if (name || !target) result.title = name ?? ref.replace(/#$/, '')
-      Object.assign(result, target)
-    }
+  function copy(schema: JsonSchema, around: Definition[]): JsonSchema {
     parts++
-    for (const [key, value] of Object.entries(schema)) {
-      if (ONLY_FOR_REFERENCES.test(key) || typeof value === 'function' || value === undefined) continue
-      if (HOLDS_NAMED_SCHEMAS.test(key) && isObject(value)) {
-        result[key] = Object.fromEntries(Object.entries(value).map(([name, inner]) => [name, copy(inner)]))
-      } else if (HOLDS_SCHEMA.test(key))
-        result[key === 'items' && Array.isArray(value) ? 'prefixItems' : key] = copy(value)
-      else if (key !== 'nullable') result[key] = value
-    }
-    if (schema.nullable === true && typeof result.type === 'string') result.type = [result.type, 'null']
-    above.pop()
-    return result
+    const target = targetOf(schema)
+    const own = mapChildren(keywordsOf(schema), child => copy(child, around))
+    if (!target) return own
+    const isCut = around.includes(target) || around.length > DEEPEST || parts > MOST_PARTS
+    const whole = isCut ? { type: target.schema.type ?? 'object' } : copy(target.schema, [...around, target])
+    const result = { ...(target.name && { title: target.name }), ...whole, ...own }
+    return { ...result, [ORIGIN]: { reference: schema, text: JSON.stringify(result) } satisfies Origin }
   }
-  return copy(root) as JsonSchema
+  return copy(linked, [])
+}
+
+/** Undoes `writtenOut` for every part that no comment or filter has changed. */
+export function linkedAgain(schema: JsonSchema): JsonSchema {
+  const origin: Origin | undefined = Reflect.get(schema, ORIGIN)
+  return origin?.text === JSON.stringify(schema) ? origin.reference : mapChildren(keywordsOf(schema), linkedAgain)
 }
 
 /** A schema as a short type, such as `string[]` or `"asc" | "desc"`. */
@@ -72,9 +44,11 @@ export function typeOfSchema(schema: unknown): string | undefined {
   if (Array.isArray(schema.enum)) return union(schema.enum.map(value => JSON.stringify(value)))
   if ('const' in schema) return JSON.stringify(schema.const)
   const choices = schema.anyOf ?? schema.oneOf
-  if (Array.isArray(choices)) return union(choices.map(typeOfSchema))
+  if (Array.isArray(choices) && !schema.type) return union(choices.map(typeOfSchema))
+  if (schema.allOf?.length === 1 && !schema.type) return typeOfSchema(schema.allOf[0])
   if (schema.type === 'array') return `${(typeOfSchema(schema.items) ?? 'any').replace(/^.* .*$/, '($&)')}[]`
-  if (Array.isArray(schema.type)) return union(schema.type)
+  if (Array.isArray(schema.type))
+    return union(schema.type.map(type => (type === 'null' ? type : typeOfSchema({ ...schema, type }))))
   return schema.type === 'object' || schema.type === undefined ? (schema.title ?? schema.type) : String(schema.type)
 }
 
@@ -93,14 +67,30 @@ export function propertiesOf(schema: unknown, { nested }: { nested: boolean }, p
     { name: prefix + name, schema: isObject(inner) ? inner : {}, optional: !schema.required?.includes?.(name) },
     ...(nested ? propertiesOf(inner, { nested }, `${prefix}${name}.`) : []),
   ])
-  return [...merged, ...own]
+  // Of a choice between objects, each field is listed once, and is required if every choice needs it.
+  const choices = listOf(schema.anyOf ?? schema.oneOf).filter(choice => choice.type !== 'null')
+  const lists = choices.map(choice => propertiesOf(choice, { nested }, prefix))
+  const chosen = lists.flat().map(({ name }) => {
+    const variants = lists.map(list => list.find(property => property.name === name))
+    const schemas = new Map(variants.flatMap(each => (each ? [[JSON.stringify(each.schema), each.schema]] : [])))
+    const schema = schemas.size > 1 ? { anyOf: [...schemas.values()] } : [...schemas.values()][0]!
+    return { name, schema, optional: variants.some(each => each?.optional ?? true) }
+  })
+  const properties = new Map<string, Property>()
+  for (const property of [...merged, ...own, ...chosen]) {
+    const known = properties.get(property.name)
+    if (known) known.optional &&= property.optional
+    else properties.set(property.name, property)
+  }
+  return [...properties.values()]
 }
 
 /** Changes a schema in place. `names` are as `propertiesOf` gives them. */
 export function removeProperties(schema: unknown, names: string[], prefix = ''): void {
   if (!isObject(schema)) return
   removeProperties(schema.items, names, `${prefix.replace(/\.$/, '')}[].`)
-  for (const part of Array.isArray(schema.allOf) ? schema.allOf : []) removeProperties(part, names, prefix)
+  for (const part of [schema.allOf, schema.anyOf, schema.oneOf].flatMap(each => listOf(each)))
+    removeProperties(part, names, prefix)
   if (Array.isArray(schema.required)) schema.required = schema.required.filter(name => !names.includes(prefix + name))
   for (const [name, inner] of Object.entries(schema.properties ?? {})) {
     if (names.includes(prefix + name)) delete schema.properties[name]

@@ -31,7 +31,7 @@ interface Job {
 export async function selectEntries(model: AppModel, job: Job): Promise<Selection> {
   const { settings, options, root, host } = job
   const matches = await patternTest(settings.get('include'), settings.get('exclude'))
-  const parsed = await parse(await collect(model, host.notice), job)
+  const parsed = await parse(await collect(model, host), job)
   const hidden = toList(settings.get('hide')?.value).map(String)
   const isVisible = (part: Tagged): boolean => !hidden.some(name => hasTag(part, name))
 

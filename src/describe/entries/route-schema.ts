@@ -1,7 +1,12 @@
 import type { RouteSchema } from '../../model/index.ts'
-import type { Entry, JsonSchema, Outcome, Param } from '../types.ts'
-import { addParam } from './fields.ts'
-import { isObject, propertiesOf, removeProperties, standaloneSchema, typeOfSchema } from './json-schema.ts'
+import type { Expectations } from '../expectations/index.ts'
+import { fieldsOf } from '../schemas/build.ts'
+import { isOpen, keywordsOf } from '../schemas/linked.ts'
+import { filledIn } from '../schemas/merge.ts'
+import { readSchema, type ReadOptions } from '../schemas/read.ts'
+import { OPERATION, type Entry, type JsonSchema, type Outcome, type Param } from '../types.ts'
+import { addParam, derivedParams } from './fields.ts'
+import { isObject, propertiesOf, removeProperties, typeOfSchema, writtenOut, type Property } from './json-schema.ts'
 import { phraseOf } from './status.ts'
 import { addTags, tagged } from './tags.ts'
 
@@ -12,57 +17,88 @@ const PLACES = [
   ['cookies', 'cookie'],
 ] as const
 
+const hasContent = (given: unknown): given is { content: Record<string, { schema?: unknown }> } =>
+  isObject(given) && isObject(given.content)
+
 /** A body or a response is one schema, or one for each media type. */
-function contentOf(given: unknown): Record<string, JsonSchema> {
-  if (!isObject(given) || !isObject(given.content)) return { 'application/json': standaloneSchema(given) }
-  return Object.fromEntries(
-    Object.entries(given.content).map(([type, media]) => [type, standaloneSchema(media?.schema)]),
-  )
+export function contentOf(given: unknown, options: ReadOptions): [mediaType: string, linked: JsonSchema][] {
+  if (!hasContent(given)) return [['application/json', readSchema(given, options)]]
+  return Object.entries(given.content).map(([type, media]) => [type, readSchema(media?.schema, options)])
 }
 
-const isOnlyWords = (schema: unknown): boolean => Object.keys(Object(schema)).every(key => key === 'description')
+export const isOptional = ({ optional, schema }: Property): boolean => optional || schema.default !== undefined
 
-function addProperties(entry: Entry, whole: JsonSchema | undefined, place: Param['in']): void {
-  for (const { name, schema, optional } of propertiesOf(whole, { nested: place === 'body' })) {
-    const doc = typeof schema.description === 'string' ? schema.description : ''
-    const tags = tagged(schema.deprecated === true ? ['deprecated'] : [])
-    addParam(entry, {
+function addProperties(entry: Entry, whole: JsonSchema, stated: JsonSchema, place: Param['in']): void {
+  const nested = place === 'body'
+  const statedNames = new Set(propertiesOf(writtenOut(stated), { nested }).map(({ name }) => name))
+  for (const property of propertiesOf(whole, { nested })) {
+    const { name, schema } = property
+    if (isObject(schema.not) && isOpen(schema.not) && !nested) continue
+    const param = addParam(entry, {
       name,
       in: place,
       type: typeOfSchema(schema),
-      optional: optional || schema.default !== undefined,
+      optional: isOptional(property),
       default: schema.default,
-      doc,
-      ...tags,
+      doc: typeof schema.description === 'string' ? schema.description : '',
+      ...tagged(schema.deprecated === true ? ['deprecated'] : []),
       schema,
     })
+    if (param && !statedNames.has(name)) derivedParams.add(param)
   }
 }
 
-/** Gives an entry the parameters, body and responses that its route's schemas declare. */
-export function applySchema(entry: Entry, schema: RouteSchema): void {
+function addBody(
+  entry: Entry,
+  given: unknown,
+  { parts, mediaTypes, isBodyOptional }: Expectations,
+  options: ReadOptions,
+): void {
+  const derived = parts.body ?? {}
+  const hasFile = fieldsOf(derived).some(({ schema }) => schema.format === 'binary')
+  const types = mediaTypes ?? [hasFile ? 'multipart/form-data' : 'application/json']
+  const stated = given ? contentOf(given, options) : types.map((type): [string, JsonSchema] => [type, {}])
+  entry.body = Object.fromEntries(
+    stated.map(([type, schema]) => [type, writtenOut(/json|form|^\*/.test(type) ? filledIn(schema, derived) : schema)]),
+  )
+  entry[OPERATION] = { ...entry[OPERATION], isBodyOptional: !given && isBodyOptional }
+  addProperties(entry, Object.values(entry.body)[0] ?? {}, stated[0]?.[1] ?? {}, 'body')
+}
+
+function addResponse(entry: Entry, code: string, given: unknown, options: ReadOptions): void {
+  const declared = contentOf(given, { ...options, direction: 'output', fillsDefaults: false })
+  const description = (hasContent(given) && Reflect.get(given, 'description')) || declared[0]?.[1].description
+  const isOnlyWords = !hasContent(given) && isOpen({ ...declared[0]![1], description: undefined })
+  const shown = code === '204' || isOnlyWords ? [] : declared
+  const content = Object.fromEntries(shown.map(([type, schema]) => [type, writtenOut(schema)]))
+  const status = code === 'default' ? code : code.toUpperCase()
+  entry[/^[123]/.test(status) ? 'returns' : 'raises'].push({
+    status,
+    type: typeOfSchema(Object.values(content)[0]),
+    doc: typeof description === 'string' && description !== phraseOf(status) ? description : '',
+    ...tagged(),
+    content,
+  })
+}
+
+/** Gives an entry the parameters, body and responses that its route's schemas declare and its validators expect. */
+export function applySchema(
+  entry: Entry,
+  schema: RouteSchema,
+  expected: Expectations,
+  notice: ReadOptions['notice'],
+): void {
+  const options = { from: entry.route.site?.file, fillsDefaults: true, notice }
   if (schema.deprecated) addTags(entry, ['deprecated'])
+  if (schema.stated) entry[OPERATION] = { stated: schema.stated }
   entry.groups.push(...(schema.tags ?? []))
-  for (const [key, place] of PLACES) addProperties(entry, standaloneSchema(schema[key]), place)
-  if (schema.body) {
-    entry.body = contentOf(schema.body)
-    addProperties(entry, Object.values(entry.body)[0], 'body')
+  for (const [key, place] of PLACES) {
+    if (!schema[key] && !expected.parts[key]) continue
+    const stated = readSchema(schema[key], options)
+    addProperties(entry, keywordsOf(writtenOut(filledIn(stated, expected.parts[key] ?? {}))), stated, place)
   }
-  for (const [code, given] of Object.entries(schema.responses ?? {})) {
-    const declared = contentOf(given)
-    const description = (isObject(given) && given.description) || Object.values(declared)[0]?.description
-    const content = code === '204' || isOnlyWords(given) ? {} : declared
-    const [first] = Object.values(content)
-    const status = code === 'default' ? code : code.toUpperCase()
-    const doc = typeof description === 'string' && description !== phraseOf(status) ? description : ''
-    entry[/^[123]/.test(status) ? 'returns' : 'raises'].push({
-      status,
-      type: typeOfSchema(first),
-      doc,
-      ...tagged(),
-      content,
-    })
-  }
+  if (schema.body || expected.parts.body) addBody(entry, schema.body, expected, options)
+  for (const [code, given] of Object.entries(schema.responses ?? {})) addResponse(entry, code, given, options)
 }
 
 /** Folds what a comment says of a response into the schema's response of that status. */

@@ -8,6 +8,8 @@ export interface Writing extends ResolvedOptions {
   from: string
   /** The name of the encoding that the text will be given. */
   charset: string
+  /** No root, pattern, tag or filter has left anything out. */
+  isWhole: boolean
 }
 
 export interface Writer<Data = Document> {
@@ -38,5 +40,5 @@ export const FORMATS = new Map<string, Format>([
   ['yaml', { contentType: 'application/yaml', load: () => import('./yaml.ts') }],
   ['wadl', { contentType: 'text/xml', escape: asCharacterReference, load: () => import('./wadl.ts') }],
   ['xml', { contentType: 'text/xml', escape: asCharacterReference, load: () => import('./xml.ts') }],
-  ['openapi', { contentType: 'application/json', escape: asJsonEscape, load: () => import('./openapi.ts') }],
+  ['openapi', { contentType: 'application/json', escape: asJsonEscape, load: () => import('./openapi/index.ts') }],
 ])

@@ -1,26 +1,7 @@
-import { isObject } from '../entries/json-schema.ts'
-import type { JsonSchema, Param } from '../types.ts'
-
-const JSON_TYPES = new Map([
-  ...['string', 'number', 'integer', 'boolean', 'object', 'array', 'null'].map(type => [type, type] as const),
-  ['int', 'integer'],
-  ['bool', 'boolean'],
-])
-
-/** The JSON Schema of a JSDoc type. One of the user's own types is known only by its name. */
-export function schemaOfType(written: string | undefined): JsonSchema {
-  const type = written?.trim().replace(/^\((.*)\)$/, '$1') ?? ''
-  if (/^(?:|\*|any|unknown)$/.test(type)) return {}
-  const choices = type.split(/\|(?![^(<{]*[)>}])/).map(choice => choice.trim())
-  if (choices.every(choice => /^(['"]).*\1$/.test(choice)))
-    return { type: 'string', enum: choices.map(choice => choice.slice(1, -1)) }
-  if (choices.length > 1) return { anyOf: choices.map(schemaOfType) }
-  const item = /^(.+)\[\]$|^Array\.?<(.+)>$/.exec(type)
-  if (item) return { type: 'array', items: schemaOfType(item[1] ?? item[2]) }
-  if (type === 'Date') return { type: 'string', format: 'date-time' }
-  const known = JSON_TYPES.get(type.toLowerCase())
-  return known ? { type: known } : { title: type }
-}
+import { isOptional } from '../entries/route-schema.ts'
+import { isObject, propertiesOf } from '../entries/json-schema.ts'
+import { schemaOfType } from '../schemas/jsdoc-type.ts'
+import { IS_FIELD, type JsonSchema, type Param } from '../types.ts'
 
 export function schemaOfParam(param: Param): JsonSchema {
   const schema = param.schema ?? schemaOfType(param.type)
@@ -28,6 +9,26 @@ export function schemaOfParam(param: Param): JsonSchema {
   if (param.in === 'path' && /^(?:integer|number)$/.test(param.type ?? '') && schema.type === 'string')
     return { type: param.type }
   return param.default === undefined ? schema : { ...schema, default: param.default }
+}
+
+/** Whether no comment or filter has added to the fields that a schema gave. */
+function saysTheSame(schema: JsonSchema, fields: Param[]): boolean {
+  const properties = propertiesOf(schema, { nested: true })
+  return (
+    properties.length === fields.length &&
+    properties.every((property, index) => {
+      const { name, optional, doc, tags, default: fallback, schema: own } = fields[index]!
+      const { description = '', deprecated, default: declared } = property.schema
+      return (
+        name === property.name &&
+        optional === isOptional(property) &&
+        doc === description &&
+        tags.length === Number(deprecated === true) &&
+        fallback === declared &&
+        (own === property.schema || JSON.stringify(own) === JSON.stringify(property.schema))
+      )
+    })
+  )
 }
 
 /**
@@ -40,14 +41,17 @@ export function schemaOfBody(
   declared?: JsonSchema,
 ): JsonSchema {
   const [whole] = fields
-  if (!declared && fields.length === 1 && whole!.name === 'body')
+  if (!declared && fields.length === 1 && whole!.name === 'body' && !whole![IS_FIELD])
     return { ...schemaOfParam(whole!), ...describe(whole!) }
+  if (declared && saysTheSame(declared, fields)) return declared
   const byName = new Map(fields.map(field => [field.name, field]))
 
   function build(schema: JsonSchema, prefix: string, isPart = false): JsonSchema {
     const itemPrefix = `${prefix.replace(/\.$/, '')}[].`
     if (isObject(schema.items)) return { ...schema, items: build(schema.items, itemPrefix) }
     if (Array.isArray(schema.allOf)) return { ...schema, allOf: schema.allOf.map(part => build(part, prefix, true)) }
+    // The fields of a choice are those of all its members together, and cannot be shared out again.
+    if (!schema.properties && (schema.anyOf || schema.oneOf)) return schema
     const isDeclared = (name: string): boolean => isObject(schema.properties) && Object.hasOwn(schema.properties, name)
     const hasParent = (name: string): boolean => name.includes('.') && byName.has(prefix + name.split(/(?:\[\])?\./)[0])
     const isChild = (name: string): boolean => isDeclared(name) || (!isPart && !hasParent(name))

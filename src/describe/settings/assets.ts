@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join, resolve } from 'node:path'
+import { assetIn, splitAssetSpec } from '../../base/files/asset-spec.ts'
 import { UserError, shortPath } from '../../base/index.ts'
 import { whyUnreadable } from '../source/read-text.ts'
 import type { Setting } from './settings.ts'
@@ -24,12 +25,12 @@ export function packageAround(file: string): Package | undefined {
 
 /** The file that `package:path/in/it` names, where the package is the one around `from` or one that it can import. */
 export function findAsset(spec: string, from: string): string | undefined {
-  const [, name, path] = /^((?:@[\w.-]+\/)?\w[\w.-]+):(.+)$/.exec(spec) ?? []
+  const [name, path = ''] = splitAssetSpec(spec) ?? []
   if (name === undefined) return undefined
   const own = packageAround(from)
   const installed = (createRequire(from).resolve.paths(name) ?? []).map(folder => join(folder, name))
-  const root = own?.name === name ? own.root : installed.find(existsSync)
-  return root && join(root, path!)
+  const root = own?.name?.toLowerCase() === name.toLowerCase() ? own.root : installed.find(existsSync)
+  return root && assetIn(root, path)
 }
 
 /** Reads a file that a setting names. */

@@ -7,12 +7,16 @@ import {
   describe as describeModel,
   isOptionName,
   isSettingName,
+  lackOfSchemas,
   readSettings,
   unknownOption,
   type Host,
+  type Probing,
+  type Selection,
   type Settings,
 } from '../../describe/index.ts'
 import { loadSpec, parseSpec } from '../../load/index.ts'
+import { isolationOf } from '../schemas/isolation.ts'
 import type { Asked } from './index.ts'
 
 export interface DescribeOptions {
@@ -23,6 +27,8 @@ export interface DescribeOptions {
   settings: [name: string, value: unknown][]
   /** Of the terminal. */
   columns?: number | undefined
+  /** Middleware may be run, to learn what it checks; and in an app that was opened for probing, whom it turns away. */
+  probes?: boolean | undefined
 }
 
 export interface DescribeAnswer {
@@ -58,14 +64,19 @@ function appSettings(deployment: Deployment, root: string): Settings {
   return readSettings(values, { prefix: 'describe', placeOf: key => section?.placeOf(key) })
 }
 
-function tellOfOmissions(notice: Asked['notice'], underscored: string[], count: number): void {
+function tellOfOmissions(notice: Asked['notice'], { underscored, shown }: Selection): void {
   if (underscored.length > 0) {
     const more = underscored.length > 1 ? ` and ${underscored.length - 1} more` : ''
     notice(`Left out for the underscore: ${underscored[0]}${more}. -s showUnderscore=true shows such paths.`)
-  } else if (count === 0) notice('There is no endpoint to describe. `p routes` lists all that the app has.')
+  } else if (shown.every(({ method }) => method === null))
+    notice('There is no endpoint to describe. `p routes` lists all that the app has.')
 }
 
-export async function describe({ deployment, notice }: Asked, options: DescribeOptions): Promise<DescribeAnswer> {
+const refusalsIn = async (asked: Asked): Promise<Probing['refusalOf']> =>
+  asked.prober && (await import('../schemas/refusals.ts')).refusalsOf(asked)
+
+export async function describe(asked: Asked, options: DescribeOptions): Promise<DescribeAnswer> {
+  const { deployment, notice } = asked
   const { format, root, columns } = options
   const { given, forced } = readGiven(options.settings)
   const settings: Settings = new Map([...appSettings(deployment, root ?? '/'), ...given])
@@ -79,7 +90,9 @@ export async function describe({ deployment, notice }: Asked, options: DescribeO
     renderTemplate: (...args) =>
       requireEntry<Pick<Host, 'renderTemplate'>>('describe-template').renderTemplate(...args),
     notice,
+    probing: options.probes ? { isolated: isolationOf(asked), refusalOf: await refusalsIn(asked) } : undefined,
   }
+  let lastWord: string | undefined
   const { content } = await describeModel(await deployment.model(), {
     format,
     settings,
@@ -88,8 +101,12 @@ export async function describe({ deployment, notice }: Asked, options: DescribeO
     from: deployment.plan.file,
     columns,
     host,
-    onSelected: (underscored, count) => tellOfOmissions(notice, underscored, count),
+    onSelected(selection) {
+      tellOfOmissions(notice, selection)
+      lastWord = lackOfSchemas(selection.shown)
+    },
   })
+  if (lastWord) notice(lastWord)
   return typeof content === 'string'
     ? { content, encoding: 'utf8' }
     : { content: Buffer.from(content).toString('base64'), encoding: 'base64' }

@@ -17,6 +17,7 @@ const QUESTIONS = {
   views: async () => (await import('./views.ts')).views,
   check: async () => (await import('./check.ts')).check,
   access: async () => (await import('./access.ts')).access,
+  requestSchemas: async () => (await import('./request-schemas.ts')).requestSchemas,
   describe: async () => (await import('./describe.ts')).describe,
   request: async () => (await import('./request.ts')).request,
 }

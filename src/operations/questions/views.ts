@@ -7,6 +7,7 @@ import {
   type LayerRow,
   type RouteRow,
 } from '../../analysis/rows.ts'
+import type { ExpectedField } from '../../describe/expectations/summary.ts'
 import type { AppModel, Explanation, Probe, Route } from '../../model/index.ts'
 import type { Asked } from './index.ts'
 
@@ -14,6 +15,8 @@ export interface ExplainedRequest extends Pick<Probe, 'url' | 'method'>, Omit<Ex
   chain: LayerRow[]
   candidates: CandidateRow[]
   nearMisses: NearMiss[]
+  /** What the validators of the answering route want, where it has any that can be read without running them. */
+  expects?: ExpectedField[] | undefined
 }
 
 export interface ViewsAnswer {
@@ -26,6 +29,12 @@ function whyUnjudged(route: Route, model: AppModel): string {
   if (route.permission !== null) return 'the app has no security policy'
   if (model.routes().some(({ permission }) => permission !== null)) return 'this view needs no permission'
   return 'the app declares no permissions, and what middleware would decide cannot be seen'
+}
+
+async function expectedOf(route: Route, method: string): Promise<ExpectedField[] | undefined> {
+  const { expectedFieldsOf } = await import('../../describe/expectations/summary.ts')
+  const fields = await expectedFieldsOf(route, method)
+  return fields.length > 0 ? fields : undefined
 }
 
 export async function views(
@@ -43,6 +52,7 @@ export async function views(
     candidates: candidates.map(candidateRow),
     nearMisses: await nearMisses(model, probe, explanation),
     rejection,
+    expects: answering && (await expectedOf(answering.route, probe.method)),
   }
   return {
     value: { url: probe.url, method: probe.method, context, viewName, subpath, ...found },

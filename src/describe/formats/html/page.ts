@@ -57,6 +57,7 @@ export async function write(document: Document, writing: Writing): Promise<strin
     '<aside>',
     '<div class="search" role="search" hidden>',
     '<input id="search" type="search" placeholder="Search endpoints" aria-label="Search endpoints" autocomplete="off">',
+    options.showIds && '<button id="contents" type="button" aria-expanded="false">Routes</button>',
     '<p id="matches" role="status"></p>',
     '</div>',
     options.showIds && navigationHtml(endpoints),

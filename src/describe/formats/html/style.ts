@@ -34,6 +34,7 @@ th { background: var(--panel); }
 aside { position: sticky; top: 0; height: 100vh; display: flex; flex-direction: column; border-right: 1px solid var(--line); background: var(--panel); }
 .search { padding: 1.25rem 1rem .25rem; }
 .search input { width: 100%; padding: .5em .75em; border: 1px solid var(--line); border-radius: 8px; background: var(--page); color: inherit; font: inherit; }
+#contents { display: none; padding: 0 .9em; border: 1px solid var(--line); border-radius: 8px; background: var(--page); color: inherit; font: inherit; }
 #matches { margin: .3em .25em 0; color: var(--muted); font-size: .8rem; }
 nav { padding: .25rem .5rem 1.5rem; overflow-y: auto; }
 nav ul { margin: 0; padding: 0; list-style: none; }
@@ -84,6 +85,10 @@ dd { margin: 0; }
 dd > p { margin: 0; }
 dd > p + p { margin-top: .3em; }
 .name, .status { font-weight: 600; }
+.name span { color: var(--muted); font-weight: 400; }
+dt:has([data-depth]) { padding-left: .9em; border-left: 2px solid var(--line); }
+dt:has([data-depth="2"]) { margin-left: 1em; }
+dt:has([data-depth="3"]) { margin-left: 2em; }
 .status { font-size: .9rem; }
 .type { margin: 0 .25em; color: var(--muted); font-size: .78rem; }
 .type:first-child { margin-left: 0; color: inherit; }
@@ -100,7 +105,13 @@ footer { margin-top: 3rem; font-size: .8rem; }
   aside { z-index: 1; height: auto; border-right: 0; border-bottom: 1px solid var(--line); }
   .search { padding: .6rem 1rem; }
   .search input { font-size: 1rem; }
-  nav { display: none; }
+  nav { max-height: 60vh; padding-bottom: .5rem; }
+  nav li { padding: .55em .65em; }
+  .search:not([hidden]) { display: grid; grid-template-columns: 1fr auto; gap: 0 .5rem; }
+  #matches { grid-column: 1 / -1; }
+  #matches:empty, .search:not([hidden]) + nav:not(.open) { display: none; }
+  #contents { display: block; }
+  aside:has(.search[hidden]) { position: static; }
   main { padding: 1.5rem 1rem 3rem; }
   h1 { font-size: 1.6rem; }
   .endpoint, .method { scroll-margin-top: 5.5rem; }

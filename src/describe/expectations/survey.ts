@@ -1,0 +1,198 @@
+// The validators that a middleware or a handler holds, and what its text proves that each is applied to.
+import type { RequestPart, ValidatorOptions } from '../../model/operation-schema.ts'
+import { textOf } from '../../source/index.ts'
+import { usesOf, type Term } from '../../source/terms.ts'
+import { isObject } from '../schemas/linked.ts'
+import { isChain, type Chain } from '../validators/express-validator.ts'
+import { isValidator } from '../validators/index.ts'
+import { CHECKS, closureOf, Evaluation, partNamed, placeOf, REQUEST, UNKNOWN, type Value } from './values.ts'
+
+export interface Check {
+  validator: unknown
+  /** `request` where the validator's keys are the parts; several where it is given them as one object. */
+  parts: RequestPart[] | 'request'
+  /** The way to the field that it checks, if that is not the whole part. */
+  keys?: string[] | undefined
+  mediaTypes?: string[] | undefined
+}
+
+export interface Survey {
+  checks: Check[]
+  /** Validators whose use the text does not prove. */
+  held: Set<object>
+  /** Those of express-validator, which name their own part; `true` for one that is only one of several choices. */
+  chains: Map<Chain, boolean>
+  options: ValidatorOptions
+}
+
+const DEEPEST = 3
+const LONGEST_FUNCTION = 6000
+const OPTION =
+  /^(?:allowUnknown|stripUnknown|presence|strict|skip(?:Missing|Null|Undefined)Properties|whitelist|forbidNonWhitelisted|groups)$/
+const FORM_TYPES = ['multipart/form-data', 'application/x-www-form-urlencoded']
+
+const isPlain = (value: unknown): value is Record<string, unknown> =>
+  isObject(value) && [Object.prototype, null].includes(Object.getPrototypeOf(value))
+
+/** Without the getters, which would be the app's code. */
+const entriesOf = (holder: object): [string, unknown][] =>
+  Object.entries(Object.getOwnPropertyDescriptors(holder)).map(([key, { value }]) => [key, value])
+
+/** The checks in `{ body, query, params }`. */
+function checksByKey(holder: unknown): Check[] {
+  if (!isPlain(holder) || isValidator(holder)) return []
+  return entriesOf(holder).flatMap(([key, given]): Check[] => {
+    const part = partNamed(key)
+    const fields = isPlain(given) ? entriesOf(given) : []
+    const isFields = fields.length > 0 && fields.every(([, field]) => isValidator(field))
+    if (!part || !(isFields || isValidator(given))) return []
+    if (isValidator(given)) return [{ validator: given, parts: [part] }]
+    return [{ validator: { type: 'object', properties: given, required: Object.keys(given!) }, parts: [part] }]
+  })
+}
+
+function inputOf(value: Value): Pick<Check, 'parts' | 'keys'> | undefined {
+  const place = placeOf(value)
+  if (place) return { parts: [place.part], keys: place.keys }
+  if (value.kind === 'request')
+    return value.keys.every(key => /^req(?:uest)?$/.test(key)) ? { parts: 'request' } : undefined
+  if (value.kind !== 'object') return undefined
+  const parts = value.entries.map(([, inner]) => (placeOf(inner)?.keys.length === 0 ? placeOf(inner)?.part : undefined))
+  if (!parts.every(part => part !== undefined)) return undefined
+  if (value.entries.every(([key], at) => partNamed(key) === parts[at])) return { parts: 'request' }
+  return value.entries.every(([key]) => key === undefined) ? { parts } : undefined
+}
+
+class Surveyor implements Survey {
+  readonly checks: Check[] = []
+  readonly held = new Set<object>()
+  readonly chains = new Map<Chain, boolean>()
+  readonly options: Record<string, unknown> = {}
+  readonly #open = new Set<Function>()
+  readonly #holders = new Set<unknown>()
+
+  /** A handler cannot be watched, and mentions the schemas of other things: only its calls count. */
+  constructor(private readonly isHandler: boolean) {}
+
+  /** `isCertain`: every request comes this far. */
+  visit(fn: Function, args: Value[], isCertain: boolean): void {
+    const text = textOf(fn)
+    if (this.#open.has(fn) || this.#open.size > DEEPEST || text.length > LONGEST_FUNCTION) return
+    this.#open.add(fn)
+    const evaluation = new Evaluation(fn, args)
+    const mentioned: unknown[] = []
+    for (const { term, conditions } of usesOf(fn)) {
+      const tests = conditions.map(condition => evaluation.of(condition))
+      if (tests.some(test => test.kind === 'live' && !test.value)) continue
+      if (term.kind === 'call') this.#call(term, evaluation, isCertain && tests.every(test => test.kind === 'live'))
+      // Where a key is not known, it is the holder that is mentioned.
+      let mention = term
+      while (mention.kind === 'member' && !this.#isWorthHolding(evaluation.of(mention))) mention = mention.of
+      const value = evaluation.of(mention)
+      if (value.kind === 'live') mentioned.push(value.value)
+    }
+    for (const value of this.isHandler ? [] : new Set(mentioned))
+      if (!evaluation.builtOn.has(value)) this.#hold(value, /dryRun|saveContext/.test(text))
+    // express-validation names its options in pieces.
+    if (/allowUnknown[A-Z]|allowUnknown\s*=[^=]/.test(text)) this.options.allowUnknown ??= true
+    this.#open.delete(fn)
+  }
+
+  #isWorthHolding(value: Value): boolean {
+    return (
+      value.kind === 'live' && (typeof value.value !== 'function' || isValidator(value.value) || isChain(value.value))
+    )
+  }
+
+  #hold(value: unknown, isChoice: boolean): void {
+    if (Object(value) !== value || this.#holders.has(value)) return
+    this.#holders.add(value)
+    const byKey = checksByKey(value)
+    if (isChain(value)) this.chains.set(value, isChoice)
+    else if (byKey.length > 0) this.checks.push(...byKey)
+    else if (isValidator(value)) this.held.add(value)
+    else if (Array.isArray(value)) {
+      for (const item of value.slice(0, 200)) {
+        if (isChain(item) || Array.isArray(item)) this.#hold(item, isChoice)
+        else if (typeof item === 'function' && 'run' in item) this.visit(item, [REQUEST], false)
+      }
+    } else if (isPlain(value)) this.#takeOptions(entriesOf(value))
+  }
+
+  #takeOptions(entries: [string | undefined, unknown][]): void {
+    for (const [key = '', value] of entries) if (OPTION.test(key) && value !== undefined) this.options[key] = value
+  }
+
+  #call({ callee, args: terms }: Term & { kind: 'call' }, evaluation: Evaluation, isCertain: boolean): void {
+    const args = terms.map(term => evaluation.of(term))
+    const [called, holder, name] = [callee, ...(callee.kind === 'member' ? [callee.of, callee.key] : [])].map(term => {
+      const value = evaluation.of(term)
+      return value.kind === 'live' ? value.value : undefined
+    })
+    const given = args.map(arg => (arg.kind === 'live' ? arg.value : undefined))
+    for (const arg of args) {
+      if (arg.kind === 'live' && isPlain(arg.value)) this.#takeOptions(entriesOf(arg.value))
+      // An option whose value is not known may be on, which for the ones that loosen is the safer guess.
+      if (arg.kind === 'object')
+        this.#takeOptions(
+          arg.entries.map(([key = '', each]) => [
+            key,
+            each.kind === 'live' ? each.value : /^(?:allow|strip|skip)/.test(key) || undefined,
+          ]),
+        )
+    }
+    const own = [CHECKS.test(String(name)) ? holder : undefined, called].find(isValidator)
+    const before = this.checks.length
+    if (!own && typeof called === 'function' && !isChain(called)) {
+      const takesRequest = args.some(arg => arg.kind === 'request' || inputOf(arg))
+      if (takesRequest || given.some(isValidator)) this.visit(called, args, isCertain)
+    }
+    const validator = own ?? given.find(isValidator)
+    const input = args.map(inputOf).find(Boolean)
+    // A function that is given the whole request may take any part of it.
+    const isProof = own || input?.parts !== 'request'
+    if (validator && input && isProof && isCertain && this.checks.length === before)
+      this.checks.push({ validator, ...input })
+  }
+}
+
+function survey(fn: Function, isHandler: boolean): Survey {
+  const surveyor = new Surveyor(isHandler)
+  const text = textOf(fn)
+  const { _schema: celebrated } = fn as { _schema?: unknown }
+  const closure = celebrated || text.includes('addValidatedData') ? closureOf(fn) : undefined
+  const [target, callback] = [closure?.get('target'), closure?.get('validationFunc')]
+  const part = target === 'form' ? 'body' : partNamed(target)
+  if (isChain(fn)) surveyor.chains.set(fn, false)
+  else if (celebrated) {
+    surveyor.checks.push(...checksByKey(celebrated))
+    Object.assign(surveyor.options, closure!.get('joiOpts'))
+  } else if (part && typeof callback === 'function') {
+    // Hono's `validator(target, callback)`, on which all its validator packages are built.
+    surveyor.visit(callback, [{ kind: 'request', keys: [part] }, UNKNOWN], true)
+    const [only, another] = surveyor.held
+    if (surveyor.checks.length === 0 && only && !another) surveyor.checks.push({ validator: only, parts: [part] })
+    for (const check of target === 'form' ? surveyor.checks : []) check.mediaTypes = FORM_TYPES
+  } else if (!isHandler || /parse|valid|assert|attempt|check/i.test(text)) {
+    // One that looks at the method or the path may check only some of the requests that it gets.
+    surveyor.visit(fn, [REQUEST], isHandler || !/\.(?:method|path|url|originalUrl|route)\b/.test(text))
+  }
+  const { checks, held, chains, options } = surveyor
+  for (const { validator } of checks) held.delete(validator as object)
+  const isFirst = (check: Check, index: number): boolean =>
+    checks.findIndex(
+      other =>
+        other.validator === check.validator &&
+        `${other.parts}` === `${check.parts}` &&
+        `${other.keys ?? ''}` === `${check.keys ?? ''}`,
+    ) === index
+  return { checks: checks.filter(isFirst), held, chains, options }
+}
+
+const surveys = [new WeakMap<Function, Survey>(), new WeakMap<Function, Survey>()]
+
+export function surveyOf(fn: Function, role: 'middleware' | 'handler'): Survey {
+  const known = surveys[Number(role === 'handler')]!
+  if (!known.has(fn)) known.set(fn, survey(fn, role === 'handler'))
+  return known.get(fn)!
+}
