@@ -57,7 +57,7 @@ export function readEnvironment(paths: string[]): Environment {
   }
 }
 
-/** The names whose values stand in single quotes, which no tool expands. */
+/** The names whose values stand in single quotes. */
 export function literalNamesIn(file: string): string[] {
   const text = readEnvFile(file).length > 0 ? readTextFile(file) : ''
   return Array.from(text.matchAll(/^\s*(?:export\s+)?([\w.-]+)\s*=\s*'/gm), match => match[1]!)

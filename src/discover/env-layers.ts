@@ -34,10 +34,11 @@ function scriptFiles({ envFiles, variables }: AppSetup): { values: Map<string, s
   const toExpand = new Set<string>()
   const skipped: string[] = []
   for (const { file, expands, overrides } of envFiles) {
-    const literal = expands ? literalNamesIn(file) : []
+    const literal = expands === 'unquoted' ? literalNamesIn(file) : []
     for (const [name, value] of valuesInEnvFile(file)) {
       if (written.has(name)) continue
-      const isComputed = value.startsWith('encrypted:') || (expands && /\$\(/.test(value) && !literal.includes(name))
+      const isComputed =
+        value.startsWith('encrypted:') || (expands === 'unquoted' && /\$\(/.test(value) && !literal.includes(name))
       const isBeaten = overrides && (process.env[name] ?? value) !== value
       if (isComputed || isBeaten) skipped.push(`${name} of ${shortPath(file)}`)
       if (!isComputed) written.set(name, value)

@@ -38,10 +38,13 @@ function whileLoading({ proceed }: { proceed(): unknown }): unknown {
   }
 }
 
+/** The app and we may share one copy of dotenv. */
+let isParsingForUs = false
+
 /** Nest's ConfigModule and others only parse with dotenv, and then assign the values themselves. */
 function afterParsing({ proceed }: { proceed(): unknown }): unknown {
   const parsed = proceed() as object
-  queueMicrotask(stepAside(Object.keys(parsed)))
+  if (!isParsingForUs) queueMicrotask(stepAside(Object.keys(parsed)))
   return parsed
 }
 
@@ -50,11 +53,14 @@ function whileReading(path: string): (() => void) | undefined {
   if (CODE.test(path) || isInstalled(path) || isExampleName(basename(path))) return undefined
   if (!ENV_FILE.test(basename(path)) && !/^\.?envs?$/.test(basename(dirname(path)))) return undefined
   try {
+    isParsingForUs = true
     const comeBack = stepAside([...valuesInEnvFile(path).keys()])
     return () => void setImmediate(comeBack)
   } catch {
     // The app meets the same fault.
     return undefined
+  } finally {
+    isParsingForUs = false
   }
 }
 

@@ -22,6 +22,7 @@ const METADATA = {
     export interface LibraryShape { a: 1 }
     export declare class LibraryClass { a: 1 }
     export declare enum LibraryKind { A = 'a' }`,
+  'node_modules/@types/only-types/package.json': { name: '@types/only-types', types: 'index.d.ts' },
   'node_modules/@types/only-types/index.d.ts': 'export interface OnlyTypes { a: 1 }',
   'src/ambient.d.ts': 'type Ambient = number\ndeclare const enum AmbientKind { A = "a" }',
   'src/pet.ts': 'export class Pet { a = 1 }\nexport default class DefaultPet { b = 1 }',
@@ -99,7 +100,8 @@ const ERASABLE = {
   'src/plain-fields.ts': `class Base { constructor() { (this as any).name = 'Tom' } }
     class Pet extends Base { name?: string }
     export const result = String(new Pet().name)`,
-  'src/counter.ts': 'export let count = 0\nexport function add(this: unknown) { count++; return this === undefined }',
+  'src/counter.ts':
+    'export let count = 0\nexport function add(this: unknown) { count++; return this === undefined || this === globalThis }',
   'src/bindings.ts': `import { add, count } from './counter.EXT'
     const shadowed = (count: string) => count
     export const result = [add(), count, shadowed('own'), { count }]`,
@@ -125,6 +127,7 @@ const WHOLE_PROGRAM = {
   'src/global.d.ts': 'declare const enum Status { Open = 1, Shut, Lost = -1, Word = "word" }',
   'src/declared.d.ts':
     'export declare const enum Flag { A = 1 << 2, B = A | 1 }\nexport declare namespace In { const enum Deep { X = "x" } }',
+  'node_modules/flags/package.json': { name: 'flags', types: 'index.d.ts' },
   'node_modules/flags/index.d.ts': 'export declare const enum Mode { Read = "r" }',
   'src/shapes.ts': 'export interface Shape { a: 1 }\nexport type Id = string\nexport const value = 1',
   'src/barrel.ts': "import { Id } from './shapes.js'\nexport { Shape, value } from './shapes.js'\nexport { Id }",

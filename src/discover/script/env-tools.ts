@@ -1,6 +1,5 @@
 // What the words before a program, such as `X=1`, cross-env and `dotenv -e FILE --`, do for it.
 import { resolve } from 'node:path'
-import { dependenciesOf } from '../../load/index.ts'
 import { readToolFile, type Project } from '../project.ts'
 import { ASSIGNMENT, programOf, splitAtDashes, valuesOf } from './commands.ts'
 import type { EnvFile, Setup } from './launch.ts'
@@ -24,7 +23,7 @@ export function conventionalFiles(convention: string, variables: Record<string, 
 
 function filesOfTool(tool: string, args: string[], variables: Record<string, string>, project: Project): EnvFile[] {
   const has = (flag: RegExp): boolean => args.some(word => flag.test(word))
-  const described = (names: string[], expands: boolean, overrides: boolean): EnvFile[] =>
+  const described = (names: string[], expands: EnvFile['expands'], overrides: boolean): EnvFile[] =>
     names.map(name => ({ file: resolve(project.root, name), expands, overrides }))
   const orDefault = (names: string[]): string[] => (names.length > 0 ? names : ['.env'])
   if (tool === 'env-cmd')
@@ -41,11 +40,7 @@ function filesOfTool(tool: string, args: string[], variables: Record<string, str
     })
     const [convention] = valuesOf(args, /^--convention$/)
     const names = [...(convention ? conventionalFiles(convention, variables) : []), ...named]
-    return described(
-      inOrder(orDefault(names)),
-      tool === 'dotenvx' || '@dotenvx/dotenvx' in dependenciesOf(project),
-      overrides,
-    )
+    return described(inOrder(orDefault(names)), tool === 'dotenvx' && 'unquoted', overrides)
   }
   if (tool === 'dotenv-flow') return described(conventionalFiles('flow', variables), false, false)
   const [stage] = valuesOf(args, /^-c$/).filter(word => !word.startsWith('-'))

@@ -4,8 +4,8 @@ import type { Project } from '../project.ts'
 
 export interface EnvFile {
   file: string
-  /** The tool that reads it replaces `${NAME}`. */
-  expands: boolean
+  /** The tool that reads it replaces `${NAME}`: everywhere, or except in single quotes. */
+  expands: boolean | 'unquoted'
   /** That tool lets it win over the real environment. */
   overrides?: boolean
 }

@@ -4,6 +4,7 @@ import { initSync, parse as parseCommonJs } from 'cjs-module-lexer'
 import { parse as parseModule } from 'es-module-lexer'
 import type { CommonJsShape } from './compile.ts'
 import type { CompileOptions } from './options.ts'
+import { withShifts } from './types/edits.ts'
 import { importsToRequire } from './sucrase.ts'
 
 /** As long as `import.meta`, so that no column moves. */
@@ -15,6 +16,12 @@ function ${META} { return { url: require('node:url').pathToFileURL(__filename).h
 /** Without `esModuleInterop`, `import * as express from 'express'` is the function itself. */
 const CALLABLE_NAMESPACES = `
 function _interopRequireWildcard(m) { return m && (m.__esModule || typeof m === 'function') ? m : { ...m, default: m } }`
+
+/** Whether a call or an assignment stands before one of the imports. */
+function hasLateImport(source: string, found: ReturnType<typeof parseModule>[0]): boolean {
+  const last = found.findLast(each => each.type !== 'dynamic' && each.type !== 'import-meta')
+  return /^(?!\s*(?:\/[/*]|\*)).*[(=]/m.test(source.slice(0, last?.start ?? 0))
+}
 
 interface Pass {
   code: string
@@ -29,7 +36,11 @@ export function toCommonJs(source: string, file: string, options: CompileOptions
   const imports = found.flatMap(each => (each.type === 'dynamic' || each.type === 'import-meta' ? [] : each.specifier))
   const hasModuleSyntax = imports.length + exports.length + metas.length > 0
 
-  const result = importsToRequire(source, file, !options.requiresDynamicImports)
+  const hoisted =
+    options.hoistsImports && hasLateImport(source, found)
+      ? imports.map(each => `import ${JSON.stringify(each)};`).join('')
+      : ''
+  const result = importsToRequire(hoisted + source, file, !options.requiresDynamicImports)
   const code =
     result.code + (metas.length > 0 ? META_DEFINITION : '') + (options.callableNamespaces ? CALLABLE_NAMESPACES : '')
   let names = exports.flatMap(each => (each.type === 'reexport-all' ? [] : [each.name]))
@@ -38,5 +49,9 @@ export function toCommonJs(source: string, file: string, options: CompileOptions
     initSync()
     ;({ exports: names, reexports } = parseCommonJs(code))
   }
-  return { code, map: result.map, shape: { names, reexports, imports, hasModuleSyntax } }
+  return {
+    code,
+    map: withShifts(result.map, hoisted ? [[0, hoisted.length, hoisted.length]] : []),
+    shape: { names, reexports, imports, hasModuleSyntax },
+  }
 }

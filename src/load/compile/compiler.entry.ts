@@ -8,6 +8,7 @@ import type { Compiled, Format } from './compile.ts'
 import { requireEntry } from '../../base/entries.ts'
 import type { CompileOptions } from './options.ts'
 import { syntaxOf, transform } from './swc.ts'
+import { withShifts } from './types/edits.ts'
 import { useTypes, type Prepared } from './types/use-types.ts'
 
 const COMMONJS_NAMES = ['exports', 'require', 'module', '__filename', '__dirname']
@@ -22,8 +23,7 @@ export function compileSource(source: string, file: string, format: Format, opti
     throw isUserError(error) ? error : syntaxError(messageOf(error), file)
   }
   const code = output.code.replace(/^#!/, '//')
-  const { shifts } = prepared
-  const map = shifts.length > 0 ? JSON.stringify({ ...JSON.parse(output.map!), x_shifts: shifts }) : output.map!
+  const map = withShifts(output.map!, prepared.shifts)
   const consulted = [...prepared.consulted].map(([each, text]): [string, number] => [each, checksumOf(text)])
   if (format === 'module') return { code, maps: [map], consulted }
   const second = requireEntry<typeof CommonJs>('commonjs').toCommonJs(code, file, options)

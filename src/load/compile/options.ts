@@ -19,6 +19,8 @@ export interface CompileOptions extends Pick<
   seesOtherFiles?: boolean
   /** `import * as name` of a function is that function. */
   callableNamespaces?: boolean
+  /** In CommonJS too, every import runs before the file's own statements. */
+  hoistsImports?: boolean
   /** `import()` becomes a `require`. */
   requiresDynamicImports?: boolean
 }
@@ -49,7 +51,9 @@ export function compileOptionsOf(file: string): CompileOptions {
   const isTsc = isTypeScript && (compiler ? compiler.startsWith('tsc') : path !== undefined)
   const isStripped = isTypeScript && compiler === 'node' && !isInstalled(file)
   const version = isTsc ? typescriptVersion(file) : Infinity
-  const target = options.target ?? (version < 6 ? 'es5' : 'esnext')
+  // tsx too fills in a tsconfig with the defaults of the TypeScript that is installed.
+  const hasOldDefaults = (compiler === 'esbuild' && path ? typescriptVersion(file) : version) < 6
+  const target = options.target ?? (hasOldDefaults ? 'es5' : 'esnext')
   const module = options.module?.toLowerCase()
   const legacyDecorators = options.experimentalDecorators ?? (version < 5 || !/\.(?:[cm]?ts|[jt]sx)$/.test(file))
   const hasMetadata = legacyDecorators && options.emitDecoratorMetadata && compiler !== 'esbuild'
@@ -69,6 +73,7 @@ export function compileOptionsOf(file: string): CompileOptions {
     keepsUnusedImports: isStripped || !!(options.verbatimModuleSyntax ?? options.preserveValueImports),
     seesOtherFiles: isTsc && compiler !== 'tsc-per-file',
     callableNamespaces: !(options.esModuleInterop ?? hasInterop),
+    hoistsImports: compiler === 'esbuild' || compiler === 'swc',
     requiresDynamicImports: module === 'commonjs' && compiler !== 'esbuild' && !isStripped,
   }
 }

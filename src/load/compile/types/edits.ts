@@ -27,3 +27,7 @@ export function applyEdits(source: string, edits: Edit[]): { source: string; shi
   }
   return { source: edited + bytes.toString('utf8', copied), shifts }
 }
+
+/** A source map of the edited text, with what it takes to get from there to the columns before the edits. */
+export const withShifts = (map: string, shifts: Shift[]): string =>
+  shifts.length > 0 ? JSON.stringify({ ...JSON.parse(map), x_shifts: shifts }) : map
