@@ -1,14 +1,14 @@
 // Makes the app that was found ready for requests: its adapter, the function around it, and the companions that it uses.
-import { formatPlace, type Site } from '../base/index.ts'
+import { type Site } from '../base/index.ts'
 import type { Adapter, FetchHandler, HostedApp, Hosting, Listener, Span, Step, Tracer } from '../model/index.ts'
-import { definitionSite } from '../process/inspector.ts'
-import { hostBare, unknownRoutes, type BareApp } from './bare/index.ts'
+import { hostBare, type BareApp } from './bare/index.ts'
 import { bun } from './bun/index.ts'
 import { listenerForFetch } from './common/hosting/serve-fetch.ts'
 import { listenerOf } from './common/hosting/server-listener.ts'
 import type { Companion, Extension } from './companion.ts'
 import { routingControllers } from './routing-controllers/index.ts'
 import { trpc } from './trpc/index.ts'
+import { unreadBareApp, unreadBeside, unreadWrapper } from './unread.ts'
 import { workers } from './workers/index.ts'
 
 export const COMPANIONS: Companion[] = [bun, workers, routingControllers, trpc]
@@ -47,9 +47,7 @@ async function behindWrapper(hosted: HostedApp, wrapper: Wrapper, { server, doub
   const { fetch, branching } = wrapper
   const listener = listenerOf(server) ?? wrapper.listener ?? (await listenerForFetch(fetch!))
   function model(): ReturnType<HostedApp['model']> {
-    const site = branching && definitionSite(branching)
-    const message = `The function around the app${site ? ` (${formatPlace(site)})` : ''} may answer some requests by itself. Those are not listed.`
-    if (branching) doubt({ kind: 'incomplete', message, site })
+    if (branching) doubt(unreadWrapper(branching))
     return hosted.model()
   }
   return { ...hosted, server, listener, fetch, model }
@@ -65,14 +63,14 @@ export async function hostApp(found: Hostable, entry: string, site: Site, given:
     : hostBare(found.app, site, hosting.tracer))
   if (found.wrapper) hosted = await behindWrapper(hosted, found.wrapper, hosting)
   for (const extension of extensions) hosted = await extension.extend(hosted)
-  if (found.adapter) return hosted
   const { model } = hosted
-  return {
-    ...hosted,
+  // In place, since a member may be a getter that is not to be run yet.
+  return Object.assign(hosted, {
     async model() {
-      const read = await model()
-      if (read.routes().some(({ opaque }) => opaque)) given.doubt(unknownRoutes(entry, site))
+      const read = await model.call(hosted)
+      const unread = found.adapter ? unreadBeside(read, entry) : unreadBareApp(read, entry, site)
+      if (unread) given.doubt(unread)
       return read
     },
-  }
+  })
 }

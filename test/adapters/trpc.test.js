@@ -78,7 +78,7 @@ for (const [name, source] of Object.entries(MOUNTS)) {
     let app
     before(async () => (app = await load(cwd)))
     after(() => app?.env.closer())
-    const row = path => app.model.routes().find(route => route.name === path)
+    const row = path => app.model.routes().find(({ view }) => view.startsWith(`${path} `))
 
     it('lists each procedure with its kind, its method and its line, and not the mount', () => {
       assert.deepEqual(
@@ -90,8 +90,13 @@ for (const [name, source] of Object.entries(MOUNTS)) {
           ['POST /api/trpc/books.add books.add (mutation)', false],
         ],
       )
-      for (const { name: path, site } of app.model.routes())
-        assert.ok(readFileSync(site.file, 'utf8').split('\n')[site.line - 1].endsWith(`// ${path}`), path)
+      for (const { view, site } of app.model.routes())
+        assert.ok(
+          readFileSync(site.file, 'utf8')
+            .split('\n')
+            [site.line - 1].endsWith(`// ${view.split(' ')[0]}`),
+          view,
+        )
     })
 
     it("gives the framework's middleware, and then the procedure's", () => {

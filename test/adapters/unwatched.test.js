@@ -45,3 +45,22 @@ for (const [name, [packages, source]] of Object.entries(APPS)) {
     assert.equal(stdout.trim(), JSON.stringify([['* /:team/books/:id show guard'], 'book']), stderr)
   })
 }
+
+it('says that it did not see the framework load', async () => {
+  const hono = project({ 'app.js': APPS.Hono[1], 'script.js': SCRIPT })
+  const nest = project({
+    'script.js': SCRIPT,
+    'app.js': `
+      import { Module } from '@nestjs/common'
+      import { NestFactory } from '@nestjs/core'
+      class AppModule {}
+      Module({})(AppModule)
+      export default await (await NestFactory.create(AppModule, { logger: false })).init()`,
+  })
+  const [ofHono, ofNest] = await Promise.all([hono, nest].map(cwd => node(['script.js'], { cwd })))
+  assert.match(ofHono.stderr, /This copy of Hono was bundled or loaded earlier/)
+  assert.match(
+    ofNest.stderr,
+    /This copy of NestJS was bundled or loaded earlier, so its controllers, guards and pipes are missing/,
+  )
+})

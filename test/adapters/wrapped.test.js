@@ -101,3 +101,15 @@ it('names it also where the entry has no app', async () => {
   assert.equal(status, 3)
   assert.match(stderr, /This project uses h3/)
 })
+
+it('doubts the list of an app that hands requests to such a framework, or whose server may go past it', async () => {
+  const cwd = project({
+    ...H3,
+    'beside.js': `${EXPRESS} import { toNodeListener } from 'h3'; export default app.all('/*path', toNodeListener())`,
+    'past.js': `${HONO} import { serve } from '@hono/node-server'
+      serve({ fetch: request => (request.method === 'PUT' ? new Response() : app.fetch(request)) })`,
+  })
+  const [beside, past] = await Promise.all(['beside.js', 'past.js'].map(entry => p(['routes', entry], { cwd })))
+  assert.match(beside.stderr, /This app also uses h3/)
+  assert.match(past.stderr, /The function around the app \(past\.js:2\)/)
+})

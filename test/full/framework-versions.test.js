@@ -4,10 +4,15 @@ import { it } from 'node:test'
 import { nestProject } from '../adapters/nest/support.js'
 import { node, p } from '../support/p.js'
 
-it('passes the contract suite on the further drivers', async () => {
-  const { status, stdout } = await node(['--test', '--test-reporter=tap', 'test/adapters/contract.test.js'], {
-    env: { MORE_DRIVERS: '1' },
-  })
+const FILES = ['contract', 'nest/routes', 'nest/lifecycle']
+
+it("passes the adapters' tests on the further drivers", async () => {
+  const { status, stdout } = await node(
+    ['--test', '--test-reporter=tap', ...FILES.map(name => `test/adapters/${name}.test.js`)],
+    {
+      env: { MORE_DRIVERS: '1' },
+    },
+  )
   assert.equal(status, 0, stdout)
   for (const name of ['NestJS 9 on Fastify', 'NestJS 12 on Fastify, as CommonJS', 'Hono 5'])
     assert.ok(stdout.includes(name), name)

@@ -1,10 +1,7 @@
 import type { Server } from 'node:http'
 import type { Site } from '../../base/index.ts'
-import { otherFrameworkIn } from '../../base/other-frameworks.ts'
-import { dependenciesOf, loadedFiles, packageOf } from '../../load/index.ts'
-import type { AppModel, Doubt, FetchHandler, HostedApp, Listener, Route, Tracer } from '../../model/index.ts'
+import type { AppModel, FetchHandler, HostedApp, Listener, Route, Tracer } from '../../model/index.ts'
 import { functionName } from '../common/naming/function-name.ts'
-import { packageAt } from '../common/naming/package-name.ts'
 import { watchSpan } from '../common/tracing/spans.ts'
 
 export type BareApp = Listener | Server | { fetch: FetchHandler }
@@ -36,25 +33,6 @@ export async function hostBare(app: BareApp, site: Site | null, tracer: Tracer |
     return span.instead ? res.writeHead(204).end() : watchSpan(span, () => listener(req, res))
   }
   return { app, listener: traced, fetch: fetch && tracedFetch, model: () => model }
-}
-
-/** Names the framework, if it is one that no adapter reads. */
-export function unknownRoutes(file: string, site: Site | null): Doubt {
-  const loaded = loadedFiles().flatMap(each => packageAt({ file: each, line: 1, column: 1 }) ?? [])
-  const project = packageOf(file)
-  const used = Object.entries(project ? dependenciesOf(project) : {})
-  const name =
-    otherFrameworkIn(Object.fromEntries(used.filter(([one]) => loaded.includes(one)))) ??
-    otherFrameworkIn(Object.fromEntries(loaded.map(one => [one, '']))) ??
-    otherFrameworkIn(Object.fromEntries(used))
-  const cause = name
-    ? `This app uses ${name}, whose routes p does not read`
-    : 'This app is a plain function, whose routes p cannot read'
-  return {
-    kind: 'incomplete',
-    site,
-    message: `${cause}, so one row stands for all of them. p request, serve, shell and run work as usual.`,
-  }
 }
 
 function opaqueModel(view: string, site: Site | null, handler: Function | undefined): AppModel {

@@ -2,11 +2,14 @@
 import { fileURLToPath } from 'node:url'
 import { shared } from '../../base/keys.ts'
 import { requireEntry, dependenciesOf, packageOf, provideModule, readSource } from '../../load/index.ts'
+import type { Undo } from '../../process/patch.ts'
 import { offerGlobal } from '../../process/runtime-globals.ts'
 import type { Companion } from '../companion.ts'
 
 /** What `Bun.serve` was given, by the listener of the server that it made. */
 export const servedByBun = shared('adapters.servedByBun', () => new WeakMap<Function, object>())
+
+let withdraw: Undo | undefined
 
 function isForBun(entry: string): boolean {
   const source = readSource(entry)
@@ -19,10 +22,11 @@ function isForBun(entry: string): boolean {
 
 export const bun: Companion = {
   prepare(entry) {
+    withdraw?.()
     if ('Bun' in globalThis || !isForBun(entry)) return
     provideModule('bun', fileURLToPath(new URL('bun.cjs', import.meta.url)))
     // Other packages would take the name for proof of the whole runtime.
-    offerGlobal('Bun', /[\\/](?:hono[\\/].*adapter|@hono)[\\/]bun[\\/]/, () => requireEntry('bun'))
+    withdraw = offerGlobal('Bun', /[\\/](?:hono[\\/].*adapter|@hono)[\\/]bun[\\/]/, () => requireEntry('bun'))
   },
   open: () => undefined,
 }

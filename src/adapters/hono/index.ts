@@ -4,9 +4,11 @@ import { listenerOf } from '../common/hosting/server-listener.ts'
 import { reportUnhandled, wantsErrors } from '../common/hosting/unhandled-error.ts'
 import { unseenLoad } from '../common/recording/unseen-load.ts'
 import { noticeUnknownVersion } from '../common/recording/version-notice.ts'
+import { unreadWrapper } from '../unread.ts'
 import {
   appBehindFetch,
   appBehindListener,
+  branchingBefore,
   dispatcherOf,
   forgetRecentApps,
   isDefaultErrorHandler,
@@ -78,6 +80,8 @@ export const honoAdapter: Adapter = {
     async function model(): Promise<AppModel> {
       if (!app.routes.every(line => routeRecords.get(line)?.registration))
         doubt(unseenLoad('Hono', 'source lines are missing, and middleware may be taken for a handler'))
+      const wrapper = server && branchingBefore(app, server)
+      if (wrapper) doubt(unreadWrapper(wrapper))
       return (await (reading ??= read())).model
     }
     return { app, server, listener, fetch, model }

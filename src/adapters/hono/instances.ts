@@ -1,4 +1,5 @@
 // `serve({ fetch: app.fetch })` shows only a function, so apps are caught as they are made.
+import type { Server } from 'node:http'
 import { closedOver, unbound } from '../../process/inspector.ts'
 import { textOf } from '../../source/index.ts'
 import { appCalledBy } from '../common/hosting/called-app.ts'
@@ -88,6 +89,14 @@ function findBehindListener(listener: Function): HonoApp | undefined {
   const fetch = fetchBehindListener(listener)
   const app = fetch && appCalledBy(fetch, value => (isApp(value) ? value : undefined))
   return (fetch && appBehindFetch(fetch)) ?? app?.found ?? candidates.at(-1)
+}
+
+/** What a server gives its requests to, where that is not simply the app. */
+export function branchingBefore(app: HonoApp, server: Server): Function | undefined {
+  const fetch = server.listeners('request').map(fetchBehindListener).find(Boolean)
+  if (!fetch || fetch === app.fetch || appBehindFetch(fetch)) return undefined
+  const called = appCalledBy(fetch, value => (value === app ? app : undefined))
+  return called ? called.branching : fetch
 }
 
 /** The app behind a listener of @hono/node-server. */

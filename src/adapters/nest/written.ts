@@ -1,7 +1,7 @@
 // How the user wrote a decorator, or the argument that gave an enhancer.
 import type { Site } from '../../base/index.ts'
 import { writtenCallAt, writtenDecorators, type WrittenCall } from '../../source/index.ts'
-import { declaredName } from './names.ts'
+import { declaredName, isMixin } from './names.ts'
 import { decorations, mixinSites, type Handover } from './sites.ts'
 
 const CALL_WITH_ARGUMENTS = /^(?:new )?([\w$.]+\([^)].*)$/
@@ -26,7 +26,7 @@ function callAmong(args: string[] | undefined, position: number, count: number):
 }
 
 function factoryCall(given: object): string | undefined {
-  const call = callAt(mixinSites.get(given))
+  const call = isMixin(given) ? callAt(mixinSites.get(given)) : undefined
   // A compiler's map may lead to the call around it.
   if (call?.name.startsWith('Use')) return callAmong(call.args, 0, 1)
   return call && call.name !== 'mixin' && call.args.length > 0 ? call.text : undefined

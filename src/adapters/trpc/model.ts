@@ -84,7 +84,7 @@ async function addRow(beneath: AppModel, mounted: Mounted, path: string, procedu
   const own = layersOf(procedure).filter(layer => layer !== undefined)
   const { name: view, site } = stepOf(path, procedure)
   const route: Route = {
-    name: path,
+    name: null,
     pattern: `${base.pattern}/${ending}`,
     shape,
     view,

@@ -22,18 +22,22 @@ export const REMOTE_KINDS = /^(?:ai\w*|vectorize|browser|dispatch_namespaces|mtl
 export async function startPlatform({ file, environment }: WorkerConfig): Promise<Platform> {
   const installed = installedPackage('wrangler', file)
   if (!installed) throw new Error('wrangler is not installed. Run: npm install --save-dev wrangler')
-  // Or else it reports its use, and fetches a sample of `request.cf`.
   process.env.WRANGLER_SEND_METRICS ??= 'false'
-  process.env.CLOUDFLARE_CF_FETCH_ENABLED ??= 'false'
+  const { NODE_ENV } = process.env
   try {
     const wrangler = createRequire(file)('wrangler') as Wrangler
     if (!wrangler.getPlatformProxy) throw new Error('it is too old to have getPlatformProxy()')
     const persist = { path: join(dirname(file), '.wrangler/state/v3') }
     const options = { configPath: file, environment, persist, remoteBindings: false }
+    // Or else it fetches a sample of `request.cf` from Cloudflare, and older versions have no other way to stop that.
+    process.env.NODE_ENV = 'test'
     return await withRealListen(() => wrangler.getPlatformProxy!(options))
   } catch (error) {
     const name = `wrangler ${installed.manifest.version} on Node ${process.versions.node}`
     throw new Error(`${name} did not start: ${messageOf(error).split('\n', 1)[0]}`, { cause: error })
+  } finally {
+    if (NODE_ENV === undefined) delete process.env.NODE_ENV
+    else process.env.NODE_ENV = NODE_ENV
   }
 }
 

@@ -2,7 +2,9 @@ import { project } from '../../support/p.js'
 
 export { explainer, names, placeOf, summary, traced, verdicts } from '../fastify/support.js'
 
-export const PLATFORMS = [11, 10].flatMap(version => ['Express', 'Fastify'].map(platform => ({ version, platform })))
+export const PLATFORMS = (process.env.MORE_DRIVERS ? [12] : [11, 10]).flatMap(version =>
+  ['Express', 'Fastify'].map(platform => ({ version, platform })),
+)
 
 /** A project whose `main.ts` holds `source`, in which `create(AppModule)` makes the app on the given platform. */
 export function nestProject(source, { version = 11, platform = 'Express', files } = {}) {
