@@ -26,7 +26,13 @@ const BUNDLES = {
   ],
   'deployment-file': ['src/config/file-plan.ts'],
   'route-table': ['src/cli/format/routes.ts', 'src/operations/questions/routes.ts'],
+  decorators: ['src/source/written-decorators.ts'],
   naming: ['src/adapters/common/naming/naming.ts'],
+  ordering: [
+    'src/adapters/common/order/ordered-model.ts',
+    'src/adapters/common/order/entries.ts',
+    'src/adapters/common/order/hand-off.ts',
+  ],
   framework: ['src/pyramid/framework/public.ts', 'src/http/public.ts'],
 }
 

@@ -34,6 +34,8 @@ export interface Route {
   permission: string | null
   /** Nothing checks `permission`, so every request passes. */
   permissionIgnored?: boolean | undefined
+  /** The pattern of the mount that it is served through, where that has no row of its own: a tRPC router's. */
+  within?: string | undefined
   /** A hand-off that the adapter cannot see into. */
   opaque: boolean
   /** The user's function, for finding its documentation. */

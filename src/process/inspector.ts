@@ -1,6 +1,7 @@
 // What only V8's inspector knows about a function. It runs none of the user's code, and only ever refines an answer.
 import type { Debugger, Runtime, Session } from 'node:inspector'
 import { originalSite, type Site } from '../base/index.ts'
+import { positionOf, type ScriptPosition } from './function-offsets.ts'
 
 type Remote = Runtime.RemoteObject
 
@@ -75,22 +76,42 @@ export function closedOver(fn: Function, name: string): object | undefined {
   return Object(value) === value ? (value as object) : undefined
 }
 
+/** The function that `fn` closes over, when its factory left it nothing else: what a wrapper wraps. */
+export function onlyClosedOver(fn: Function): Function | undefined {
+  const value = readInternal(fn, '[[Scopes]]', scopes => {
+    const scope = propertiesOf(scopes).result[0]?.value
+    const [only, ...others] = scope?.description?.startsWith('Closure (') ? propertiesOf(scope).result : []
+    return only?.value && others.length === 0 ? realValue(only.value) : undefined
+  })
+  return typeof value === 'function' ? value : undefined
+}
+
+const MANY_FUNCTIONS = 20
 const definitions = new WeakMap<Function, Site | undefined>()
+let located = 0
 
 /** Where a function is written: about where its parameters start. */
 export function definitionSite(fn: Function): Site | undefined {
-  if (!definitions.has(fn)) definitions.set(fn, readInternal(fn, '[[FunctionLocation]]', siteOf))
+  if (!definitions.has(fn)) {
+    const quick = ++located > MANY_FUNCTIONS ? positionOf(fn) : undefined
+    const position = quick ?? readInternal(fn, '[[FunctionLocation]]', positionAt)
+    const url = position && urlOf(position.scriptId)
+    definitions.set(fn, url ? originalSite(url, position.line, position.column) : undefined)
+  }
   return definitions.get(fn)
 }
 
-function siteOf(location: Remote): Site | undefined {
+function positionAt(location: Remote): ScriptPosition {
   const { scriptId, lineNumber, columnNumber = 0 }: Debugger.Location = location.value
-  if (!scriptUrls.has(scriptId)) {
+  return { scriptId, line: lineNumber + 1, column: columnNumber + 1 }
+}
+
+function urlOf(scriptId: string): string | undefined {
+  if (!scriptUrls.has(scriptId) && session) {
     // Switching the debugger on announces every script.
     ask('Debugger.enable')
     ask('Debugger.disable')
     if (!scriptUrls.has(scriptId)) scriptUrls.set(scriptId, '')
   }
-  const url = scriptUrls.get(scriptId)
-  return url ? originalSite(url, lineNumber + 1, columnNumber + 1) : undefined
+  return scriptUrls.get(scriptId)
 }

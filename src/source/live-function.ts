@@ -3,6 +3,7 @@ import type { CallExpression, Identifier } from 'acorn'
 import { parseExpression } from './parse.ts'
 import { calledName, isFunction, isVariable, keyOf, namesOf, walk } from './syntax.ts'
 import type { FunctionNode, Node } from './syntax.ts'
+import { cachedReading } from './tree-cache.ts'
 import { Tree } from './tree.ts'
 
 export type FunctionTree = Tree<FunctionNode>
@@ -27,15 +28,21 @@ function methodIn(text: string): Node | undefined {
   return member?.type === 'MethodDefinition' ? member.value : undefined
 }
 
-/** The syntax of a function or a class; `undefined` for a bound or built-in one, which shows no text. */
-export const syntaxOf = byText((fn): Node | undefined => {
-  const text = textOf(fn)
-  if (text.endsWith('{ [native code] }')) return undefined
+function parseFunction(text: string): { root: Node } | undefined {
   const asExpression = (): Node | undefined => {
     const node = parseExpression(text)
     return isFunction(node) || node?.type === 'ClassExpression' ? node : undefined
   }
-  return STARTS_AS_EXPRESSION.test(text) ? (asExpression() ?? methodIn(text)) : (methodIn(text) ?? asExpression())
+  const root = STARTS_AS_EXPRESSION.test(text) ? (asExpression() ?? methodIn(text)) : (methodIn(text) ?? asExpression())
+  return root && { root }
+}
+
+/** The syntax of a function or a class; `undefined` for a bound or built-in one, which shows no text. */
+export const syntaxOf = byText((fn): Node | undefined => {
+  const text = textOf(fn)
+  return text.endsWith('{ [native code] }')
+    ? undefined
+    : cachedReading('function', text, () => parseFunction(text))?.root
 })
 
 export const treeOf = byText((fn): FunctionTree | undefined => {

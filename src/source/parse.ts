@@ -2,6 +2,7 @@
 import type { Options, Parser, Program } from 'acorn'
 import { requireEntry } from '../base/entries.ts'
 import type { Node } from './syntax.ts'
+import { cachedReading } from './tree-cache.ts'
 
 type Dialect = 'js' | 'ts' | 'tsx'
 
@@ -66,15 +67,20 @@ function attempt<T>(file: string, read: (parser: typeof Parser, options: Options
   return undefined
 }
 
-/** A whole module or script. The name of its `file` gives the language; without one it is JavaScript. */
-export function parseProgram(text: string, file = ''): { program: Program; comments: Comment[] } | undefined {
+function readProgram(text: string, file: string): { root: Program; comments: Comment[] } | undefined {
   return attempt(file, (parser, options) => {
     // The TypeScript plug-in reads some stretches twice.
     const comments = new Map<number, Comment>()
     const onComment = (isBlock: boolean, text: string, start: number, end: number): void =>
       void comments.set(start, { isBlock, text, start, end })
-    return { program: parser.parse(text, { ...options, onComment }), comments: [...comments.values()] }
+    return { root: parser.parse(text, { ...options, onComment }), comments: [...comments.values()] }
   })
+}
+
+/** A whole module or script. The name of its `file` gives the language; without one it is JavaScript. */
+export function parseProgram(text: string, file = ''): { program: Program; comments: Comment[] } | undefined {
+  const parsed = cachedReading(dialectsOf(file).join(), text, () => readProgram(text, file))
+  return parsed && { program: parsed.root, comments: parsed.comments }
 }
 
 /** The expression that starts at `start`, whatever follows it. */

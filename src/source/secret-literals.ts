@@ -1,5 +1,5 @@
 // Which literals of the user's code must not be shown. A masked one hides a change, so plain words stay where they can.
-import { isSecretName, MASK, maskText } from '../base/errors/secrets.ts'
+import { isSecretName, MASK, maskPatterns } from '../base/errors/secrets.ts'
 
 /** Whatever is given to these is a secret. */
 const TAKES_SECRETS = /secret|passw(?:or)?d|passphrase|api_?key|cookie_?parser|basic_?auth/i
@@ -32,7 +32,7 @@ function looksRandom(text: string): boolean {
 export function maskWith(text: string, secrecy: Secrecy): string {
   const isPlain = (): boolean => text.startsWith('/') || (PLAIN_WORDS.test(text) && !/secret|shh/i.test(text))
   const isSecret = secrecy === 'certain' || looksRandom(text) || (secrecy === 'possible' && !isPlain())
-  return text && isSecret ? MASK : maskText(text)
+  return text && isSecret ? MASK : maskPatterns(text)
 }
 
 /** A string as it may be shown, given the key that it stands under. */

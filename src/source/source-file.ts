@@ -1,21 +1,16 @@
 // The user's files, each read and parsed once, and what is written at a place in one.
-import { readFileSync } from 'node:fs'
 import type { Program } from 'acorn'
+import { lineAndColumn, lineStartsOf } from '../base/files/lines.ts'
+import { readSource } from '../base/files/text-file.ts'
 import type { Site } from '../base/index.ts'
 import { parseExpression, parseProgram, type Comment } from './parse.ts'
 import { bare, isCall, isFunction, type Call, type FunctionNode, type Node } from './syntax.ts'
-import { firstIndex, Tree } from './tree.ts'
+import { Tree } from './tree.ts'
 
 /** A node, and the file that it stands in. */
 export interface Written<Kind extends Node = Node> {
   node: Kind
   source: SourceFile
-}
-
-export function lineStartsOf(text: string): number[] {
-  const starts = [0]
-  for (const ends = /\r\n?|[\n\u2028\u2029]/g; ends.test(text);) starts.push(ends.lastIndex)
-  return starts
 }
 
 export class SourceFile {
@@ -29,7 +24,7 @@ export class SourceFile {
   constructor(file: string) {
     this.file = file
     try {
-      this.text = readFileSync(file, 'utf8').replace(/^\uFEFF/, '')
+      this.text = readSource(file)
     } catch (error) {
       this.text = ''
       this.failure = error
@@ -58,9 +53,8 @@ export class SourceFile {
   }
 
   siteOf(offset: number): Site {
-    const starts = (this.#lineStarts ??= lineStartsOf(this.text))
-    const line = firstIndex(starts.length, index => starts[index]! > offset)
-    return { file: this.file, line, column: offset - starts[line - 1]! + 1 }
+    const { line, column } = lineAndColumn((this.#lineStarts ??= lineStartsOf(this.text)), offset)
+    return { file: this.file, line, column }
   }
 }
 

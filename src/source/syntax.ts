@@ -4,6 +4,7 @@ import type {
   AnonymousFunctionDeclaration,
   ArrowFunctionExpression,
   CallExpression,
+  ChainExpression,
   FunctionDeclaration,
   FunctionExpression,
   Identifier,
@@ -18,7 +19,14 @@ export type FunctionNode =
   | ArrowFunctionExpression
 export type Call = CallExpression | NewExpression
 
-const SEEN_THROUGH = /^(?:TS(?:As|Satisfies|NonNull|Instantiation)Expression|TSTypeAssertion|ChainExpression)$/
+const SEEN_THROUGH = new Set([
+  'ChainExpression',
+  'TSAsExpression',
+  'TSSatisfiesExpression',
+  'TSNonNullExpression',
+  'TSInstantiationExpression',
+  'TSTypeAssertion',
+])
 
 const isNode = (value: unknown): value is Node => typeof (value as Node | null)?.type === 'string'
 
@@ -56,7 +64,7 @@ export function walk(root: Node, visit: (node: Node, parent: Node | undefined) =
 export function bare(node: Node): Node {
   if (node.type === 'SequenceExpression' && node.expressions.length === 2 && node.expressions[0]!.type === 'Literal')
     return bare(node.expressions[1]!)
-  return 'expression' in node && SEEN_THROUGH.test(node.type) ? bare(node.expression as Node) : node
+  return SEEN_THROUGH.has(node.type) ? bare((node as ChainExpression).expression) : node
 }
 
 /** The text of a string, or of a template without substitutions. */
@@ -82,7 +90,8 @@ export function namesOf(expression: Node): string[] | undefined {
   if (node.type === 'ThisExpression') return ['this']
   const key = node.type === 'MemberExpression' ? keyOf(node) : undefined
   const holder = key !== undefined && node.type === 'MemberExpression' ? namesOf(node.object) : undefined
-  return holder && [...holder, key!]
+  holder?.push(key!)
+  return holder
 }
 
 /** `a` for `a.b[c].d`. */

@@ -1,5 +1,6 @@
 // A syntax tree, with what each name in it refers to.
 import type { AssignmentExpression, Identifier } from 'acorn'
+import { firstIndex } from '../base/files/lines.ts'
 import { childrenOf, isFunction, isVariable, keyOf, namesOf, rootOf, walk, type Node } from './syntax.ts'
 
 export interface Binding {
@@ -80,17 +81,6 @@ function bindingsOf(scope: Node): Bindings | undefined {
   else if (scope.type === 'CatchClause') declare(into, scope.param ?? null, { kind: 'caught', scope, node: scope }, [])
   else return undefined
   return into
-}
-
-/** The first index from 0 to `length` at which `isPast` holds, given that it then holds for all later ones. */
-export function firstIndex(length: number, isPast: (index: number) => boolean): number {
-  let [low, high] = [0, length]
-  while (low < high) {
-    const middle = (low + high) >>> 1
-    if (isPast(middle)) high = middle
-    else low = middle + 1
-  }
-  return low
 }
 
 /** The TypeScript plug-in leaves some decorators outside the range of what they decorate. */

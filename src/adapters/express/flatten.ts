@@ -20,6 +20,7 @@ import { firstSiteOf, hasRouteFor, hasRoutes, type HiddenRouters } from './hidde
 import { isApp, routerOf, type ExpressRoute, type Router, type StackLayer } from './internals.ts'
 import {
   alternativesOf,
+  hasParamCallbacks,
   isBuiltIn,
   isErrorHandler,
   NEXT_INDEX,
@@ -92,6 +93,7 @@ export class Flattening {
   }
 
   #paramLayers({ router, scope, paramLayers }: Visit, path: WholePath): Layer[] {
+    if (!hasParamCallbacks(router)) return []
     return paramNames(path.parts).flatMap(name => {
       const layers =
         paramLayers.get(name) ??
@@ -130,13 +132,11 @@ export class Flattening {
         continue
       }
       const others = call.functions.filter(added => added !== handler)
-      const callbacks = paramNames(alternative.path.parts).flatMap(name => paramCallbacks(visit.router, name))
-      const maySkip = (): boolean =>
-        [...others.map(({ fn }) => fn), ...callbacks].some(skipsRoute) || visit.above.some(isLeftEarly)
       const own = [
         ...this.#paramLayers(visit, alternative.path),
         ...others.map(added => layerFor(added, path, isErrorHandler(added.fn) ? 'error-handler' : 'middleware')),
       ]
+      const maySkip = (): boolean => own.some(({ fn }) => skipsRoute(fn!)) || visit.above.some(isLeftEarly)
       const entry = routeFor({
         scope,
         path,
@@ -147,7 +147,7 @@ export class Flattening {
         maySkip,
       })
       if (role) Object.assign(entry.route, { handler: handler!.fn, passesOn: false })
-      this.entries.push({ ...entry, match, takes })
+      this.entries.push({ route: entry.route, scope, path, own, match, takes })
     }
   }
 

@@ -8,6 +8,8 @@ export const NEXT_INDEX = 2
 
 export const isErrorHandler = (fn: Function): boolean => fn.length === 4
 
+export const hasParamCallbacks = ({ params = {} }: Router): boolean => Object.keys(params).length > 0
+
 export function paramCallbacks({ params }: Router, name: string): Function[] {
   return params && Object.hasOwn(params, name) ? params[name]! : []
 }
@@ -59,7 +61,7 @@ export interface Alternative {
 export const UNKNOWN_PATH: WholePath = { pattern: '/<unknown>', parts: [], exact: false }
 
 export function alternativesOf(router: Router, layer: StackLayer, given: unknown): Alternative[] {
-  const paths: unknown[] = [given].flat(Infinity)
+  const paths: unknown[] = Array.isArray(given) ? given.flat(Infinity) : [given]
   const parse = (path: unknown): WholePath => {
     if (typeof path !== 'string') return path instanceof RegExp ? regexPath(path) : UNKNOWN_PATH
     return layer.regexp ? parseOldPath(path) : parseNewPath(path)

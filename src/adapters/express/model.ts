@@ -2,11 +2,25 @@ import { messageOf } from '../../base/index.ts'
 import type { AppModel, Probe } from '../../model/index.ts'
 import type { RouteEntry } from '../common/order/entries.ts'
 import { orderedModel, pathnameOf, type Hit } from '../common/order/ordered-model.ts'
+import { PathIndex } from '../common/paths/path-index.ts'
 import { locator } from '../common/paths/scope.ts'
 import { Flattening, type ExpressEntry } from './flatten.ts'
 import { hiddenRouters } from './hidden-routers.ts'
 import type { Router } from './internals.ts'
 import { UNKNOWN_PATH } from './layers.ts'
+
+/** A dot may end a mount's path, and an escape or an empty segment is for the real matcher to judge. */
+const IS_PLAIN = /^(?:\/[\w~-]+)+\/?$/
+
+/** Gives the entries that are worth asking about a path. `p check` asks about thousands. */
+function narrower(entries: ExpressEntry[]): (path: string) => ExpressEntry[] {
+  const index = new PathIndex<ExpressEntry>()
+  let asked = 0
+  return path => {
+    if (++asked === 2) entries.forEach((entry, order) => index.add(entry, order))
+    return asked > 1 && IS_PLAIN.test(path) ? index.near(path).map(({ entry }) => entry) : entries
+  }
+}
 
 function lookUp(entries: ExpressEntry[], { url, method }: Probe): Hit[] {
   const positionIn = locator(pathnameOf(url))
@@ -52,5 +66,6 @@ export function expressModel(root: Router, built: object[], notice: (message: st
   for (const entry of entries) {
     if ('route' in entry) entry.route.takes = (method, path) => takes(entry, method, path)
   }
-  return orderedModel(entries, probe => lookUp(entries, probe))
+  const near = narrower(entries)
+  return orderedModel(entries, probe => lookUp(near(pathnameOf(probe.url)), probe))
 }

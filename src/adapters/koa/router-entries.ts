@@ -83,6 +83,7 @@ function inOrderTried({ stack, exclusive, opts }: Router): RouterLayer[] {
 export class RouterEntries {
   readonly entries: (LayerEntry | RouteEntry)[] = []
   #layers = new Map<LayerEntry | RouteEntry, RouterLayer>()
+  #entriesOf = new Map<RouterLayer, { order: number; entries: (LayerEntry | RouteEntry)[] }>()
   #router: Router
   #scope: Scope
   #sink: SlotSink
@@ -93,7 +94,9 @@ export class RouterEntries {
     this.#sink = sink
     for (const layer of inOrderTried(router)) {
       const slots = slotsOf(router, layer)
-      for (const entry of layer.methods.length > 0 ? this.#route(layer, slots) : this.#use(layer, slots)) {
+      const entries = layer.methods.length > 0 ? this.#route(layer, slots) : this.#use(layer, slots)
+      this.#entriesOf.set(layer, { order: this.entries.length, entries })
+      for (const entry of entries) {
         this.entries.push(entry)
         this.#layers.set(entry, layer)
       }
@@ -161,14 +164,15 @@ export class RouterEntries {
     const path = this.#router.opts?.routerPath || rest
     const matched = this.#router.match(path, method)
     if (matched.path.length === 0) return []
-    const byPath = new Set(matched.path)
+    const byPath = matched.path.flatMap(layer => this.#entriesOf.get(layer) ?? []).sort((a, b) => a.order - b.order)
     const byMethod = new Set(matched.route ? matched.pathAndMethod : [])
-    return this.entries.flatMap((entry): Hit | [] => {
-      const layer = this.#layers.get(entry)!
-      if ('layer' in entry) return byMethod.has(layer) ? { entry } : []
-      if (!byPath.has(layer)) return []
-      const unmet = entry.route.view === null ? 'has a handler' : undefined
-      return { entry, params: layer.params(path, layer.captures(path), {}), takesMethod: byMethod.has(layer), unmet }
-    })
+    return byPath
+      .flatMap(({ entries }) => entries)
+      .flatMap((entry): Hit | [] => {
+        const layer = this.#layers.get(entry)!
+        if ('layer' in entry) return byMethod.has(layer) ? { entry } : []
+        const unmet = entry.route.view === null ? 'has a handler' : undefined
+        return { entry, params: layer.params(path, layer.captures(path), {}), takesMethod: byMethod.has(layer), unmet }
+      })
   }
 }

@@ -59,7 +59,7 @@ function isSpare(route: Route, taker: Route): boolean {
 }
 
 /** A folder of files, or a router that cannot be seen into, takes some requests and passes on others. */
-const passesUnseen = (route: Route): boolean => route.passesOn === true && (route.opaque || route.origin === 'static')
+const passesUnseen = (route: Route): boolean => (route.opaque || route.origin === 'static') && route.passesOn === true
 
 /** Who takes each sample request, or `undefined` if any request might reach the route. */
 async function lossesOf(route: Route, model: AppModel, readings: Readings): Promise<Loss[] | undefined> {

@@ -15,6 +15,10 @@ class LazySite implements Site {
     this.#frame = frame
   }
 
+  get runningFile(): string | undefined {
+    return this.#frame.getFileName() ?? undefined
+  }
+
   get #site(): Site {
     const frame = this.#frame
     return (this.#original ??= originalSite(
@@ -33,6 +37,10 @@ class LazySite implements Site {
     return this.#site.column
   }
 }
+
+/** The file of the code that ran, before any source map. Unlike the rest of a site, it costs nothing to find. */
+export const runningFileOf = (site: Site): string | undefined =>
+  site instanceof LazySite ? site.runningFile : site.file
 
 export function framesAbove(callee: Function, limit: number): NodeJS.CallSite[] {
   const { prepareStackTrace, stackTraceLimit } = Error

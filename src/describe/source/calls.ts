@@ -1,107 +1,47 @@
-import { startsFunction } from './definitions.ts'
-import type { Tokens } from './tokens.ts'
+// The calls that register routes, and the handlers that are written in or beside them.
+import { originOf } from '../../source/origins.ts'
+import type { SourceFile, Written } from '../../source/source-file.ts'
+import { bare, isCall, isFunction, keyOf, stringOf, walk, type Call, type Node } from '../../source/syntax.ts'
 
-// A call is known here by the index of its opening bracket.
-
-const LEADS_EXPRESSION = /^(?:await|void|return|new|yield)$/
 const MOST_METHODS_OF_A_PATH = 16
 
-/** The call that a stack frame points into. */
-export function callAt(tokens: Tokens, index: number): number | undefined {
-  for (let at = index; ; at = tokens.partner(at) + 1) {
-    at = tokens.pastTypeArguments(at, 1)
-    const text = tokens.text(at)
-    if (text === '(') return at
-    if (!tokens.isWord(at) && !/^(?:[.@![\]]|\?\.)$/.test(text)) return undefined
-    if (text === ']') at = tokens.partner(at)
-  }
-}
-
-interface Callee {
-  /** Its first token: where the statement starts, or the dot after an earlier call in a chain. */
-  start: number
-  comment: string | undefined
-  earlierCall: number | undefined
-}
-
-function calleeOf(tokens: Tokens, call: number): Callee {
-  let comment: string | undefined
-  for (let at = tokens.pastTypeArguments(call - 1, -1); ; at--) {
-    const text = tokens.text(at)
-    if (text === ')') return { start: at + 1, comment, earlierCall: tokens.partner(at) }
-    if (text === ']') at = tokens.partner(at)
-    comment ??= commentAt(tokens, at)
-    const goesOn = /^(?:[.!\]]|\?\.)$/.test(text) || /^\??\.$/.test(tokens.text(at - 1))
-    if (!goesOn) return { start: at, comment, earlierCall: undefined }
-  }
-}
-
-/** One that stands apart heads a group of calls. */
-function commentAt(tokens: Tokens, index: number): string | undefined {
-  const comment = tokens.comments.get(index)
-  return comment?.apart ? undefined : comment?.text
-}
-
-/** The comment right above a call. In a chain, the one above the statement belongs to the first call alone. */
-export function callComment(tokens: Tokens, call: number): string | undefined {
-  const { start, comment, earlierCall } = calleeOf(tokens, call)
-  if (comment !== undefined || earlierCall !== undefined) return comment
-  let at = start
-  while (LEADS_EXPRESSION.test(tokens.text(at - 1))) at--
-  const isWholeValue = tokens.text(at - 1) === '=' && tokens.text(tokens.partner(call) + 1) !== '.'
-  if (isWholeValue && tokens.text(at - 3) === 'const') at -= tokens.text(at - 4) === 'export' ? 4 : 3
-  return commentAt(tokens, at)
-}
+const isText = (node: Node | undefined): boolean => node?.type === 'TemplateLiteral' || stringOf(node) !== undefined
 
 /** In `route('/books').get(list).post(add)`, the call that gave `get` and `post` their path. */
-export function pathCallBefore(tokens: Tokens, call: number): number | undefined {
-  const takesText = (open: number): boolean => /^['"`]/.test(tokens.text(open + 1))
-  let at: number | undefined = call
-  for (let links = 0; at !== undefined && !takesText(at); links++) {
-    at = links < MOST_METHODS_OF_A_PATH ? calleeOf(tokens, at).earlierCall : undefined
+export function pathCallBefore({ node, source }: Written<Call>): Written<Call> | undefined {
+  let call: Node = node
+  for (let links = 0; isCall(call) && !isText(call.arguments[0]); links++) {
+    const callee = bare(call.callee)
+    if (callee.type !== 'MemberExpression' || links >= MOST_METHODS_OF_A_PATH) return undefined
+    call = bare(callee.object)
   }
-  return at !== undefined && at !== call && itemsOf(tokens, at).length === 1 ? at : undefined
+  return call !== node && isCall(call) && call.arguments.length === 1 ? { node: call, source } : undefined
 }
 
-/** The first token of each argument of a call, or of each property of an object. */
-function itemsOf(tokens: Tokens, open: number): number[] {
-  const starts = []
-  for (let at = open + 1, end = tokens.partner(open); at < end; at = Math.max(at, tokens.partner(at)) + 1) {
-    if (at === open + 1 || tokens.text(at - 1) === ',') starts.push(at)
-  }
-  return starts
-}
-
-/** Where the handler of this name (empty for none) is written out among a call's arguments, if that is certain. */
-export function inlineHandler(tokens: Tokens, call: number, name: string): number | undefined {
-  const items = itemsOf(tokens, call)
-  if (name === '') {
-    const last = items.findLast(at => !/^['"`{]/.test(tokens.text(at)))
-    return last !== undefined && startsFunction(tokens, last) ? last : undefined
-  }
-  const properties = items.filter(at => tokens.text(at) === '{').flatMap(at => itemsOf(tokens, at))
-  const afterKeywords = (at: number): number =>
-    /^(?:async|function)$/.test(tokens.text(at)) ? afterKeywords(at + 1) : at
-  const written = items.filter(at => startsFunction(tokens, at))
-  return [...written, ...properties].map(afterKeywords).find(at => {
-    if (tokens.text(at) !== name) return false
-    return tokens.text(at + 1) === '(' || (tokens.text(at + 1) === ':' && startsFunction(tokens, at + 2))
-  })
-}
-
-/** Whether one of a call's arguments is just this name. */
-export function passesName(tokens: Tokens, call: number, name: string): boolean {
-  return itemsOf(tokens, call).some(at => tokens.text(at) === name && /^[,)]$/.test(tokens.text(at + 1)))
+/** Where the handler of this name (empty for none) is written, if a call's arguments leave no doubt. */
+export function handlerGiven({ node, source }: Written<Call>, name: string): Written | undefined {
+  const given = node.arguments.map(bare)
+  const reference = given.find(each => each.type === 'Identifier' && each.name === name)
+  const options = given.flatMap(each => (each.type === 'ObjectExpression' ? each.properties : []))
+  const option = options.find(each => keyOf(each) === name)
+  const inline =
+    name === ''
+      ? given.findLast(each => !isText(each) && each.type !== 'ObjectExpression')
+      : (given.find(each => isFunction(each) && each.id?.name === name) ??
+        (option?.type === 'Property' ? option.value : undefined))
+  const found = reference ? originOf({ node: reference, source }) : inline && { node: inline, source }
+  return isFunction(found?.node) ? found : undefined
 }
 
 /** The calls that begin with two texts, by the first; `undefined` where several begin with the same. */
-export function callsByName(tokens: Tokens): Map<string, { open: number; second: string } | undefined> {
-  const found = new Map<string, { open: number; second: string } | undefined>()
-  const isText = (at: number): boolean => tokens.text(at)[0] === "'" || tokens.text(at)[0] === '"'
-  tokens.texts.forEach((text, open) => {
-    if (text !== '(' || !isText(open + 1) || tokens.text(open + 2) !== ',' || !isText(open + 3)) return
-    const name = tokens.text(open + 1).slice(1, -1)
-    found.set(name, found.has(name) ? undefined : { open, second: tokens.text(open + 3).slice(1, -1) })
+export function callsByName(source: SourceFile): Map<string, { call: Written<Call>; second: string } | undefined> {
+  const found: ReturnType<typeof callsByName> = new Map()
+  if (!source.tree) return found
+  walk(source.tree.root, node => {
+    if (!isCall(node)) return
+    const [name, second] = [stringOf(node.arguments[0]), stringOf(node.arguments[1])]
+    if (name !== undefined && second !== undefined)
+      found.set(name, found.has(name) ? undefined : { call: { node, source }, second })
   })
   return found
 }

@@ -1,18 +1,13 @@
 import { isAbsolute } from 'node:path'
-import { shortPath, type Site } from '../../base/index.ts'
+import { isUsersFile, shortPath, type Site } from '../../base/index.ts'
 import type { Route } from '../../model/index.ts'
-import { callAt, callComment, callsByName, inlineHandler, passesName, pathCallBefore } from './calls.ts'
-import {
-  classComment,
-  decoratedComment,
-  decoratorEndingAt,
-  definitionComment,
-  functionsByName,
-  isReturned,
-} from './definitions.ts'
-import { FunctionLocator, type Located } from './function-locator.ts'
-import { readText, whyUnreadable } from './read-text.ts'
-import { Tokens } from './tokens.ts'
+import { definitionSite, onlyClosedOver, unbound } from '../../process/inspector.ts'
+import { callComment, definitionComment, isReturned } from '../../source/doc-comments.ts'
+import { textOf } from '../../source/index.ts'
+import { callAt, functionAt, sourceFile, type SourceFile, type Written } from '../../source/source-file.ts'
+import type { Call, Node } from '../../source/syntax.ts'
+import { callsByName, handlerGiven, pathCallBefore } from './calls.ts'
+import { whyUnreadable } from './read-text.ts'
 
 /** On a handler of ours, which has no source to read: its text, or `null` to stay out of descriptions. */
 export const OWN_TEXT: unique symbol = Symbol.for('pyramidion.describe.text')
@@ -38,11 +33,7 @@ const NONE: RouteComments = { own: [], path: undefined }
 /** The JSDoc of each of these routes. Reads each source file once. */
 export function commentsOf(routes: Route[], notice: (message: string) => void): RouteComments[] {
   const reader = new CommentReader(notice)
-  try {
-    return routes.map(route => reader.read(route))
-  } finally {
-    reader.locator.close()
-  }
+  return routes.map(route => reader.read(route))
 }
 
 function toComment(raw: string | undefined, file: string): Comment | undefined {
@@ -55,33 +46,39 @@ function toComment(raw: string | undefined, file: string): Comment | undefined {
   return text === '' || ABOUT_SOMETHING_ELSE.test(text) ? undefined : { text, file }
 }
 
-interface Call {
-  tokens: Tokens
-  open: number
-  file: string
-  isDecorator: boolean
+const MOST_WRAPPERS = 5
+
+/** A call or a decorator that registers routes. */
+interface Registering {
+  /** None for a decorator. */
+  call: Written<Call> | undefined
   above: Comment | undefined
   /** Above an earlier call in its chain that gave it its path. */
   ofPath: Comment | undefined
-  lastHandler?: { name: string; isNearby: boolean; comment: Comment | undefined }
 }
 
-function readCall(tokens: Tokens, open: number, file: string): Call {
-  const decorator = decoratorEndingAt(tokens, tokens.partner(open))
-  const isDecorator = decorator !== undefined
-  const above = toComment(isDecorator ? decoratedComment(tokens, decorator) : callComment(tokens, open), file)
-  const pathCall = isDecorator ? undefined : pathCallBefore(tokens, open)
-  const ofPath = pathCall === undefined ? undefined : toComment(callComment(tokens, pathCall), file)
-  return { tokens, open, file, isDecorator, above, ofPath }
+function readCall(call: Written<Call>): Registering {
+  const pathCall = pathCallBefore(call)
+  const { file } = call.source
+  return { call, above: toComment(callComment(call), file), ofPath: pathCall && toComment(callComment(pathCall), file) }
+}
+
+const commentOf = (definition: Written): Comment | undefined =>
+  toComment(definitionComment(definition), definition.source.file)
+
+/** The innermost node of a kind at a place, and the node that holds it. */
+function nodeAt(source: SourceFile, site: Site, type: RegExp): (Written & { holder: Node }) | undefined {
+  const nodes = source.tree?.nodesAt(source.offsetOf(site)) ?? []
+  const index = nodes.findLastIndex(node => type.test(node.type))
+  return index > 0 ? { node: nodes[index]!, holder: nodes[index - 1]!, source } : undefined
 }
 
 class CommentReader {
-  readonly locator = new FunctionLocator()
   readonly #notice: (message: string) => void
-  readonly #files = new Map<string, Tokens | undefined>()
-  readonly #functions = new Map<Tokens, Map<string, number | undefined>>()
-  readonly #named = new Map<Tokens, ReturnType<typeof callsByName>>()
-  readonly #calls = new Map<Tokens, Map<number, Call>>()
+  readonly #files = new Map<string, SourceFile | undefined>()
+  readonly #named = new Map<SourceFile, ReturnType<typeof callsByName>>()
+  /** A call in a loop may register thousands of routes, and is read once. */
+  readonly #calls = new Map<Node, Registering>()
   readonly #handlers = new Map<Function, Comment | undefined>()
   /** The texts of functions that factories return. One factory may make thousands, and none has a comment. */
   readonly #manufactured = new Set<string>()
@@ -94,91 +91,78 @@ class CommentReader {
     const { site, handler, origin } = route
     if (handler && OWN_TEXT in handler) return { own: [{ text: String(handler[OWN_TEXT]), file: '' }], path: undefined }
     if (origin === 'framework') return NONE
-    const call = this.#callAt(site)
+    const registering = this.#registeringAt(site)
+    const { call, above, ofPath } = registering ?? {}
     const declaration = this.#declarationOf(route, call)
-    const path = declaration === call ? call?.ofPath : (declaration?.above ?? call?.ofPath)
-    const defined = call?.isDecorator || !handler ? undefined : this.#definedComment(handler, call)
-    const own = [call?.above, defined?.text === call?.above?.text ? undefined : defined].filter(found => !!found)
+    const path = declaration === registering ? ofPath : (declaration?.above ?? ofPath)
+    const defined = (registering && !call) || !handler ? undefined : this.#definedComment(handler, call)
+    const own = [above, defined?.text === above?.text ? undefined : defined].filter(found => !!found)
     return own.length > 0 || path ? { own, path } : NONE
   }
 
   /** Asking the runtime for a line is slow in a long function, so a call that spells out the name and path is taken. */
-  #declarationOf({ name, pattern, patternSite }: Route, call: Call | undefined): Call | undefined {
-    if (!patternSite || !call || name === null) return this.#callAt(patternSite)
-    const { tokens, file } = call
-    if (!this.#named.has(tokens)) this.#named.set(tokens, callsByName(tokens))
-    const found = this.#named.get(tokens)!.get(name)
-    const spelt = found?.second.replaceAll('\\\\', '\\')
-    return found && spelt === pattern ? this.#call(tokens, found.open, file) : this.#callAt(patternSite)
+  #declarationOf({ name, pattern, patternSite }: Route, call: Written<Call> | undefined): Registering | undefined {
+    if (!patternSite || !call || name === null) return this.#registeringAt(patternSite)
+    if (!this.#named.has(call.source)) this.#named.set(call.source, callsByName(call.source))
+    const found = this.#named.get(call.source)!.get(name)
+    return found?.second === pattern ? this.#registering(found.call) : this.#registeringAt(patternSite)
   }
 
-  #callAt(site: Site | null | undefined): Call | undefined {
-    const tokens = site && this.#tokensOf(site.file)
-    const open = tokens ? callAt(tokens, tokens.at(site.line, site.column)) : undefined
-    return open === undefined ? undefined : this.#call(tokens!, open, site!.file)
+  #registeringAt(site: Site | null | undefined): Registering | undefined {
+    const source = site && this.#commented(site.file)
+    if (!source) return undefined
+    const decorator = nodeAt(source, site, /^Decorator$/)
+    if (decorator) return { call: undefined, above: commentOf({ node: decorator.holder, source }), ofPath: undefined }
+    const call = callAt(site)
+    return call && this.#registering(call)
   }
 
-  /** A call in a loop may register thousands of routes, and is read once. */
-  #call(tokens: Tokens, open: number, file: string): Call {
-    if (!this.#calls.has(tokens)) this.#calls.set(tokens, new Map())
-    const calls = this.#calls.get(tokens)!
-    if (!calls.has(open)) calls.set(open, readCall(tokens, open, file))
-    return calls.get(open)!
+  #registering(call: Written<Call>): Registering {
+    if (!this.#calls.has(call.node)) this.#calls.set(call.node, readCall(call))
+    return this.#calls.get(call.node)!
   }
 
-  #definedComment(handler: Function, call: Call | undefined): Comment | undefined {
-    if (call && call.lastHandler?.name !== handler.name) {
-      const at = this.#nearbyDefinition(call.tokens, call.open, handler.name)
-      const comment = at === undefined ? undefined : toComment(definitionComment(call.tokens, at), call.file)
-      call.lastHandler = { name: handler.name, isNearby: at !== undefined, comment }
-    }
-    return call?.lastHandler!.isNearby ? call.lastHandler!.comment : this.#handlerComment(handler)
-  }
-
-  /** Most handlers are written in the call or beside it, and finding them there is much cheaper than asking. */
-  #nearbyDefinition(tokens: Tokens, call: number, name: string): number | undefined {
-    if (!passesName(tokens, call, name)) return inlineHandler(tokens, call, name)
-    if (!this.#functions.has(tokens)) this.#functions.set(tokens, functionsByName(tokens))
-    return this.#functions.get(tokens)!.get(name)
-  }
-
-  #handlerComment(handler: Function | undefined): Comment | undefined {
-    if (!handler) return undefined
-    if (!this.#handlers.has(handler)) {
-      const code = Function.prototype.toString.call(handler)
-      const located = this.#manufactured.has(code) ? undefined : this.locator.locate(handler)
-      this.#handlers.set(handler, located && this.#commentAt(located, code))
-    }
+  /** Most handlers are written in the call or beside it, and finding them there is cheaper than asking. */
+  #definedComment(handler: Function, call: Written<Call> | undefined): Comment | undefined {
+    const nearby = call && handlerGiven(call, handler.name)
+    if (nearby) return commentOf(nearby)
+    if (!this.#handlers.has(handler))
+      this.#handlers.set(handler, this.#manufactured.has(textOf(handler)) ? undefined : this.#locatedComment(handler))
     return this.#handlers.get(handler)
   }
 
-  #commentAt({ site, wrapped }: Located, code: string, wrappers = 0): Comment | undefined {
-    const tokens = site && this.#tokensOf(site.file)
-    if (tokens) {
-      const at = tokens.at(site.line, site.column)
-      const comment = /^class\b/.test(code) ? classComment(tokens, at) : definitionComment(tokens, at)
-      if (comment !== undefined || !isReturned(tokens, at)) return toComment(comment, site.file)
-    }
-    const inner = wrappers < 5 ? wrapped() : undefined
-    if (inner) return this.#commentAt(inner, '', wrappers + 1)
-    if (tokens && !code.includes('[native code]')) this.#manufactured.add(code)
+  #locatedComment(given: Function, wrappers = 0): Comment | undefined {
+    const fn = unbound(given)
+    const site = definitionSite(fn)
+    // A wrapper's file may have no comments where that of what it wraps has.
+    const source = site && isUsersFile(site.file) ? (this.#commented(site.file) ?? sourceFile(site.file)) : undefined
+    // The runtime places a class at its constructor, if it has one.
+    const definition =
+      source && (textOf(fn).startsWith('class') ? nodeAt(source, site!, /^Class(?!Body)/) : functionAt(site!))
+    if (definition && (definitionComment(definition) !== undefined || !isReturned(definition)))
+      return commentOf(definition)
+    const inner = wrappers < MOST_WRAPPERS ? onlyClosedOver(fn) : undefined
+    if (inner) return this.#locatedComment(inner, wrappers + 1)
+    if (definition && wrappers === 0) this.#manufactured.add(textOf(fn))
     return undefined
   }
 
-  #tokensOf(file: string): Tokens | undefined {
-    if (!this.#files.has(file)) this.#files.set(file, isAbsolute(file) ? this.#readTokens(file) : undefined)
+  /** A file that has JSDoc. No other is worth parsing. */
+  #commented(file: string): SourceFile | undefined {
+    if (!this.#files.has(file)) this.#files.set(file, isAbsolute(file) ? this.#open(file) : undefined)
     return this.#files.get(file)
   }
 
-  #readTokens(file: string): Tokens | undefined {
-    try {
-      return new Tokens(readText(file))
-    } catch (error) {
+  #open(file: string): SourceFile | undefined {
+    const source = sourceFile(file)
+    if (source.failure) {
       this.#notice(
-        `Cannot read ${shortPath(file)} (${whyUnreadable(error)}), so its comments are missing. ` +
+        `Cannot read ${shortPath(file)} (${whyUnreadable(source.failure)}), so its comments are missing. ` +
           'Describe the app where its source files can be read.',
       )
-      return undefined
     }
+    if (!source.text.includes('/**')) return undefined
+    if (!source.tree) this.#notice(`${shortPath(file)} has syntax that p cannot parse, so its comments are missing.`)
+    return source.tree && source
   }
 }

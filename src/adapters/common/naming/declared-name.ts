@@ -27,7 +27,7 @@ function declaredBy(around: Node[]): string | undefined {
 function nameAround(definition: Written): string | undefined {
   let holder = holderOf(definition)
   // `const auth = createMiddleware(async (c, next) => …)`
-  if (isCall(holder) && holder.arguments[0] && bare(holder.arguments[0]) === definition.node)
+  if (isCall(holder) && namesOf(holder.callee) && holder.arguments[0] && bare(holder.arguments[0]) === definition.node)
     holder = holderOf({ ...definition, node: holder })
   if (holder?.type !== 'ReturnStatement' && holder?.type !== 'ArrowFunctionExpression') return nameGivenBy(holder)
   const around = definition.source.tree!.around(definition.node)

@@ -58,6 +58,8 @@ function nameAs(role: Role, fn: Function, registration: Registration | undefined
   const unnumbered = own.replace(/\$?\d$/, '')
   const isNameless = saysNothing(own) || isPassports(fn)
   if (!isNameless && unnumbered === own && !COMBINES.test(own)) return own
+  const lastName = isNameless && registration?.args.at(-1) === fn ? registration.lastName : undefined
+  if (lastName !== undefined && !saysNothing(lastName.split('.').at(-1)!)) return lastName || ANONYMOUS
   const argument = argumentFor(registration, fn)
   const isUsable = argument && !argument.givesNoName && !(argument.list && branchesOf(argument))
   const written = isUsable ? nameFrom(argument, fn, role) : undefined

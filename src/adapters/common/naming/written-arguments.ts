@@ -126,7 +126,7 @@ export function expressionOf(argument: Argument | undefined, fn: Function): Writ
 }
 
 /** Whether the user's line calls something else, such as `SwaggerModule.setup`, which made this call. */
-export function isIndirect({ site, verb }: Registration): boolean {
-  const call = site && callAt(site)
-  return ((call && calledName(call.node)) ?? verb) !== verb
+export function isIndirect(registration: Registration): boolean {
+  const call = registration.site && callAt(registration.site)
+  return !!call && (calledName(call.node) ?? registration.verb) !== registration.verb
 }

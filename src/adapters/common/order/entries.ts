@@ -84,7 +84,6 @@ export function middlewareFor(
 }
 
 function bareRoute(scope: Scope, path: WholePath, methods: string[], site: Site | null): Route {
-  const headers = Object.assign({}, ...scope.conditions.map(condition => condition.headers))
   return {
     name: null,
     pattern: path.pattern || '/',
@@ -97,7 +96,10 @@ function bareRoute(scope: Scope, path: WholePath, methods: string[], site: Site 
     permission: null,
     opaque: false,
     lacksSlash: path.lacksSlash,
-    needs: scope.conditions.length > 0 ? { headers } : undefined,
+    needs:
+      scope.conditions.length > 0
+        ? { headers: Object.assign({}, ...scope.conditions.map(each => each.headers)) }
+        : undefined,
   }
 }
 
@@ -113,25 +115,60 @@ export interface RouteFacts {
   maySkip?: (() => boolean) | undefined
 }
 
-export function routeFor({ scope, path, methods, handler, nextIndex, own = [], maySkip }: RouteFacts): RouteEntry {
-  const route = bareRoute(scope, path, methods, handler?.registration?.site ?? null)
-  if (!handler) return { route, scope, path, own }
-  const { fn, registration } = handler
-  route.view = viewNameOf(fn, registration)
-  // Looking inside a wrapper is slow, and few commands ask.
-  let inner: Function | undefined
-  const target = (): Function => (inner ??= unwrapped(fn))
-  defineLazily(route, 'handler', target)
-  defineLazily(route, 'generated', () => !!registration && isIndirect(registration))
-  const takesNext = (): boolean =>
-    target().length > nextIndex || (target() !== fn && flowOf(fn, nextIndex) === 'passes')
-  defineLazily(route, 'passesOn', () => takesNext() || !!maySkip?.())
-  return { route, scope, path, own }
+/** What takes a look inside a wrapper or at the source, and few commands ask for. */
+class HandlerFacts {
+  readonly #facts: RouteFacts
+  readonly #fn: Function
+  #inner: Function | undefined
+  #passesOn: boolean | undefined
+
+  constructor(facts: RouteFacts, fn: Function) {
+    this.#facts = facts
+    this.#fn = fn
+  }
+
+  get handler(): Function {
+    return (this.#inner ??= unwrapped(this.#fn))
+  }
+
+  get generated(): boolean {
+    const { registration } = this.#facts.handler!
+    return !!registration && isIndirect(registration)
+  }
+
+  get passesOn(): boolean {
+    const { nextIndex, maySkip } = this.#facts
+    const isPassedOn = (): boolean => this.handler !== this.#fn && flowOf(this.#fn, nextIndex) === 'passes'
+    return (this.#passesOn ??= this.handler.length > nextIndex || isPassedOn() || !!maySkip?.())
+  }
 }
 
-function defineLazily<Key extends keyof Route>(route: Route, key: Key, get: () => Route[Key]): void {
-  const set = (value: unknown): void => void Object.defineProperty(route, key, { value, writable: true })
-  Object.defineProperty(route, key, { get, set, enumerable: true, configurable: true })
+const FACTS = Symbol('facts')
+
+/** Own properties, so that they survive the copying of a route, with accessors that all routes share, which is quick. */
+const LAZY_FIELDS = (['handler', 'generated', 'passesOn'] as const).map(key => {
+  const descriptor: PropertyDescriptor & ThisType<{ [FACTS]: HandlerFacts }> = {
+    enumerable: true,
+    configurable: true,
+    get() {
+      return this[FACTS][key]
+    },
+    set(value: unknown) {
+      Object.defineProperty(this, key, { value, writable: true })
+    },
+  }
+  return { key, descriptor }
+})
+
+export function routeFor(facts: RouteFacts): RouteEntry {
+  const { scope, path, methods, handler, own = [] } = facts
+  const route: Route & { [FACTS]?: HandlerFacts } = bareRoute(scope, path, methods, handler?.registration?.site ?? null)
+  if (handler) {
+    route.view = viewNameOf(handler.fn, handler.registration)
+    route[FACTS] = new HandlerFacts(facts, handler.fn)
+    for (const { key, descriptor } of LAZY_FIELDS) Object.defineProperty(route, key, descriptor)
+  }
+  return { route, scope, path, own }
 }
 
 /** A row for whatever answers at and beneath `prefix`. */

@@ -1,7 +1,7 @@
 // Works out which layers run for which routes.
 import type { Layer, Placement, Route } from '../../../model/index.ts'
 import type { Entry, LayerEntry, RouteEntry } from './entries.ts'
-import { LayerIndex, type Indexed } from '../paths/layer-index.ts'
+import { PathIndex, type Indexed } from '../paths/path-index.ts'
 import { encloses, locator } from '../paths/scope.ts'
 import { samplePaths } from '../paths/shape.ts'
 import { onlyRedirects, sendsPage } from './purpose.ts'
@@ -31,11 +31,12 @@ function coverageOf(target: RouteEntry, paths: string[]): (entry: LayerEntry) =>
   }
 }
 
-function covering(index: LayerIndex, target: RouteEntry): Indexed[] {
+function covering(index: PathIndex<LayerEntry>, target: RouteEntry): Indexed<LayerEntry>[] {
+  if (index.isEmpty) return []
   const { parts, exact } = target.path
   const samples = samplePaths(exact ? parts : [...parts, { kind: 'rest', name: '' }])
   const covers = coverageOf(target, samples)
-  return index.near(target.scope, samples[0]!).filter(({ entry }) => covers(entry))
+  return index.near(samples[0]!, target.scope).filter(({ entry }) => covers(entry))
 }
 
 function isFrontEnd({ handler }: Route): boolean {
@@ -43,7 +44,7 @@ function isFrontEnd({ handler }: Route): boolean {
 }
 
 function placementsOf(entries: Entry[]): Map<LayerEntry, Placement> {
-  const index = new LayerIndex()
+  const index = new PathIndex<LayerEntry>()
   const placements = new Map<LayerEntry, Placement>()
   entries.forEach((entry, order) => {
     if (!('layer' in entry) || !entry.placed) return
@@ -81,7 +82,7 @@ function markAfterRoutes(entries: Entry[]): void {
 
 /** Fills in each route's `middleware`, and each layer's `placement` and `afterRoutes`. */
 export function wire(entries: Entry[]): void {
-  const earlier = new LayerIndex()
+  const earlier = new PathIndex<LayerEntry>()
   let placements: Map<LayerEntry, Placement> | undefined
   entries.forEach((entry, order) => {
     if ('layer' in entry) {

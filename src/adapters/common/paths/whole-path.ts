@@ -14,6 +14,7 @@ export interface WholePath {
 export const ROOT: WholePath = { pattern: '', parts: [], exact: true }
 
 function decoded(text: string): PathPart {
+  if (!text.includes('%')) return { kind: 'text', text }
   try {
     return { kind: 'text', text: decodeURI(text) }
   } catch {
@@ -30,10 +31,21 @@ export function regexPath(regex: RegExp): WholePath {
   return { pattern: String(regex), parts: tidyShape([decoded(start.replaceAll('\\', ''))]), exact: false }
 }
 
+/** Only words and whole-segment parameters, as most paths are. Every syntax reads those alike. */
+const IS_SIMPLE = /^(?:\/(?::[a-zA-Z]\w*|[\w-]+))+$/
+
+function parseSimplePath(pattern: string): WholePath {
+  const parts = pattern
+    .split(/:(\w+)/)
+    .map((text, index): PathPart => (index % 2 ? { kind: 'param', name: text } : { kind: 'text', text }))
+  return { pattern, parts: tidyShape(parts), exact: true }
+}
+
 const OLD_TOKEN = /([/.])?:(\w+)(?:\(((?:\\.|[^\\()])*)\))?([?*+])?|(\(\.\*\)|\*)|\\(\W)|([()?+[\]{}|^$\\])|([^])/g
 
 /** The syntax of path-to-regexp up to 6: `:id(\d+)`, `:page?`, `*`. Anything else of a regular expression ends it. */
 export function parseOldPath(pattern: string): WholePath {
+  if (IS_SIMPLE.test(pattern)) return parseSimplePath(pattern)
   const parts: PathPart[] = []
   let unnamed = 0
   let exact = true
@@ -58,6 +70,7 @@ const NEW_TOKEN = /([:*])(?:"((?:\\.|[^"\\])*)"|([$\p{ID_Continue}]+))|([{}])|\\
 
 /** The syntax of path-to-regexp 8: `:id`, `*rest`, `{/optional}`. */
 export function parseNewPath(pattern: string): WholePath {
+  if (IS_SIMPLE.test(pattern)) return parseSimplePath(pattern)
   const groups: PathPart[][] = [[]]
   for (const [, sigil, quoted, name, brace, escaped, plain] of pattern.matchAll(NEW_TOKEN)) {
     if (brace === '{') groups.push([])

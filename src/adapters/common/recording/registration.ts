@@ -1,10 +1,13 @@
 import { userSite, type Site } from '../../../base/index.ts'
+import { registrationOf } from '../naming/call-runs.ts'
 
 /** One call of the user's, such as `router.get('/', auth, list)`, which frameworks keep no record of. */
 export interface Registration {
   verb: string
   args: unknown[]
   site: Site | null
+  /** What the line calls its last argument, where that has been read already. Empty for a nameless function. */
+  lastName?: string | undefined
 }
 
 /** Runs in place of a method. `proceed` calls the method itself. */
@@ -21,7 +24,7 @@ export function observeCalls(owner: any, verb: string, framework: RegExp, observ
   if (typeof method !== 'function') return
   owner[verb] = function observed(this: unknown, ...args: unknown[]) {
     const enclosing = outermost
-    outermost ??= { verb, args, site: userSite(framework, observed) }
+    outermost ??= registrationOf(verb, args, () => userSite(framework, observed))
     try {
       return observer(this, outermost, () => method.apply(this, args), args)
     } finally {
@@ -31,5 +34,5 @@ export function observeCalls(owner: any, verb: string, framework: RegExp, observ
 }
 
 export function functionsIn(args: unknown[]): Function[] {
-  return args.flat(Infinity).filter(arg => typeof arg === 'function')
+  return (args.some(Array.isArray) ? args.flat(Infinity) : args).filter(arg => typeof arg === 'function')
 }
