@@ -49,7 +49,7 @@ function watchMongoDb(): void {
 
 function recordsOf(type: string, name: string): unknown[] | undefined {
   if (!rules?.standsIn('mongodb')) return undefined
-  if (type === 'TXT') return madeUpSrvHosts.has(name) ? [] : undefined
+  if (type === 'TXT') return madeUpSrvHosts.has(name) ? [['authSource=admin']] : undefined
   const host = type === 'SRV' ? /^_mongodb\._tcp\.(.+)/.exec(name)?.[1] : undefined
   if (host === undefined) return undefined
   madeUpSrvHosts.add(host)

@@ -64,7 +64,7 @@ export class AccessJudge {
       }
     }
     const [first] = walks
-    if (!first) return unknown('No request was found that this route takes and no other does.')
+    if (!first) return this.#judgeShadowed(target, caller, methods[0]!, paths)
     const doubtful = walks.find(({ verdict }) => verdict === 'unknown')
     if (doubtful) return verdictOf(doubtful)
     if (target.route?.origin === 'traversal' && !target.route.shape)
@@ -75,6 +75,39 @@ export class AccessJudge {
       }
     const exempt = paths.vary ? await this.#exemption(target, caller, paths, first) : undefined
     return exempt ? this.#qualified(exempt, walks) : verdictOf(first)
+  }
+
+  /** A route whose requests all go to another first shares that one's verdict, as far as they share their layers. */
+  async #judgeShadowed(target: Target, caller: Caller, method: string, paths: Paths): Promise<Verdict> {
+    const { candidates } = await this.#model.explain(this.#request(target, caller, method, paths.plain()[0]![0]!))
+    const taker = candidates.find(({ verdict }) => verdict === 'answers')?.route
+    if (
+      !taker ||
+      !target.route ||
+      !candidates.some(({ route, verdict }) => route === target.route && verdict === 'shadowed')
+    )
+      return unknown('No request was found that comes to it.')
+    const note = `Its requests go to ${taker.pattern} (${formatPlace(taker.site)}) first.`
+    const walk = await this.walk({ route: taker, method }, caller, method, paths.plain()[0]!)
+    const [own, its] = [target.route, taker].map(({ middleware }) => middleware.map(identityOf))
+    const stopper = walk?.outcome.stopper
+    // A guard of Nest's decides by the route's metadata.
+    const isShared =
+      walk?.verdict === 'open'
+        ? own!.every(layer => its!.includes(layer)) &&
+          !target.route.metadata?.().length &&
+          target.route.permission === null
+        : !!stopper &&
+          stopper.kind !== 'guard' &&
+          own!.includes(identityOf(stopper)) &&
+          (!paths.vary || taker.pattern === target.route.pattern)
+    if (!walk || !isShared) return unknown(note)
+    return {
+      ...verdictOf(
+        walk.verdict === 'refused' && paths.vary ? await this.judge({ route: taker, method }, caller) : walk,
+      ),
+      why: note,
+    }
   }
 
   #qualified(walk: Walk, earlier: Walk[]): Verdict {

@@ -49,7 +49,9 @@ function fill(form: Filled[], valueOf: (part: Variable) => string): string {
     if (part.kind === 'text') return part.text
     return fits(part, valueOf(part)) ? valueOf(part) : valuesFor(part.kind === 'param' ? part.regex : undefined)[0]
   })
-  return encodeURI(Buffer.from(path.join('')).toString()).replace(/[?#]/g, encodeURIComponent) || '/'
+  return encodeURI(Buffer.from(path.join('')).toString())
+    .replace(/[?#]/g, encodeURIComponent)
+    .replace(/^\/?/, '/')
 }
 
 export class Paths {

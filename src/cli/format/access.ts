@@ -4,8 +4,10 @@ import { printable } from '../../base/index.ts'
 import type { Output, Style } from '../command.ts'
 import { diffLine, listed, type DiffEntry } from './diff.ts'
 import { markdownTable } from './markdown.ts'
+import { sharedBy } from './routes.ts'
 import { formatTable, type Column } from './table.ts'
 
+const LONGEST_CALL = 48
 const STYLES: Record<string, Style> = { OPEN: 'red', refused: 'green', unknown: 'yellow' }
 
 /** In capitals, so that it stands out without colour too. */
@@ -18,10 +20,12 @@ const refuserOf = ({ verdict, by }: Verdict): string =>
 function tableOf(rows: AccessRow[]): { columns: Column[]; cells: string[][] } {
   const callers = Object.keys(rows.find(row => row.callers)?.callers ?? {})
   const style = (cell: string): Style | undefined => STYLES[cell.split(' ')[0]!]
-  const shared =
-    rows[0]?.annotations.filter(
-      each => rows.length > 1 && rows.every(row => row.kind === 'mount' || row.annotations.includes(each)),
-    ) ?? []
+  const shared = sharedBy(
+    rows.map(({ annotations }) => annotations),
+    Math.max(4, rows.length / 2),
+  )
+  // Metadata is short, and says most. A long call, or one that half the routes have, would crowd it out.
+  const isShown = (text: string): boolean => text.startsWith('@') || (!shared.has(text) && text.length <= LONGEST_CALL)
   const whyOf = (row: AccessRow): string =>
     [
       row.why ?? [],
@@ -44,7 +48,7 @@ function tableOf(rows: AccessRow[]): { columns: Column[]; cells: string[][] } {
     { title: 'Pattern', style: 'cyan', text: row => (row.kind === 'mount' ? `${row.pattern} (mount)` : row.pattern) },
     { title: 'Refused by', text: refuserOf },
     { title: 'Source', style: 'dim', text: row => row.source ?? '' },
-    { title: 'Annotations', text: row => row.annotations.filter(each => !shared.includes(each)).join(', ') },
+    { title: 'Annotations', text: row => row.annotations.filter(isShown).join(', ') },
     { title: 'Why', text: whyOf },
   ]
   const columns = all.filter(({ text }) => rows.some(row => text(row) !== ''))

@@ -31,7 +31,7 @@ export function sortRoutes(routes: RouteRow[], column: ColumnName): RouteRow[] {
 const MOST = 0.75
 
 /** Those of the texts that at least so many of the lists have, in the order first met. */
-function sharedBy(lists: string[][], least: number): Set<string> {
+export function sharedBy(lists: string[][], least: number): Set<string> {
   const counts = new Map<string, number>()
   for (const text of lists.flatMap(list => [...new Set(list)])) counts.set(text, (counts.get(text) ?? 0) + 1)
   return new Set([...counts].flatMap(([text, count]) => (count >= Math.max(2, least) ? text : [])))

@@ -16,6 +16,8 @@ import {
 
 /** The server has the password in its cache, and its OK follows without a word from the client. */
 const FAST_LOGIN = 3
+/** The errors for an unknown column and an unknown table. */
+const NO_SUCH_NAME = [1054, 1146]
 
 export interface Opened {
   greeting: Buffer
@@ -96,4 +98,13 @@ export async function runOwn(server: Wire, sql: string): Promise<Buffer[]> {
   const answer = await exchange(server, queryCommand(sql))
   if (headerOf(answer[0]!) === HEADERS.error) throw new Error(`${sql} failed: ${answer[0]!.toString('utf8', 13)}`)
   return answer
+}
+
+/** Whether SQL names a table or a column that is not there. It is only prepared. */
+export async function lacksNames(server: Wire, sql: string): Promise<boolean> {
+  const command = (code: number, content: Buffer): Buffer => packets(0, [body(int(1, code), content)])[0]!
+  const [first] = await exchange(server, command(COMMANDS.prepare, Buffer.from(sql)))
+  if (headerOf(first!) === HEADERS.error) return NO_SUCH_NAME.includes(first!.readUInt16LE(5))
+  server.write(command(COMMANDS.close, first!.subarray(5, 9)))
+  return false
 }

@@ -1,7 +1,7 @@
 import type { Connection } from '../connection.ts'
 import { goesToServer } from '../sql/read-only.ts'
 import { COMMANDS, HEADERS, asksForTls, framing, headerOf, loginOf, ok, packets, sequenceOf } from './packets.ts'
-import { exchange, logIn, runOwn } from './relay.ts'
+import { exchange, lacksNames, logIn, runOwn } from './relay.ts'
 import { GREETING, MysqlStandIn } from './stand-in.ts'
 
 /** Lets the driver in without a server, whatever its password. Resolves to its handshake. */
@@ -28,15 +28,10 @@ export async function serve(connection: Connection): Promise<void> {
     const code = headerOf(command)
     if (code === COMMANDS.quit) return real?.server.write(command)
     const statements = standIn.statementsIn(command)
-    const succeeds = (sql: string): Promise<boolean> =>
-      runOwn(real!.server, sql).then(
-        () => true,
-        () => false,
-      )
     const isSent =
       real &&
       rules.readsAreReal() &&
-      (statements ? await goesToServer(statements, succeeds) : code === COMMANDS.useDatabase)
+      (statements ? await goesToServer(statements, sql => lacksNames(real.server, sql)) : code === COMMANDS.useDatabase)
     if (!isSent) {
       client.write(...standIn.answer(command, statements))
       continue

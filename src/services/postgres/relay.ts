@@ -1,6 +1,6 @@
 // Talks to a real server on a driver's behalf.
 import type { Connection, Wire } from '../connection.ts'
-import { START_UP_CODES, framing, message, startUpFraming, typeOf, type TransactionStatus } from './messages.ts'
+import { START_UP_CODES, framing, int16, message, startUpFraming, typeOf, type TransactionStatus } from './messages.ts'
 
 /** Steps of authentication that the client does not answer: success, and the last of SASL. */
 const UNANSWERED_STEPS = [0, 12]
@@ -36,8 +36,16 @@ export async function logIn(connection: Connection): Promise<Opened | undefined>
 }
 
 /** Runs SQL of our own. Resolves to the server's error message, if it gave one. */
-export async function runOwn(server: Wire, sql: string): Promise<Buffer | undefined> {
-  server.write(message('Q', sql))
+export const runOwn = (server: Wire, sql: string): Promise<Buffer | undefined> => errorOf(server, message('Q', sql))
+
+/** Whether SQL names a table, a column or a schema that is not there. It is only parsed. */
+export async function lacksNames(server: Wire, sql: string): Promise<boolean> {
+  const error = await errorOf(server, message('P', 'p_names', sql, int16(0)), message('C', 'Sp_names'), message('S'))
+  return ['42P01', '42703', '3F000'].some(code => error?.includes(`\0C${code}\0`))
+}
+
+async function errorOf(server: Wire, ...requests: Buffer[]): Promise<Buffer | undefined> {
+  server.write(...requests)
   for (let error: Buffer | undefined; ;) {
     const reply = await server.read(framing)
     if (typeOf(reply) === 'E') error = reply

@@ -2,7 +2,7 @@ import type { Connection } from '../connection.ts'
 import { goesToServer } from '../sql/read-only.ts'
 import { onlyReads } from '../sql/statements.ts'
 import { START_UP_CODES, framing, readyForQuery, startUpFraming, startUpParameters, typeOf } from './messages.ts'
-import { endsBatch, logIn, relayBatch, runOwn } from './relay.ts'
+import { endsBatch, lacksNames, logIn, relayBatch, runOwn } from './relay.ts'
 import { PostgresStandIn, WELCOME } from './stand-in.ts'
 
 /** Lets the driver in without a server. `undefined` if it only came to cancel a query. */
@@ -41,7 +41,7 @@ export async function serve(connection: Connection): Promise<void> {
       !isInBatch &&
       statements &&
       rules.readsAreReal() &&
-      (await goesToServer(statements, async sql => !(await runOwn(real.server, sql))))
+      (await goesToServer(statements, sql => lacksNames(real.server, sql)))
     ) {
       // A transaction each, since a pooler would hand a setting of the session on to its other clients.
       if (await runOwn(real.server, 'BEGIN READ ONLY')) throw new Error('The server has no read-only transactions.')

@@ -47,7 +47,7 @@ for (const [kind, [start, seed]] of Object.entries(SERVERS)) {
         )
         const real = await routes(cwd, server.url)
         assert.deepEqual(real.patterns, ['/health', '/about'], real.stderr)
-        assert.doesNotMatch(real.stderr, /stand-in/)
+        assert.doesNotMatch(real.stderr, /pages/)
         assert.equal(server.dump(), dump)
       })
     }
