@@ -57,6 +57,8 @@ export function openOptions(call: Call<AppFlags>, uri: string | undefined, purpo
     vars: call.vars,
     section,
     script: call.name,
+    // Under `run`, they are the script's.
+    args: call.name === 'run' ? [] : call.rest,
     kind,
     timeout,
     debug,

@@ -10,6 +10,7 @@ import { identityOf, mountsOf, servesFiles, targetsOf } from './targets.ts'
 import type { Caller, Outcome, ProbeRequest, SeenStep, Send, Target, Verdict } from './types.ts'
 
 const MOST_PASSED_OVER = 12
+const MOST_PAGES = 5
 const MOST_EXEMPTIONS = 60
 const ALL_METHODS = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS']
 
@@ -33,13 +34,16 @@ const unknown = (why: string): Verdict => ({ verdict: 'unknown', status: null, b
 const label = ({ name, site }: Step): string => (site ? `${name} (${formatPlace(site)})` : name)
 const verdictOf = ({ verdict, status, by, why }: Verdict): Verdict => ({ verdict, status, by, why })
 
+const stopIn = (outcome: Outcome, request: ProbeRequest): Stop | undefined =>
+  outcome.stopper && !outcome.fault && !outcome.reached ? stopOf(outcome, request) : undefined
+
 export class AccessJudge {
   readonly targets: Target[]
   readonly #model: AppModel
   readonly #circumstances: Circumstances
   /** Layers that are not called, because they cannot be told from handlers. */
   readonly #uncalled: Set<string>
-  #csrfOffer: Map<Caller, Outcome | undefined> = new Map()
+  readonly #csrfOffer = new Map<Caller, Outcome | undefined>()
 
   constructor(model: AppModel, circumstances: Circumstances) {
     const mounts = mountsOf(model)
@@ -221,11 +225,11 @@ export class AccessJudge {
     let wantsOtherId = false
     for (;;) {
       let outcome = await this.#circumstances.send(request)
-      let stop = outcome.stopper && !outcome.fault && !outcome.reached ? stopOf(outcome, request) : undefined
+      let stop = stopIn(outcome, request)
       const better = stop && (await this.#asAnotherWould(request, outcome, stop, caller))
       if (better) {
         ;({ request, outcome } = better)
-        stop = outcome.stopper && !outcome.fault && !outcome.reached ? stopOf(outcome, request) : undefined
+        stop = stopIn(outcome, request)
       }
       if (
         stop?.kind === 'obstacle' &&
@@ -256,47 +260,50 @@ export class AccessJudge {
     const variants: (() => Promise<ProbeRequest | undefined>)[] = []
     if (isForbidden || reason === 'a rate limit') variants.push(async () => ({ ...request, isFromNewClient: true }))
     if ((isForbidden || reason === 'a CSRF check') && request.method !== 'GET') {
-      variants.push(async () => {
-        const offer = await this.#offerFor(request, caller)
-        return (offer && withOfferedToken(request, offer)) ?? withOfferedToken(request, outcome)
-      })
+      const { sought } = outcome.stopper!
+      for (const offerOf of [
+        () => this.#offerAt(request.url, request),
+        () => this.#offerOnAPage(request, caller),
+        async () => outcome,
+      ])
+        variants.push(async () => offerOf().then(offer => offer && withOfferedToken(request, offer, sought)))
     }
-    let best: { request: ProbeRequest; outcome: Outcome } | undefined
+    const { key } = outcome.stopper!
     for (const variant of variants) {
       const other = await variant()
       const result = other && (await this.#circumstances.send(other))
-      if (result && result.stopper?.key !== outcome.stopper!.key) best ??= { request: other, outcome: result }
+      if (!result || result.stopper?.key === key || !result.steps.some(step => step.key === key)) continue
+      const next = stopIn(result, other)
+      return (next && (await this.#asAnotherWould(other, result, next, caller))) ?? { request: other, outcome: result }
     }
-    const stopper = best?.outcome.stopper
-    const next =
-      best && stopper && !best.outcome.fault && !best.outcome.reached ? stopOf(best.outcome, best.request) : undefined
-    const isAhead = best && best.outcome.steps.some(({ key }) => key === outcome.stopper!.key)
-    if (!best || !isAhead) return undefined
-    return (next && (await this.#asAnotherWould(best.request, best.outcome, next, caller))) ?? best
+    return undefined
   }
 
-  /** The response to a GET in which the app offered a CSRF token. It is fetched once for each caller. */
-  async #offerFor(request: ProbeRequest, caller: Caller): Promise<Outcome | undefined> {
+  /** The response to a GET, if the app offers a CSRF token in it. */
+  async #offerAt(url: string, request: ProbeRequest): Promise<Outcome | undefined> {
+    const { origin: _origin, 'content-type': _type, ...headers } = request.headers
+    const instead = (step: SeenStep): 'pass' | undefined => (this.#uncalled.has(identityOf(step)) ? 'pass' : undefined)
+    const offer = await this.#circumstances.send({
+      method: 'GET',
+      url,
+      headers,
+      instead,
+      wantsCsrfToken: true,
+      isFromNewClient: true,
+    })
+    return withOfferedToken(request, offer) && offer
+  }
+
+  /** The same from one of the app's pages. It is fetched once for each caller. */
+  async #offerOnAPage(request: ProbeRequest, caller: Caller): Promise<Outcome | undefined> {
     if (this.#csrfOffer.has(caller)) return this.#csrfOffer.get(caller)
     const pages = this.targets.filter(({ method }) => method === 'GET').map(target => new Paths(target).plain()[0]![0]!)
     const likeliest = pages.filter(path => /[cx]srf|log.?in|sign.?in/i.test(path))
-    const { origin: _origin, 'content-type': _type, ...headers } = request.headers
-    const instead = (step: SeenStep): 'pass' | undefined => (this.#uncalled.has(identityOf(step)) ? 'pass' : undefined)
-    this.#csrfOffer.set(caller, undefined)
-    for (const url of new Set([...likeliest, request.url, ...pages].slice(0, 5))) {
-      const offer = await this.#circumstances.send({
-        method: 'GET',
-        url,
-        headers,
-        instead,
-        wantsCsrfToken: true,
-        isFromNewClient: true,
-      })
-      if (!withOfferedToken(request, offer)) continue
-      this.#csrfOffer.set(caller, offer)
-      return offer
-    }
-    return undefined
+    let offer: Outcome | undefined
+    for (const url of new Set([...likeliest, ...pages].slice(0, MOST_PAGES)))
+      offer ??= await this.#offerAt(url, request)
+    this.#csrfOffer.set(caller, offer)
+    return offer
   }
 
   #layerRow(target: Target, step: SeenStep): LayerRow {

@@ -59,7 +59,7 @@ function redirectOf({ headers, status }: Outcome, { url }: ProbeRequest): Stop {
 
 /** `outcome` has a stopper, and no fault. */
 export function stopOf(outcome: Outcome, request: ProbeRequest): Stop {
-  const { name, kind, error, outcome: ending, soughtCsrfToken } = outcome.stopper!
+  const { name, kind, error, outcome: ending, sought = [] } = outcome.stopper!
   const sent = outcome.status!
   // An error handler may turn a guard's 401 into a 500, or even a 200.
   const thrown = ending === 'threw' ? statusOfError(error) : undefined
@@ -72,7 +72,9 @@ export function stopOf(outcome: Outcome, request: ProbeRequest): Stop {
   const isUnsafe = !['GET', 'HEAD', 'OPTIONS'].includes(request.method)
   const isCsrf =
     kind === 'csrf' ||
-    (isUnsafe && kind !== 'permission' && (CSRF.test(`${name} ${said}`) || (soughtCsrfToken && status !== 401)))
+    (isUnsafe &&
+      kind !== 'permission' &&
+      (CSRF.test(`${name} ${said}`) || (CSRF.test(sought.join(' ')) && status !== 401)))
   if (isCsrf) return { kind: 'obstacle', reason: 'a CSRF check' }
   if (status === 401 || status === 403) return { kind: 'refusal', status }
   if (status === 429) return { kind: 'obstacle', reason: 'a rate limit' }

@@ -32,8 +32,8 @@ export interface SeenStep extends Step {
   key: string
   outcome?: 'passed' | 'answered' | 'threw' | 'skipped' | undefined
   error?: unknown
-  /** It looked for a CSRF token among the headers. */
-  soughtCsrfToken?: boolean
+  /** The headers that it looked for in vain, of a request that is no GET. */
+  sought?: string[]
   /** A connection that it made was refused. */
   wasBlocked?: boolean
 }

@@ -12,6 +12,8 @@ export interface OpenOptions {
   section?: string | undefined
   /** The command's name, for `globalConfig.__script__`. */
   script: string
+  /** For the app's `process.argv`. */
+  args: string[]
   kind?: AppKind | undefined
   /** Seconds that each load may take. */
   timeout?: number | undefined

@@ -12,7 +12,6 @@ import { exchangeRaw } from './raw-exchange.ts'
 const PATIENCE_MS = 3000
 /** For a layer that has hung before: every route behind it would otherwise take the whole time. */
 const SHORT_PATIENCE_MS = 150
-const CSRF_HEADER = /[cx]srf/i
 const ignore = (): void => {}
 const IDLE_SPAN: Span = { passed: ignore, answered: ignore, threw: ignore }
 /** Thrown at a layer that calls `process.exit`, which must not go on. */
@@ -80,8 +79,8 @@ export class Prober implements Tracer {
     const run = this.#current
     if (!run || req.method === 'GET') return
     const note = (target: object, name: string | symbol): unknown => {
-      if (typeof name === 'string' && CSRF_HEADER.test(name) && run.open.length > 0)
-        run.open.at(-1)!.soughtCsrfToken = true
+      const step = run.open.at(-1)
+      if (step && typeof name === 'string' && !(name in target)) (step.sought ??= []).push(name)
       return Reflect.get(target, name)
     }
     req.headers = new Proxy<IncomingMessage['headers']>(req.headers, { get: note })

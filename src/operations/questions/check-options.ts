@@ -4,7 +4,7 @@ import type { AccessRow } from '../../analysis/access/types.ts'
 import type { Deployment } from '../../bootstrap/index.ts'
 import type { AppNode, PlanNode, PlanSection } from '../../config/plan.ts'
 import { UserError, didYouMean } from '../../base/index.ts'
-import { KNOWN_SETTINGS, asBool, lookupSetting } from '../../base/settings.ts'
+import { KNOWN_SETTINGS, asBool, asList, lookupSetting } from '../../base/settings.ts'
 
 const LOOPBACK = /^(localhost|127\.[\d.]+|::1|\[::1\])$/i
 const LISTS = ['disable', 'require', 'except', 'require_auth']
@@ -71,10 +71,15 @@ function appsOf(node: PlanNode): AppNode[] {
 }
 
 function debuggingSettings(app: AppNode): CheckOptions['debuggingSettings'] {
+  const hasToolbar = asList(lookupSetting(app.settings, 'pyramid.includes')).some(each =>
+    /^pyramid_debugtoolbar\b/.test(each),
+  )
+  const toolbar = hasToolbar ? [{ name: 'pyramid_debugtoolbar', place: app.placeOf('pyramid.includes') }] : []
   return Object.entries(KNOWN_SETTINGS)
     .filter(([name]) => name.startsWith('pyramid.debug_'))
     .flatMap(([name, { oldNames = [] }]) =>
       [name, ...oldNames].filter(each => asBool(lookupSetting(app.settings, each))),
     )
     .map(name => ({ name, place: app.placeOf(name) }))
+    .concat(toolbar)
 }

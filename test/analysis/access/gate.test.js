@@ -86,7 +86,7 @@ app.get('/b', asyncHandler(requireLogin), (req, res) => res.end())`),
     const report = async reporter => (await p(['check', '--require-auth', '--reporter', reporter], { cwd })).stdout
     assert.match(
       await report('markdown'),
-      /^\| error \| Anyone reaches GET \/a\\\|\\<b\\>@&#8203;team\. .* \| app\.js:3 \| open-route \|$/m,
+      /^\| error \| .* GET \/a\\\|\\<b\\>@&#8203;team.* \| app\.js:3 \| open-route \|$/m,
     )
     const [{ ruleId, level, locations }] = JSON.parse(await report('sarif')).runs[0].results
     assert.deepEqual(

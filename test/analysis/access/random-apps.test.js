@@ -13,7 +13,7 @@ const seed = Number(process.env.SEED ?? 14)
 const count = Number(process.env.APPS ?? 6)
 
 /** Every third middleware refuses, with an error that each framework makes a 401 of. A handler leaves a mark. */
-const helpers = driver => `import { writeFileSync as mark } from 'node:fs'
+const helpers = driver => `const mark = process.getBuiltinModule('fs').writeFileSync
 ${driver.name === 'Pyramidion' ? "import { HttpUnauthorized } from 'pyramidion'" : 'const HttpUnauthorized = Error'}
 function guarded(name) {
   if (/\\d+/.exec(name)[0] % 3 > 0) return name

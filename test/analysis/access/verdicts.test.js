@@ -149,14 +149,14 @@ app.get('/b', handler)`),
 test('our own framework: permissions, CSRF, and callers by their principals', async () => {
   const cwd = project({
     'app.js': ourApp(
-      `config.setSecurityPolicy({ permits: (request, context, permission) => permits(context, [Everyone], permission) })
+      `config.setSecurityPolicy(new AuthTktAuthenticationPolicy('a secret'))
   config.setRootFactory(() => ({ __acl__: [[Allow, Everyone, 'view'], [Allow, 'editors', 'edit']] }))
   config.setSessionFactory(SignedCookieSessionFactory('a-secret-that-is-long-enough-for-it'))
   config.setDefaultCsrfOptions({ requireCsrf: true })
   const view = () => { throw new Error('A view ran.') }
   config.addRoute('read', '/read').addView(view, { permission: 'view', requestMethod: 'GET' })
   config.addRoute('edit', '/edit').addView(view, { permission: 'edit', requestMethod: 'POST' })`,
-      "import { Allow, Everyone, SignedCookieSessionFactory, permits } from 'pyramidion'",
+      "import { Allow, AuthTktAuthenticationPolicy, Everyone, SignedCookieSessionFactory } from 'pyramidion'",
     ),
     'dev.yaml':
       'app:\n  use: ./app.js\npaccess:\n  callers:\n    editor: { principals: [editors] }\n    other: { principals: [guests] }\n',
