@@ -20,6 +20,7 @@ export interface WatchedServices {
 }
 
 export const OFFLINE: ServicePolicy = { databases: 'stand-in', others: 'refuse' }
+export const SANDBOX: ServicePolicy = { databases: 'sandbox', others: 'allow' }
 export const ONLINE: ServicePolicy = { databases: 'real', others: 'allow' }
 
 /** What a flag or an option asks for, or else `P_SERVICES`. */
@@ -33,13 +34,15 @@ export interface ServiceListener {
   notice(message: string): void
   /** Hears at once, in words, of a service that cannot be reached. */
   onUnreachable?: ((message: string) => void) | undefined
+  /** Hears of a database client that the sandbox cannot hold. */
+  onUnholdable?: ((message: string) => void) | undefined
 }
 
-export function watchServices(policy: ServicePolicy, { notice, onUnreachable }: ServiceListener): WatchedServices {
+export function watchServices(policy: ServicePolicy, { notice, onUnreachable, onUnholdable }: ServiceListener): WatchedServices {
   const use: ServiceUse = { stoodIn: [], reads: [], unreachable: [], blocked: [] }
   const told = new Set<string>()
   const services = new Services(policy, event => {
-    const text = event.type === 'notice' ? event.message : serviceText(event)
+    const text = 'message' in event ? event.message : serviceText(event)
     const isNew = !told.has(`${event.type} ${text}`)
     told.add(`${event.type} ${text}`)
     if (event.type === 'read') {
@@ -49,6 +52,7 @@ export function watchServices(policy: ServicePolicy, { notice, onUnreachable }: 
       entry.names = [...new Set([...entry.names, ...event.names])]
     } else if (!isNew) return
     else if (event.type === 'notice') notice(text)
+    else if (event.type === 'unholdable') onUnholdable?.(text)
     else if (event.type === 'stood-in') use.stoodIn.push({ kind: event.kind, address: event.address })
     else if (event.type === 'blocked') use.blocked.push(text)
     else if (event.type === 'unreachable') {

@@ -31,8 +31,8 @@ const farEnds = new WeakMap<object, FarEnd>()
 export class FarEnd extends Duplex {
   /** Settles with the app's TLS options once it has begun TLS. */
   readonly secured: Promise<ConnectionOptions>
-  /** Set from the start for a connection that begins with TLS. */
   tlsOptions: ConnectionOptions | undefined
+  beganWithTls = false
   /** The connection to the real service, if one is made on the app's behalf. */
   upstream: Socket | undefined
   readonly #sockets: Socket[] = []
@@ -79,7 +79,8 @@ export class FarEnd extends Duplex {
 
   /** What the app gets for a TLS socket: it has the members that drivers use, and encrypts nothing. */
   secure(options: ConnectionOptions, socket = new Socket()): Socket {
-    if (!this.#sockets.includes(socket)) this.#attach(socket)
+    this.beganWithTls = this.#sockets.includes(socket)
+    if (!this.beganWithTls) this.#attach(socket)
     this.#onSecured((this.tlsOptions = options))
     replaceAll(socket, {
       encrypted: true,

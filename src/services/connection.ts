@@ -64,6 +64,9 @@ export interface ConnectionRules {
   onRead(names: string[]): void
   /** A write has been answered, and not sent. */
   onWrite(): void
+  /** In the sandbox, what cannot be undone is an error. Elsewhere a write is answered as if it had been made. */
+  isSandbox: boolean
+  onRefusal(message: string): void
 }
 
 export class Connection {
@@ -79,12 +82,22 @@ export class Connection {
     this.#far = far
   }
 
+  /** The driver began in the clear, and has turned to TLS since. */
+  get hasUpgraded(): boolean {
+    return !this.#far.beganWithTls && this.#far.tlsOptions !== undefined
+  }
+
+  /** The connection to the real server is to outlive this one. */
+  letServerGo(): void {
+    this.#far.upstream = undefined
+  }
+
   /** Connects to the real server, with TLS if the driver began with that. */
   async openServer(): Promise<Wire> {
     const socket = (this.#far.upstream = dial(this.address).setNoDelay())
     const server = new Wire(socket)
     await once(socket, 'connect')
-    return this.#far.tlsOptions ? this.secureServer(server) : server
+    return this.#far.beganWithTls ? this.secureServer(server) : server
   }
 
   /** Begins TLS with the real server, under the options that the driver gives for its own. */

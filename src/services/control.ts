@@ -4,13 +4,15 @@ import type { Socket } from 'node:net'
 import { userSite } from '../base/index.ts'
 import { onFileLoaded } from '../load/index.ts'
 import { isOwnListener } from '../process/active-handles.ts'
+import { isBuiltInSqliteLoaded, onBuiltInSqlite } from '../process/built-in-sqlite.ts'
 import { onSpawning } from '../process/child-processes.ts'
 import { onDialling, onSecureDialling, type Dialling } from '../process/outgoing-sockets.ts'
 import { undoAll, type Undo } from '../process/patch.ts'
 import type { Connection } from './connection.ts'
 import { adaptDrivers, answerDriversLookups } from './drivers.ts'
-import { changesDatabase, databaseOf, driverOfFile, nativeDatabaseOfFile, otherDatabaseAt } from './identify.ts'
-import { addressText, type DatabaseKind, type Service, type ServiceEvent, type ServicePolicy } from './policy.ts'
+import { changesDatabase, databaseOf, driverOfFile, isHttpClient, nativeDatabaseOfFile, otherDatabaseAt } from './identify.ts'
+import { addressText, refusalOf, type DatabaseKind, type Service, type ServiceEvent, type ServicePolicy } from './policy.ts'
+import { allowOnlyReading } from './sandbox/web.ts'
 
 const PROTOCOLS: Record<DatabaseKind, () => Promise<{ serve(connection: Connection): Promise<void> }>> = {
   postgres: () => import('./postgres/serve.ts'),
@@ -18,6 +20,12 @@ const PROTOCOLS: Record<DatabaseKind, () => Promise<{ serve(connection: Connecti
   mongodb: () => import('./mongodb/serve.ts'),
   redis: () => import('./redis/serve.ts'),
 }
+const SANDBOXED: typeof PROTOCOLS = {
+  ...PROTOCOLS,
+  postgres: () => import('./sandbox/postgres.ts'),
+  mysql: () => import('./sandbox/mysql.ts'),
+}
+const PRISMA_ENGINE = /@prisma[\\/]client[\\/]runtime[\\/](?:library|binary|index)\.js$/
 const UNREACHABLE: Record<string, string | undefined> = {
   ECONNREFUSED: 'refused the connection',
   ENOENT: 'is not there',
@@ -42,8 +50,12 @@ export class Services {
     this.#listeners.add(listener)
     this.#undos.push(onDialling(dialling => this.#decide(dialling)))
     if (policy.databases === 'real') return
+    this.#undos.push(onFileLoaded(file => this.#noteFile(file)))
+    if (policy.databases === 'sandbox') {
+      this.#undos.push(onBuiltInSqlite(() => this.#tellOfUnprotected('SQLite')))
+      return
+    }
     this.#undos.push(
-      onFileLoaded(file => this.#noteFile(file)),
       onSpawning(commandLine => this.#mayRun(commandLine)),
       adaptDrivers({ standsIn: kind => !this.#policy.readOnly?.includes(kind), report: event => this.#report(event) }),
     )
@@ -76,11 +88,22 @@ export class Services {
 
   #noteFile(file: string): void {
     if (driverOfFile(file)) this.#coverDrivers()
-    const name = nativeDatabaseOfFile(file)
+    const isEngine = this.#policy.databases === 'sandbox' && PRISMA_ENGINE.test(file)
+    const name = isEngine ? "Prisma's own engine" : nativeDatabaseOfFile(file)
     if (name) this.#tellOfUnprotected(name)
   }
 
+  /** For what no event tells of. Call it when the app has loaded. */
+  lookForOtherDatabases(): void {
+    if (this.#policy.databases === 'stand-in' && isBuiltInSqliteLoaded()) this.#tellOfUnprotected('SQLite')
+  }
+
   #tellOfUnprotected(name: string): void {
+    if (this.#policy.databases === 'sandbox') {
+      const message = `${name} cannot be held in the sandbox, so its changes would stay.`
+      this.#report({ type: 'unholdable', message })
+      throw new Error(message)
+    }
     this.#report({
       type: 'notice',
       message: `${name} has no stand-in: it is opened as it is, and the app may write to it.`,
@@ -114,14 +137,18 @@ export class Services {
     // TLS that has begun without us cannot be taken over, and must not reach the database either.
     const isProtected = service.kind !== undefined && databases !== 'real'
     if (isProtected && !('encrypted' in socket)) return this.#takeOver(service.kind!, dialling)
-    const isClosed = isProtected || others === 'refuse' || (others === 'until-read' && this.#hasRead)
+    const isSandbox = databases === 'sandbox'
+    const isClosed = isProtected || (isSandbox && !isHttpClient(callee)) || others === 'refuse' || (others === 'until-read' && this.#hasRead)
     if (isClosed && !isOwnListener(address.path ?? address.port)) {
       this.#report({ type: 'blocked', ...service })
-      const message = `connect ECONNREFUSED ${addressText(address)} (p keeps the app offline)`
+      const why = isSandbox ? refusalOf(`a connection to ${addressText(address)}`) : 'p keeps the app offline'
+      if (isSandbox) this.#report({ type: 'notice', message: why })
+      const message = `connect ECONNREFUSED ${addressText(address)} (${why})`
       const facts = { code: 'ECONNREFUSED', syscall: 'connect', address: address.host, port: address.port }
       return dialling.refuse(Object.assign(new Error(message), facts))
     }
-    const other = databases === 'real' ? undefined : otherDatabaseAt(address)
+    if (isSandbox && !isClosed) allowOnlyReading(socket, addressText(address), message => this.#report({ type: 'notice', message }))
+    const other = databases === 'stand-in' ? otherDatabaseAt(address) : undefined
     if (other) socket.once('connect', () => this.#tellOfUnprotected(`${other} at ${addressText(address)}`))
     this.#outgoing.add(socket.once('close', () => this.#outgoing.delete(socket)))
     const site = userSite()
@@ -137,11 +164,14 @@ export class Services {
     this.#coverDrivers()
     const far = takeOver()
     const service = { kind, address }
-    const readsAreReal = (): boolean => this.#policy.readOnly?.includes(kind) ?? false
+    const isSandbox = this.#policy.databases === 'sandbox'
+    const readsAreReal = (): boolean => isSandbox || (this.#policy.readOnly?.includes(kind) ?? false)
     if (!readsAreReal()) this.#report({ type: 'stood-in', ...service })
-    void Promise.all([import('./connection.ts'), PROTOCOLS[kind]()]).then(([{ Connection }, { serve }]) =>
+    void Promise.all([import('./connection.ts'), (isSandbox ? SANDBOXED : PROTOCOLS)[kind]()]).then(([{ Connection }, { serve }]) =>
       new Connection(far, address, {
         readsAreReal,
+        isSandbox,
+        onRefusal: message => this.#report({ type: 'notice', message }),
         onRead: names => this.#report({ type: 'read', ...service, names }),
         onWrite: () => this.#report({ type: 'write', ...service }),
       }).run(connection =>

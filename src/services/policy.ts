@@ -8,7 +8,8 @@ export const DATABASE_KINDS = Object.keys(DATABASE_NAMES) as DatabaseKind[]
 
 /** What becomes of the connections that an app makes. */
 export interface ServicePolicy {
-  databases: 'real' | 'stand-in'
+  /** In the `sandbox`, SQL runs in a transaction that is never committed, and what could not be undone is refused. */
+  databases: 'real' | 'stand-in' | 'sandbox'
   /** In place of a stand-in, these get the real server, and only calls that read are sent to it. */
   readOnly?: DatabaseKind[] | undefined
   /** `until-read`: they go out until a stand-in has answered a read of the app's data. */
@@ -31,6 +32,8 @@ export type ServiceEvent =
   | ({ type: 'blocked' } & Service)
   /** The system refused one. */
   | ({ type: 'unreachable'; reason: string; site: Site | null } & Service)
+  /** The app has a database client that the sandbox cannot hold. */
+  | { type: 'unholdable'; message: string }
   /** Something that the user should know, in whole sentences. */
   | { type: 'notice'; message: string }
 
@@ -40,3 +43,5 @@ export const addressText = ({ host, port, path }: Address): string =>
 /** Such as `PostgreSQL at localhost:5432`. */
 export const serviceText = ({ kind, address }: Service): string =>
   kind ? `${DATABASE_NAMES[kind]} at ${addressText(address)}` : addressText(address)
+
+export const refusalOf = (what: string): string => `The sandbox refuses ${what}, which it could not undo.`

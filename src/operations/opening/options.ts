@@ -23,6 +23,8 @@ export interface OpenOptions {
    */
   purpose: 'inspect' | 'probe' | 'request' | 'session'
   services?: ServiceChoice | undefined
+  /** Every SQL change is rolled back when the process ends, and what could not be is refused. */
+  sandbox?: boolean | undefined
   /** Keeps the steps of each request. */
   traces?: boolean | undefined
   debug?: boolean | undefined

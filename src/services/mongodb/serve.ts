@@ -1,6 +1,9 @@
 import type { Connection } from '../connection.ts'
+import { refusalOf } from '../policy.ts'
 import { answerTo, framing, hasMoreToCome, readCommand, withoutCompression } from './messages.ts'
 import { GREETINGS, emptyAnswer, onlyReads } from './stand-in.ts'
+
+const UNAUTHORIZED = 13
 
 export async function serve(connection: Connection): Promise<void> {
   const { client, rules } = connection
@@ -16,6 +19,10 @@ export async function serve(connection: Connection): Promise<void> {
         client.write(reply)
         isOwed = hasMoreToCome(reply)
       }
+    } else if (rules.isSandbox && !command.name.endsWith('Transaction')) {
+      const errmsg = refusalOf(`MongoDB's ${command.name}`)
+      rules.onRefusal(errmsg)
+      if (command.expectsAnswer) client.write(answerTo(request, { ok: 0, errmsg, code: UNAUTHORIZED }))
     } else {
       const answer = emptyAnswer(command, connection)
       if (command.expectsAnswer) client.write(answerTo(request, answer))

@@ -1,36 +1,32 @@
 // Talks to a real server on a driver's behalf.
 import type { Connection, Wire } from '../connection.ts'
-import { START_UP_CODES, framing, int16, message, startUpFraming, typeOf, type TransactionStatus } from './messages.ts'
+import { START_UP_CODES, framing, int16, int32, message, typeOf, type TransactionStatus } from './messages.ts'
 
 /** Steps of authentication that the client does not answer: success, and the last of SASL. */
 const UNANSWERED_STEPS = [0, 12]
 
 export interface Opened {
-  startUp: Buffer
   server: Wire
   /** What the server said once it had let the client in, up to its first ReadyForQuery. */
   welcome: Buffer[]
 }
 
-/** Lets the driver log in to the real server. `undefined` if it only came to cancel a query. */
-export async function logIn(connection: Connection): Promise<Opened | undefined> {
+/** Lets a driver that has sent its start-up message log in to the real server, with TLS if it has begun that. */
+export async function authenticate(connection: Connection, startUp: Buffer): Promise<Opened> {
   const { client } = connection
   let server = await connection.openServer()
-  let startUp = await client.read(startUpFraming)
-  for (; startUp.length === 8; startUp = await client.read(startUpFraming)) {
-    server.write(startUp)
-    const reply = await server.read(() => 1)
-    client.write(reply)
-    if (reply.toString() === 'S') server = await connection.secureServer(server)
+  if (connection.hasUpgraded) {
+    server.write(int32(8), int32(START_UP_CODES.tls))
+    if ((await server.read(() => 1)).toString() === 'S') server = await connection.secureServer(server)
+    else throw new Error('The server does not support SSL connections')
   }
   server.write(startUp)
-  if (startUp.readInt32BE(4) === START_UP_CODES.cancel) return void (await server.read(framing))
   for (let welcome: Buffer[] = []; ;) {
     const reply = await server.read(framing)
     client.write(reply)
     const step = typeOf(reply) === 'R' ? reply.readInt32BE(5) : undefined
     welcome = step === 0 ? [reply] : [...welcome, reply]
-    if (typeOf(reply) === 'Z') return { startUp, server, welcome }
+    if (typeOf(reply) === 'Z') return { server, welcome }
     if (step !== undefined && !UNANSWERED_STEPS.includes(step)) server.write(await client.read(framing))
   }
 }
@@ -79,4 +75,11 @@ export async function relayBatch(
     }
   }
   return (await Promise.all([receive(), sendUntil(first, endsBatch)]))[0]
+}
+
+/** Asks the real server, since a driver may go on without TLS where there is none. */
+export async function takesTls(connection: Connection): Promise<boolean> {
+  const server = await connection.openServer()
+  server.write(int32(8), int32(START_UP_CODES.tls))
+  return server.read(() => 1).then(reply => reply.toString() === 'S').finally(() => server.stream.destroy())
 }

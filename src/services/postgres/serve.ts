@@ -2,28 +2,26 @@ import type { Connection } from '../connection.ts'
 import { goesToServer } from '../sql/read-only.ts'
 import { onlyReads } from '../sql/statements.ts'
 import { START_UP_CODES, framing, readyForQuery, startUpFraming, startUpParameters, typeOf } from './messages.ts'
-import { endsBatch, lacksNames, logIn, relayBatch, runOwn } from './relay.ts'
+import { authenticate, endsBatch, lacksNames, relayBatch, runOwn, takesTls } from './relay.ts'
 import { PostgresStandIn, WELCOME } from './stand-in.ts'
 
-/** Lets the driver in without a server. `undefined` if it only came to cancel a query. */
-export async function greet({ client }: Connection, welcome: Buffer[]): Promise<Buffer | undefined> {
+/** The driver's start-up message, after TLS if it wants that. `undefined` if it only came to cancel a query. */
+export async function readStartUp(connection: Connection): Promise<Buffer | undefined> {
+  const { client, rules } = connection
   for (;;) {
     const startUp = await client.read(startUpFraming)
     const code = startUp.readInt32BE(4)
-    if (code === START_UP_CODES.cancel) return undefined
-    if (startUp.length > 8) {
-      client.write(...welcome)
-      return startUp
-    }
-    client.write(Buffer.from(code === START_UP_CODES.tls ? 'S' : 'N'))
+    if (startUp.length > 8) return code === START_UP_CODES.cancel ? undefined : startUp
+    client.write(Buffer.from(code === START_UP_CODES.tls && (!rules.readsAreReal() || (await takesTls(connection))) ? 'S' : 'N'))
   }
 }
 
 export async function serve(connection: Connection): Promise<void> {
   const { client, rules } = connection
-  const real = rules.readsAreReal() ? await logIn(connection) : undefined
-  const startUp = rules.readsAreReal() ? real?.startUp : await greet(connection, WELCOME)
+  const startUp = await readStartUp(connection)
   if (!startUp) return
+  const real = rules.readsAreReal() ? await authenticate(connection, startUp) : undefined
+  if (!real) client.write(...WELCOME)
   const { user = 'postgres', database = user } = startUpParameters(startUp)
   const standIn = new PostgresStandIn({ dialect: 'postgres', user, database }, rules)
   async function nextOfRelayed(): Promise<Buffer> {

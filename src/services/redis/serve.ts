@@ -1,5 +1,6 @@
 import type { Connection } from '../connection.ts'
-import { HOUSEKEEPING, OK, READS, blocks } from './commands.ts'
+import { refusalOf } from '../policy.ts'
+import { HOUSEKEEPING, OK, READS, SUBSCRIPTION, blocks } from './commands.ts'
 import { Status, encode, framing, readCommand, type Reply } from './resp.ts'
 import { emptyAnswer } from './stand-in.ts'
 
@@ -14,6 +15,11 @@ export async function serve(connection: Connection): Promise<void> {
     const [name, ...args] = readCommand(request)
     if (name === 'HELLO' && args[0]) version = Number(args[0])
     const isHarmless = READS.has(name) || HOUSEKEEPING.test(`${name} ${args[0]}`)
+    if (rules.isSandbox && !isHarmless && !SUBSCRIPTION.test(name) && !/WATCH$|^(?:CLIENT|SCRIPT)$/.test(name)) {
+      const refusal = refusalOf(`Redis's ${name}`)
+      rules.onRefusal(refusal)
+      return Buffer.from(`-NOPERM ${refusal.replace(/[\r\n]/g, ' ')}\r\n`)
+    }
     if (!server || !isHarmless || !rules.readsAreReal()) return emptyAnswer(name, args, connection, version)
     server.write(request)
     for (;;) {
