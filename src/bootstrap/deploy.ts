@@ -2,7 +2,7 @@ import { hostApp } from '../adapters/host.ts'
 import { adaptersFor } from '../adapters/registry.ts'
 import type { AppNode, FilterNode, Plan, PlanNode } from '../config/plan.ts'
 import { LoadError, UserError, isUserError, printable } from '../base/index.ts'
-import { loadSpec, requireEntry, resolveModule } from '../load/index.ts'
+import { loadSpec, requireEntry, resolveModule, staleBuilds } from '../load/index.ts'
 import type { Doubt } from '../model/index.ts'
 import { appPart, keptFromProbes } from './compose/app-part.ts'
 import { once, type Part } from './compose/part.ts'
@@ -50,6 +50,7 @@ export async function deploy(plan: Plan, options: DeployOptions): Promise<Deploy
     const { server, address, ...part } = await buildNode(plan.root, build)
     const unsettled = await lateWork?.settle(guard, options.services.services.outgoing)
     if (unsettled) doubt(unsettled)
+    for (const message of staleBuilds()) doubt({ kind: 'incomplete', message })
     if (options.inspecting === false) {
       capture.stop()
       for (const other of [...build.otherServers, ...capture.servers].filter(each => each.server.listening)) {

@@ -40,5 +40,12 @@ export function explainFailure(error: UserError, circumstances: Circumstances): 
   const advice = error.exitCode === 3 ? adviceFor(error, circumstances) : undefined
   if (!advice) return error
   const kept = advice.startsWith(error.remedy ?? '') ? '' : (error.remedy ?? '').replace(SAYS_LITTLE, '')
-  return new LoadError(error.problem, { place: error.place, cause: error.cause, remedy: `${advice}\n${kept}`.trim() })
+  const explained = new LoadError(error.problem, {
+    place: error.place,
+    cause: error.cause,
+    remedy: `${advice}\n${kept}`.trim(),
+  })
+  const { wanted, use } = circumstances
+  const reason = wanted.length > 0 ? 'missing-settings' : use.unreachable.length > 0 ? 'service-unreachable' : undefined
+  return Object.assign(explained, { reason })
 }

@@ -38,7 +38,10 @@ export interface ServiceListener {
   onUnholdable?: ((message: string) => void) | undefined
 }
 
-export function watchServices(policy: ServicePolicy, { notice, onUnreachable, onUnholdable }: ServiceListener): WatchedServices {
+export function watchServices(
+  policy: ServicePolicy,
+  { notice, onUnreachable, onUnholdable }: ServiceListener,
+): WatchedServices {
   const use: ServiceUse = { stoodIn: [], reads: [], unreachable: [], blocked: [] }
   const told = new Set<string>()
   const services = new Services(policy, event => {

@@ -46,7 +46,7 @@ function choiceOf({ offline, online }: AppFlags): ServiceChoice | undefined {
   return serviceChoice(offline ? 'offline' : online ? 'online' : undefined)
 }
 
-export type Purpose = Pick<OpenOptions, 'purpose' | 'traces'>
+export type Purpose = Pick<OpenOptions, 'purpose' | 'traces' | 'sandbox'>
 
 /** Finds the URI when none was given, and says which it took. */
 export function openOptions(call: Call<AppFlags>, uri: string | undefined, purpose: Purpose): OpenOptions {

@@ -10,8 +10,22 @@ import { onDialling, onSecureDialling, type Dialling } from '../process/outgoing
 import { undoAll, type Undo } from '../process/patch.ts'
 import type { Connection } from './connection.ts'
 import { adaptDrivers, answerDriversLookups } from './drivers.ts'
-import { changesDatabase, databaseOf, driverOfFile, isHttpClient, nativeDatabaseOfFile, otherDatabaseAt } from './identify.ts'
-import { addressText, refusalOf, type DatabaseKind, type Service, type ServiceEvent, type ServicePolicy } from './policy.ts'
+import {
+  changesDatabase,
+  databaseOf,
+  driverOfFile,
+  isHttpClient,
+  nativeDatabaseOfFile,
+  otherDatabaseAt,
+} from './identify.ts'
+import {
+  addressText,
+  refusalOf,
+  type DatabaseKind,
+  type Service,
+  type ServiceEvent,
+  type ServicePolicy,
+} from './policy.ts'
 import { allowOnlyReading } from './sandbox/web.ts'
 
 const PROTOCOLS: Record<DatabaseKind, () => Promise<{ serve(connection: Connection): Promise<void> }>> = {
@@ -138,7 +152,11 @@ export class Services {
     const isProtected = service.kind !== undefined && databases !== 'real'
     if (isProtected && !('encrypted' in socket)) return this.#takeOver(service.kind!, dialling)
     const isSandbox = databases === 'sandbox'
-    const isClosed = isProtected || (isSandbox && !isHttpClient(callee)) || others === 'refuse' || (others === 'until-read' && this.#hasRead)
+    const isClosed =
+      isProtected ||
+      (isSandbox && !isHttpClient(callee)) ||
+      others === 'refuse' ||
+      (others === 'until-read' && this.#hasRead)
     if (isClosed && !isOwnListener(address.path ?? address.port)) {
       this.#report({ type: 'blocked', ...service })
       const why = isSandbox ? refusalOf(`a connection to ${addressText(address)}`) : 'p keeps the app offline'
@@ -147,7 +165,8 @@ export class Services {
       const facts = { code: 'ECONNREFUSED', syscall: 'connect', address: address.host, port: address.port }
       return dialling.refuse(Object.assign(new Error(message), facts))
     }
-    if (isSandbox && !isClosed) allowOnlyReading(socket, addressText(address), message => this.#report({ type: 'notice', message }))
+    if (isSandbox && !isClosed)
+      allowOnlyReading(socket, addressText(address), message => this.#report({ type: 'notice', message }))
     const other = databases === 'stand-in' ? otherDatabaseAt(address) : undefined
     if (other) socket.once('connect', () => this.#tellOfUnprotected(`${other} at ${addressText(address)}`))
     this.#outgoing.add(socket.once('close', () => this.#outgoing.delete(socket)))
@@ -167,19 +186,20 @@ export class Services {
     const isSandbox = this.#policy.databases === 'sandbox'
     const readsAreReal = (): boolean => isSandbox || (this.#policy.readOnly?.includes(kind) ?? false)
     if (!readsAreReal()) this.#report({ type: 'stood-in', ...service })
-    void Promise.all([import('./connection.ts'), (isSandbox ? SANDBOXED : PROTOCOLS)[kind]()]).then(([{ Connection }, { serve }]) =>
-      new Connection(far, address, {
-        readsAreReal,
-        isSandbox,
-        onRefusal: message => this.#report({ type: 'notice', message }),
-        onRead: names => this.#report({ type: 'read', ...service, names }),
-        onWrite: () => this.#report({ type: 'write', ...service }),
-      }).run(connection =>
-        serve(connection).catch((error: unknown) => {
-          this.#noteFailure(error, service, null)
-          throw error
-        }),
-      ),
+    void Promise.all([import('./connection.ts'), (isSandbox ? SANDBOXED : PROTOCOLS)[kind]()]).then(
+      ([{ Connection }, { serve }]) =>
+        new Connection(far, address, {
+          readsAreReal,
+          isSandbox,
+          onRefusal: message => this.#report({ type: 'notice', message }),
+          onRead: names => this.#report({ type: 'read', ...service, names }),
+          onWrite: () => this.#report({ type: 'write', ...service }),
+        }).run(connection =>
+          serve(connection).catch((error: unknown) => {
+            this.#noteFailure(error, service, null)
+            throw error
+          }),
+        ),
     )
   }
 }

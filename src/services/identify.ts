@@ -62,7 +62,10 @@ function kindByAddress({ host, port }: Address): DatabaseKind | undefined {
 /** Whether the caller is a client of HTTP/1. */
 export function isHttpClient(callee: Function): boolean {
   const files = framesAbove(callee, 12).map(frame => frame.getFileName() ?? '')
-  return !files.some(file => file.includes('internal/http2')) && files.some(file => HTTP_CLIENT.test(file) || packageOfFile(file) === 'undici')
+  return (
+    !files.some(file => file.includes('internal/http2')) &&
+    files.some(file => HTTP_CLIENT.test(file) || packageOfFile(file) === 'undici')
+  )
 }
 
 /** `callee` is the function that the app called in order to connect. */

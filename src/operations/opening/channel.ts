@@ -5,6 +5,7 @@ import { maskText } from '../../base/errors/secrets.ts'
 import { describeError } from '../../load/index.ts'
 import type { Doubt } from '../../model/index.ts'
 import type { StreamName } from '../../process/app-output.ts'
+import { errorCodeOf, type ErrorCode } from '../errors.ts'
 import type { Question } from '../questions/index.ts'
 import type { Assumptions, LoadReport, OpenOptions } from './options.ts'
 
@@ -16,10 +17,11 @@ export interface SentError {
   remedy: string | undefined
   exitCode: number
   described: string
+  reason: ErrorCode
 }
 
 export type ToChild =
-  | { type: 'load'; options: OpenOptions; assumptions: Assumptions; workingFolder: string }
+  | { type: 'load'; options: OpenOptions; assumptions: Assumptions; workingFolder: string; notesFiles: boolean }
   | { type: 'ask'; name: Question; options: unknown; doubts: Doubt[] }
   | { type: 'close' }
 
@@ -28,12 +30,14 @@ export type FromChild =
   | { type: 'output'; stream: StreamName; text: string }
   | { type: 'progress'; part: unknown }
   | { type: 'alive' }
+  | { type: 'file'; path: string; signature: string }
   | { type: 'reply'; value?: unknown; error?: SentError | undefined; report?: LoadReport }
 
 export function sendable(error: unknown, debug: boolean | undefined): SentError {
   const described = maskText(describeError(error, debug))
+  const reason = errorCodeOf(error)
   if (!isUserError(error))
-    return { problem: maskText(messageOf(error)), place: null, remedy: undefined, exitCode: 1, described }
+    return { problem: maskText(messageOf(error)), place: null, remedy: undefined, exitCode: 1, described, reason }
   const { problem, place, remedy, exitCode } = error
   return {
     problem: maskText(problem),
@@ -41,6 +45,7 @@ export function sendable(error: unknown, debug: boolean | undefined): SentError 
     remedy: remedy && maskText(remedy),
     exitCode,
     described,
+    reason,
   }
 }
 

@@ -9,6 +9,7 @@ import { onlyOurs } from '../../process/child-processes.ts'
 import type { AnswerTo, OptionsOf, Question } from '../questions/index.ts'
 import { CHANNEL_DESCRIPTOR, onMessage, received, send, type FromChild, type ToChild } from './channel.ts'
 import type { App, Asking } from './local-app.ts'
+import { DEFAULT_TIMEOUT } from '../../bootstrap/entry/load-guard.ts'
 import type { Assumptions, Listener, Loaded, OpenOptions } from './options.ts'
 
 type Reply = FromChild & { type: 'reply' }
@@ -23,6 +24,7 @@ export interface Surroundings {
 
 /** How long a child that has been let go gets to write its caches. */
 const EXIT_MS = 2000
+const CLOSE_MS = 12_000
 const LAST_WORDS_MS = 200
 
 export class ChildApp implements App {
@@ -36,10 +38,12 @@ export class ChildApp implements App {
   #watchdog: NodeJS.Timeout | undefined
   #hasStalled = false
   readonly #workingFolder: string
+  readonly #notesFiles: boolean
   #last: Promise<unknown> = Promise.resolve()
 
   constructor({ cwd, env, workingFolder }: Surroundings, listener: Listener) {
     this.#workingFolder = workingFolder
+    this.#notesFiles = !!listener.onFile
     const flags = process.execArgv.filter(flag => !flag.startsWith('--inspect'))
     const script = join(import.meta.dirname, 'app-process.cjs')
     const child = onlyOurs(() =>
@@ -53,6 +57,7 @@ export class ChildApp implements App {
       this.#watchdog?.refresh()
       if (message.type === 'reply') this.#onReply?.(message)
       else if (message.type === 'output') listener.output?.(message.stream, Buffer.from(message.text))
+      else if (message.type === 'file') listener.onFile?.(message.path, message.signature)
       else if (message.type === 'progress') this.#asking.onProgress?.(message.part)
       else if (message.type !== 'alive') listener[message.type](message.message)
     })
@@ -99,13 +104,19 @@ export class ChildApp implements App {
 
   async load(options: OpenOptions, assumptions: Assumptions): Promise<Loaded<ChildApp>> {
     const nothing = { file: options.uri, use: { stoodIn: [], reads: [], unreachable: [], blocked: [] }, wanted: [] }
+    // Its own timer cannot fire during an endless loop.
+    const seconds = Math.min(options.timeout ?? DEFAULT_TIMEOUT, 86_400)
     try {
-      const { report = nothing, error } = await this.#call({
-        type: 'load',
-        options,
-        assumptions,
-        workingFolder: this.#workingFolder,
-      })
+      const { report = nothing, error } = await this.#call(
+        {
+          type: 'load',
+          options,
+          assumptions,
+          workingFolder: this.#workingFolder,
+          notesFiles: this.#notesFiles,
+        },
+        { stallMs: seconds && seconds * 1000 + EXIT_MS },
+      )
       if (!error) return { report, app: this }
       await this.close()
       return { report, error: received(error) }
@@ -121,11 +132,15 @@ export class ChildApp implements App {
   }
 
   async close(): Promise<void> {
-    await this.#call({ type: 'close' }).catch(() => {})
+    await this.#call({ type: 'close' }, { stallMs: CLOSE_MS }).catch(() => {})
     this.#channel.destroy()
     const timer = setTimeout(() => this.kill(), EXIT_MS)
     await this.#ended
     clearTimeout(timer)
+  }
+
+  get hasEnded(): boolean {
+    return this.#child.exitCode !== null || this.#child.signalCode !== null
   }
 
   kill(): void {

@@ -32,6 +32,7 @@ export function serveOpener(): void {
     const loaded = await loadHere(message.options, message.assumptions, {
       notice: text => tell({ type: 'notice', message: text }),
       urgent: text => tell({ type: 'urgent', message: text }),
+      onFile: message.notesFiles ? (path, signature) => tell({ type: 'file', path, signature }) : undefined,
       output: (stream, chunk) => tell({ type: 'output', stream, text: maskText(chunk.toString()) }),
     })
     app = loaded.app

@@ -46,6 +46,8 @@ export interface Listener {
   notice(message: string): void
   /** The same, for what cannot wait until it is known whether this load is the one that counts. */
   urgent(message: string): void
+  /** Hears of each file that the app rests on, with its signature when it was read. */
+  onFile?: ((path: string, signature: string) => void) | undefined
   /** What the app prints. Without it, that goes where the app sends it. */
   output?: ((stream: StreamName, chunk: Buffer) => void) | undefined
 }

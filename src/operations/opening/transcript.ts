@@ -3,6 +3,7 @@ import type { Listener } from './options.ts'
 /** Holds back what a load says until it is known to be the one that counts. */
 export class Transcript implements Listener {
   readonly urgent: Listener['urgent']
+  readonly onFile: Listener['onFile']
   readonly output: Listener['output']
   readonly #listener: Listener
   #held: (() => void)[] | undefined = []
@@ -11,6 +12,7 @@ export class Transcript implements Listener {
     const { urgent, output } = listener
     this.#listener = listener
     this.urgent = urgent
+    this.onFile = listener.onFile
     this.output = output && ((stream, chunk) => this.#say(() => output(stream, chunk)))
   }
 

@@ -81,5 +81,8 @@ export async function relayBatch(
 export async function takesTls(connection: Connection): Promise<boolean> {
   const server = await connection.openServer()
   server.write(int32(8), int32(START_UP_CODES.tls))
-  return server.read(() => 1).then(reply => reply.toString() === 'S').finally(() => server.stream.destroy())
+  return server
+    .read(() => 1)
+    .then(reply => reply.toString() === 'S')
+    .finally(() => server.stream.destroy())
 }

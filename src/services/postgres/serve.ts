@@ -12,7 +12,9 @@ export async function readStartUp(connection: Connection): Promise<Buffer | unde
     const startUp = await client.read(startUpFraming)
     const code = startUp.readInt32BE(4)
     if (startUp.length > 8) return code === START_UP_CODES.cancel ? undefined : startUp
-    client.write(Buffer.from(code === START_UP_CODES.tls && (!rules.readsAreReal() || (await takesTls(connection))) ? 'S' : 'N'))
+    client.write(
+      Buffer.from(code === START_UP_CODES.tls && (!rules.readsAreReal() || (await takesTls(connection))) ? 'S' : 'N'),
+    )
   }
 }
 

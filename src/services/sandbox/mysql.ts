@@ -8,7 +8,8 @@ import { nameAt, purposeOf, type Statement } from '../sql/statements.ts'
 import { controlOf } from './control-statements.ts'
 import { Logins, SharedServer } from './shared-server.ts'
 
-const RUNS_INSIDE = /^(?:select|show|describe|desc|explain|values|table|insert|update|delete|replace|call|do|set|use|savepoint|release|rollback)$/
+const RUNS_INSIDE =
+  /^(?:select|show|describe|desc|explain|values|table|insert|update|delete|replace|call|do|set|use|savepoint|release|rollback)$/
 const WITHOUT_TRANSACTIONS = `SELECT t.table_name FROM information_schema.tables t JOIN information_schema.engines e USING (engine)
   WHERE e.transactions <> 'YES' AND t.table_schema NOT IN ('information_schema', 'performance_schema', 'sys', 'mysql')`
 const RELAYED = [COMMANDS.query, COMMANDS.prepare, COMMANDS.execute, COMMANDS.longData, COMMANDS.close]
@@ -43,11 +44,16 @@ function refusalFor(statements: Statement[], unsafe: Set<string>): string | unde
     const control = controlOf(statement)
     if (control && control !== 'savepoint') {
       if (statements.length > 1) return refusalOf(`${verb.toUpperCase()} among other statements`)
-    } else if (!RUNS_INSIDE.test(verb) && tokens[1]?.key !== 'temporary') return refusalOf(`${verb.toUpperCase()}, a statement that commits by itself`)
+    } else if (!RUNS_INSIDE.test(verb) && tokens[1]?.key !== 'temporary')
+      return refusalOf(`${verb.toUpperCase()}, a statement that commits by itself`)
     else if (verb === 'set' && purposeOf(statement) !== 'session') return refusalOf('a setting of the server')
     else if (purposeOf(statement) === 'write') {
-      const table = tokens.find(({ type, value }) => type !== 'text' && (unsafe.has(value.toLowerCase()) || /^(?:outfile|dumpfile)$/i.test(value)))
-      if (table ?? (verb === 'call' && unsafe.size > 0)) return refusalOf(`a write that may reach ${table?.value ?? [...unsafe][0]}, which has no transactions`)
+      const table = tokens.find(
+        ({ type, value }) =>
+          type !== 'text' && (unsafe.has(value.toLowerCase()) || /^(?:outfile|dumpfile)$/i.test(value)),
+      )
+      if (table ?? (verb === 'call' && unsafe.size > 0))
+        return refusalOf(`a write that may reach ${table?.value ?? [...unsafe][0]}, which has no transactions`)
     }
   }
   return undefined
@@ -55,8 +61,11 @@ function refusalFor(statements: Statement[], unsafe: Set<string>): string | unde
 
 /** Many apps say `CREATE TABLE IF NOT EXISTS` at each start. */
 async function changesNothing({ verb, tokens, text }: Statement, server: Wire): Promise<boolean> {
-  const found = verb === 'create' && tokens[1]?.key === 'table' && tokens[2]?.key === 'if' ? nameAt(tokens, 5) : undefined
-  return !!found && !(await lacksNames(server, `SELECT 1 FROM ${text.slice(tokens[5]!.start, tokens[found.end - 1]!.end)}`))
+  const found =
+    verb === 'create' && tokens[1]?.key === 'table' && tokens[2]?.key === 'if' ? nameAt(tokens, 5) : undefined
+  return (
+    !!found && !(await lacksNames(server, `SELECT 1 FROM ${text.slice(tokens[5]!.start, tokens[found.end - 1]!.end)}`))
+  )
 }
 
 export async function serve(connection: Connection): Promise<void> {
@@ -83,23 +92,27 @@ export async function serve(connection: Connection): Promise<void> {
       if (code === COMMANDS.useDatabase) own.database = command.toString('utf8', 5)
       return standIn.answer(command, statements)
     }
-    if (own.database && own.database !== login.database) await runOwn(server, `USE \`${(login.database = own.database).replaceAll('`', '``')}\``)
-    if (code === COMMANDS.query && statements.length === 1 && (await changesNothing(statements[0]!, server))) return packets(1, [ok()])
+    if (own.database && own.database !== login.database)
+      await runOwn(server, `USE \`${(login.database = own.database).replaceAll('`', '``')}\``)
+    if (code === COMMANDS.query && statements.length === 1 && (await changesNothing(statements[0]!, server)))
+      return packets(1, [ok()])
     const refusal = code === COMMANDS.query || code === COMMANDS.prepare ? refusalFor(statements, unsafe) : undefined
     if (refusal) {
       rules.onRefusal(refusal)
       return packets(1, [body(int(1, HEADERS.error), int(2, XA_STATE_ERROR), Buffer.from(`#XAE07${refusal}`))])
     }
     const reply = await exchange(server, command)
-    if (code === COMMANDS.prepare && headerOf(reply[0]!) === HEADERS.ok) standIn.prepared.set(reply[0]!.readUInt32LE(5), statements)
+    if (code === COMMANDS.prepare && headerOf(reply[0]!) === HEADERS.ok)
+      standIn.prepared.set(reply[0]!.readUInt32LE(5), statements)
     const used = statements.findLast(({ verb }) => verb === 'use')?.tokens[1]?.value
     if (used && headerOf(reply[0]!) === HEADERS.ok) login.database = own.database = used
     return reply
   }
 
-  const inTurn = <T>(work: () => Promise<T>): Promise<T> => shared.inTurn(connection, work, () => savepoint !== undefined)
+  const inTurn = <T>(work: () => Promise<T>): Promise<T> =>
+    shared.inTurn(connection, work, () => savepoint !== undefined)
   try {
-    for (let command; headerOf((command = await client.read(framing))) !== COMMANDS.quit; ) {
+    for (let command; headerOf((command = await client.read(framing))) !== COMMANDS.quit;) {
       const current = command
       client.write(...(await inTurn(() => answer(current))))
     }

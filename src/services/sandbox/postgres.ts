@@ -1,6 +1,14 @@
 import { Closed, type Connection } from '../connection.ts'
 import { addressText, refusalOf } from '../policy.ts'
-import { Reader, framing, message, readyForQuery, startUpParameters, typeOf, type TransactionStatus } from '../postgres/messages.ts'
+import {
+  Reader,
+  framing,
+  message,
+  readyForQuery,
+  startUpParameters,
+  typeOf,
+  type TransactionStatus,
+} from '../postgres/messages.ts'
 import { authenticate, endsBatch, relayBatch, runOwn } from '../postgres/relay.ts'
 import { readStartUp } from '../postgres/serve.ts'
 import { PostgresStandIn } from '../postgres/stand-in.ts'
@@ -11,7 +19,8 @@ import { Logins, SharedServer } from './shared-server.ts'
 /** A held cursor is run when its transaction commits, and this one fails: a COMMIT that slips past us rolls back. */
 const BEGIN = `BEGIN; SET LOCAL idle_in_transaction_session_timeout = 0;
   DECLARE p_sandbox CURSOR WITH HOLD FOR SELECT 1 / (random() * 0)::int`
-const ACTS_OUTSIDE = /^(?:dblink\w*|pg_(?:terminate|cancel)_backend|pg_reload_conf|pg_\w*replication_\w+|pg_stat\w*_reset\w*)$/
+const ACTS_OUTSIDE =
+  /^(?:dblink\w*|pg_(?:terminate|cancel)_backend|pg_reload_conf|pg_\w*replication_\w+|pg_stat\w*_reset\w*)$/
 
 const logins = new Logins<{ shared: SharedServer; welcome: Buffer[] }>()
 let connections = 0
@@ -21,7 +30,10 @@ const errorResponse = (code: string, text: string): Buffer => message('E', 'SERR
 /** The server refuses by itself what cannot run in a transaction, such as VACUUM. */
 function refusalFor(statements: Statement[]): string | undefined {
   for (const { verb, tokens } of statements) {
-    if (tokens[1]?.key === (verb === 'prepare' ? 'transaction' : 'prepared') || (verb === 'close' && /^(?:all|p_sandbox)$/.test(tokens[1]?.key ?? '')))
+    if (
+      tokens[1]?.key === (verb === 'prepare' ? 'transaction' : 'prepared') ||
+      (verb === 'close' && /^(?:all|p_sandbox)$/.test(tokens[1]?.key ?? ''))
+    )
       return refusalOf(`${verb.toUpperCase()} ${tokens[1]!.key.toUpperCase()}`)
     const call = tokens.find(({ key }, index) => ACTS_OUTSIDE.test(key) && tokens[index + 1]?.key === '(')
     if (call) return refusalOf(`${call.key}()`)
@@ -58,7 +70,7 @@ class SandboxedSession {
   async run(): Promise<void> {
     const { client } = this.#connection
     try {
-      for (let request; typeOf((request = await client.read(framing))) !== 'X'; ) {
+      for (let request; typeOf((request = await client.read(framing))) !== 'X';) {
         const first = request
         await this.#inTurn(() => this.#batch(first))
         client.write(readyForQuery(this.#status))
@@ -74,7 +86,8 @@ class SandboxedSession {
 
   async #batch(first: Buffer): Promise<void> {
     const statements = this.#standIn.statementsIn(first) ?? []
-    if (typeOf(first) !== 'Q' || statements.length < 2 || !statements.some(controlOf)) return void (await this.#step(first, statements))
+    if (typeOf(first) !== 'Q' || statements.length < 2 || !statements.some(controlOf))
+      return void (await this.#step(first, statements))
     for (const statement of statements) if (!(await this.#step(message('Q', textOf(statement)), [statement]))) return
   }
 
@@ -82,17 +95,25 @@ class SandboxedSession {
   async #step(first: Buffer, statements: Statement[]): Promise<boolean> {
     const control = statements[0] && controlOf(statements[0])
     const refusal = refusalFor(statements)
-    const mends = control === 'commit' || control === 'rollback' || (control === 'savepoint' && statements[0]!.verb === 'rollback')
+    const mends =
+      control === 'commit' || control === 'rollback' || (control === 'savepoint' && statements[0]!.verb === 'rollback')
     if (refusal) this.#connection.rules.onRefusal(refusal)
     if (refusal || (this.#status === 'E' && !mends)) {
-      this.#connection.client.write(refusal ? errorResponse('25001', refusal) : errorResponse('25P02', 'current transaction is aborted, commands ignored until end of transaction block'))
-      for (let request = first; !endsBatch(request); ) request = await this.#connection.client.read(framing)
+      this.#connection.client.write(
+        refusal
+          ? errorResponse('25001', refusal)
+          : errorResponse('25P02', 'current transaction is aborted, commands ignored until end of transaction block'),
+      )
+      for (let request = first; !endsBatch(request);) request = await this.#connection.client.read(framing)
       return false
     }
     if (!control || control === 'savepoint') return this.#relay(first, control === 'savepoint')
     for (let request = first; ; request = await this.#connection.client.read(framing)) {
       if (typeOf(request) === 'Q' || typeOf(request) === 'E') await this.#control(control)
-      const answers = this.#standIn.answer(request, request === first ? statements : this.#standIn.statementsIn(request))
+      const answers = this.#standIn.answer(
+        request,
+        request === first ? statements : this.#standIn.statementsIn(request),
+      )
       this.#connection.client.write(...answers.filter(each => typeOf(each) !== 'Z'))
       if (endsBatch(request)) return true
     }
@@ -106,12 +127,16 @@ class SandboxedSession {
       // Left half-way, the batch would hold the server for good.
       const request = await client.read(framing).catch(() => message('S'))
       const statements = this.#standIn.statementsIn(request) ?? []
-      const isAllowed = !refusalFor(statements) && !statements.some(each => (controlOf(each) ?? 'savepoint') !== 'savepoint')
-      return isAllowed ? renamed(request, this.#prefix) : message('P', '', 'the sandbox refuses this batch', Buffer.alloc(2))
+      const isAllowed =
+        !refusalFor(statements) && !statements.some(each => (controlOf(each) ?? 'savepoint') !== 'savepoint')
+      return isAllowed
+        ? renamed(request, this.#prefix)
+        : message('P', '', 'the sandbox refuses this batch', Buffer.alloc(2))
     }
     await runOwn(server, 'SAVEPOINT p_batch')
     const status = await relayBatch(renamed(first, this.#prefix), next, client, server)
-    if (status === 'I') server.stream.destroy(new Error("The sandbox's transaction has been rolled back. Start the shell again."))
+    if (status === 'I')
+      server.stream.destroy(new Error("The sandbox's transaction has been rolled back. Start the shell again."))
     if (status === 'E') await runOwn(server, 'ROLLBACK TO p_batch; RELEASE p_batch')
     // Releasing ours would release the app's too.
     else if (!isAboutSavepoint) await runOwn(server, 'RELEASE p_batch')
@@ -125,7 +150,8 @@ class SandboxedSession {
     if (control === 'begin') await runOwn(server, `SAVEPOINT ${(this.#savepoint = this.#shared.newSavepoint())}`)
     else if (control === 'rollback' || this.#status === 'E') {
       // Another connection's rollback may have taken the savepoint with it.
-      if (await runOwn(server, `SAVEPOINT p_batch; ROLLBACK TO ${this.#savepoint}`)) await runOwn(server, 'ROLLBACK TO p_batch')
+      if (await runOwn(server, `SAVEPOINT p_batch; ROLLBACK TO ${this.#savepoint}`))
+        await runOwn(server, 'ROLLBACK TO p_batch')
     }
     this.#status = control === 'begin' ? 'T' : 'I'
   }

@@ -56,12 +56,15 @@ export class Logins<Login> {
   readonly #byKey = new Map<string, Promise<Login | undefined>>()
 
   async share(key: string, logIn: () => Promise<Login>): Promise<{ login: Login; isFirst: boolean }> {
-    for (let known; (known = this.#byKey.get(key)); ) {
+    for (let known; (known = this.#byKey.get(key));) {
       const login = await known
       if (login) return { login, isFirst: false }
     }
     const made = logIn()
-    this.#byKey.set(key, made.catch(() => void this.#byKey.delete(key)))
+    this.#byKey.set(
+      key,
+      made.catch(() => void this.#byKey.delete(key)),
+    )
     return { login: await made, isFirst: true }
   }
 }

@@ -18,5 +18,8 @@ export function allowOnlyReading(socket: Socket, host: string, onRefusal: (messa
     return method && /^upgrade:/im.test(head) ? refuse(`a WebSocket to ${host}`) : proceed()
   })
   // Its frames do not pass through `write`.
-  socket.prependOnceListener('secureConnect', () => Reflect.get(socket, 'alpnProtocol') === 'h2' && refuse(`HTTP/2 to ${host}`))
+  socket.prependOnceListener(
+    'secureConnect',
+    () => Reflect.get(socket, 'alpnProtocol') === 'h2' && refuse(`HTTP/2 to ${host}`),
+  )
 }
