@@ -7,9 +7,13 @@ import { unknownFlag } from './wrong-calls.ts'
 const VARIABLE = /^([A-Za-z_][\w.-]*)=(.*)$/s
 
 export const COMMON_FLAGS: Record<string, Options> = {
+  quiet: { type: 'boolean', alias: 'q', describe: 'Print no notices but those that qualify the answer' },
   debug: { type: 'boolean', describe: 'Show the whole stack of an error' },
   help: { type: 'boolean', alias: 'h', describe: 'Show this help' },
 }
+
+/** A command's own account of a common flag stands. */
+export const flagsOf = ({ flags }: Command): Record<string, Options> => ({ ...flags, ...COMMON_FLAGS, ...flags })
 
 export type Arguments = Pick<Call, 'flags' | 'inOrder' | 'words' | 'vars' | 'rest'>
 
@@ -17,7 +21,7 @@ export const spellingsOf = (name: string, flag: Options): string[] => [name, ...
 export const dashed = (spelling: string): string => (spelling.length === 1 ? `-${spelling}` : `--${spelling}`)
 
 export function parseArguments(name: string, command: Command, args: string[]): Arguments {
-  const declared = { ...command.flags, ...COMMON_FLAGS }
+  const declared = flagsOf(command)
   const end = args.includes('--') ? args.indexOf('--') : args.length
   const { given, inOrder, others } = separate(name, command, declared, args.slice(0, end))
   const names = (wanted: (flag: Options) => unknown): string[] =>

@@ -16,6 +16,8 @@ export interface Command<Flags = Record<string, unknown>> {
   appOwnsStdout?: boolean
   /** Sees each flag that takes no value with what follows it, and throws if that was meant as its value. */
   checkSwitch?(flag: string, following: string | undefined): void
+  /** Sees the arguments first, and may move those that are not the command's own behind `--`. */
+  arrange?(args: string[]): string[]
   /** Resolves to the exit status; the process then flushes its output and ends. Throws `UserError` for a mistake. */
   run(call: Call<Flags>): Promise<number | void>
 }
@@ -35,7 +37,7 @@ export interface Call<Flags = Record<string, unknown>> {
   rest: string[]
   /** The command's result: stdout, or the file of its `output` flag. */
   out: Output
-  /** One line on stderr. */
+  /** One line on stderr, unless `-q` was given. */
   notice(message: string): void
   /** The same, for what qualifies the answer and must not be missed. */
   warn(message: string): void

@@ -1,10 +1,11 @@
 import yargs, { type Options } from 'yargs'
-import { COMMON_FLAGS } from './arguments.ts'
-import { COMMANDS } from './command-list.ts'
+import { COMMON_FLAGS, flagsOf } from './arguments.ts'
+import { ALIASES, COMMANDS, GROUPS } from './command-list.ts'
 import type { Command } from './command.ts'
 import { wrapText } from './wrap.ts'
 
 const WIDEST = 110
+const NAME_WIDTH = 12
 const URI_NOTE =
   'URI is a deployment file (dev.yaml, dev.yaml#section) or a module (src/app.ts, src/app.ts#name). ' +
   'Left out, it is found in the working directory. Loading an app runs its start-up code.'
@@ -17,13 +18,11 @@ const untagged = ({ alias, describe, choices }: Options): Options => ({
 
 async function page(
   { usage, description, flags, examples }: Pick<Command, 'usage' | 'description' | 'flags' | 'examples'>,
-  commands: Record<string, string>,
   columns: number,
 ): Promise<string> {
   const width = Math.min(columns, WIDEST)
   const help = yargs([]).scriptName('p').locale('en').version(false).help(false).wrap(width)
   help.usage(`p ${usage}\n\n${description}`)
-  for (const [name, summary] of Object.entries(commands)) help.command(name, summary)
   for (const [name, flag] of Object.entries(flags)) help.option(name, untagged(flag))
   // A call is never wrapped, so that it can be copied.
   const calls = examples.map(([call, purpose]) => `  p ${call}\n${wrapText(`      ${purpose}`, width)}`)
@@ -31,7 +30,18 @@ async function page(
   return [await help.getHelp(), `Examples:\n${calls.join('\n')}`, ...note].join('\n\n')
 }
 
-export function mainHelp(columns: number): Promise<string> {
+export async function mainHelp(columns: number): Promise<string> {
+  const lineOf = ([name, summary]: [string, string]): string => {
+    const alias = Object.keys(ALIASES).find(each => ALIASES[each] === name)
+    return wrapText(
+      `  p ${name.padEnd(NAME_WIDTH)}${summary}${alias ? ` (also p ${alias})` : ''}`,
+      Math.min(columns, WIDEST),
+      ' '.repeat(NAME_WIDTH + 4),
+    )
+  }
+  const groups = Object.entries(GROUPS).map(([job, commands]) =>
+    [`${job}:`, ...Object.entries(commands).map(lineOf)].join('\n'),
+  )
   const overview: Parameters<typeof page>[0] = {
     usage: 'COMMAND [URI] [name=value ...]',
     description: 'Loads a Node web app and answers questions about it.',
@@ -42,11 +52,11 @@ export function mainHelp(columns: number): Promise<string> {
       ['views --help', 'More on one command'],
     ],
   }
-  return page(overview, COMMANDS, columns)
+  return (await page(overview, columns)).replace(/(?=^Options:)/m, () => `${groups.join('\n\n')}\n\n`)
 }
 
 export function commandHelp(name: string, command: Command, columns: number): Promise<string> {
   const description = [`${COMMANDS[name]}.`, command.description].filter(Boolean).join(' ')
-  const flags = { ...command.flags, ...COMMON_FLAGS }
-  return page({ usage: `${name} ${command.usage}`, description, flags, examples: command.examples }, {}, columns)
+  const flags = flagsOf(command)
+  return page({ usage: `${name} ${command.usage}`, description, flags, examples: command.examples }, columns)
 }

@@ -1,4 +1,5 @@
 // What the commands that load an app have in common.
+import { writeSync } from 'node:fs'
 import type { Options } from 'yargs'
 import { UserError, isUserError } from '../base/index.ts'
 import { serviceChoice, type ServiceChoice } from '../bootstrap/services.ts'
@@ -39,6 +40,13 @@ export const inspectFlags: Record<string, Options> = {
 
 /** Tells a command that is run again what its first run found the app to need. */
 const ASSUMPTIONS = 'P_ASSUMPTIONS'
+/** Set for a command that `--watch` runs, which then names the app's files on a descriptor. */
+export const WATCHED = 'P_WATCHED'
+export const FILES_DESCRIPTOR = 3
+const onFile: Listener['onFile'] = process.env[WATCHED]
+  ? (...file) => void writeSync(FILES_DESCRIPTOR, `${JSON.stringify(file)}\n`)
+  : undefined
+delete process.env[WATCHED]
 const OUTPUT_KEPT = 1024 * 1024
 
 function choiceOf({ offline, online }: AppFlags): ServiceChoice | undefined {
@@ -84,7 +92,7 @@ export async function quietly<T>(
     printed = ''
   }
   try {
-    return await work({ notice: call.warn, urgent: call.warn, output }, onLoaded)
+    return await work({ notice: call.warn, urgent: call.warn, output, onFile }, onLoaded)
   } catch (error) {
     if (printed && !(isUserError(error) && error.exitCode === 2) && !(error instanceof ClosedPipe))
       realWrite.stderr(maskText(printed).replace(/\n?$/, '\n'))
@@ -134,7 +142,7 @@ export async function withLocalApp(
     listener.notice = call.warn
   }
   const assumptions = known === undefined ? undefined : (JSON.parse(known) as Assumptions)
-  const app = await openApp(options, listener, { assumptions }).catch((error: unknown) => {
+  const app = await openApp(options, Object.assign(listener, { onFile }), { assumptions }).catch((error: unknown) => {
     sayHeld()
     throw error
   })

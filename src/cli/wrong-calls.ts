@@ -8,8 +8,8 @@ import type { Command } from './command.ts'
 
 const COMMANDS_ELSEWHERE = new Map(
   Object.entries({
-    tweens: ['middleware', 'middlewares', 'hooks'],
-    shell: ['repl', 'console'],
+    tweens: ['middlewares', 'hooks'],
+    shell: ['repl'],
     serve: ['start', 'server'],
     'serve --reload': ['dev', 'watch'],
     new: ['init', 'create'],

@@ -1,5 +1,6 @@
 import { asBool } from '../base/settings.ts'
 import { readSections } from '../config/index.ts'
+import type { Asking } from './opening/local-app.ts'
 import type { OpenedApp } from './opening/open-app.ts'
 import type { OpenOptions } from './opening/options.ts'
 import type { CheckFlags } from './questions/check-options.ts'
@@ -16,8 +17,9 @@ export async function configRequiresAuth({ uri, vars }: Pick<OpenOptions, 'uri' 
 export async function askCheck(
   app: OpenedApp,
   { requireAuth, ...flags }: CheckFlags & { requireAuth?: boolean | undefined },
+  asking?: Asking,
 ): Promise<CheckAnswer> {
-  if (!requireAuth) return app.ask('check', flags)
+  if (!requireAuth) return app.ask('check', flags, asking)
   const { askAccess } = await import('./probing/ask-access.ts')
-  return app.ask('check', { ...flags, access: (await askAccess(app, { isAnonymousOnly: true })).value })
+  return app.ask('check', { ...flags, access: (await askAccess(app, { isAnonymousOnly: true })).value }, asking)
 }

@@ -1,6 +1,6 @@
 import { basename } from 'node:path'
 import { UserError } from '../../base/index.ts'
-import { COMMON_FLAGS, dashed, spellingsOf } from '../arguments.ts'
+import { dashed, flagsOf, spellingsOf } from '../arguments.ts'
 import { COMMANDS, loadCommand } from '../command-list.ts'
 import type { Command } from '../command.ts'
 
@@ -52,7 +52,7 @@ export default {
       })
     const all: Flags = []
     for (const command of Object.keys(COMMANDS)) {
-      const flags = Object.entries({ ...loadCommand(command).flags, ...COMMON_FLAGS })
+      const flags = Object.entries(flagsOf(loadCommand(command)))
       all.push([command, flags.flatMap(([each, flag]) => spellingsOf(each, flag).map(dashed))])
     }
     return out.write(script(all))

@@ -1,9 +1,10 @@
-import { resolvedOf, valuesByName, type Resolved } from '../../config/resolved.ts'
+import type { Resolved } from '../../config/resolved.ts'
 import { didYouMean, printable, printableLines } from '../../base/index.ts'
-import { KNOWN_SETTINGS } from '../../base/settings.ts'
+import { config, settingsByName } from '../../operations/config.ts'
 import type { Call, Command } from '../command.ts'
 import { formatConfig } from '../format/config.ts'
-import { outputFlags, planFor, splitWords } from '../positionals.ts'
+import { findUri } from '../find-uri.ts'
+import { outputFlags, splitWords } from '../positionals.ts'
 
 interface Flags {
   json?: boolean
@@ -12,14 +13,10 @@ interface Flags {
   showSecrets?: boolean
 }
 
-async function printOne(key: string, resolved: Resolved, { flags, out, notice }: Call<Flags>): Promise<number> {
-  const values = valuesByName(resolved)
-  for (const [name, known] of Object.entries(KNOWN_SETTINGS)) {
-    const written = [name, ...(known.oldNames ?? [])].find(each => values.has(each))
-    values.set(name, written ? values.get(written) : known.default)
-  }
+async function printOne(key: string, resolved: Resolved, { flags, out, warn }: Call<Flags>): Promise<number> {
+  const values = settingsByName(resolved)
   if (!values.has(key)) {
-    notice(printable(`There is no setting "${key}". ${didYouMean(key, values.keys())}Leave out --get to see them all.`))
+    warn(printable(`There is no setting "${key}". ${didYouMean(key, values.keys())}Leave out --get to see them all.`))
     return 1
   }
   const value = values.get(key)
@@ -44,8 +41,9 @@ const command: Command<Flags> = {
   ],
   async run(call) {
     const { flags, out } = call
-    const plan = await planFor(call, splitWords(call, 'none').uri)
-    const resolved = resolvedOf(plan, flags)
+    const uri = splitWords(call, 'none').uri ?? findUri(call.notice)
+    const options = { uri, vars: call.vars, section: flags.appName, script: call.name, showSecrets: flags.showSecrets }
+    const resolved = await config(options, call.warn)
     if (flags.get !== undefined) return printOne(flags.get, resolved, call)
     return flags.json ? out.json(resolved) : out.write(out.wrap(formatConfig(resolved, out.paint)))
   },

@@ -22,6 +22,7 @@ export default {
     ...selectionFlags,
     sort: { type: 'string', requiresArg: false, choices: COLUMN_NAMES, describe: 'Sort by pattern, or by a column' },
     ...diffFlags,
+    watch: { type: 'boolean', describe: 'List them again at each save' },
     ...outputFlags,
     ...inspectFlags,
   },

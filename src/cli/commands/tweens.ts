@@ -7,7 +7,7 @@ import { outputFlags, splitWords, type OutputFlags } from '../positionals.ts'
 export default {
   usage: '[URI] [URL] [name=value ...]',
   description:
-    'In running order, from INGRESS, where a request comes in, to MAIN, the routes. Below MAIN stands what gets their ' +
+    'In running order, from where a request comes in to the routes. Below the routes stands what gets their ' +
     'errors and the requests that they pass on. With a URL, only those that this request meets.',
   flags: { ...requestFlags, ...outputFlags, ...inspectFlags },
   examples: [

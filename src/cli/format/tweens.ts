@@ -13,6 +13,9 @@ const COLUMNS: Column[] = [
 
 export const kindText = ({ kind, stage }: LayerRow): string => (stage ? `${kind} (${stage})` : kind)
 
+/** `INGRESS` and `MAIN` are names that only our own framework uses. */
+const hasTweens = (layers: LayerRow[]): boolean => layers.some(({ kind }) => kind === 'tween')
+
 function formatLayers(layers: LayerRow[], late: number[], out: Output): string {
   const rowsWhere = (afterRoutes: boolean): string[][] =>
     layers.flatMap((layer, index) =>
@@ -20,7 +23,10 @@ function formatLayers(layers: LayerRow[], late: number[], out: Output): string {
         ? [[String(index), layer.name, kindText(layer), layer.path ?? '', layer.source ?? '']]
         : [],
     )
-  const rows = [['-', 'INGRESS', '', '', ''], ...rowsWhere(false), ['-', 'MAIN', '', '', ''], ...rowsWhere(true)]
+  const marker = (name: string): string[] => ['-', name, '', '', '']
+  const rows = hasTweens(layers)
+    ? [marker('INGRESS'), ...rowsWhere(false), marker('MAIN'), ...rowsWhere(true)]
+    : [...rowsWhere(false), marker('(the routes)'), ...rowsWhere(true)]
   const isUsed = (_: unknown, index: number): boolean => rows.some(row => row[index] !== '')
   return formatTable(
     COLUMNS.filter(isUsed),
@@ -29,9 +35,12 @@ function formatLayers(layers: LayerRow[], late: number[], out: Output): string {
   )
 }
 
-export function legendOf({ afterRoutes }: TweensAnswer): string {
-  const below = ' What stands below MAIN gets only the errors and the requests that the routes pass on.'
-  return `A request comes in at INGRESS, and MAIN is the routes.${afterRoutes.length > 0 ? below : ''}`
+export function legendOf({ value: { chain }, afterRoutes }: TweensAnswer): string {
+  const order = hasTweens(chain)
+    ? 'A request comes in at INGRESS, and MAIN is the routes.'
+    : 'A request goes from the top down.'
+  const below = ' What stands below the routes gets only their errors, and the requests that they pass on.'
+  return order + (afterRoutes.length > 0 ? below : '')
 }
 
 export function formatChain({ value: { chain, implicit }, afterRoutes }: TweensAnswer, out: Output): string {
