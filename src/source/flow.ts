@@ -1,7 +1,7 @@
 // Where a request goes after a function, as far as its text proves it. No handler may be run to find out.
 import type { CallExpression } from 'acorn'
 import { happensOnEveryPath } from './every-path.ts'
-import { byText, hasNode, parameterNames, textOf, treeOf, type FunctionTree } from './live-function.ts'
+import { byTextOnDisk, hasNode, parameterNames, textOf, treeOf, type FunctionTree } from './live-function.ts'
 import { bare, calledName, isVariable, keyOf, namesOf, resultsOf, rootOf, stringOf, walk, type Node } from './syntax.ts'
 import type { Binding } from './tree.ts'
 
@@ -78,12 +78,17 @@ function readHanding(tree: FunctionTree, nextIndex: number): Handing {
   return makers.every(names => !!names) ? handing('seems-to-end', makers) : handing('unknown')
 }
 
-const handings = byText((): Handing[] => [])
+const readers: ((fn: Function) => Handing | { flow?: undefined })[] = []
 
 function handingOf(fn: Function, nextIndex: number): Handing {
-  const tree = treeOf(fn)
-  if (tree) return (handings(fn)[nextIndex] ??= readHanding(tree, nextIndex))
-  return { flow: fn.length > 0 && fn.length <= nextIndex ? 'seems-to-end' : 'unknown', makers: [] }
+  const read = (readers[nextIndex] ??= byTextOnDisk(`flow ${nextIndex}`, each => {
+    const tree = treeOf(each)
+    return tree ? readHanding(tree, nextIndex) : {}
+  }))
+  const handing = read(fn)
+  return handing.flow
+    ? handing
+    : { flow: fn.length > 0 && fn.length <= nextIndex ? 'seems-to-end' : 'unknown', makers: [] }
 }
 
 /**

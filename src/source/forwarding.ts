@@ -2,7 +2,7 @@
 import type { CallExpression } from 'acorn'
 import { happensOnEveryPath, type Moment } from './every-path.ts'
 import { parameterAt, refersTo } from './flow.ts'
-import { byText, parameterNames, treeOf, type FunctionTree } from './live-function.ts'
+import { byText, byTextOnDisk, parameterNames, treeOf, type FunctionTree } from './live-function.ts'
 import { bare, calledName, contains, isFunction, keyOf, namesOf, rootOf, walk } from './syntax.ts'
 import type { FunctionNode, Node } from './syntax.ts'
 
@@ -281,8 +281,7 @@ function assignsStatus(body: Node): boolean {
   return found
 }
 
-/** For each variable from outside that a function hands its request to: whether it always does. */
-export const callingsOf = byText((fn): Map<string, Calling> => {
+const readCallings = byTextOnDisk('callings', (fn): [string, Calling][] => {
   const direct = forwardingsOf(fn).filter(each => each.isDirect)
   const names = new Set(direct.map(({ callee }) => callee[0]!))
   const judge = (name: string): Calling =>
@@ -290,8 +289,11 @@ export const callingsOf = byText((fn): Map<string, Calling> => {
       treeOf(fn)!,
       direct.filter(({ callee }) => callee[0] === name),
     ).judge()
-  return new Map([...names].map(name => [name, judge(name)]))
+  return [...names].map(name => [name, judge(name)])
 })
+
+/** For each variable from outside that a function hands its request to: whether it always does. */
+export const callingsOf = byText(fn => new Map(readCallings(fn)))
 
 /** What a function calls if all that it does is hand its arguments on: `books.list` in `(req, res) => books.list(req, res)`. */
 export function delegateIn(fn: FunctionNode): string | undefined {

@@ -20,6 +20,14 @@ export function byText<Answer>(answer: (fn: Function) => Answer): (fn: Function)
   }
 }
 
+/** The same, and between runs too, for an answer that is plain data. */
+export function byTextOnDisk<Answer extends object>(
+  kind: string,
+  answer: (fn: Function) => Answer,
+): (fn: Function) => Answer {
+  return byText(fn => cachedReading(kind, textOf(fn), () => answer(fn))!)
+}
+
 const STARTS_AS_EXPRESSION = /^(?:async\s*)?(?:function\b|class\b|\(|[\w$]+\s*=>)/
 
 function methodIn(text: string): Node | undefined {
@@ -53,7 +61,11 @@ export const treeOf = byText((fn): FunctionTree | undefined => {
 function collect<Item>(fn: Function, pick: (node: Node, parent: Node | undefined) => Item | undefined): Item[] {
   const items: Item[] = []
   const root = syntaxOf(fn)
-  if (root) walk(root, (node, parent) => void items.push(...[pick(node, parent)].filter(item => item !== undefined)))
+  if (!root) return items
+  walk(root, (node, parent) => {
+    const item = pick(node, parent)
+    if (item !== undefined) items.push(item)
+  })
   return items
 }
 

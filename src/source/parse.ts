@@ -67,7 +67,8 @@ function attempt<T>(file: string, read: (parser: typeof Parser, options: Options
   return undefined
 }
 
-function readProgram(text: string, file: string): { root: Program; comments: Comment[] } | undefined {
+/** As `parseProgram`, without the cache. */
+export function readProgram(text: string, file: string): { root: Program; comments: Comment[] } | undefined {
   return attempt(file, (parser, options) => {
     // The TypeScript plug-in reads some stretches twice.
     const comments = new Map<number, Comment>()

@@ -1,5 +1,6 @@
 // The statements of a file that read `app.get('/path', …)`. Their list is far smaller than the file's tree, and is cached too.
 import { delegateIn } from './forwarding.ts'
+import { readProgram } from './parse.ts'
 import { dottedName } from './print.ts'
 import type { SourceFile } from './source-file.ts'
 import { isFunction, keyOf, namesOf, stringOf, walk, type Node } from './syntax.ts'
@@ -30,8 +31,9 @@ function pathCallIn(statement: Node | undefined): Omit<PathCall, 'follows'> | un
   return { verb, path, argumentCount: given.length, offset: callee.property.start, lastName }
 }
 
-function readPathCalls({ tree }: SourceFile): { calls: PathCall[] } {
+function readPathCalls({ text, file }: SourceFile): { calls: PathCall[] } {
   const calls: PathCall[] = []
+  const tree = readProgram(text, file)
   if (!tree) return { calls }
   walk(tree.root, node => {
     let follows = false
@@ -40,6 +42,7 @@ function readPathCalls({ tree }: SourceFile): { calls: PathCall[] } {
       if (call) calls.push({ ...call, follows })
       follows = !!call
     }
+    return !pathCallIn(node)
   })
   return { calls }
 }

@@ -42,7 +42,8 @@ export const contains = (outer: Node, inner: Node): boolean => outer.start <= in
 
 export function childrenOf(node: Node): Node[] {
   const children: Node[] = []
-  for (const value of Object.values(node)) {
+  for (const key in node) {
+    const value: unknown = node[key as keyof Node]
     if (typeof value !== 'object') continue
     if (isNode(value)) children.push(value)
     else if (Array.isArray(value)) for (const item of value) if (isNode(item)) children.push(item)
@@ -53,10 +54,14 @@ export function childrenOf(node: Node): Node[] {
 /** Visits parents before their children, and skips the children where `visit` gives `false`. */
 export function walk(root: Node, visit: (node: Node, parent: Node | undefined) => unknown): void {
   // No recursion: a chain of a thousand calls is a tree as deep.
-  const pending: [Node, Node | undefined][] = [[root, undefined]]
-  for (let next; (next = pending.pop());) {
-    const [node, parent] = next
-    if (visit(node, parent) !== false) for (const child of childrenOf(node).reverse()) pending.push([child, node])
+  const [nodes, parents]: [Node[], (Node | undefined)[]] = [[root], [undefined]]
+  for (let node; (node = nodes.pop());) {
+    if (visit(node, parents.pop()) === false) continue
+    const children = childrenOf(node)
+    for (let index = children.length - 1; index >= 0; index--) {
+      nodes.push(children[index]!)
+      parents.push(node)
+    }
   }
 }
 

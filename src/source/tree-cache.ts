@@ -1,46 +1,38 @@
-// Keeps syntax trees between runs: reading one back takes a fifth of the time of a parse, and loads no parser.
+// Keeps syntax trees, and what follows from a text alone, between runs: reading them back is quicker and loads no parser.
+import { statSync } from 'node:fs'
 import { crc32 } from 'node:zlib'
 import { readEntry, writeEntry } from '../base/files/cache-files.ts'
 import { workingFolder } from '../base/index.ts'
 import { walk, type Node } from './syntax.ts'
 
-/** Changes with the versions of the parsers. */
-declare const COMPILER_ID: string
-/** Raise it with any change to what is parsed or stored. */
-const FORMAT = 1
 /** How many bytes are kept of trees that this run did not need. */
 const MOST_UNUSED = 2_000_000
 
 /** `null` for a text that does not parse. */
 type Parsed = { root?: Node } | null
 
-/** Leaves out what nothing reads, and what JSON cannot hold. */
-function storable(key: string, value: unknown): unknown {
-  if (key === 'loc' || typeof value === 'bigint' || value instanceof RegExp) return undefined
-  return value === false && key !== 'value' && key !== 'computed' ? undefined : value
-}
-
 function revive(json: string): Parsed {
   const parsed = JSON.parse(json) as Parsed
-  if (!parsed?.root || !(json.includes('"regex":{') || json.includes('"bigint":"'))) return parsed
+  if (!parsed?.root || !json.includes('"regex":{')) return parsed
   walk(parsed.root, node => {
     if (node.type === 'Literal' && node.regex) node.value = new RegExp(node.regex.pattern, node.regex.flags)
-    else if (node.type === 'Literal' && node.bigint) node.value = BigInt(node.bigint)
   })
   return parsed
 }
 
 /** The trees of one project, in one file. */
 class Store {
-  readonly #slot = `syntax ${FORMAT} ${COMPILER_ID} ${process.version} ${workingFolder()}\n`
+  readonly #slot = `syntax ${import.meta.dirname} ${workingFolder()}`
+  /** Another build may read the same text in another way. */
+  readonly #head = `${this.#slot} ${process.version} ${import.meta.filename} ${statSync(import.meta.filename).mtimeMs}\n`
   readonly #stored = new Map<string, Buffer>()
   readonly #used = new Set<string>()
   readonly #added = new Map<string, Parsed>()
 
   constructor() {
     const entry = readEntry(this.#slot)
-    const start = Buffer.byteLength(this.#slot)
-    if (entry?.toString('utf8', 0, start) !== this.#slot) return
+    const start = Buffer.byteLength(this.#head)
+    if (entry?.toString('utf8', 0, start) !== this.#head) return
     let offset = entry.indexOf('\n', start) + 1
     for (const [key, length] of JSON.parse(entry.toString('utf8', start, offset)) as [string, number][])
       this.#stored.set(key, entry.subarray(offset, (offset += length)))
@@ -60,9 +52,9 @@ class Store {
     const kept: [string, Buffer][] = []
     for (const [key, parsed] of this.#added) {
       try {
-        kept.push([key, Buffer.from(JSON.stringify(parsed, storable))])
+        kept.push([key, Buffer.from(JSON.stringify(parsed))])
       } catch {
-        // It is too deep for JSON, and is parsed each time.
+        // It is too deep for JSON or holds a BigInt, and is parsed each time.
       }
     }
     if (kept.length === 0) return
@@ -70,7 +62,7 @@ class Store {
     for (const [key, bytes] of this.#stored)
       if (this.#used.has(key) || (unused += bytes.length) <= MOST_UNUSED) kept.push([key, bytes])
     const index = JSON.stringify(kept.map(([key, bytes]) => [key, bytes.length]))
-    writeEntry(this.#slot, Buffer.concat([Buffer.from(`${this.#slot}${index}\n`), ...kept.map(([, bytes]) => bytes)]))
+    writeEntry(this.#slot, Buffer.concat([Buffer.from(`${this.#head}${index}\n`), ...kept.map(([, bytes]) => bytes)]))
   }
 }
 
