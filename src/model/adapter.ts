@@ -59,6 +59,8 @@ export interface PackageFile {
 export interface Hosting extends Pick<Loading, 'notice' | 'doubt' | 'tracer'> {
   /** The server that the entry tried to bind or exported, if there was one. */
   server: Server | undefined
+  /** The app is to reach no service. */
+  isOffline?: boolean | undefined
 }
 
 export interface PluginEntry {

@@ -165,3 +165,28 @@ it('says so where it cannot find the mount', async () => {
   const { stderr } = await p(['routes', 'app.js'], { cwd: project(filesFor(source), { packages: 'companion' }) })
   assert.match(stderr, /tRPC's procedures are missing/)
 })
+
+it("counts a subscription's refusal, but no guard that a batch goes past", async () => {
+  const source = `
+    import express from 'express'
+    import { initTRPC, TRPCError } from '@trpc/server'
+    import { createExpressMiddleware } from '@trpc/server/adapters/express'
+    const t = initTRPC.create()
+    const router = t.router({
+      secret: t.procedure.query(() => 'secret'),
+      ticks: t.procedure.use(() => { throw new TRPCError({ code: 'UNAUTHORIZED' }) }).subscription(async function* () {}),
+    })
+    export default express()
+      .use('/trpc/secret', function guard(req, res, next) { req.query.key ? next() : res.sendStatus(401) })
+      .use('/trpc', createExpressMiddleware({ router }))`
+  const cwd = project({ 'app.js': source }, { packages: 'companion' })
+  const [rows, batch] = await Promise.all([
+    pJson(['access', 'app.js'], { cwd }),
+    p(['request', 'app.js', '/trpc/secret,secret?batch=1'], { cwd }),
+  ])
+  assert.match(batch.stdout, /"data":"secret"/)
+  assert.deepEqual(
+    rows.filter(({ kind }) => kind === 'route').map(({ verdict }) => verdict),
+    ['unknown', 'refused'],
+  )
+})

@@ -28,7 +28,7 @@ export class Layers {
   constructor(app: Fastify) {
     this.recording = recordings.get(app) ?? new Recording()
     for (const use of this.recording.uses) {
-      if (use.registration) use.layer.name = this.nameOf(use.fn, { ...use, site: use.layer.site })
+      if (use.registration) Object.assign(use.layer, this.#namesOf(use.fn, { ...use, site: use.layer.site }))
     }
   }
 

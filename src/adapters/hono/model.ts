@@ -68,7 +68,7 @@ function routeEntry(call: Call, scope: Scope, app: HonoApp): HonoEntry {
   if (hasSchemas(owner))
     Object.defineProperty(route, 'schema', {
       enumerable: true,
-      get: () => schemaIn(owner, method, pattern.slice(scope.path.pattern.length)),
+      get: () => schemaIn(owner, method, pattern.slice(scope.path.pattern.length), { app, pattern }),
     })
   else route.schema = definedSchema(targetOf(handler.line.handler))
   if (isMount(handler.fn)) {

@@ -3,6 +3,7 @@ import { callerSite, type Site } from '../../base/index.ts'
 import type { Layer, Tracer } from '../../model/index.ts'
 import { intercept } from '../../process/patch.ts'
 import { traceCallback } from '../common/tracing/spans.ts'
+import { layerFacts } from '../common/naming/layer-facts.ts'
 import { standIns } from '../common/naming/represented.ts'
 import { useOnBehalfOf, VISITS } from '../fastify/connect-middleware.ts'
 import {
@@ -106,7 +107,10 @@ export function recordMiddleware(app: NestApp, tracer: Tracer | undefined): Moun
       wrapper.instance instanceof given &&
       Object.hasOwn(wrapper.instance, 'use')
     )
+    const isClass = typeof given.prototype?.use === 'function' || wrapper.metatype === given
+    const facts = isClass ? {} : layerFacts(given, { verb: 'apply', args: application.given, site: application.site })
     const layerAt = (path: string | null): Layer => ({
+      ...facts,
       name: className(given),
       kind: 'middleware',
       path,

@@ -18,6 +18,8 @@ interface Mounted {
   route?: Route
   layer: Layer
   base: Pick<Route, 'pattern' | 'shape'>
+  /** By method, the layers that every request to it meets. The last is its own. */
+  before: Map<string, Layer[]>
   /** By what follows the base in a URL. */
   rows: Map<string, { route: Route; own: Layer[] }>
 }
@@ -45,14 +47,14 @@ function mountsIn(beneath: AppModel): Mounted[] {
     if (!mount) return []
     const base = baseOfRoute(route, mount)
     const layer = { name: MOUNT_NAME, kind: 'middleware', path: base.pattern || null, site: route.site }
-    return [{ mount, route, layer, base, rows: new Map() }]
+    return [{ mount, route, layer, base, before: new Map(), rows: new Map() }]
   })
   const ofLayers = beneath.chain().chain.flatMap((layer): Mounted[] => {
     const mount = mountOf(layer.fn)
     if (!mount) return []
     const above = layer.path?.replace(/\/\*$/, '') ?? ''
     const base = literal(withSlash(mount.endpoint ?? above + withSlash(mount.prefix ?? mount.basePath ?? '')))
-    return [{ mount, layer, base, rows: new Map() }]
+    return [{ mount, layer, base, before: new Map(), rows: new Map() }]
   })
   return [...ofRoutes, ...ofLayers]
 }
@@ -66,7 +68,22 @@ function around({ route, layer }: Mounted, chain: Layer[]): [Layer[], Layer[]] {
   ]
 }
 
-async function addRow(beneath: AppModel, mounted: Mounted, path: string, procedure: Procedure): Promise<void> {
+/** What is in front of one procedure's path alone does not count, since a batch reaches it by another path. */
+async function readLayersBefore(beneath: AppModel, mounted: Mounted): Promise<void> {
+  const { route: outer, base, before } = mounted
+  const url = encodeURI(samplePaths([...base.shape!, { kind: 'text', text: '/a,b' }])[0]!)
+  for (const method of ['GET', 'POST']) {
+    const { chain, candidates } = await beneath.explain({
+      method,
+      url,
+      headers: { host: 'localhost', ...outer?.needs?.headers },
+    })
+    const isReached = !outer || candidates.some(({ route, verdict }) => route === outer && verdict === 'answers')
+    before.set(method, around(mounted, isReached ? chain : outer.middleware)[0])
+  }
+}
+
+function addRow(mounted: Mounted, path: string, procedure: Procedure): void {
   const { mount, route: outer, base, rows } = mounted
   const isMutation = kindOf(procedure) === 'mutation'
   const taken = isMutation ? ['POST'] : mount.allowMethodOverride ? ['GET', 'POST'] : ['GET']
@@ -74,13 +91,6 @@ async function addRow(beneath: AppModel, mounted: Mounted, path: string, procedu
   if (methods.length === 0) return
   const ending = path.replaceAll('.', mount.router._def._config?.pathSeparator ?? '.')
   const shape = tidyShape([...base.shape!, { kind: 'text', text: `/${ending}` }])
-  const headers = { host: 'localhost', ...outer?.needs?.headers }
-  const { chain, candidates } = await beneath.explain({
-    method: methods[0]!,
-    url: encodeURI(samplePaths(shape)[0]!),
-    headers,
-  })
-  const isReached = !outer || candidates.some(({ route, verdict }) => route === outer && verdict === 'answers')
   const own = layersOf(procedure).filter(layer => layer !== undefined)
   const { name: view, site } = stepOf(path, procedure)
   const route: Route = {
@@ -90,11 +100,12 @@ async function addRow(beneath: AppModel, mounted: Mounted, path: string, procedu
     view,
     methods,
     site: site ?? mounted.layer.site,
-    middleware: [...around(mounted, isReached ? chain : outer.middleware)[0], ...own],
+    middleware: [...mounted.before.get(isMutation ? 'POST' : 'GET')!, ...own],
     predicates: outer?.predicates ?? [],
     needs: outer?.needs,
     permission: null,
     opaque: false,
+    within: outer?.pattern ?? `${base.pattern}/*`,
     passesOn: false,
     handler: procedure._def.resolver,
     metadata: () =>
@@ -164,8 +175,8 @@ export async function withProcedures(beneath: AppModel): Promise<AppModel | unde
   for (const mounted of mounts) {
     const { mount, route, layer, rows } = mounted
     await loadLazyRouters(mount.router)
-    for (const [path, procedure] of Object.entries(mount.router._def.procedures))
-      await addRow(beneath, mounted, path, procedure)
+    await readLayersBefore(beneath, mounted)
+    for (const [path, procedure] of Object.entries(mount.router._def.procedures)) addRow(mounted, path, procedure)
     const place = routes.findIndex(each => (route ? each === route : each.middleware.includes(layer)))
     routes.splice(
       place < 0 ? routes.length : place,

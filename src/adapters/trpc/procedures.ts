@@ -53,6 +53,14 @@ export function stepOf(path: string, procedure: Procedure): Step {
   return { name: `${path} (${kindOf(procedure)})`, kind: 'handler', site, code: resolver }
 }
 
+const STATUSES: Record<string, number> = { UNAUTHORIZED: 401, FORBIDDEN: 403 }
+
+/** A subscription is refused inside a response whose own status is 200. */
+function withStatus(error: unknown): unknown {
+  const status = error instanceof Error && 'code' in error ? STATUSES[String(error.code)] : undefined
+  return status ? Object.assign(Object.create(error as Error), { status }) : error
+}
+
 function traceMiddleware(tracer: Tracer, { name, kind, site }: Layer, fn: Middleware): Middleware {
   return options => {
     const span = tracer.enter({ name, kind, site, code: fn }, [options])
@@ -64,7 +72,7 @@ function traceMiddleware(tracer: Tracer, { name, kind, site }: Layer, fn: Middle
       return resumed(span, () => options.next(changes))
     }
     return watchSpan(
-      span,
+      { ...span, threw: error => span.threw(withStatus(error)) },
       () => fn({ ...options, next }),
       () => (hasPassed ? span.passed() : span.answered()),
     )

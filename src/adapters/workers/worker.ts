@@ -51,10 +51,10 @@ export class Worker {
     return env[name]
   }
 
-  host(hosted: HostedApp, { tracer, notice }: Hosting): HostedApp {
+  host(hosted: HostedApp, { tracer, notice, isOffline }: Hosting): HostedApp {
     const { fetch } = hosted
     if (!fetch) return hosted
-    this.#refusal = tracer?.steers ? 'a probe reaches no service' : undefined
+    this.#refusal = tracer?.steers ? 'a probe reaches no service' : isOffline ? 'p keeps the app offline' : undefined
     const needsPlatform = !this.#refusal && [...this.#config.bindings.keys()].some(name => this.#isLocal(name))
     const ready = async (): Promise<Platform | void> =>
       needsPlatform

@@ -20,6 +20,7 @@ const SOURCE = `
   import { HttpCode, SetMetadata } from '@nestjs/common'
   import { AdminOnly, Login, Owns, Public, Reading, Roles, RolesGuard, Scopes } from './decorators'
   enum Role { Editor = 'editor', Root = 7 }
+  const requireRole = (role: string) => (req, res, next) => next(req.role === role ? undefined : new Error())
   const STAFF = ['clerk', 'boss']
   @Roles('member') class Base { @Public() @Get('inherited') inherited() {} }
   @Controller() class Plain {
@@ -37,7 +38,9 @@ const SOURCE = `
     @UseGuards(Owns('book'), new RolesGuard(5), new RolesGuard()) @Get('made') made() {}
   }
   @Controller('derived') class Derived extends Base {}
-  @Module({ controllers: [Plain, Derived] }) class AppModule {}
+  @Module({ controllers: [Plain, Derived] }) class AppModule {
+    configure(consumer) { consumer.apply(requireRole('clerk')).forRoutes('plain') }
+  }
   create(AppModule).then(app => app.useGlobalGuards(new RolesGuard(9)).listen(0))`
 
 for (const version of [11, 12]) {
@@ -75,6 +78,10 @@ for (const version of [11, 12]) {
 
     it('masks secrets', () => {
       assert.deepEqual(metadataOf('raw'), ["@SetMetadata('hook', { secret: '********', tries: 3 })"])
+    })
+
+    it('gives the call that made a middleware', () => {
+      assert.equal(row('plain').middleware.at(-2).annotation(), "requireRole('clerk')")
     })
 
     it('gives the call that made a guard', () => {
