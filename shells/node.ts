@@ -1,16 +1,24 @@
 // The default shell: TypeScript at a prompt, or from piped input.
 import { once } from 'node:events'
-import { createInterface } from 'node:readline'
 import { Recoverable, start } from 'node:repl'
+import { setImmediate } from 'node:timers/promises'
 import { inspect } from 'node:util'
 import type { ShellRunner } from '../src/index.ts'
+import { builtInShell } from './support/built-in.ts'
 import { createEvaluator, describeThrown, type Evaluate } from './support/evaluate.ts'
 import { HISTORY_SIZE, openHistory } from './support/history.ts'
 import { interruptibly } from './support/interruptibly.ts'
+import { pipedLines } from './support/piped-lines.ts'
 import { Incomplete } from './support/syntax.ts'
 import { typeAhead } from './support/type-ahead.ts'
 
-const report = (thrown: unknown): void => void process.stderr.write(describeThrown(thrown))
+const reloading = builtInShell.reloading.signal
+let hasFailed = false
+
+function report(thrown: unknown): void {
+  process.stderr.write(describeThrown(thrown))
+  hasFailed = true
+}
 
 const run: ShellRunner = (env, help) => {
   const evaluate = createEvaluator(env)
@@ -28,7 +36,7 @@ async function readPiped(evaluate: Evaluate): Promise<void> {
   async function flush(isLast: boolean): Promise<void> {
     try {
       const { value } = await evaluate(input)
-      if (value !== undefined) process.stdout.write(`${inspect(value)}\n`)
+      if (value !== undefined) builtInShell.print(`${inspect(value)}\n`)
       Object.assign(globalThis, { _: value })
     } catch (error) {
       if (error instanceof Incomplete && !isLast) return
@@ -36,12 +44,16 @@ async function readPiped(evaluate: Evaluate): Promise<void> {
     }
     input = ''
   }
-  for await (const line of createInterface({ input: process.stdin, crlfDelay: Infinity })) {
+  for await (const line of pipedLines()) {
     if (line.trim() === '.exit') break
     input += `${line}\n`
     await flush(false)
+    if (reloading.aborted) return
+    // A promise that nobody awaits is only known to have failed a turn later.
+    if (builtInShell.stopsAtError && (await setImmediate(), hasFailed)) break
   }
   if (input !== '') await flush(true)
+  if (builtInShell.stopsAtError && hasFailed) process.exitCode = 1
 }
 
 async function prompt(evaluate: Evaluate, projectFolder: string): Promise<void> {
@@ -60,7 +72,7 @@ async function prompt(evaluate: Evaluate, projectFolder: string): Promise<void> 
         )
       const abandoned = new Promise<never>((_, reject) => (abandon = () => reject(new Error('Interrupted.'))))
       const finished = Promise.race([interruptibly(() => evaluate(input)), abandoned])
-        .then(({ value }) => done(null, value))
+        .then(({ value }) => (reloading.aborted ? new Promise(() => {}) : done(null, value)))
         .catch((error: unknown) => {
           if (error instanceof Incomplete) return done(new Recoverable(error), undefined)
           report(error)
@@ -74,5 +86,6 @@ async function prompt(evaluate: Evaluate, projectFolder: string): Promise<void> 
   ;(server as unknown as { history: string[] }).history.push(...history.lines)
   server.prependListener('line', line => history.add(line)).on('SIGINT', () => abandon?.())
   process.on('SIGINT', () => abandon?.())
+  reloading.addEventListener('abort', () => process.nextTick(() => server.close()))
   await once(server, 'exit')
 }

@@ -13,13 +13,14 @@ export { MOST_WORKERS } from './settings/settings.ts'
  */
 export async function serve(options: ServeOptions, workers: number | undefined, report: Reporter): Promise<number> {
   if (options.inspect) prepareForDebugger()
-  workers ??= readServerSettings(await readPlan(options.uri, planOptions(options)), options).workers
+  if (!options.toolbar)
+    workers ??= readServerSettings(await readPlan(options.uri, planOptions(options)), options).workers
   if (workers === undefined) return (await import('./single-process.ts')).serveHere(options, report)
   const [{ supervise }, { Pool }] = await Promise.all([
     import('./supervisor/supervise.ts'),
     import('./supervisor/pool.ts'),
   ])
-  return supervise(new Pool(forWorkers(options), workers, report))
+  return supervise(new Pool(forWorkers({ ...options, hasWorkers: true }), workers, report))
 }
 
 /** Serves from workers that are replaced when one of their files changes. */

@@ -1,10 +1,9 @@
 // The calls in a trace, through each driver and ORM, against real servers.
 import assert from 'node:assert/strict'
-import { execFileSync } from 'node:child_process'
-import { join } from 'node:path'
 import { after, before, describe, test } from 'node:test'
 import { pJson } from '../support/p.js'
 import { driverProject } from './support/driver-project.js'
+import { generatePrismaClient } from './support/prisma.js'
 import { startMariadb, startMongodb, startPostgres, startRedis } from './support/servers.js'
 
 const viaCallback = call =>
@@ -139,16 +138,8 @@ before(async () => {
   servers = await Promise.all([startPostgres(), startMariadb(), startMongodb(), startRedis()])
   for (const server of servers.slice(0, 2)) server.run('CREATE TABLE books (id int primary key, title text)')
   const [PG, MY, MONGO, REDIS] = servers.map(({ url }) => url)
-  const cwd = driverProject({
-    'app.js': app,
-    'schema.prisma': `generator client {\n provider = "prisma-client-js"\n output = "./generated"\n}
-      datasource db {\n provider = "postgresql"\n}\nmodel books {\n id Int @id\n title String\n}`,
-  })
-  // The client needs no engine, but the generator would download one unless told that it is there.
-  execFileSync(process.execPath, [join(cwd, 'node_modules/prisma/build/index.js'), 'generate'], {
-    cwd,
-    env: { ...process.env, CHECKPOINT_DISABLE: '1', PRISMA_SCHEMA_ENGINE_BINARY: process.execPath },
-  })
+  const cwd = driverProject({ 'app.js': app })
+  generatePrismaClient(cwd)
   const ask = (...flags) =>
     pJson(['request', '--trace', ...flags, 'app.js', '/'], { cwd, env: { PG, MY, MONGO, REDIS } })
   ;[plain, verbose] = [await ask(), await ask('--verbose')]

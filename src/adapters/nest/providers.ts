@@ -1,7 +1,11 @@
 // The shell's way to the app's providers and controllers.
+import { createRequire } from 'node:module'
+import { join } from 'node:path'
 import { didYouMean, UserError } from '../../base/index.ts'
+import { packageOf } from '../../load/index.ts'
 import type { HostedApp } from '../../model/index.ts'
-import type { NestApp } from './internals.ts'
+import { intercept } from '../../process/patch.ts'
+import { core, type NestApp } from './internals.ts'
 import { tokenName } from './names.ts'
 
 function tokensByName({ container }: NestApp): Map<string, unknown> {
@@ -15,7 +19,15 @@ function tokensByName({ container }: NestApp): Map<string, unknown> {
   return tokens
 }
 
+/** Nest ends the process when a method of the app throws, as `app.get('Nope')` does. */
+function throwInPlaceOfExiting(): void {
+  const file = join(packageOf(core.file!)!.root, 'errors/exceptions-zone.js')
+  const { ExceptionsZone } = createRequire(file)(file) as { ExceptionsZone: object }
+  intercept<unknown, [() => void]>(ExceptionsZone, 'run', ({ args: [work] }) => work())
+}
+
 export function shellVariables(app: NestApp): HostedApp['shellVariables'] {
+  throwInPlaceOfExiting()
   const tokens = tokensByName(app)
   function tokenOf(wanted: unknown): unknown {
     if (typeof wanted !== 'string') return wanted

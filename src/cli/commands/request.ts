@@ -14,7 +14,7 @@ import { ClosedPipe, stderr } from '../output.ts'
 import { splitWords } from '../positionals.ts'
 import { BODY_METHODS, isEmpty, mayReadStdin, readBody } from '../request/body.ts'
 import { checkSwitch, describeRequest, flags, type Flags } from '../request/flags.ts'
-import { INTERRUPTED, STALLED, stopSignal } from '../request/stopping.ts'
+import { INTERRUPTED, STALLED, prepareStopping } from '../request/stopping.ts'
 
 export default {
   usage: '[URI] URL [name=value ...]',
@@ -44,10 +44,11 @@ export default {
     const jar = cookies?.jarFrom(cookieFiles, target, cookieJar, call.warn)
     // A second load runs the command again, and must find its input unread.
     const early = mayReadStdin(pieces) ? undefined : await readBody(target.method, pieces)
+    const stopSignal = prepareStopping(maxTime)
     return withLocalApp(call, uri, { purpose: 'request', traces: trace }, async ({ deployment }) => {
       const body = early ?? (await readBody(target.method, pieces))
       if (isEmpty(body) && BODY_METHODS.includes(target.method)) await tellOfMisplacedFields(call, deployment.plan)
-      const options = { signal: stopSignal(maxTime), follow, jar, trace, verbose, notice: call.warn }
+      const options = { signal: await stopSignal(), follow, jar, trace, verbose, notice: call.warn }
       const status = await (json ? printJson : printResponse)({ call, deployment, target, body, options })
       if (cookieJar) await cookies!.saveJar(jar!, cookieJar, call.out)
       return status

@@ -22,6 +22,7 @@ interface ServeFlags extends AppFlags {
   serverName?: string
   server?: string
   inspect?: string
+  toolbar?: boolean
   browser?: boolean
   verbose?: boolean
   quiet?: boolean
@@ -46,6 +47,7 @@ export default {
       requiresArg: false,
       describe: "Open Node's inspector; --inspect=[HOST:]PORT says where",
     },
+    toolbar: { type: 'boolean', describe: 'Show recent requests, with their queries, on a page at /_p/' },
     browser: { alias: 'b', type: 'boolean', describe: 'Open the app in a browser' },
     verbose: { alias: 'v', type: 'boolean', describe: 'Also print process ids and watched files' },
     quiet: { alias: 'q', type: 'boolean', describe: 'Print only errors' },
@@ -54,6 +56,7 @@ export default {
   foreignFlags: { '--watch': 'Did you mean --reload?', '-w': 'Did you mean --reload, or --workers?' },
   examples: [
     ['serve --reload', 'Serve the app in this folder, and reload it on every save'],
+    ['serve --reload --toolbar', 'The same, with a page that shows what each request did'],
     ['serve src/server.ts --port 8080', 'An entry, on another port than its own'],
     ['serve production.yaml --workers 4', 'Use four cores'],
   ],
@@ -68,7 +71,11 @@ export default {
   },
 } satisfies Command<ServeFlags>
 
-function checkFlags({ port, workers, reloadInterval, host }: ServeFlags): void {
+function checkFlags({ port, workers, reloadInterval, host, toolbar }: ServeFlags): void {
+  if (toolbar && workers !== undefined)
+    throw new UserError('--toolbar shows the requests of one process, and --workers was given too.', {
+      remedy: 'Leave one of them out.',
+    })
   for (const [flag, value, least, most] of [
     ['--port', port, 0, 65535],
     ['--workers', workers, 1, MOST_WORKERS],
@@ -84,10 +91,23 @@ function checkFlags({ port, workers, reloadInterval, host }: ServeFlags): void {
 }
 
 function serveOptions(call: Call<ServeFlags>, report: Reporter): ServeOptions {
-  const { appName, serverName, server, host, port, kind, timeout, inspect, debug = false } = call.flags
+  const {
+    appName,
+    serverName,
+    server,
+    host,
+    port,
+    kind,
+    timeout,
+    inspect,
+    toolbar,
+    workers,
+    debug = false,
+  } = call.flags
   const uri = splitWords(call, 'none').uri ?? findUri(report.notice)
   const inspector = inspect === undefined ? undefined : parseInspectorAddress(inspect)
-  return { uri, vars: call.vars, appName, serverName, server, host, port, kind, timeout, inspect: inspector, debug }
+  const asGiven = { appName, serverName, server, host, port, kind, timeout, debug, toolbar }
+  return { uri, vars: call.vars, ...asGiven, inspect: inspector, hasWorkers: workers !== undefined }
 }
 
 function reporter({ flags, out, notice }: Call<ServeFlags>): Reporter {
@@ -99,6 +119,10 @@ function reporter({ flags, out, notice }: Call<ServeFlags>): Reporter {
       if (opensBrowser)
         void import('../../serve/browser.ts').then(({ openBrowser }) => openBrowser(urls, openUrl, notice))
       opensBrowser = false
+    },
+    toolbar(url) {
+      if (url) out.write(`Toolbar on ${out.paint('cyan', url)}\n`).catch(silence)
+      else notice('The toolbar answers only on loopback, where this server does not listen. Add --host 127.0.0.1.')
     },
     notice: flags.quiet ? silence : notice,
     detail: flags.verbose && !flags.quiet ? notice : silence,

@@ -1,22 +1,30 @@
 import { join } from 'node:path'
 import { inspect } from 'node:util'
+import { builtInShell } from '../../../shells/support/built-in.ts'
 import { createEvaluator, describeThrown } from '../../../shells/support/evaluate.ts'
-import type { Deployment } from '../../bootstrap/index.ts'
+import { UserError, isUserError, workingFolder } from '../../base/index.ts'
+import type { ShellEnv } from '../../bootstrap/public.ts'
+import { sendStdoutToStderr } from '../../process/app-output.ts'
 import type { Call, Command, Output } from '../command.ts'
 import { formatBanner } from '../format/banner.ts'
-import { serviceFlags, withLocalApp, type AppFlags } from '../open-app.ts'
 import { stderr } from '../output.ts'
+import { reportError } from '../report-error.ts'
 import { customise } from '../shell/customise.ts'
 import { addHelpers } from '../shell/helpers.ts'
+import { addModels } from '../shell/models.ts'
+import { SANDBOX_NOTICE, openForSession, sessionFlags, type Opened, type SessionFlags } from '../shell/open-session.ts'
+import { Reloading } from '../shell/reloading.ts'
 import { availableShells, chooseShell, loadShell } from '../shell/runners.ts'
 import { failingOnStrays, withSession } from '../shell/session.ts'
 import { planFor, splitWords } from '../positionals.ts'
 
-interface Flags extends AppFlags {
+interface Flags extends SessionFlags {
   shell?: string
   listShells?: boolean
   setup?: string
   eval?: string
+  quiet?: boolean
+  fail?: boolean
 }
 
 export default {
@@ -27,11 +35,18 @@ export default {
     'list-shells': { alias: 'l', type: 'boolean', describe: 'List the shells that are installed' },
     setup: { type: 'string', describe: 'A function (env) to run first, in place of setup in the pshell section' },
     eval: { alias: 'e', type: 'string', describe: 'Run this code, print its value and exit' },
-    ...serviceFlags,
+    quiet: {
+      alias: 'q',
+      type: 'boolean',
+      describe: 'Send what the app prints to stderr, so that stdout has only values',
+    },
+    fail: { type: 'boolean', describe: 'Stop piped input at its first error, and exit 1' },
+    ...sessionFlags,
   },
   examples: [
     ['shell dev.yaml', 'A prompt in the app'],
     ["shell -e 'registry.settings'", 'Evaluate and exit'],
+    ['shell --sandbox --log-queries', 'Try things out, see the SQL, and keep none of it'],
     ['shell -p inspect', 'The same in Chrome DevTools'],
   ],
   appOwnsStdout: true,
@@ -44,11 +59,34 @@ export default {
       return out.write(`Available shells:\n${names.map(name => `  ${name}\n`).join('')}`)
     }
     if (flags.shell === 'inspect') process.env.P_INLINE_SOURCE_MAPS = '1'
-    return withLocalApp(call, uri, { purpose: 'session' }, ({ deployment }) => openShell(call, deployment))
+    const hasPrompt = flags.eval === undefined && process.stdin.isTTY
+    if (flags.quiet && !hasPrompt) sendStdoutToStderr()
+    builtInShell.stopsAtError = !!flags.fail
+    const reloading = new Reloading()
+    let status: number | void
+    try {
+      status = await openForSession(call, uri, { mayPrompt: flags.eval === undefined }, opened =>
+        openShell(call, opened, reloading),
+      )
+    } catch (error) {
+      if (!reloading.isReloaded || !hasPrompt || !isUserError(error)) throw error
+      status = await waitForRepair(error, flags.debug)
+    }
+    return builtInShell.reloading.signal.aborted ? reloading.goOn() : status
   },
 } satisfies Command<Flags>
 
-function openShell(call: Call<Flags>, deployment: Deployment): Promise<number | void> {
+const reload = (): void => builtInShell.reloading.abort()
+
+function cannotReload(): never {
+  throw new UserError('reload() starts the shell afresh, so it works only in the built-in shell, and not under -e.')
+}
+
+function openShell(
+  call: Call<Flags>,
+  { deployment, begin }: Opened,
+  { isReloaded }: Reloading,
+): Promise<number | void> {
   const { flags, out } = call
   const { file, section } = deployment.plan
   const pshell = section('pshell')
@@ -59,13 +97,39 @@ function openShell(call: Call<Flags>, deployment: Deployment): Promise<number | 
   if (isPrompt) process.removeAllListeners('SIGINT')
   const signals: NodeJS.Signals[] = isPrompt ? ['SIGTERM', 'SIGHUP'] : ['SIGTERM', 'SIGHUP', 'SIGINT']
   return withSession(call, deployment, signals, async session => {
+    const { env, help } = session
     addHelpers(session, deployment)
+    const modelNames = addModels(session)
+    env.reload = name === 'node' ? reload : cannotReload
+    if (name === 'node') help.set('reload', 'reload() loads the app again with your edits, and forgets your variables')
     const custom = await customise(session, pshell, flags.setup)
-    if (name === undefined) return printValue(flags.eval!, session.env, out)
+    await begin()
+    if (name === undefined && flags.sandbox) call.notice(SANDBOX_NOTICE)
+    if (name === undefined) return printValue(flags.eval!, env, out)
     const runner = await loadShell(shells, name)
-    await runner(session.env, formatBanner(file, session.help, custom))
+    const banner = formatBanner({
+      file,
+      standard: help,
+      custom,
+      models: modelNames(),
+      warnings: flags.sandbox ? [SANDBOX_NOTICE] : [],
+    })
+    await runner(
+      env,
+      isReloaded ? `Reloaded.${flags.sandbox ? ' The sandbox was rolled back, and has begun anew.' : ''}` : banner,
+    )
     return Number(process.exitCode ?? 0)
   })
+}
+
+/** A slip in an edit must not cost the user the shell. */
+async function waitForRepair(error: UserError, debug = false): Promise<number> {
+  const status = reportError(error, debug)
+  process.removeAllListeners('SIGINT')
+  const env = Object.defineProperty({ reload }, 'projectFolder', { value: workingFolder() })
+  const runner = await loadShell(new Map(), 'node')
+  await runner(env as unknown as ShellEnv, 'The app is not loaded. Mend it, and call reload() again.')
+  return status
 }
 
 async function printValue(code: string, env: object, out: Output): Promise<number> {

@@ -53,6 +53,7 @@ export const flags: Record<string, Options> = {
   'max-time': { type: 'number', describe: 'Stop after this many seconds' },
   trace: { type: 'boolean', describe: 'Print on stderr what ran, with its queries and outgoing requests' },
   verbose: { type: 'boolean', describe: 'In a trace, show every call whole, with its values' },
+  watch: { type: 'boolean', describe: 'Send it again at each save' },
   json: { type: 'boolean', describe: 'Print the status, headers, body and trace as one JSON value' },
   output: outputFlag,
   ...serviceFlags,

@@ -43,11 +43,14 @@ export async function withSession(
     ...mounted.hosted.shellVariables,
   }
   for (const [name, { value }] of Object.entries(variables)) env[name] = value
+  const isForeign = !mounted.hosted.scripting
   const session: Session = {
     env,
     help: new Map(Object.entries(variables).map(([name, { help }]) => [name, help])),
     cleanUps: [],
   }
+
+  if (isForeign) for (const name of ['root', 'rootFactory']) session.help.delete(name)
 
   const ended = new Promise<number>((resolve, reject) => {
     // Another listener may yet move it on.

@@ -1,7 +1,6 @@
-import type { Deployment } from '../../bootstrap/index.ts'
 import { FORM, wholeBody } from '../../http/client/body.ts'
-import type { CookieJar } from '../../http/client/cookie-jar.ts'
-import { basicLogin, targetOf, unknownMethods } from '../../http/client/target.ts'
+import { readCookies, writeCookies } from '../../http/client/cookie-file.ts'
+import { basicLogin, targetOf, unknownMethods, urlOf } from '../../http/client/target.ts'
 import { newJar } from '../requests/conversation.ts'
 import { wholeResponse, type ResponseJson } from '../requests/whole-response.ts'
 import type { Asked } from './index.ts'
@@ -25,32 +24,36 @@ export interface RequestOptions {
   verbose?: boolean | undefined
   /** Seconds. */
   maxTime?: number | undefined
-  /** Sends the cookies that earlier requests with this option were given, and keeps the new ones. */
+  /** The `cookies` of an earlier answer, to be sent where they apply. */
+  cookies?: string | undefined
+  /** In place of `cookies`: those of the last request with this option. */
   keepCookies?: boolean | undefined
   /** In bytes; a longer response is cut, and marked `incomplete`. */
   largestBody?: number | undefined
 }
 
-const jars = new WeakMap<Deployment, Promise<CookieJar>>()
+let kept = ''
 
 export async function request(
   { deployment, notice, tracer }: Pick<Asked, 'deployment' | 'notice' | 'tracer'>,
-  { url, method, headers = [], body, login, keepCookies, maxTime, ...options }: RequestOptions,
-): Promise<{ value: ResponseJson }> {
+  { url, method, headers = [], body, login, cookies = '', keepCookies, maxTime, ...options }: RequestOptions,
+): Promise<{ value: ResponseJson; cookies: string }> {
   if (options.trace && !tracer) throw new Error('The app was not opened for tracing.')
   const header = Array.isArray(headers) ? headers : Object.entries(headers).map(pair => pair.join(':'))
   const target = targetOf(url, { method, header }, body === undefined ? 'GET' : 'POST')
   unknownMethods([target.method]).forEach(notice)
   if (login !== undefined) target.headers.push(basicLogin(login))
-  if (keepCookies && !jars.has(deployment)) jars.set(deployment, newJar(target))
-  const jar = keepCookies ? await jars.get(deployment) : undefined
+  const jar = await newJar(target)
+  readCookies(jar, keepCookies ? kept : cookies, urlOf(target), 'cookies')
   const seconds = maxTime || DEFAULT_SECONDS
   const limit = new AbortController()
   const timer = setTimeout(() => limit.abort(`Stopped after ${seconds} s`), Math.min(seconds * 1000, 2 ** 31 - 1))
   try {
     const content = body === undefined ? undefined : wholeBody(Buffer.from(body), FORM)
     const how = { ...options, jar, notice, signal: limit.signal, decompress: true }
-    return { value: await wholeResponse(deployment, target, content, how) }
+    const value = await wholeResponse(deployment, target, content, how)
+    if (keepCookies) kept = writeCookies(jar).toString()
+    return { value, cookies: writeCookies(jar).toString() }
   } finally {
     clearTimeout(timer)
   }

@@ -3,7 +3,7 @@ import type { IncomingMessage } from 'node:http'
 import { pipeline, type Readable, type Transform } from 'node:stream'
 import { inMemoryServer } from '../../bootstrap/in-memory-server.ts'
 import type { Deployment } from '../../bootstrap/index.ts'
-import { maskText } from '../../base/errors/secrets.ts'
+import { secretMasker } from '../../base/errors/secrets.ts'
 import type { Body } from '../../http/client/body.ts'
 import type { CookieJar } from '../../http/client/cookie-jar.ts'
 import { exchange } from '../../http/client/exchange.ts'
@@ -75,7 +75,7 @@ export class Conversation {
     if (trace) (await import('../../services/calls/index.ts')).unwatchedClients().forEach(notice)
     return {
       ms: rounded(ended - this.#trace.started),
-      report: trace ? reportOf(this.#trace, { verbose, mask: maskText }) : undefined,
+      report: trace ? reportOf(this.#trace, { verbose, mask: secretMasker() }) : undefined,
     }
   }
 }

@@ -4,6 +4,9 @@ import type { Deployment } from '../../bootstrap/deployment.ts'
 import { forwardingReader } from './proxies.ts'
 import type { ServerSettings } from '../settings/settings.ts'
 
+const hasBody = ({ headers }: IncomingMessage): boolean =>
+  Number(headers['content-length']) > 0 || 'transfer-encoding' in headers
+
 /**
  * Gives a server that is not the app's own the deployment's requests and upgrades, unless it has listeners for them.
  */
@@ -13,6 +16,8 @@ export function wire(deployment: Deployment, server: Server = createServer()): S
     server.on('upgrade', (req, socket, head) => {
       if (!deployment.upgrade(req, socket, head)) answerWithoutUpgrade(server, req, socket, head)
     })
+    // Newer versions of Node read the body of such a request themselves, so that it cannot be read again.
+    if ('shouldUpgradeCallback' in server) server.shouldUpgradeCallback = (req: IncomingMessage) => !hasBody(req)
   }
   return server
 }

@@ -15,6 +15,10 @@ export interface ServeOptions {
   timeout?: number | undefined
   inspect?: InspectorAddress | undefined
   debug: boolean
+  /** Left undefined, the deployment's includes decide. */
+  toolbar?: boolean | undefined
+  /** Workers were asked for, by the flag or by the server section. */
+  hasWorkers?: boolean | undefined
 }
 
 export const planOptions = ({ vars, appName }: ServeOptions): PlanOptions => ({
@@ -40,6 +44,8 @@ export interface InspectorAddress {
 export interface Reporter {
   /** The addresses are bound, or have changed. `openUrl` is the `pserve` section's. */
   serving(urls: string[], openUrl: string | undefined): void
+  /** Follows `serving`. There is no URL if the server is not on loopback. */
+  toolbar(url: string | undefined): void
   notice(message: string): void
   /** Shown only with `--verbose`. */
   detail(message: string): void

@@ -10,13 +10,15 @@ export interface Shutdown extends DrainOptions {
   deadline: number
   /** Milliseconds for the app's signal handlers alone. */
   handlers?: number | undefined
+  /** For the WebSockets that the app leaves open. */
+  closeCode: number
   /** Runs between the last request and the closer. */
   drained?(): unknown
   problem(text: string): void
 }
 
 /** The usual waits within a deadline, which leave the closer at least half of it. */
-export function patience(deadline: number): Pick<Shutdown, 'deadline' | 'linger' | 'streams' | 'headers'> {
+export function waitsWithin(deadline: number): Pick<Shutdown, 'deadline' | 'linger' | 'streams' | 'headers'> {
   const quarter = Math.min(30_000, deadline / 4)
   return { deadline, linger: Math.min(500, deadline / 2), streams: quarter, headers: quarter }
 }
@@ -26,6 +28,8 @@ export function patience(deadline: number): Pick<Shutdown, 'deadline' | 'linger'
  * status.
  */
 export async function shutDown(app: ServedApp, signals: HeldSignals, how: Shutdown): Promise<number> {
+  // Last of all, since the app may have a farewell or a code of its own.
+  process.once('exit', () => app.closeWebSockets(how.closeCode))
   let step = 'requests were still in flight'
   let timer: NodeJS.Timeout | undefined
   const overdue = new Promise<number>(resolve => {

@@ -8,6 +8,9 @@ const STOP_SIGNALS: unknown[] = ['SIGINT', 'SIGTERM']
 /** npm and the like pass on a Ctrl-C that the terminal has already delivered. So soon, it is not a second one. */
 const ECHO_WINDOW = 50
 
+/** Milliseconds after Ctrl-C within which a process must stir, or be taken as caught in a loop. */
+export const BUSY_GRACE = 2000
+
 export const endAtOnce = (signal: StopSignal): never => exit(128 + constants.signals[signal])
 
 /** SIGHUP is sent on purpose, or by a terminal that is closed, and then nobody is left to stop us. */

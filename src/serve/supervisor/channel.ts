@@ -4,6 +4,7 @@ import type { ServeOptions } from '../settings/options.ts'
 import type { WatchFiles } from '../settings/settings.ts'
 import type { StopSignal } from '../stopping/signals.ts'
 import type { Handle } from '../../process/socket-internals.ts'
+import type { Entry } from '../../toolbar/entry.ts'
 import type { Credentials } from '../server/tls.ts'
 
 /** `reload` and `replace` have a successor to hand connections to. */
@@ -27,7 +28,9 @@ export interface Failure {
 
 export interface ToWorker {
   /** Without `watching`, the worker does not tell which files it reads. */
-  start: { options: ServeOptions; watching: boolean }
+  start: { options: ServeOptions; watching: boolean; toolbarToken: string | undefined }
+  /** The requests that other workers recorded for the toolbar. */
+  history: Entry[]
   bound: BoundAddress
   stop: { reason: StopReason; signal: StopSignal }
 }
@@ -38,7 +41,14 @@ export interface FromWorker {
   /** A file that the app depends on, and its state when it was read. */
   file: { path: string; signature: string }
   planned: Planned
-  loaded: { addresses: Address[]; credentials: Credentials | undefined }
+  /** `folders` are those from which it loads whatever it finds. */
+  loaded: {
+    addresses: Address[]
+    credentials: Credentials | undefined
+    toolbarToken: string | undefined
+    folders: string[]
+  }
+  recorded: Entry[]
   failed: Failure
   notice: string
   problem: string

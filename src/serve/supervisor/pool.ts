@@ -157,8 +157,8 @@ export class Pool implements Supervisor {
       this.#fail(failure)
       // Requests wait for a replacement, but not for one that does not come.
       if (this.#slots.every(other => !other.worker)) {
-        const apology = { status: 503, title: 'Service unavailable', text: 'Try again shortly.' }
-        this.#standIn ??= new StandIn(this.#board, apology, this.#credentials)
+        const page = { status: 503, title: 'Service unavailable', text: 'Try again shortly.' }
+        this.#standIn ??= new StandIn(this.#board, page, this.#credentials)
       }
       ended = worker
     }

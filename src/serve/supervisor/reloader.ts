@@ -7,6 +7,8 @@ import { chooseAddresses } from '../settings/addresses.ts'
 import type { Failure, FromWorker, Planned } from './channel.ts'
 import type { Reloading, Reporter, ServeOptions } from '../settings/options.ts'
 import type { Credentials } from '../server/tls.ts'
+import { toolbarUrl } from '../server/toolbar-choice.ts'
+import { History } from '../../toolbar/history.ts'
 import { StandIn } from './stand-in.ts'
 import type { Supervisor } from './supervise.ts'
 import { Switchboard } from './switchboard.ts'
@@ -26,10 +28,10 @@ const SPARE_DELAY = 50
  */
 type State = Running | { name: 'broken'; standIn?: StandIn } | { name: 'retiring' | 'closed' }
 
-/** The first of the crew loads alone, so that a mistake is reported once. */
+/** The first of its workers loads alone, so that a mistake is reported once. */
 interface Running {
   name: 'loading' | 'serving'
-  crew: WorkerProcess[]
+  members: WorkerProcess[]
 }
 
 /** Keeps workers running the code that is on disk. */
@@ -48,6 +50,8 @@ export class Reloader implements Supervisor {
   #credentials: Credentials | undefined
   #announced = ''
   #hasServed = false
+  /** What outlasts a worker, so that an open page of the toolbar goes on working. */
+  #toolbar: { token?: string; announced?: string; history: History } = { history: new History() }
   #giveUp: (error: unknown) => void = () => {}
 
   constructor(options: ServeOptions, { interval, workers }: Reloading, report: Reporter) {
@@ -79,7 +83,7 @@ export class Reloader implements Supervisor {
   #reload(cause: string): void {
     ;(this.#changes ??= { causes: new Set(), since: performance.now() }).causes.add(cause)
     const state = this.#state
-    if ('crew' in state) void this.#loadAfter(Promise.all(state.crew.map(retire)))
+    if ('members' in state) void this.#loadAfter(Promise.all(state.members.map(retire)))
     else if (state.name === 'broken') {
       state.standIn?.leave()
       void this.#load()
@@ -94,8 +98,8 @@ export class Reloader implements Supervisor {
 
   async #load(): Promise<void> {
     const worker = this.#spare && !this.#spare.howItEnded ? this.#spare : this.#fork()
-    const elders = [...this.workers].filter(other => other !== worker)
-    const state: Running = (this.#state = { name: 'loading', crew: [worker] })
+    const predecessors = [...this.workers].filter(other => other !== worker)
+    const state: Running = (this.#state = { name: 'loading', members: [worker] })
     this.#spare = undefined
     this.#watcher.begin()
     let globs: Promise<void> | undefined
@@ -107,15 +111,15 @@ export class Reloader implements Supervisor {
       globs = this.#watcher.setGlobs(planned.watchFiles)
     })
 
-    const outcome = await worker.start(this.#options, true)
-    await globs
+    const outcome = await worker.start(this.#options, true, this.#toolbar.token)
+    await Promise.all([globs, outcome.failure ?? this.#watcher.setLoadedFolders(outcome.loaded.folders)])
     if (this.#state !== state) return
     const failure = outcome.failure ?? (await this.#serve(state, worker, outcome.loaded))
     if (this.#state !== state) return
-    for (const other of state.crew) if (!other.howItEnded) void other.stop('reload')
+    for (const other of state.members) if (!other.howItEnded) void other.stop('reload')
     // The worker before may still have held a port or a lock that this one needed.
-    if (elders.length > 0 && state.name === 'loading')
-      await this.#loadAfter(Promise.all(elders.map(elder => elder.ended)))
+    if (predecessors.length > 0 && state.name === 'loading')
+      await this.#loadAfter(Promise.all(predecessors.map(each => each.ended)))
     else await this.#break(failure, state.name === 'serving')
   }
 
@@ -127,11 +131,11 @@ export class Reloader implements Supervisor {
     })
   }
 
-  /** Resolves when one of the crew has ended. */
+  /** Resolves when one of the run's workers has ended. */
   async #serve(
     state: Running,
     worker: WorkerProcess,
-    { addresses, credentials }: FromWorker['loaded'],
+    { addresses, credentials, toolbarToken }: FromWorker['loaded'],
   ): Promise<Failure> {
     try {
       await this.#board.listen(addresses)
@@ -149,16 +153,17 @@ export class Reloader implements Supervisor {
       const took = Math.round(performance.now() - (this.#changes?.since ?? 0))
       if (this.#changes) this.#report.notice(`${this.#takeCauses()}reloaded in ${took} ms.`)
       this.#announce()
+      if (toolbarToken) this.#announceToolbar(toolbarToken)
       this.#warmSpare()
-      while (state.crew.length < this.#size) void this.#addToCrew(state)
+      while (state.members.length < this.#size) void this.#addMember(state)
     }
-    return Promise.race(state.crew.map(each => each.ended))
+    return Promise.race(state.members.map(each => each.ended))
   }
 
-  async #addToCrew(state: Running): Promise<void> {
+  async #addMember(state: Running): Promise<void> {
     // The first has given the notices, and holds the inspector's port.
     const worker = this.#fork({ ...this.#report, notice() {} })
-    state.crew.push(worker)
+    state.members.push(worker)
     this.#watchFilesOf(worker, state)
     const { failure } = await worker.start({ ...this.#options, inspect: undefined }, true)
     if (!failure && this.#state === state) this.#putToWork(worker)
@@ -166,6 +171,7 @@ export class Reloader implements Supervisor {
 
   #putToWork(worker: WorkerProcess): void {
     void worker.channel.send('bound', this.#board.bound[0]!)
+    if (this.#toolbar.token) void worker.channel.send('history', this.#toolbar.history.entries)
     this.#board.add(worker)
     this.#report.detail(`Process ${worker.pid} serves.`)
   }
@@ -179,7 +185,11 @@ export class Reloader implements Supervisor {
     if (!this.#hasServed) await this.#listenWithoutApp()
     if (this.#state !== state) return
     const title = wasServing ? 'The app has stopped' : 'The app did not start'
-    state.standIn = new StandIn(this.#board, { status: 500, title, text: failure.text }, this.#credentials)
+    state.standIn = new StandIn(
+      this.#board,
+      { status: 500, title, text: failure.text, refreshes: true },
+      this.#credentials,
+    )
     const causes = this.#takeCauses()
     this.#report.notice(`${causes}${causes ? title.toLowerCase() : title}. Waiting for a change.`)
     this.#announce()
@@ -214,6 +224,12 @@ export class Reloader implements Supervisor {
     this.#announced = urls.join()
   }
 
+  #announceToolbar(token: string): void {
+    const url = toolbarUrl(this.#board.urls(this.#credentials !== undefined), token)
+    if (!this.#toolbar.token || url !== this.#toolbar.announced) this.#report.toolbar(url)
+    Object.assign(this.#toolbar, { token, announced: url })
+  }
+
   #warmSpare(): void {
     const state = this.#state
     setTimeout(() => this.#state === state && (this.#spare ??= this.#fork()), SPARE_DELAY)
@@ -223,6 +239,12 @@ export class Reloader implements Supervisor {
     const child = fork(WORKER_SCRIPT, process.argv.slice(2), { serialization: 'advanced' })
     const worker = new WorkerProcess(child, this.#board, report)
     this.workers.add(worker)
+    worker.channel.on('recorded', entries => {
+      this.#toolbar.history.add(entries)
+      // A slow request may end after its worker's successor has begun.
+      const serving = this.#state.name === 'serving' ? this.#state.members : []
+      for (const other of serving) if (other !== worker) void other.channel.send('history', entries)
+    })
     void worker.ended.then(() => this.workers.delete(worker))
     return worker
   }

@@ -15,8 +15,11 @@ import { planOptions } from '../settings/options.ts'
 import { outliveNoSupervisor } from '../stopping/orphan-guard.ts'
 import { loadApp, type ServedApp } from '../server/served-app.ts'
 import { DEFAULT_SHUTDOWN_TIMEOUT, readServerSettings, type ServerSettings } from '../settings/settings.ts'
-import { patience, shutDown, type Shutdown } from '../stopping/shutdown.ts'
+import { GOING_AWAY, RESTARTING } from '../server/web-sockets.ts'
+import { noteLoadedFolders } from './loaded-folders.ts'
+import { shutDown, waitsWithin, type Shutdown } from '../stopping/shutdown.ts'
 import { holdSignals, type StopSignal } from '../stopping/signals.ts'
+import type { ToolbarOptions } from '../../toolbar/index.ts'
 import { socketFor } from '../../process/socket-internals.ts'
 
 /** A handler that never ends the process would otherwise delay every reload by the whole deadline. */
@@ -39,6 +42,7 @@ const describe = (error: unknown): string => maskText(describeError(error, debug
 
 channel.on('start', message => void start(message))
 channel.on('bound', address => app?.boundTo(address, () => void stop('shutdown')))
+channel.on('history', entries => app?.toolbar?.recorder.history.add(entries))
 channel.on('stop', ({ reason, signal }) => void stop(reason, signal))
 // What a hang-up means is for the supervisor to say.
 process.on('SIGHUP', () => {})
@@ -55,7 +59,7 @@ if (!cluster.isWorker) {
 }
 void channel.send('awake', null)
 
-async function start({ options, watching }: ToWorker['start']): Promise<void> {
+async function start({ options, watching, toolbarToken }: ToWorker['start']): Promise<void> {
   const depend = (path: string | undefined, signature?: string): void => {
     if (watching && isUsersFile(path)) void channel.send('file', { path, signature: signature ?? signatureOf(path) })
   }
@@ -87,8 +91,14 @@ async function start({ options, watching }: ToWorker['start']): Promise<void> {
     if (options.inspect) openInspector(options.inspect)
     // Loading notices an app that will never start by the event loop running empty.
     process.channel?.unref()
-    app = await loadApp(plan, settings, options, notice).finally(() => process.channel?.ref())
-    void channel.send('loaded', { addresses: app.addresses, credentials: app.credentials })
+    const loadedFolders = watching ? noteLoadedFolders(plan.file) : () => []
+    const forToolbar: Omit<ToolbarOptions, 'app'> = {
+      token: toolbarToken,
+      onEntries: entries => void channel.send('recorded', entries),
+    }
+    app = await loadApp(plan, settings, options, notice, forToolbar).finally(() => process.channel?.ref())
+    const { addresses, credentials, toolbar } = app
+    void channel.send('loaded', { addresses, credentials, toolbarToken: toolbar?.token, folders: loadedFolders() })
   } catch (error) {
     for (const path of [...loadedFiles(), placeOfError(error)?.file]) depend(path)
     await channel.send('failed', { text: describe(error), status: isUserError(error) ? error.exitCode : 3 })
@@ -101,9 +111,13 @@ async function stop(reason: StopReason, signal?: StopSignal): Promise<void> {
   stopping = true
   if (!app) return flushAndExit(0)
   void channel.send('leaving', null)
+  app.toolbar?.recorder.settle()
   if (inspected) closeInspector()
   const problem = (text: string): void => void channel.send('problem', text)
-  const drained = (): Promise<unknown> => Promise.all([channel.settled(), channel.send('drained', null)])
+  function drained(): Promise<unknown> {
+    app!.toolbar?.recorder.settle()
+    return Promise.all([channel.settled(), channel.send('drained', null)])
+  }
   try {
     await flushAndExit(await shutDown(app, signals, { ...waitsFor(reason), signal, problem, drained }))
   } catch (error) {
@@ -113,9 +127,9 @@ async function stop(reason: StopReason, signal?: StopSignal): Promise<void> {
 }
 
 function waitsFor(reason: StopReason): Omit<Shutdown, 'signal' | 'problem'> {
-  const usual = patience(deadline)
+  const usual = { ...waitsWithin(deadline), closeCode: GOING_AWAY }
   // With a successor at work, a slow client holds nobody up.
-  const handing = { ...usual, handOver: channel.pass.bind(channel), headers: Infinity }
+  const handing = { ...usual, handOver: channel.pass.bind(channel), headers: Infinity, closeCode: RESTARTING }
   if (reason === 'reload') return { ...handing, streams: 0, handlers: HANDLERS_UNDER_RELOAD }
   if (reason === 'replace') return { ...handing, linger: Math.min(LINGER_WHEN_REPLACED, deadline / 2) }
   return usual

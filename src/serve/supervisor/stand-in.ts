@@ -5,12 +5,16 @@ import { socketFor, type Handle } from '../../process/socket-internals.ts'
 import { withTls, type Credentials } from '../server/tls.ts'
 import type { Switchboard, Taker } from './switchboard.ts'
 
+const ERROR_ID = 'pyramidion-error'
+
 const escapeHtml = (text: string): string => text.replace(/[&<>"']/g, character => `&#${character.charCodeAt(0)};`)
 
-export interface Apology {
+export interface ErrorPage {
   status: number
   title: string
   text: string
+  /** A browser loads the page again once this error is over. */
+  refreshes?: boolean
 }
 
 /** Answers every request with an error while there is no app. */
@@ -20,9 +24,10 @@ export class StandIn implements Taker {
   #connections: Connections
   #server
 
-  constructor(board: Switchboard, apology: Apology, credentials: Credentials | undefined) {
+  constructor(board: Switchboard, page: ErrorPage, credentials: Credentials | undefined) {
     this.#board = board
-    this.#server = createServer((req, res) => apologise(apology, req, res))
+    const id = String(performance.now())
+    this.#server = createServer((req, res) => showError(page, id, req, res))
     let door
     try {
       door = credentials && withTls(this.#server, { credentials, place: undefined })
@@ -47,20 +52,38 @@ export class StandIn implements Taker {
   }
 }
 
-function apologise({ status, title, text }: Apology, req: IncomingMessage, res: ServerResponse): void {
+/** It asks for a path of ours, since asking for its own would run the app's handler twice. */
+const refreshScript = (id: string): string => `<script>
+setTimeout(async function ask() {
+  const answer = await fetch('/_p/error', { method: 'HEAD' }).catch(() => {})
+  if (answer && answer.headers.get('${ERROR_ID}') !== '${id}') location.reload()
+  else setTimeout(ask, 500)
+}, 500)
+</script>
+`
+
+function showError(
+  { status, title, text, refreshes }: ErrorPage,
+  id: string,
+  req: IncomingMessage,
+  res: ServerResponse,
+): void {
   const plain = stripVTControlCharacters(text)
   const wantsHtml = req.headers.accept?.includes('text/html')
   res.writeHead(status, {
     'content-type': `text/${wantsHtml ? 'html' : 'plain'}; charset=utf-8`,
+    [ERROR_ID]: id,
     'cache-control': 'no-store',
     'x-content-type-options': 'nosniff',
   })
   if (!wantsHtml) return void res.end(`${title}\n\n${plain}\n`)
   res.end(`<!doctype html>
+<html lang="en">
+<meta name="viewport" content="width=device-width, initial-scale=1">
 <meta name="color-scheme" content="light dark">
 <title>${title}</title>
-<body style="font-family: system-ui; margin: 2rem">
+<body style="font-family: system-ui; margin: min(2rem, 4vw)">
 <h1>${title}</h1>
-<pre style="white-space: pre-wrap">${escapeHtml(plain)}</pre>
-`)
+<pre style="white-space: pre-wrap; overflow-wrap: anywhere">${escapeHtml(plain)}</pre>
+${refreshes && req.method === 'GET' ? refreshScript(id) : ''}`)
 }

@@ -1,10 +1,11 @@
-import { dirname } from 'node:path'
+import { dirname, relative } from 'node:path'
 import { watch, type ChokidarOptions, type FSWatcher } from 'chokidar'
 import { messageOf } from '../../base/index.ts'
 import { MISSING, identityOf, signatureOf } from '../../base/files/file-signature.ts'
 import type { WatchFiles } from '../settings/settings.ts'
 
 const MISSING_INTERVAL = 250
+const CODE_FILE = /(?<!\.(?:d|test|spec))\.[cm]?[jt]sx?$/
 
 /** Watches the files that the current run has read, and the globs of `watch_files`. */
 export class Watcher {
@@ -18,6 +19,7 @@ export class Watcher {
   #current = new Set<string>()
   #earlier = new Set<string>()
   #globs: { key: string; watchers: Promise<FSWatcher[]> } | undefined
+  #loadedFolders: { key: string; watcher?: FSWatcher } = { key: '' }
   #timer: NodeJS.Timeout
 
   /** With `interval`, in seconds, it polls. */
@@ -68,9 +70,23 @@ export class Watcher {
     await this.#globs.watchers
   }
 
+  /** A new file of code in one of these is a change, though no run has read it yet. */
+  async setLoadedFolders(folders: string[]): Promise<void> {
+    const key = folders.map(folder => `${folder} ${identityOf(folder)}`).join()
+    if (key === this.#loadedFolders.key) return
+    void this.#loadedFolders.watcher?.close()
+    this.#loadedFolders = { key }
+    if (folders.length === 0) return
+    const ignored = (path: string): boolean =>
+      folders.every(folder => /(?:^|[\\/])(?:\.|node_modules$)/.test(relative(folder, path)))
+    const watcher = (this.#loadedFolders.watcher = this.#watch(folders, { ignored, ignoreInitial: true }))
+    watcher.on('add', path => CODE_FILE.test(path) && !this.#current.has(path) && this.#onChange(path))
+    await new Promise<void>(resolve => watcher.once('ready', () => resolve()))
+  }
+
   async close(): Promise<void> {
     clearInterval(this.#timer)
-    await Promise.all([this.#files.close(), this.#closeGlobs()])
+    await Promise.all([this.#files.close(), this.#closeGlobs(), this.#loadedFolders.watcher?.close()])
   }
 
   #watchFiles(): FSWatcher {

@@ -4,7 +4,7 @@ import { Channel, type Failure, type FromWorker, type Planned, type StopReason, 
 import { endProcessTrees } from '../stopping/descendants.ts'
 import type { Reporter, ServeOptions } from '../settings/options.ts'
 import { DEFAULT_SHUTDOWN_TIMEOUT } from '../settings/settings.ts'
-import type { StopSignal } from '../stopping/signals.ts'
+import { BUSY_GRACE, type StopSignal } from '../stopping/signals.ts'
 import type { Handle } from '../../process/socket-internals.ts'
 import type { Switchboard, Taker } from './switchboard.ts'
 
@@ -79,10 +79,10 @@ export class WorkerProcess implements Taker {
     this.channel.pass(handle)
   }
 
-  start(options: ServeOptions, watching: boolean): Promise<Outcome> {
+  start(options: ServeOptions, watching: boolean, toolbarToken?: string): Promise<Outcome> {
     void this.#awake.then(() => {
       this.#started = true
-      return this.channel.send('start', { options, watching })
+      return this.channel.send('start', { options, watching, toolbarToken })
     })
     return new Promise(resolve => {
       this.channel.on('loaded', loaded => resolve({ loaded }))
@@ -94,8 +94,9 @@ export class WorkerProcess implements Taker {
     this.#board.remove(this)
     if (this.#started) void this.channel.send('stop', { reason, signal })
     else this.#child.kill('SIGKILL')
-    const patience = reason === 'reload' ? DEAF_AFTER : (this.planned?.shutdownTimeout ?? 0) + KILL_MARGIN
-    if (!this.#killTimer) this.#killAfter(this.#loaded ? patience : KILL_MARGIN)
+    const untilDeadline = (this.planned?.shutdownTimeout ?? 0) + KILL_MARGIN
+    const timeToAnswer = reason === 'reload' ? DEAF_AFTER : signal === 'SIGINT' ? BUSY_GRACE : untilDeadline
+    if (!this.#killTimer) this.#killAfter(this.#loaded ? timeToAnswer : KILL_MARGIN)
     await this.ended
   }
 
