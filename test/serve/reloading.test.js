@@ -3,7 +3,6 @@ import { once } from 'node:events'
 import { renameSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { test } from 'node:test'
-import { setTimeout as pause } from 'node:timers/promises'
 import { WebSocket } from 'ws'
 import { ourApp } from '../support/apps.js'
 import { p, project, write } from '../support/p.js'
@@ -93,7 +92,10 @@ pserve:\n  watch_files: ['pages/**/*.{html,txt}', '!pages/drafts']\n`
   await t.test('a module that is saved by renaming, and once absent for a moment', async () => {
     for (const value of ['two', 'three', 'four']) {
       write(cwd, { 'word.ts.tmp': word(value) })
-      if (value === 'three') await pause(50, rmSync(join(cwd, 'word.ts')))
+      if (value === 'three') {
+        rmSync(join(cwd, 'word.ts'))
+        await until(async () => (await get(server.url)).status === 500)
+      }
       renameSync(join(cwd, 'word.ts.tmp'), join(cwd, 'word.ts'))
       await answers(server.url, `welcome south ${value}`)
     }
@@ -149,13 +151,14 @@ test('a slow shutdown handler and two quick saves leave one worker, with the las
     entry(
       value,
       `${slowHandler(1000)}
+    process.on('SIGTERM', () => console.log('stopping'))
     console.log('started', process.pid)
     setTimeout(() => createServer().listen(${other}, '127.0.0.1'), 50)`,
     )
   const cwd = project({ 'server.js': version('one') })
   const server = await serve(t, ['server.js', '--reload'], { cwd })
   write(cwd, { 'server.js': version('two') })
-  await pause(100)
+  await server.waitFor(/stopping/)
   write(cwd, { 'server.js': version('three') })
   await answers(server.url, 'three')
   await server.waitFor(/handled SIGTERM[^]*started/)

@@ -40,9 +40,10 @@ export default {
   arrange: args => arrangeForTask(args, flags),
   async run(call) {
     if (call.flags.list) return listTasks(tasksFolder(splitWords(call, 'none').uri), call)
-    checkArguments(call.words)
+    const [last = '', before] = call.words.toReversed()
+    const task = isFile(last) ? undefined : taskFile(last, before)
+    if (!task) checkArguments(call.words)
     const { uri, target } = splitWords(call, 'required')
-    const task = isFile(target) ? undefined : taskFile(target, uri)
     const file = task ? realpathSync(task) : scriptAt(target, uri)
     if (task && call.rest.some(each => each === '--help' || each === '-h'))
       return call.out.write(taskHelp(target, file))
