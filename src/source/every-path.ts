@@ -41,6 +41,17 @@ function functionRunBy(call: Node): FunctionNode | undefined {
   return isFunction(given) ? given : undefined
 }
 
+/** What is sure to run of `a(x)?.b()`: all before its first `?.`. */
+function beforeOptional(chain: Node): Node {
+  let sure = chain
+  for (let link = chain; link.type === 'MemberExpression' || link.type === 'CallExpression';) {
+    const inner: Node = link.type === 'MemberExpression' ? link.object : link.callee
+    if (link.optional) sure = inner
+    link = inner
+  }
+  return sure
+}
+
 /** The state after a statement: whether the event has happened, or `undefined` if no way leads on. */
 type State = boolean | undefined
 
@@ -103,6 +114,8 @@ class Follower {
       case 'AssignmentExpression':
         return /^(?:&&|\|\||\?\?)=$/.test(node.operator) ? this.#maybe(node, state) : this.#all(childrenOf(node), state)
       case 'ChainExpression':
+        this.#maybe(node, state)
+        return this.#step(beforeOptional(node.expression), state)
       case 'AssignmentPattern':
       case 'ClassBody':
       case 'LabeledStatement':

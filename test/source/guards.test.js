@@ -46,6 +46,11 @@ const CONNECT = {
     'fn => async (req, res, next) => { try { await fn(req, res); next() } catch (error) { next(error) } }',
   ],
   commented: ['always', 'fn => (req, res, next) => /* if (open) return next() */ fn(req, res, next)'],
+  chained: ['always', 'fn => (req, res, next) => fn(req, res, next)?.catch?.(next)'],
+  translated: [
+    'always',
+    'fn => async (req, res, next) => { try { await fn(req, res, next) } catch (cause) { const error = Error(cause); next(error) } }',
+  ],
   optional: ['may-skip', 'fn => (req, res, next) => (req.headers.authorization ? fn(req, res, next) : next())'],
   safeAsync: ['may-skip', 'fn => (req, res, next) => { if (req.method === "GET") return next(); fn(req, res, next) }'],
   swallowing: ['may-skip', 'fn => (req, res, next) => fn(req, res, () => next())'],
@@ -110,6 +115,9 @@ describe('wrappers in Express', () => {
       const sureList = [promised(requireLogin)], unsureList = [optional(requireLogin)], pushed = []
       const unless = (path, fn) => (req, res, next) => (req.path === path ? next() : fn(req, res, next))
       const anyOf = (...all) => (req, res, next) => all[req.pick](req, res, next)
+      const open = guard => (req, res, next) => (req.open ? next() : guard(req, res, next))
+      const guards = { requireLogin: () => ({ but: () => open(auth.required) }) }
+      app.get('/method', guards.requireLogin().but('/'), view)
       pushed.push(optional(requireLogin))
       app.get('/sure', sure, view).get('/unsure', unsure, view).get('/sureList', sureList, view)
       app.get('/unsureList', ...unsureList, view).get('/pushed', pushed, view)
@@ -126,6 +134,7 @@ describe('wrappers in Express', () => {
         .filter(([, relation]) => relation === wanted)
         .map(([name]) => name)
         .join(' ')
+    assert.equal(relations(app, 'guards.requireLogin').method, 'may-skip')
     assert.equal(having('always'), 'sure sureList twice inline')
     assert.equal(having('may-skip'), 'unsure unsureList pushed inner outer second any branch')
   })

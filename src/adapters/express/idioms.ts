@@ -1,7 +1,15 @@
 // Ways of writing Express apps that change what a layer means, told from the text of its function.
-import { callsTo, flowOf, hasNode, hasString, usesParameter } from '../../source/index.ts'
+import {
+  callsTo,
+  flowOf,
+  freeVariablesOf,
+  hasNode,
+  hasString,
+  parametersOf,
+  usesParameter,
+} from '../../source/index.ts'
 import { unwrapped } from '../common/naming/wrappers.ts'
-import { compares, sendsPage } from '../common/order/purpose.ts'
+import { compares, sendsPage, valueIn } from '../common/order/purpose.ts'
 import { hasWildcard, isEverything, type WholePath } from '../common/paths/whole-path.ts'
 import { routerOf, type Router, type StackLayer } from './internals.ts'
 import { NEXT_INDEX, recordOf } from './layers.ts'
@@ -24,17 +32,28 @@ export function isMiddlewareInDisguise(router: Router, layer: StackLayer, call: 
   return router.stack[router.stack.indexOf(layer) + 1]?.route?.path === layer.route!.path
 }
 
-/** `next('route')` and `next('router')` leave the request to a later route. */
-export function skipsRoute(fn: Function): boolean {
-  return hasString(unwrapped(fn), 'route', 'router')
+/** Whether a function, or the one that it wraps, may give `next` one of these words, also through a constant. */
+function signals(given: Function, ...words: string[]): boolean {
+  return [...new Set([given, unwrapped(given)])].some(fn => {
+    if (hasString(fn, ...words)) return true
+    const next = parametersOf(fn)[NEXT_INDEX]
+    const constants = (next ? callsTo(fn, next) : [])
+      .map(({ args }) => args[0] ?? [])
+      .filter(([name = '']) => freeVariablesOf(fn).has(name))
+    return constants.some(names => words.includes(valueIn(fn, names) as string))
+  })
 }
+
+/** `next('route')` and `next('router')` leave the request to a later route. */
+export const skipsRoute = (fn: Function): boolean => signals(fn, 'route', 'router')
 
 const leftEarly = new WeakMap<Router, boolean>()
 
 /** Whether the router's own middleware may leave it with `next('router')`. */
 export function isLeftEarly(router: Router): boolean {
   if (!leftEarly.has(router)) {
-    const leaves = (layer: StackLayer): boolean => hasString(unwrapped(recordOf(layer).fn), 'router')
+    const leaves = (layer: StackLayer): boolean =>
+      !routerOf(recordOf(layer).fn) && signals(recordOf(layer).fn, 'router')
     leftEarly.set(
       router,
       router.stack.some(layer => !layer.route && leaves(layer)),

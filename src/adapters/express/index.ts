@@ -1,4 +1,5 @@
 import type { Adapter, AppModel } from '../../model/index.ts'
+import { intercept } from '../../process/patch.ts'
 import { listenerOf } from '../common/hosting/server-listener.ts'
 import { reportUnhandled, wantsErrors } from '../common/hosting/unhandled-error.ts'
 import { noticeUnknownVersion } from '../common/recording/version-notice.ts'
@@ -10,15 +11,15 @@ const builtWith = new WeakMap<ExpressApp, object[]>()
 
 /** Steps in between the outermost router and Express's own error page. */
 function reportErrorsOf(router: Router): void {
-  const { handle } = router
-  router.handle = function (req, res, done) {
-    if (!wantsErrors(req)) return handle.call(this, req, res, done)
-    handle.call(this, req, res, error => {
+  intercept<Router, Parameters<Router['handle']>>(router, 'handle', ({ args: [req, res, done], proceed }) => {
+    if (!wantsErrors(req)) return proceed()
+    const report = (error?: unknown): void => {
       if (!error) return done(error)
       const finish = (): unknown => res.writableEnded || done(error)
       reportUnhandled(req, error).then(finish, finish)
-    })
-  }
+    }
+    return proceed([req, res, report])
+  })
 }
 
 export const expressAdapter: Adapter = {

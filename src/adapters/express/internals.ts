@@ -36,15 +36,24 @@ export interface ExpressRoute {
   methods: Record<string, boolean | undefined>
 }
 
-export function isApp(value: any): value is ExpressApp {
-  return (
-    typeof value === 'function' &&
-    ['handle', 'set', 'use', 'defaultConfiguration'].every(name => typeof value[name] === 'function')
-  )
+export interface ExpressModule {
+  application?: object
+  Router?: Function & { use?: unknown }
+  Route?: Function
 }
 
-export function isRouter(value: any): value is Router {
-  return typeof value === 'function' && Array.isArray(value.stack) && typeof value.route === 'function'
+const APP_METHODS = ['handle', 'set', 'use', 'defaultConfiguration']
+
+export function isApp(value: unknown): value is ExpressApp {
+  return typeof value === 'function' && APP_METHODS.every(name => typeof Reflect.get(value, name) === 'function')
+}
+
+export function isRouter(value: unknown): value is Router {
+  return (
+    typeof value === 'function' &&
+    Array.isArray(Reflect.get(value, 'stack')) &&
+    typeof Reflect.get(value, 'route') === 'function'
+  )
 }
 
 /** The router of an app, or the router itself. Express 4 has none until something is added, and throws on `app.router`. */

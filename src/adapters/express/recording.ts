@@ -4,7 +4,14 @@ import type { PackageFile } from '../../model/index.ts'
 import { intercept } from '../../process/patch.ts'
 import { observeExport } from '../common/recording/observe-export.ts'
 import { functionsIn, observeCalls, type Registration } from '../common/recording/registration.ts'
-import { isApp, type ExpressApp, type ExpressRoute, type Router, type StackLayer } from './internals.ts'
+import {
+  isApp,
+  type ExpressApp,
+  type ExpressModule,
+  type ExpressRoute,
+  type Router,
+  type StackLayer,
+} from './internals.ts'
 
 export interface LayerRecord {
   /** As it was given: packages such as express-async-errors put a wrapper in the layer. */
@@ -44,13 +51,11 @@ export const outermostApps = (): ExpressApp[] => [...built].filter(isApp).filter
 let mounting: Function[] = []
 
 /** `app.get(path, …)` calls `route(path).get(…)`. The first is the user's line, and nearer the top of the stack. */
-function observeShortcuts(prototype: Record<string, any>): void {
-  const { get } = prototype
-  for (const verb of VERBS) observeCalls(prototype, verb, FRAMEWORK, (_self, _registration, proceed) => proceed())
-  const observedGet = prototype.get
-  // Express reads its settings through `get` on every request.
-  prototype.get = function (...args: unknown[]) {
-    return (args.length === 1 ? get : observedGet).apply(this, args)
+function observeShortcuts(prototype: object): void {
+  for (const verb of VERBS) {
+    // Express reads its settings through `get` on every request.
+    const registers = (args: unknown[]): boolean => verb !== 'get' || args.length > 1
+    observeCalls(prototype, verb, FRAMEWORK, (_self, _registration, proceed) => proceed(), registers)
   }
 }
 
@@ -110,14 +115,14 @@ function observeApplication(prototype: object): void {
   })
 }
 
-export function rememberApps({ application }: { application?: object }): void {
+export function rememberApps({ application }: ExpressModule): void {
   intercept<ExpressApp>(application, 'init', ({ self, proceed }) => {
     built.add(self)
     return proceed()
   })
 }
 
-export function recordExpress(express: any): void {
+export function recordExpress(express: ExpressModule): void {
   // In Express 4 a router inherits from the `Router` function itself.
   const routerPrototype = express.Router?.use ? express.Router : express.Router?.prototype
   const parts = [

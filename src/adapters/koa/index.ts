@@ -1,4 +1,5 @@
 import type { Adapter, Listener } from '../../model/index.ts'
+import { intercept } from '../../process/patch.ts'
 import { listenerOf } from '../common/hosting/server-listener.ts'
 import { reportUnhandled, wantsErrors } from '../common/hosting/unhandled-error.ts'
 import { noticeUnknownVersion } from '../common/recording/version-notice.ts'
@@ -12,34 +13,31 @@ const appOfListener = new WeakMap<Function, KoaApp>()
 const builtWith = new WeakMap<KoaApp, Router[]>()
 
 /** The prototype of the class that a module exports, the first time only: ESM may re-export the CommonJS class. */
-function newPrototypeIn(exports: any): any {
-  const { prototype } = typeof exports === 'function' ? exports : (exports?.default ?? {})
+function newPrototypeIn(exports: Function | { default?: Function } | undefined): object | undefined {
+  const prototype: object | undefined = (typeof exports === 'function' ? exports : exports?.default)?.prototype
   if (!prototype || seen.has(prototype)) return undefined
   seen.add(prototype)
   return prototype
 }
 
-function rememberListeners(prototype: KoaApp): void {
-  const { callback } = prototype
-  prototype.callback = function () {
-    const listener = callback.call(this)
-    appOfListener.set(listener, this)
+function rememberListeners(prototype: object): void {
+  intercept<KoaApp>(prototype, 'callback', ({ self, proceed }) => {
+    const listener: Listener = proceed()
+    appOfListener.set(listener, self)
     return listener
-  }
+  })
 }
 
 /** Steps in between the outermost middleware and Koa's own error response. */
 function reportErrorsOf(app: KoaApp): void {
-  const { handleRequest } = app
-  app.handleRequest = function (context, run) {
-    if (!wantsErrors(context.req)) return handleRequest.call(this, context, run)
-    return handleRequest.call(this, context, () =>
-      run(context).catch(async (error: unknown) => {
-        await reportUnhandled(context.req, error)
-        throw error
-      }),
-    )
-  }
+  intercept<KoaApp, Parameters<KoaApp['handleRequest']>>(app, 'handleRequest', ({ args: [context, run], proceed }) => {
+    if (!wantsErrors(context.req)) return proceed()
+    const report = async (error: unknown): Promise<never> => {
+      await reportUnhandled(context.req, error)
+      throw error
+    }
+    return proceed([context, () => run(context).catch(report)])
+  })
 }
 
 export const koaAdapter: Adapter = {

@@ -38,12 +38,15 @@ export interface RouterLayer {
 }
 
 /** Asks with `in` first, because a strict proxy, such as a validated environment, throws on an unknown name. */
-export function isApp(value: any): value is KoaApp {
-  return 'createContext' in Object(value) && typeof value.callback === 'function' && Array.isArray(value.middleware)
+export function isApp(value: unknown): value is KoaApp {
+  const app: Partial<KoaApp> = Object(value)
+  return 'createContext' in app && typeof app.callback === 'function' && Array.isArray(app.middleware)
 }
 
 /** The router behind `router.routes()`, or the router itself. */
-export function routerOf(value: any): Router | undefined {
-  const router = typeof value === 'function' ? value.router : value
-  return Array.isArray(router?.stack) && typeof router.match === 'function' ? router : undefined
+export function routerOf(value: unknown): Router | undefined {
+  const router: Partial<Router> = Object(typeof value === 'function' ? Reflect.get(value, 'router') : value)
+  return 'stack' in router && Array.isArray(router.stack) && typeof router.match === 'function'
+    ? (router as Router)
+    : undefined
 }

@@ -70,6 +70,8 @@ it("only warns where next('route') or next('router') may lead to a later route",
   const cwd = project({
     'app.js': `${EXPRESS}
     app.get('/a', (req, res, next) => next(req.query.skip && 'route'), view).get('/a', view)
+    const SKIP = 'route'
+    app.get('/k', (req, res, next) => (req.user ? next() : next(SKIP)), view).get('/k', view)
     app.param('id', (req, res, next, id) => next(id === 'new' ? 'route' : undefined))
     app.get('/b/:id', view).get('/b/new', view)
     app.use(express.Router().use((req, res, next) => next(req.user ? undefined : 'router')).get('/c', view)).get('/c', view)`,
@@ -77,7 +79,7 @@ it("only warns where next('route') or next('router') may lead to a later route",
   const findings = await pJson(['check', 'app.js'], { cwd })
   assert.deepEqual(
     findings.map(({ severity, pattern }) => `${severity} ${pattern}`),
-    ['warning /a', 'warning /b/new', 'warning /c'],
+    ['warning /a', 'warning /k', 'warning /b/new', 'warning /c'],
   )
 })
 

@@ -1,7 +1,16 @@
 import { definitionSite, unbound } from '../../../process/inspector.ts'
 import { textOf } from '../../../source/index.ts'
 import { functionAt, holderOf, type Written } from '../../../source/source-file.ts'
-import { bare, calledName, isCall, namesOf, stringOf, type FunctionNode, type Node } from '../../../source/syntax.ts'
+import {
+  bare,
+  calledName,
+  isCall,
+  keyOf,
+  namesOf,
+  stringOf,
+  type FunctionNode,
+  type Node,
+} from '../../../source/syntax.ts'
 import { nameGivenBy } from '../../../source/written-calls.ts'
 
 const unnamedSources = new Set<string>()
@@ -32,7 +41,9 @@ function nameAround(definition: Written): string | undefined {
   if (holder?.type !== 'ReturnStatement' && holder?.type !== 'ArrowFunctionExpression') return nameGivenBy(holder)
   const around = definition.source.tree!.around(definition.node)
   const decoration = around.find(node => isCall(node) && calledName(node) === 'decorate')
-  return (isCall(decoration) && stringOf(decoration.arguments[0])) || declaredBy(around)
+  if (isCall(decoration)) return stringOf(decoration.arguments[0])
+  // In `auth = { optional: () => … }` the factory is `optional`.
+  return keyOf(around.find(node => node.type === 'Property')) ?? declaredBy(around)
 }
 
 /** The name of the variable or the factory that a nameless function is written in. */

@@ -10,7 +10,7 @@ import { branchesOf, chosen } from './choice.ts'
 import { declaredName } from './declared-name.ts'
 import { functionName, saysNothing } from './function-name.ts'
 import { chainOf, COMBINES, plainNameOf } from './plain-name.ts'
-import { innersOf, isDisguised, mayBeFunction, wrappedArguments } from './wrappers.ts'
+import { innersOf, isDisguised, mayBeFunction, maySkipInner, wrappedArguments } from './wrappers.ts'
 import { argumentFor, expressionOf } from './written-arguments.ts'
 
 const MOST_STEPS = 50
@@ -61,12 +61,14 @@ class Parts {
   addWritten(written: Written, fn: Function | undefined, calling: Calling): void {
     if (++this.#steps > MOST_STEPS) return
     const own = fn ? chosen(written, fn) : written
-    this.note(plainNameOf(own), calling)
     const maker = makerOf(own, fn)
     const { call, names = [], after } = chainOf(maker.node)
+    // `jwt(options).unless(paths)`
+    const skips = after.includes('unless') || (after.length > 0 && !!fn && maySkipInner(fn))
+    this.note(plainNameOf(own, skips && bare(own.node) === maker.node), calling)
     const skipped = leastOf(calling, 'may-skip')
     for (const branch of branchesOf(maker) ?? []) this.addWritten(branch, undefined, skipped)
-    if (call && (after.includes('unless') || names.at(-1) === 'unless')) {
+    if (call && (skips || names.at(-1) === 'unless')) {
       this.note(names.filter(name => name !== 'unless').join('.'), skipped)
       this.#addArguments({ ...maker, node: call }, skipped)
       return
@@ -135,10 +137,6 @@ function partsOf(fn: Function, registration: Registration | undefined): Map<stri
 
 const namesWith = (parts: Map<string, Calling>, wanted: (calling: Calling) => boolean): string[] =>
   [...parts].filter(([, calling]) => wanted(calling)).map(([name]) => name)
-
-/** The other names that a user may know a function by. */
-export const aliasesOf = (fn: Function, registration: Registration | undefined): string[] =>
-  namesWith(partsOf(fn, registration), calling => calling === 'always')
 
 /** The fields of a layer that follow from its function and its line. None is worked out until it is asked for. */
 export function layerFacts(

@@ -1,7 +1,7 @@
 // Much middleware has no name of its own: `requireRole('admin')` and `exports.list = (req, res) => …` both make
 // anonymous functions. Such a function is called what the line that registered it calls it.
 import { definitionSite } from '../../../process/inspector.ts'
-import { delegateIn, textOf } from '../../../source/index.ts'
+import { delegateIn, mentions, textOf } from '../../../source/index.ts'
 import type { Written } from '../../../source/source-file.ts'
 import { bare, isFunction, namesOf, type Node } from '../../../source/syntax.ts'
 import type { Registration } from '../recording/registration.ts'
@@ -10,11 +10,8 @@ import { declaredName } from './declared-name.ts'
 import { ANONYMOUS, functionName, saysNothing } from './function-name.ts'
 import { packageAt } from './package-name.ts'
 import { chainOf, COMBINES, plainNameOf } from './plain-name.ts'
-import { innerOf, isDisguised, unwrapped, wrappedArguments } from './wrappers.ts'
+import { innerOf, isDisguised, maySkipInner, unwrapped, wrappedArguments } from './wrappers.ts'
 import { argumentFor } from './written-arguments.ts'
-
-export { aliasesOf } from './layer-facts.ts'
-export { unwrapped }
 
 /** A layer's name can pass `--require`, so it takes the name of what it wraps only with proof. A view needs none. */
 type Role = 'layer' | 'view'
@@ -35,10 +32,10 @@ function goesByArgument(callee: string, argument: Node, fn: Function): boolean {
 }
 
 function nameFrom(written: Written, fn: Function, role: Role): string | undefined {
-  const name = plainNameOf(written)
-  const { call, names } = chainOf(written.node)
+  const { call, names, after } = chainOf(written.node)
+  const name = plainNameOf(written, role === 'layer' && after.length > 0 && maySkipInner(fn))
   const [argument, ...more] = call?.arguments ?? []
-  if (!name || !call || !argument || more.length > 0 || !/^[^(]*$/.test(name) || name.endsWith('.unless')) return name
+  if (!name || !call || !argument || more.length > 0 || !/^[^(]*$/.test(name) || after.length > 0) return name
   if (names?.at(-1) === 'bind' || names?.join() === 'require' || argument.type === 'Literal') return name
   if (!goesByArgument(name, argument, fn)) return name
   const wrapped = role === 'layer' ? wrappedArguments({ ...written, node: call }, fn)[0] : undefined
@@ -50,7 +47,7 @@ function nameFrom(written: Written, fn: Function, role: Role): string | undefine
 }
 
 /** Passport has one name for what only restores a session and for what demands a login. */
-const isPassports = (fn: Function): boolean => fn.name === 'authenticate' && textOf(fn).includes('._strategy(')
+const isPassports = (fn: Function): boolean => fn.name === 'authenticate' && mentions(fn, '_strategy')
 
 function nameAs(role: Role, fn: Function, registration: Registration | undefined): string {
   const own = role === 'layer' && isDisguised(fn) ? ANONYMOUS : functionName(fn)

@@ -22,8 +22,8 @@ export function chainOf(expression: Node): { names?: string[] | undefined; call?
   return chain.call ? { ...chain, after: [...chain.after, keyOf(node) ?? ''] } : { after: [] }
 }
 
-/** It takes no look at what the value wraps. */
-export function plainNameOf(written: Written): string | undefined {
+/** It takes no look at what the value wraps. With `skips`, a method made it of a guard, as `unless` does. */
+export function plainNameOf(written: Written, skips = false): string | undefined {
   const node = bare(written.node)
   if (isFunction(node)) return node.id?.name ?? ANONYMOUS
   const namesOfAll = (parts: Written[]): string[] => parts.map(part => plainNameOf(part) ?? ANONYMOUS)
@@ -45,5 +45,5 @@ export function plainNameOf(written: Written): string | undefined {
     return `${name}(${namesOfAll(parts.map(node => ({ ...written, node }))).join(', ')})`
   }
   // It skips some paths by itself, so it must not pass for plain `jwt` when routes are filtered by their guards.
-  return after.includes('unless') ? `${name}.unless` : name
+  return after.includes('unless') ? `${name}.unless` : skips ? `${name}.${after.at(-1)}` : name
 }

@@ -46,10 +46,11 @@ export function innerOf(fn: Function): Inner | undefined {
 /** The user's function inside a wrapper such as `asyncHandler`, or else `fn`. It may not always run. */
 export const unwrapped = (fn: Function): Function => innerOf(fn)?.fn ?? fn
 
+export const maySkipInner = (fn: Function): boolean => [...callingsOf(fn).values()].some(each => each !== 'always')
+
 /** Whether it has taken the name of a function that it does not always run. */
 export function isDisguised(fn: Function): boolean {
-  if (textOf(fn).includes(`function ${fn.name}`) || [...callingsOf(fn).values()].every(each => each === 'always'))
-    return false
+  if (textOf(fn).includes(`function ${fn.name}`) || !maySkipInner(fn)) return false
   return innersOf(fn).some(inner => inner.calling !== 'always' && inner.fn.name === fn.name)
 }
 

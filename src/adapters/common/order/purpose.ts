@@ -1,12 +1,14 @@
 // What a middleware is for, as far as its code shows. A guess here only ever decides whether order is worth a warning.
-import { closedOver, definitionSite, unbound } from '../../../process/inspector.ts'
+import { closedOverAll, definitionSite, unbound } from '../../../process/inspector.ts'
 import { flowOf, hasNode, literalsOf, propertiesIn, treeOf } from '../../../source/index.ts'
 import { bare, calledName, keyOf, stringOf, type Node } from '../../../source/syntax.ts'
 import { packageAt } from '../naming/package-name.ts'
 
-function valueIn(fn: Function, [variable = '', ...keys]: string[]): unknown {
+/** What names such as `['Boom', 'notFound']` mean inside a function. */
+export function valueIn(fn: Function, [variable = '', ...keys]: string[]): unknown {
   // Compilers write an export as a getter, so the members are read as the function itself would read them.
-  const root: unknown = closedOver(fn, variable) ?? Reflect.get(globalThis, variable)
+  const root: unknown =
+    closedOverAll(fn, name => name === variable, 1).get(variable) ?? Reflect.get(globalThis, variable)
   try {
     return keys.reduce((holder, key) => Reflect.get(Object(holder), key), root)
   } catch {

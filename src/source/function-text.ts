@@ -1,1 +1,0 @@
-export { delegateOf, flowOf, textOf } from './index.ts'
