@@ -76,14 +76,14 @@ export function closedOver(fn: Function, name: string): object | undefined {
   return Object(value) === value ? (value as object) : undefined
 }
 
-/** The function that `fn` closes over, when its factory left it nothing else: what a wrapper wraps. */
-export function onlyClosedOver(fn: Function): Function | undefined {
-  const value = readInternal(fn, '[[Scopes]]', scopes => {
+/** The values that the factory of a function left it. */
+export function leftByFactory(fn: Function): unknown[] {
+  const values = readInternal(fn, '[[Scopes]]', scopes => {
     const scope = propertiesOf(scopes).result[0]?.value
-    const [only, ...others] = scope?.description?.startsWith('Closure (') ? propertiesOf(scope).result : []
-    return only?.value && others.length === 0 ? realValue(only.value) : undefined
+    const variables = scope?.description?.startsWith('Closure (') ? propertiesOf(scope).result : []
+    return variables.map(({ value }) => value && realValue(value))
   })
-  return typeof value === 'function' ? value : undefined
+  return values ?? []
 }
 
 const MANY_FUNCTIONS = 20

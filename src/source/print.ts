@@ -35,8 +35,7 @@ function member(node: Node, outer: Secrecy): string {
   if (node.type !== 'Property') return text(node, outer)
   const key = keyOf(node)
   // In `basicAuth({ users: { ann: 'x' } })` the values are passwords, and in `apiKey({ scope: 'x' })` they are not.
-  const inherited =
-    outer === 'certain' && key !== 'users' && /^(?:realm|roles?|scopes?|header)$/.test(key ?? '') ? 'possible' : outer
+  const inherited = outer === 'certain' && !/^(?:realm|roles?|scopes?|header)$/.test(key ?? '') ? outer : 'none'
   const value = text(node.value, strongest(inherited, secrecyOfKey(key ?? '')))
   if (key === undefined) return `${node.computed ? `[${text(node.key, 'none')}]` : text(node.key, 'none')}: ${value}`
   return key === value ? key : `${isName(key) ? key : quote(maskWith(key, 'none'))}: ${value}`

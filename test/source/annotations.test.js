@@ -77,6 +77,7 @@ it('is found through variables, members, lists and other modules', t =>
 it('masks secrets, and keeps roles and permissions', t =>
   check(t, [
     ["session({ secret: 'keyboard cat', name: 'sid' })", "session({ secret: '********', name: 'sid' })"],
+    ["auth({ token: 'abc', algorithms: ['HS256'] })", "auth({ token: '********', algorithms: ['HS256'] })"],
     ["cookieParser('cat')", "cookieParser('********')"],
     ["basicAuth({ users: { ann: 'pw' } })", "basicAuth({ users: { ann: '********' } })"],
     ["make(process.env.JWT_SECRET || 'dev')", "make(process.env.JWT_SECRET || '********')"],

@@ -139,6 +139,24 @@ describe('wrappers in Express', () => {
     assert.equal(having('may-skip'), 'unsure unsureList pushed inner outer second any branch')
   })
 
+  it('sees the wrapper behind one that a package puts around every function', async t => {
+    const router = `exports.catching = router => Object.assign(router, {
+      get(path, ...given) {
+        const wrap = fn => {
+          const run = all => fn(...all)
+          return { [fn.name]: (req, res, next) => run([req, res, next]) }[fn.name]
+        }
+        return Object.getPrototypeOf(router).get.call(router, path, ...given.map(wrap))
+      },
+    })`
+    const body = `import { catching } from 'catching'
+      const router = catching(express.Router())
+      router.get('/sure', wrappers.promised(requireLogin), view).get('/unsure', wrappers.optional(requireLogin), view)
+      app.use(router)`
+    const app = await inlineApp(t, source(body), { files: { ...files, 'node_modules/catching/index.js': router } })
+    assert.deepEqual(relations(app, 'requireLogin'), { sure: 'always', unsure: 'may-skip' })
+  })
+
   it('fails --require for a wrapper that can skip the guard', async () => {
     const cwd = project({
       ...files,

@@ -11,7 +11,11 @@ class LazySite implements Site {
   #frame: NodeJS.CallSite
   #original: Site | undefined
 
-  constructor(frame: NodeJS.CallSite) {
+  /** Whether other frames lie between this one and the function that asked. */
+  readonly isFar: boolean
+
+  constructor(frame: NodeJS.CallSite, isFar: boolean) {
+    this.isFar = isFar
     this.#frame = frame
   }
 
@@ -42,6 +46,9 @@ class LazySite implements Site {
 export const runningFileOf = (site: Site): string | undefined =>
   site instanceof LazySite ? site.runningFile : site.file
 
+/** Whether a site's call reached the function that took it only through other code. */
+export const isFar = (site: Site | null): boolean => site instanceof LazySite && site.isFar
+
 export function framesAbove(callee: Function, limit: number): NodeJS.CallSite[] {
   const { prepareStackTrace, stackTraceLimit } = Error
   const holder: { stack?: NodeJS.CallSite[] } = {}
@@ -63,23 +70,19 @@ export function isUsersFile(file: string | null | undefined): file is string {
   return isForeignFile(file) && !IN_PACKAGE.test(file)
 }
 
-function firstFrame(
-  callee: Function,
-  wanted: (file: string | null | undefined) => boolean,
-): NodeJS.CallSite | undefined {
+function firstSite(callee: Function, wanted: (file: string | null | undefined) => boolean): LazySite | undefined {
   // The wanted frame is nearly always close, and a short stack is much cheaper to take.
   for (const limit of [2, 40]) {
     const frames = framesAbove(callee, limit)
     const found = frames.find(frame => wanted(frame.getFileName()))
-    if (found || frames.length < limit) return found
+    if (found || frames.length < limit) return found && new LazySite(found, found !== frames[0])
   }
   return undefined
 }
 
 /** The nearest call from outside this package. Pass the running function as `callee` to skip the frames up to it. */
 export function callerSite(callee: Function = callerSite): Site | null {
-  const frame = firstFrame(callee, isForeignFile)
-  return frame ? new LazySite(frame) : null
+  return firstSite(callee, isForeignFile) ?? null
 }
 
 /**
@@ -87,8 +90,8 @@ export function callerSite(callee: Function = callerSite): Site | null {
  * the nearest from a package whose path `framework` does not match.
  */
 export function userSite(framework?: RegExp, callee: Function = userSite): Site | null {
-  const frame =
-    firstFrame(callee, isUsersFile) ??
-    (framework && firstFrame(callee, file => isForeignFile(file) && !framework.test(file)))
-  return frame ? new LazySite(frame) : null
+  const site =
+    firstSite(callee, isUsersFile) ??
+    (framework && firstSite(callee, file => isForeignFile(file) && !framework.test(file)))
+  return site ?? null
 }

@@ -1,7 +1,7 @@
 import { isAbsolute } from 'node:path'
 import { isUsersFile, shortPath, type Site } from '../../base/index.ts'
 import type { Route } from '../../model/index.ts'
-import { definitionSite, onlyClosedOver, unbound } from '../../process/inspector.ts'
+import { definitionSite, leftByFactory, unbound } from '../../process/inspector.ts'
 import { callComment, definitionComment, isReturned } from '../../source/doc-comments.ts'
 import { textOf } from '../../source/index.ts'
 import { callAt, functionAt, sourceFile, type SourceFile, type Written } from '../../source/source-file.ts'
@@ -141,8 +141,9 @@ class CommentReader {
       source && (textOf(fn).startsWith('class') ? nodeAt(source, site!, /^Class(?!Body)/) : functionAt(site!))
     if (definition && (definitionComment(definition) !== undefined || !isReturned(definition)))
       return commentOf(definition)
-    const inner = wrappers < MOST_WRAPPERS ? onlyClosedOver(fn) : undefined
-    if (inner) return this.#locatedComment(inner, wrappers + 1)
+    // A wrapper holds what it wraps, and nothing else.
+    const [inner, ...others] = wrappers < MOST_WRAPPERS ? leftByFactory(fn) : []
+    if (typeof inner === 'function' && others.length === 0) return this.#locatedComment(inner, wrappers + 1)
     if (definition && wrappers === 0) this.#manufactured.add(textOf(fn))
     return undefined
   }

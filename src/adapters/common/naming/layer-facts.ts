@@ -10,7 +10,7 @@ import { branchesOf, chosen } from './choice.ts'
 import { declaredName } from './declared-name.ts'
 import { functionName, saysNothing } from './function-name.ts'
 import { chainOf, COMBINES, plainNameOf } from './plain-name.ts'
-import { innersOf, isDisguised, mayBeFunction, maySkipInner, wrappedArguments } from './wrappers.ts'
+import { asGiven, innersOf, isDisguised, mayBeFunction, maySkipInner, wrappedArguments } from './wrappers.ts'
 import { argumentFor, expressionOf } from './written-arguments.ts'
 
 const MOST_STEPS = 50
@@ -127,7 +127,7 @@ function partsOf(fn: Function, registration: Registration | undefined): Map<stri
   const parts = new Parts()
   const argument = argumentFor(registration, fn)
   const written = expressionOf(argument, fn)
-  if (written) parts.addWritten(written, fn, 'always')
+  if (written) parts.addWritten(written, asGiven(fn, registration), 'always')
   else parts.addRunning(fn, 'always')
   if (argument?.list && !argument.givesNoName && !branchesOf(argument)) parts.note(plainNameOf(argument), 'always')
   const declared = declaredName(fn)
@@ -150,7 +150,7 @@ export function layerFacts(
     aliases: () => namesWith((parts ??= partsOf(fn, registration)), calling => calling === 'always'),
     annotation() {
       const written = annotation ? undefined : expressionOf(argumentFor(registration, fn), fn)
-      return (annotation ??= { text: written && annotationOf(written, fn) }).text
+      return (annotation ??= { text: written && annotationOf(written, asGiven(fn, registration)) }).text
     },
     wraps(): Wrapped | undefined {
       const names = namesWith((parts ??= partsOf(fn, registration)), calling => calling !== 'always')

@@ -10,7 +10,7 @@ import { declaredName } from './declared-name.ts'
 import { ANONYMOUS, functionName, saysNothing } from './function-name.ts'
 import { packageAt } from './package-name.ts'
 import { chainOf, COMBINES, plainNameOf } from './plain-name.ts'
-import { innerOf, isDisguised, maySkipInner, unwrapped, wrappedArguments } from './wrappers.ts'
+import { asGiven, innerOf, isDisguised, maySkipInner, unwrapped, wrappedArguments } from './wrappers.ts'
 import { argumentFor } from './written-arguments.ts'
 
 /** A layer's name can pass `--require`, so it takes the name of what it wraps only with proof. A view needs none. */
@@ -59,7 +59,7 @@ function nameAs(role: Role, fn: Function, registration: Registration | undefined
   if (lastName !== undefined && !saysNothing(lastName.split('.').at(-1)!)) return lastName || ANONYMOUS
   const argument = argumentFor(registration, fn)
   const isUsable = argument && !argument.givesNoName && !(argument.list && branchesOf(argument))
-  const written = isUsable ? nameFrom(argument, fn, role) : undefined
+  const written = isUsable ? nameFrom(argument, role === 'layer' ? asGiven(fn, registration) : fn, role) : undefined
   if (!isNameless) return written?.split('(')[0] === unnumbered || COMBINES.test(own) ? written || own : own
   // In a loop over a table, the line says only `route.handler`.
   const isTelling = written === ANONYMOUS || (written && !saysNothing(written.split('.').at(-1)!))

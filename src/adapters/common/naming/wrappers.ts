@@ -1,10 +1,12 @@
 // A function that was made around another, as by `asyncHandler(requireLogin)`: which one, and whether it always runs it.
-import { closedOver, definitionSite } from '../../../process/inspector.ts'
+import { isFar } from '../../../base/sites/call-site.ts'
+import { closedOver, definitionSite, leftByFactory } from '../../../process/inspector.ts'
 import { callingsOf, leastOf, syntaxOf, textOf, type Calling } from '../../../source/index.ts'
 import { byText } from '../../../source/live-function.ts'
 import { originOf } from '../../../source/origins.ts'
 import type { Written } from '../../../source/source-file.ts'
 import { bare, calledName, contains, isFunction, namesOf, walk, type Call } from '../../../source/syntax.ts'
+import type { Registration } from '../recording/registration.ts'
 import { declaredName, definitionOf } from './declared-name.ts'
 import { functionName, saysNothing } from './function-name.ts'
 import { packageAt } from './package-name.ts'
@@ -52,6 +54,16 @@ export const maySkipInner = (fn: Function): boolean => [...callingsOf(fn).values
 export function isDisguised(fn: Function): boolean {
   if (textOf(fn).includes(`function ${fn.name}`) || !maySkipInner(fn)) return false
   return innersOf(fn).some(inner => inner.calling !== 'always' && inner.fn.name === fn.name)
+}
+
+/** The function that the user's line gave, where a package such as express-promise-router put its own in that place. */
+export function asGiven(fn: Function, registration: Registration | undefined): Function {
+  const home = registration && isFar(registration.site) && callingsOf(fn).size === 0 ? definitionSite(fn) : undefined
+  if (!packageAt(home)) return fn
+  const held = leftByFactory(fn).filter(
+    value => typeof value === 'function' && value.name === fn.name && definitionSite(value)?.file !== home!.file,
+  )
+  return held.length === 1 ? (held[0] as Function) : fn
 }
 
 export interface WrappedArgument {
