@@ -30,7 +30,7 @@ const isRun = command =>
 
 /** Each command of the page that was run, with its result. */
 async function runExamples(text) {
-  const cwd = project()
+  const cwd = project({}, { packages: /<!-- packages: (\S+) -->/.exec(text)?.[1] })
   const runs = []
   for (const step of stepsOf(text)) {
     if (step.fixture) cpSync(fixture(step.fixture), cwd, { recursive: true, filter: path => !path.endsWith('/var') })

@@ -5,6 +5,7 @@ import { Files } from './sections/files.ts'
 import { toNode } from './sections/nodes.ts'
 import type { PlanNode, PlanOptions, PlanSection, Sections } from './plan.ts'
 import { References, namesFactory } from './sections/references.ts'
+import type { ListedSection } from './setting-list.ts'
 import { fullSectionName, splitSectionName } from './sections/section-names.ts'
 
 export interface OpenFile {
@@ -25,12 +26,12 @@ export async function openDeploymentFile(path: string, options: PlanOptions): Pr
   const references = new References(files)
   const sectionNames = [...context.file.sections.keys()]
 
-  async function factorySection(name: string, role: 'filter' | 'server'): Promise<PlanSection> {
+  async function factorySection(name: string, role: 'filter' | 'server'): Promise<ListedSection> {
     const { entries, heading, spec } = (await references.section(name, role, context)).at(-1)!
     const section = { ...toPlanSection(entries, heading), spec }
     if (role === 'filter' || spec.text === 'pyramidion#http') return section
     const placeOf: PlanSection['placeOf'] = (...keys) => (keys[0] === 'use' ? spec.place! : section.placeOf(...keys))
-    return { ...section, settings: { use: spec.text, ...section.settings }, placeOf }
+    return { ...section, settings: { use: spec.text, ...section.settings }, placeOf, list: undefined }
   }
 
   // A server may be in another file, so it is read now; but its faults trouble only a command that asks for it.

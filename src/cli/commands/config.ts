@@ -1,6 +1,8 @@
-import type { Resolved } from '../../config/resolved.ts'
+import { readPlan } from '../../config/index.ts'
+import type { Plan } from '../../config/plan.ts'
+import { resolvedOf } from '../../config/resolved.ts'
+import { valueFinder } from '../../config/shown.ts'
 import { didYouMean, printable, printableLines } from '../../base/index.ts'
-import { config, settingsByName } from '../../operations/config.ts'
 import type { Call, Command } from '../command.ts'
 import { formatConfig } from '../format/config.ts'
 import { findUri } from '../find-uri.ts'
@@ -13,13 +15,13 @@ interface Flags {
   showSecrets?: boolean
 }
 
-async function printOne(key: string, resolved: Resolved, { flags, out, warn }: Call<Flags>): Promise<number> {
-  const values = settingsByName(resolved)
-  if (!values.has(key)) {
-    warn(printable(`There is no setting "${key}". ${didYouMean(key, values.keys())}Leave out --get to see them all.`))
+async function printOne(key: string, plan: Plan, { flags, out, warn }: Call<Flags>): Promise<number> {
+  const { find, someNames } = valueFinder(plan, flags)
+  const value = find(key)
+  if (value === undefined) {
+    warn(printable(`There is no setting "${key}". ${didYouMean(key, someNames())}Leave out --get to see them all.`))
     return 1
   }
-  const value = values.get(key)
   if (flags.json || typeof value !== 'string') await out.json(value)
   else await out.write(`${out.isTerminal ? printableLines(value) : value}\n`)
   return 0
@@ -42,10 +44,11 @@ const command: Command<Flags> = {
   async run(call) {
     const { flags, out } = call
     const uri = splitWords(call, 'none').uri ?? findUri(call.notice)
-    const options = { uri, vars: call.vars, section: flags.appName, script: call.name, showSecrets: flags.showSecrets }
-    const resolved = await config(options, call.warn)
-    if (flags.get !== undefined) return printOne(flags.get, resolved, call)
-    return flags.json ? out.json(resolved) : out.write(out.wrap(formatConfig(resolved, out.paint)))
+    const plan = await readPlan(uri, { vars: call.vars, section: flags.appName, script: call.name, notice: call.warn })
+    if (flags.get !== undefined) return printOne(flags.get, plan, call)
+    if (flags.json) return out.json(resolvedOf(plan, flags))
+    for (const part of formatConfig(plan, flags, out.paint)) await out.write(out.wrap(part))
+    return 0
   },
 }
 

@@ -1,12 +1,12 @@
 import { UserError } from '../../base/index.ts'
-import { duplicate, objectOf, type Lines, type Parsed } from './parsed.ts'
+import { Table, duplicate, objectOf, type Lines, type Parsed } from './parsed.ts'
 
 interface Option extends Lines {
   value: string
 }
 
 interface Section extends Lines {
-  inner: Map<string, Option>
+  inner: Table
 }
 
 // The colons of a mount written as a URL do not end its key.
@@ -18,6 +18,7 @@ export function parseIni(text: string, file: string): Parsed {
   let section: Section | undefined
   let option: Option | undefined
   let optionIndent = 0
+  let emptyLines = 0
   let line = 0
   const fail = (problem: string, remedy: string): UserError => new UserError(problem, { place: { file, line }, remedy })
 
@@ -27,16 +28,19 @@ export function parseIni(text: string, file: string): Parsed {
     if (content.startsWith('#') || content.startsWith(';')) continue
     const indent = written.search(/\S/)
     if (content === '' || (option && indent > optionIndent)) {
-      if (option) option.value += `\n${content}`
+      // Empty lines count only where more of the value follows them.
+      if (content === '') emptyLines++
+      else [option!.value, emptyLines] = [option!.value + '\n'.repeat(emptyLines + 1) + content, 0]
       continue
     }
+    emptyLines = 0
     optionIndent = indent
 
     if (content.startsWith('[') && content.lastIndexOf(']') > 1) {
       const name = headingOf(content)
       section = sections.get(name)
       if (section && name !== 'DEFAULT') throw duplicate('section', name, { file, line }, section.line)
-      sections.set(name, (section ??= { line, inner: new Map() }))
+      sections.set(name, (section ??= { line, inner: new Table() }))
       option = undefined
       continue
     }
@@ -54,8 +58,8 @@ export function parseIni(text: string, file: string): Parsed {
     section.inner.set(key, (option = { line, value: content.slice(end + 1).trimStart() }))
   }
 
-  const data = objectOf(sections, ({ inner }) => objectOf(inner, ({ value }) => value.trimEnd()))
-  return { data, lines: { line: undefined, inner: sections } }
+  const data = objectOf(sections, ({ inner }) => inner)
+  return { data, lines: { line: undefined, inner: sections }, checksNesting: true }
 }
 
 /** Up to the last bracket before any comment. */

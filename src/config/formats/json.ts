@@ -1,8 +1,14 @@
 import { UserError } from '../../base/index.ts'
 import { DEEPEST_NESTING, nestedTooDeep } from '../limits.ts'
-import { duplicate, exactNumber, objectOf, type Lines, type Parsed } from './parsed.ts'
+import { readLongList } from './long-list.ts'
+import { Table, duplicate, exactNumber, objectOf, type Lines, type Parsed, type WrittenValue } from './parsed.ts'
 
 const LITERAL = /true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y
+const CONSTANTS = new Map(Object.entries({ true: true, false: false, null: null }))
+// oxlint-disable-next-line no-control-regex -- JSON forbids them in a string
+const PLAIN_STRING = /"[^"\\\0-\x1f]*"/y
+/** The depth of a section's values. */
+const IN_A_SECTION = 3
 const HINTS: Record<string, string> = {
   '/': 'JSON has no comments; YAML and TOML do.',
   '#': 'JSON has no comments; YAML and TOML do.',
@@ -17,6 +23,7 @@ class JsonReader {
   #file: string
   #at = 0
   #line = 1
+  #isInList = false
 
   constructor(text: string, file: string) {
     this.#text = text
@@ -27,7 +34,7 @@ class JsonReader {
     const lines: Lines = { line: undefined }
     const data = this.#peek() === undefined ? {} : this.#value(lines, 1)
     if (this.#peek() !== undefined) throw this.#expected('the end of the file')
-    return { data, lines }
+    return { data, lines, checksNesting: true }
   }
 
   #value(lines: Lines, depth: number): unknown {
@@ -35,36 +42,62 @@ class JsonReader {
     if (next === '"') return this.#string()
     if (next === '{' || next === '[') {
       if (depth > DEEPEST_NESTING) throw nestedTooDeep({ file: this.#file, line: this.#line })
-      this.#at++
-      return next === '{' ? this.#mapping(lines, depth + 1) : this.#list(lines, depth + 1)
+      return next === '{'
+        ? this.#mapping(lines, depth + 1)
+        : (this.#longList(lines, depth + 1) ?? this.#list(lines, depth + 1))
     }
     LITERAL.lastIndex = this.#at
     const literal = LITERAL.exec(this.#text)?.[0]
     if (literal === undefined) throw this.#expected('a value')
     this.#at += literal.length
-    const value: unknown = JSON.parse(literal)
-    return typeof value === 'number' ? exactNumber(literal, value) : value
+    return CONSTANTS.has(literal) ? CONSTANTS.get(literal) : exactNumber(literal, Number(literal))
   }
 
   #mapping(lines: Lines, depth: number): unknown {
-    const inner = new Map<string, Lines & { value?: unknown }>()
+    this.#at++
+    const inner = new Table()
     while (this.#hasItem('}', inner.size)) {
-      const own: Lines & { value?: unknown } = { line: this.#line, value: undefined }
+      const own: WrittenValue = { line: this.#line, value: undefined, inner: undefined }
       inner.set(this.#key(inner), own)
       own.value = this.#value(own, depth)
     }
-    if (inner.size > 0) lines.inner = inner
-    return objectOf(inner, ({ value }) => value)
+    const isSection = depth === IN_A_SECTION && !this.#isInList
+    // What stands on one line takes the line of its key.
+    if (isSection || this.#line !== lines.line) lines.inner = inner
+    return isSection ? inner : objectOf(inner, ({ value }) => value)
+  }
+
+  /** The lines of its items are found only if someone asks for one. */
+  #longList(lines: Lines, depth: number): unknown[] | undefined {
+    const [at, line] = [this.#at, this.#line]
+    const list = this.#isInList ? undefined : readLongList(this.#text, at, DEEPEST_NESTING + 2 - depth)
+    if (!list) return undefined
+    let found: Lines | undefined
+    const get = (index: string | number): Lines | undefined => {
+      if (!found) {
+        ;[this.#at, this.#line] = [at, line]
+        this.#list((found = { line: lines.line }), depth)
+      }
+      return found.inner?.get(index)
+    }
+    lines.inner = { get }
+    this.#at = list.end
+    this.#line += list.lineBreaks
+    return list.items
   }
 
   #list(lines: Lines, depth: number): unknown[] {
-    const values: unknown[] = []
+    this.#at++
+    const [wasInList, values, inner] = [this.#isInList, [] as unknown[], new Map<number, Lines>()]
+    this.#isInList = true
     while (this.#hasItem(']', values.length)) {
       const own: Lines = { line: this.#line }
       values.push(this.#value(own, depth))
       // An item without a line of its own takes its list's.
-      if (own.inner || own.line !== lines.line) (lines.inner ??= new Map()).set(values.length - 1, own)
+      if (own.inner || own.line !== lines.line) inner.set(values.length - 1, own)
     }
+    if (inner.size > 0) lines.inner = inner
+    this.#isInList = wasInList
     return values
   }
 
@@ -85,7 +118,8 @@ class JsonReader {
   }
 
   #string(): string {
-    const start = this.#at++
+    const start = (PLAIN_STRING.lastIndex = this.#at++)
+    if (PLAIN_STRING.test(this.#text)) return this.#text.slice(start + 1, (this.#at = PLAIN_STRING.lastIndex) - 1)
     while (this.#at < this.#text.length && this.#text[this.#at] !== '"')
       this.#at += this.#text[this.#at] === '\\' ? 2 : 1
     try {

@@ -5,13 +5,22 @@ export type KeyPath = (string | number)[]
 /** The line of a key, with those of the keys or items beneath it. */
 export interface Lines {
   line: number | undefined
-  inner?: Map<string | number, Lines> | undefined
+  inner?: { get(key: string | number): Lines | undefined } | undefined
 }
+
+export interface WrittenValue extends Lines {
+  value: unknown
+}
+
+/** A section's keys. A parser may give one in place of an object, which is slow to build when it has very many. */
+export class Table extends Map<string, WrittenValue> {}
 
 /** What every format is read into. */
 export interface Parsed {
   data: unknown
   lines: Lines
+  /** The parser has refused values that are nested too deep. */
+  checksNesting?: boolean
 }
 
 export type Parser = (text: string, file: string) => Parsed | Promise<Parsed>
@@ -35,8 +44,8 @@ export function duplicate(what: 'key' | 'section', name: string, place: Place, f
 
 /** `Object.fromEntries` without a list of pairs between, which a file of many keys pays dearly for. */
 export function objectOf<In, Out>(items: Map<string, In>, valueOf: (item: In) => Out): Record<string, Out> {
-  // Until it has a prototype, `__proto__` is a key like any other.
-  const object: Record<string, Out> = Object.create(null)
+  // Until it has a prototype, `__proto__` is a key like any other. A small object is much lighter if it has one from the start.
+  const object: Record<string, Out> = items.size < 20 && !items.has('__proto__') ? {} : Object.create(null)
   for (const [key, item] of items) object[key] = valueOf(item)
   return Object.setPrototypeOf(object, Object.prototype)
 }

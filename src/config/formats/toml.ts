@@ -1,7 +1,7 @@
 import { TomlError, parse } from 'smol-toml'
 import { UserError } from '../../base/index.ts'
 import { DEEPEST_NESTING, nestedTooDeep } from '../limits.ts'
-import type { Lines, Parsed } from './parsed.ts'
+import { Table, type Lines, type Parsed } from './parsed.ts'
 
 const KEY_PART = /[ \t]*(?:([\w-]+)|"((?:[^"\\]|\\.){0,1000})"|'([^']*)')[ \t]*(\.?)/y
 
@@ -48,18 +48,21 @@ function linesOf(text: string): Lines {
   const top: Lines = { line: undefined }
   let table = top
   let openQuotes: string | undefined
-  for (const [index, written] of text.split('\n').entries()) {
+  let line = 0
+  function descend(from: Lines, key: string): Lines {
+    const inner = (from.inner ??= new Table()) as Table
+    let own = inner.get(key)
+    if (!own) inner.set(key, (own = { line, value: undefined, inner: undefined }))
+    return own
+  }
+  for (const written of text.split('\n')) {
+    line++
     const content = written.trim()
-    const descend = (from: Lines, key: string): Lines => {
-      from.inner ??= new Map()
-      if (!from.inner.has(key)) from.inner.set(key, { line: index + 1 })
-      return from.inner.get(key)!
-    }
     if (!openQuotes && content.startsWith('#')) continue
     if (!openQuotes && content.startsWith('[') && !content.endsWith(','))
       table = keyAt(content.replace(/^\[+/, '')).reduce(descend, top)
     else if (!openQuotes && content.includes('=')) keyAt(content).reduce(descend, table)
-    for (const [quotes] of content.matchAll(/"""|'''/g)) {
+    for (const quotes of content.match(/"""|'''/g) ?? []) {
       if (!openQuotes || openQuotes === quotes) openQuotes = openQuotes ? undefined : quotes
     }
   }

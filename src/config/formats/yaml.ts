@@ -191,5 +191,5 @@ export function parseYaml(text: string, file: string): Parsed {
     })
   }
   const { value, inner } = new DataBuilder(placeAt).build(contents, 0)
-  return { data: value, lines: { line: undefined, inner } }
+  return { data: value, lines: { line: undefined, inner }, checksNesting: true }
 }

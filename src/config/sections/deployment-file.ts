@@ -3,15 +3,18 @@ import { UserError, isUserError, printable, type Place } from '../../base/index.
 import { readTextFile } from '../../load/index.ts'
 import { isMapping } from '../../base/settings.ts'
 import { parserFor } from '../formats/index.ts'
-import { duplicate, lineAt, type KeyPath, type Lines, type Parsed } from '../formats/parsed.ts'
+import { Table, duplicate, lineAt, objectOf, type KeyPath, type Lines, type Parsed } from '../formats/parsed.ts'
 import { DEEPEST_NESTING, mostBytes, nestedTooDeep, tooLarge } from '../limits.ts'
 import type { Settings } from '../plan.ts'
+import { keysOf } from '../values/walking.ts'
 import { fullSectionName, isKnownSection } from './section-names.ts'
 
 /** A section as it was written, with nothing substituted. */
 export interface RawSection {
   name: string
-  values: Settings
+  table: Table
+  /** The same as an object, which is built when it is first read. */
+  readonly values: Settings
   placeOf(...path: KeyPath): Place
 }
 
@@ -51,7 +54,7 @@ function withPastingHint(error: UserError, text: string): UserError {
   })
 }
 
-function sectionsOf({ data, lines }: Parsed, path: string): Map<string, RawSection> {
+function sectionsOf({ data, lines, checksNesting }: Parsed, path: string): Map<string, RawSection> {
   const top = data ?? {}
   if (!isMapping(top)) {
     throw new UserError('A deployment file must be a mapping of sections.', {
@@ -59,14 +62,15 @@ function sectionsOf({ data, lines }: Parsed, path: string): Map<string, RawSecti
       remedy: 'Give it a key "app" that holds "use".',
     })
   }
-  checkNesting(top, [], lines, path)
+  if (!checksNesting) checkNesting(top, [], lines, path)
 
   const sections = new Map<string, RawSection>()
   for (const [written, values] of Object.entries(top)) {
     const name = fullSectionName(written)
     const placeOf = (...inner: KeyPath): Place => ({ file: path, line: lineAt(lines, [written, ...inner]) })
     if (sections.has(name)) throw duplicate('section', name, placeOf(), sections.get(name)!.placeOf().line)
-    if (values === null || isMapping(values)) sections.set(name, { name, values: values ?? {}, placeOf })
+    if (values === null || values instanceof Table || isMapping(values))
+      sections.set(name, rawSection(name, tableOf(values ?? {}, lines.inner?.get(written)), placeOf))
     else if (isKnownSection(name)) {
       const key = name.startsWith('pipeline:') ? 'pipeline' : name.includes(':') ? 'use' : 'key'
       throw new UserError(`The section "${printable(written)}" must be a mapping of keys to values.`, {
@@ -78,10 +82,42 @@ function sectionsOf({ data, lines }: Parsed, path: string): Map<string, RawSecti
   return sections
 }
 
+function tableOf(values: Table | Settings, heading: Lines | undefined): Table {
+  if (values instanceof Table) return values
+  const keys = keysOf(values)
+  const known = heading?.inner
+  if (
+    known instanceof Table &&
+    known.size === keys.length &&
+    [...known.keys()].every((key, index) => key === keys[index])
+  ) {
+    for (const [key, written] of known) written.value = values[key]
+    return known
+  }
+  const table = new Table()
+  for (const key of keys) {
+    const own = heading?.inner?.get(key)
+    table.set(key, { line: (own ?? heading)?.line, value: values[key], inner: own?.inner })
+  }
+  return table
+}
+
+function rawSection(name: string, table: Table, placeOf: RawSection['placeOf']): RawSection {
+  let values: Settings | undefined
+  return {
+    name,
+    table,
+    placeOf,
+    get values() {
+      return (values ??= objectOf(table, ({ value }) => value))
+    },
+  }
+}
+
 function checkNesting(value: unknown, path: KeyPath, lines: Lines, file: string): void {
   if (!Array.isArray(value) && !isMapping(value)) return
   if (path.length >= DEEPEST_NESTING) throw nestedTooDeep({ file, line: lineAt(lines, path) })
-  for (const key of Array.isArray(value) ? value.keys() : Object.keys(value)) {
+  for (const key of Array.isArray(value) ? value.keys() : keysOf(value)) {
     const inner = (value as Settings)[key]
     if (typeof inner === 'object') checkNesting(inner, [...path, key], lines, file)
   }

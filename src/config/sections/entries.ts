@@ -1,9 +1,10 @@
 import { UserError, didYouMean, printable, type Place } from '../../base/index.ts'
 import { SETTINGS_FILE } from '../../base/keys.ts'
 import type { DeploymentFile, RawSection } from './deployment-file.ts'
-import { objectOf } from '../formats/parsed.ts'
-import type { PlanSection, Settings } from '../plan.ts'
-import { Scope, type Expanded, type Surroundings } from '../values/substitution.ts'
+import { Table, objectOf } from '../formats/parsed.ts'
+import type { Settings, Source } from '../plan.ts'
+import type { Setting, SettingList, ListedSection } from '../setting-list.ts'
+import { Scope, isLiteral, type Expanded, type Surroundings } from '../values/substitution.ts'
 
 /** A file, with the global config that it is read under. */
 export interface Context {
@@ -19,7 +20,74 @@ export interface Entry {
   scope: Pick<Scope, 'expand'>
 }
 
-export type Entries = Map<string, Entry>
+/** A section's keys, with what was taken out of them or put over them. An entry is made only when it is asked for. */
+export class Entries {
+  readonly #own: Omit<Entry, 'key'> | undefined
+  readonly #table: Table
+  /** `null` for one that was taken out. */
+  readonly #changes = new Map<string, Entry | null>()
+
+  constructor(own?: Omit<Entry, 'key'>) {
+    this.#own = own
+    this.#table = own?.section.table ?? new Table()
+  }
+
+  get isEmpty(): boolean {
+    return this.keys().next().done === true
+  }
+
+  get(key: string): Entry | undefined {
+    if (this.#changes.has(key)) return this.#changes.get(key) ?? undefined
+    return this.#table.has(key) ? { key, ...this.#own! } : undefined
+  }
+
+  has(key: string): boolean {
+    return this.get(key) !== undefined
+  }
+
+  set(key: string, entry: Entry): void {
+    this.#changes.set(key, entry)
+  }
+
+  delete(key: string): void {
+    this.#changes.set(key, null)
+  }
+
+  *keys(): Generator<string> {
+    for (const key of this.#table.keys()) if (this.#changes.get(key) !== null) yield key
+    for (const [key, entry] of this.#changes) if (entry && !this.#table.has(key)) yield key
+  }
+
+  /** Those whose key passes the test, by key. */
+  where(test: (key: string) => boolean): [key: string, entry: Entry][] {
+    const found: [string, Entry][] = []
+    for (const key of this.#table.keys()) if (test(key) && this.has(key)) found.push([key, this.get(key)!])
+    for (const [key, entry] of this.#changes) if (entry && !this.#table.has(key) && test(key)) found.push([key, entry])
+    return found
+  }
+
+  /** Puts them under another global config. */
+  moveTo(context: Context): void {
+    for (const entry of [this.#own, ...this.#changes.values()]) if (entry) entry.context = context
+  }
+
+  /** Expands every value that refers to something, which throws what is wrong with it. */
+  forEachSetting(visit: (key: string, setting: Setting) => unknown): void {
+    const file = this.#own?.context.file.path ?? ''
+    for (const [key, written] of this.#table) {
+      if (!this.#changes.has(key) && isLiteral(written.value))
+        visit(key, { value: written.value, sources: NO_SOURCES, file, lines: written })
+      else if (this.has(key)) visit(key, settingOf(this.get(key)!))
+    }
+    for (const [key, entry] of this.#changes) if (entry && !this.#table.has(key)) visit(key, settingOf(entry))
+  }
+}
+
+const NO_SOURCES: Source[] = []
+
+function settingOf(entry: Entry): Setting {
+  return { ...expand(entry), file: entry.context.file.path, lines: entry.section.table.get(entry.key)! }
+}
 
 export const placeOfEntry = ({ section, key }: Entry): Place => section.placeOf(key)
 
@@ -30,16 +98,15 @@ export const withValue = (entry: Entry, value: Expanded): Entry => ({ ...entry, 
 
 export function plainEntries(section: RawSection, context: Context, surroundings: Surroundings): Entries {
   const scope = new Scope(context.file, section, surroundings, context.globals)
-  const entries: Entries = new Map()
-  for (const key of Object.keys(section.values)) entries.set(key, { key, section, context, scope })
-  return entries
+  return new Entries({ section, context, scope })
 }
 
 /** A section's entries after `set name = value` has changed the global config and `get key = name` has read it. */
 export function readEntries(section: RawSection, outer: Context, surroundings: Surroundings) {
   const entries = plainEntries(section, outer, surroundings)
+  const prefixed = entries.where(key => key[3] === ' ').map(([, entry]) => entry)
   function takePrefixed(word: string): [name: string, entry: Entry][] {
-    const taken = [...entries.values()].filter(({ key }) => key.startsWith(`${word} `))
+    const taken = prefixed.filter(({ key }) => key.startsWith(`${word} `))
     for (const { key } of taken) entries.delete(key)
     return taken.map(entry => [entry.key.slice(word.length).trim(), entry])
   }
@@ -49,7 +116,7 @@ export function readEntries(section: RawSection, outer: Context, surroundings: S
   for (const [name, entry] of gets) {
     entries.set(name, { ...entry, scope: { expand: () => getGlobal(entry, context, surroundings) } })
   }
-  for (const entry of entries.values()) entry.context = context
+  entries.moveTo(context)
   return { entries, additions, context }
 }
 
@@ -103,10 +170,28 @@ function copyOf(value: unknown): unknown {
   return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, copyOf(inner)]))
 }
 
-export function toPlanSection(entries: Entries, heading: Place): PlanSection {
-  const settings = objectOf(entries, entry => copyOf(expand(entry).value))
+/** Its `settings` are built when they are first read, but a fault in one of them is thrown now. */
+export function toPlanSection(entries: Entries, heading: Place): ListedSection {
+  const list: SettingList = {
+    get: key => (entries.has(key) ? settingOf(entries.get(key)!) : undefined),
+    keys: () => entries.keys(),
+    forEach: visit => entries.forEachSetting(visit),
+  }
+  list.forEach(() => {})
+  let settings: Settings | undefined
+  function build(): Settings {
+    const values = new Map<string, unknown>()
+    list.forEach((key, { value }) => values.set(key, value))
+    return Object.assign(objectOf(values, copyOf), { [SETTINGS_FILE]: heading.file })
+  }
   return {
-    settings: Object.assign(settings, { [SETTINGS_FILE]: heading.file }),
+    list,
+    get settings() {
+      return (settings ??= build())
+    },
+    set settings(given) {
+      settings = given
+    },
     placeOf(key, ...nested) {
       if (key === undefined) return heading
       // A dotted name may have been written nested.

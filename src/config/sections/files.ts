@@ -34,7 +34,7 @@ export class Files {
     const defaults = file.sections.get('DEFAULT')
     const scope = defaults && new Scope(file, defaults, this.surroundings, inherited)
     const isGiven = (key: string): boolean => Object.hasOwn(vars, key) || Object.hasOwn(inherited, key)
-    const own = Object.keys(defaults?.values ?? {}).map(key => [
+    const own = Array.from(defaults?.table.keys() ?? [], key => [
       key,
       isGiven(key) ? undefined : scope!.expand(key).value,
     ])

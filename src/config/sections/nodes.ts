@@ -3,10 +3,11 @@ import { UserError, didYouMean, printable } from '../../base/index.ts'
 import { asList } from '../../base/settings.ts'
 import { isBuiltIn } from './built-ins.ts'
 import { checkOwnSettings } from '../values/check-settings.ts'
-import { expand, takeText, toPlanSection, withValue, type Entries } from './entries.ts'
+import { expand, takeText, toPlanSection, withValue, Entries } from './entries.ts'
 import type { Files } from './files.ts'
 import { inMatchingOrder, parseMount } from './mounts.ts'
 import type { AppKind, AppNode, FactoryNode, PlanNode, UrlMapNode, UrlMount } from '../plan.ts'
+import { listOf } from '../setting-list.ts'
 import type { Chain, Part, References } from './references.ts'
 
 const APP_KINDS = ['factory', 'listener', 'plugin']
@@ -16,14 +17,16 @@ const SPEC_LISTS = ['pyramid.includes', 'pyramid.tweens']
 export async function toNode(chain: Chain, references: References, files: Files): Promise<PlanNode> {
   const last = chain.at(-1)!
   const core = isBuiltIn(last.spec, 'urlmap') ? await toUrlMap(last, references, files) : toApp(last, files)
-  return chain.slice(0, -1).reduceRight<PlanNode>((next, part) => ({ type: 'filter', ...toFactory(part), next }), core)
+  return chain
+    .slice(0, -1)
+    .reduceRight<PlanNode>((next, part) => Object.assign(toFactory(part), { type: 'filter' as const, next }), core)
 }
 
 function toFactory({ name, spec, entries, globals, heading }: Part): FactoryNode {
   const format = isBuiltIn(spec, 'translogger') ? entries.get('format') : undefined
   // A log format is not expanded.
   if (format) entries.set('format', withValue(format, { value: format.section.values.format, sources: [] }))
-  return { name, spec, globalConfig: { ...globals }, ...toPlanSection(entries, heading) }
+  return Object.assign(toPlanSection(entries, heading), { name, spec, globalConfig: { ...globals } })
 }
 
 function toApp(part: Part, files: Files): AppNode {
@@ -35,8 +38,11 @@ function toApp(part: Part, files: Files): AppNode {
     })
   }
   anchorInheritedSpecs(part.entries, part.heading.file)
-  const node: AppNode = { type: 'app', kind: kind?.text as AppKind | undefined, ...toFactory(part) }
-  checkOwnSettings(node, message => files.notice(message))
+  const node: AppNode = Object.assign(toFactory(part), {
+    type: 'app' as const,
+    kind: kind?.text as AppKind | undefined,
+  })
+  checkOwnSettings(listOf(node), node.placeOf, message => files.notice(message))
   return node
 }
 
@@ -57,10 +63,13 @@ async function toUrlMap(
   references: References,
   files: Files,
 ): Promise<UrlMapNode> {
-  const { placeOf } = toPlanSection(new Map(entries), heading)
+  const all = entries.where(() => true)
+  const kept = new Entries()
+  for (const [key, entry] of all) kept.set(key, entry)
+  const { placeOf } = toPlanSection(kept, heading)
   const mounts = new Map<string, UrlMount & { key: string }>()
   let notFound: PlanNode | undefined
-  for (const [key, { context }] of entries) {
+  for (const [key, { context }] of all) {
     const { text, place } = takeText(entries, key)!
     const mount = key === 'not_found_app' ? undefined : parseMount(key, place)
     const node = await toNode(await references.follow(text, 'app', context, place, trail), references, files)

@@ -12,7 +12,7 @@ import {
   takeText,
   withoutComment,
   type Context,
-  type Entries,
+  Entries,
   type Written,
 } from './entries.ts'
 import type { Files } from './files.ts'
@@ -44,8 +44,8 @@ export interface Trail {
 const FACTORY_KEY = /^(paste\.)?((app|filter|filter_app|composite?|server)_factory|server_runner)$/
 const PACKAGE_NAME = /^(?!.*\.[cm]?[jt]sx?$)\w[\w.-]*$/
 
-export const namesFactory = ({ values }: RawSection): boolean =>
-  Object.keys(values).some(key => key === 'use' || FACTORY_KEY.test(key))
+export const namesFactory = ({ table }: RawSection): boolean =>
+  [...table.keys()].some(key => key === 'use' || FACTORY_KEY.test(key))
 
 /** Follows `use`, `next`, `pipeline` and `filter-with` from section to section and from file to file. */
 export class References {
@@ -90,7 +90,7 @@ export class References {
         name: text,
         heading: place,
         spec: specFor(text, role, place),
-        entries: new Map(),
+        entries: new Entries(),
         globals: context.globals,
         trail,
       },
@@ -129,11 +129,13 @@ export class References {
     const chain = await follow(takeFactory(section, entries, role), next ? 'filter' : role)
     const inner = chain.pop()!
     const isOwn = inner.trail === trail
+    const inherits = !inner.entries.isEmpty
+    if (inherits) for (const key of entries.keys()) inner.entries.set(key, entries.get(key)!)
     const part = {
       ...inner,
       // A section that only passes on to a pipeline leaves that pipeline's app its own name.
       ...(isOwn || chain.length === 0 ? { name, heading: section.placeOf() } : {}),
-      entries: inner.entries.size === 0 ? entries : new Map([...inner.entries, ...entries]),
+      entries: inherits ? inner.entries : entries,
       globals: { ...inner.globals, ...additions },
     }
     return [...around, ...chain, part, ...(await follow(next, 'app'))]
@@ -145,7 +147,7 @@ export class References {
     const names = asList(typeof written === 'string' ? withoutComment(written) : written)
     if (!entry || names.length === 0)
       throw missingKey(section, entries, 'pipeline', 'List its filters and then its app.')
-    const extra = [...entries.values()].find(other => other !== entry)
+    const extra = entries.where(key => key !== 'pipeline')[0]?.[1]
     if (extra) {
       throw new UserError(`A pipeline takes no settings, but has "${printable(extra.key)}".`, {
         place: placeOfEntry(extra),

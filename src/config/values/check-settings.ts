@@ -2,6 +2,7 @@ import { UserError, closest, formatPlace, isUserError, printable } from '../../b
 import { KNOWN_SETTINGS, convertSetting, isBoolWord, isMapping, lookupSetting } from '../../base/settings.ts'
 import { MOST_CHECKED } from '../limits.ts'
 import type { PlanSection } from '../plan.ts'
+import type { SettingList } from '../setting-list.ts'
 
 const PREFIX = 'pyramid.'
 const ALL_NAMES = Object.entries(KNOWN_SETTINGS).flatMap(([name, { oldNames = [] }]) => [name, ...oldNames])
@@ -17,7 +18,16 @@ function intendedSetting(name: string): string | undefined {
 }
 
 /** Tells of a mistake in the name or the value of one of our own settings, at its line. */
-export function checkOwnSettings({ settings, placeOf }: PlanSection, notice: (message: string) => void): void {
+export function checkOwnSettings(
+  list: SettingList,
+  placeOf: PlanSection['placeOf'],
+  notice: (message: string) => void,
+): void {
+  const keys: string[] = []
+  for (const key of list.keys()) if (keys.length < MOST_CHECKED || key.startsWith('pyramid')) keys.push(key)
+  const settings = Object.fromEntries(
+    keys.map(key => [key, key.startsWith('pyramid') ? list.get(key)!.value : undefined]),
+  )
   const nested = isMapping(settings.pyramid) ? Object.keys(settings.pyramid).map(key => PREFIX + key) : []
   for (const [index, name] of [...Object.keys(settings), ...nested].entries()) {
     const tell = (message: string): void => notice(printable(`${formatPlace(placeOf(name))}: ${message}`))

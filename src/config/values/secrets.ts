@@ -2,7 +2,9 @@
 import { UserError } from '../../base/index.ts'
 import { MASK, isSecretName, maskPatterns, maskText } from '../../base/errors/secrets.ts'
 import { isMapping } from '../../base/settings.ts'
+import { DEEPEST_NESTING } from '../limits.ts'
 import type { Source } from '../plan.ts'
+import { withEach } from './walking.ts'
 
 export { maskText }
 
@@ -57,18 +59,18 @@ function maskString(text: string, substituted: string[]): string {
 
 function maskValue(value: unknown, isSecret: boolean, substituted: string[], depth = 0): unknown {
   if (value === '' || value === null || typeof value === 'boolean') return value
-  if (depth > 200) return MASK
-  if (Array.isArray(value)) return value.map(item => maskValue(item, isSecret, substituted, depth + 1))
-  if (isMapping(value)) {
-    const mask = (key: string): unknown => maskValue(value[key], isSecret || isSecretName(key), substituted, depth + 1)
-    return Object.fromEntries(Object.keys(value).map(key => [key, mask(key)]))
-  }
+  if (depth > DEEPEST_NESTING) return MASK
+  if (Array.isArray(value) || isMapping(value))
+    return withEach(value, (item, key) =>
+      maskValue(item, isSecret || (!!key && isSecretName(key)), substituted, depth + 1),
+    )
   if (isSecret) return MASK
   return typeof value === 'string' ? maskString(value, substituted) : value
 }
 
 /** A setting with its secrets masked, also those that substitution brought in from under another name. */
 export function maskSetting(name: string, value: unknown, sources: Source[] = []): unknown {
+  if (sources.length === 0) return maskValue(value, isSecretName(name), [])
   const substituted = sources.flatMap(source => secretsIn(source.name, source.value))
   return maskValue(
     value,

@@ -7,6 +7,7 @@ import type { KeyPath } from '../formats/parsed.ts'
 import { DEEPEST_NESTING, tooLarge } from '../limits.ts'
 import { isLogFormat, isPythonLiteral, isInsideQuotes } from './log-values.ts'
 import type { Settings, Source } from '../plan.ts'
+import { keysOf } from './walking.ts'
 import { parseTemplate, type Piece } from './template.ts'
 
 /** What a file's values may refer to beyond the file itself. */
@@ -34,9 +35,11 @@ const sizeOf = (value: unknown): number =>
     ? Object.values(value).reduce((sum: number, inner) => sum + sizeOf(inner), 8)
     : String(value).length + 1
 
-function isLiteral(value: unknown): boolean {
+export function isLiteral(value: unknown): boolean {
   if (typeof value === 'string') return !/[%$]/.test(value)
-  return Array.isArray(value) ? value.every(isLiteral) : !isMapping(value) || Object.values(value).every(isLiteral)
+  if (Array.isArray(value)) return value.every(isLiteral)
+  if (isMapping(value)) for (const key of keysOf(value)) if (!isLiteral(value[key])) return false
+  return true
 }
 
 function textOf(value: unknown): string {
@@ -65,7 +68,7 @@ export class Scope {
   }
 
   expand(key: string): Expanded {
-    const value = this.#section.values[key]
+    const value = this.#section.table.get(key)?.value
     return isLiteral(value) ? { value, sources: [] } : this.#expandKey(this.#section, [key])
   }
 

@@ -1,7 +1,8 @@
 // A variable that the file does not read still reaches factories through `globalConfig`, so it is no error.
 import { closest, printable } from '../../base/index.ts'
 import type { Plan } from '../plan.ts'
-import { allSections, resolvedOf, type ResolvedSetting } from '../resolved.ts'
+import { resolvedOf, type ResolvedSetting } from '../resolved.ts'
+import { allSections } from '../shown.ts'
 
 type Variables = Record<string, string>
 

@@ -3,7 +3,7 @@ import { HttpBadRequest, HttpException, HttpRequest, type Configurator, type Twe
 import { unflatten } from './form-keys.ts'
 import { readOptions, type InputOptions } from './options.ts'
 import { mayHaveBody, readPayload } from './payload.ts'
-import { isMapping, mergeDeep, type Mapping } from './tree.ts'
+import { isMapping, mergeDeep, mergeInto, type Mapping } from './tree.ts'
 
 declare module '../../../index.ts' {
   interface HttpRequest {
@@ -12,11 +12,20 @@ declare module '../../../index.ts' {
   }
 }
 
+const LARGE_BODY = 2 ** 18
+
+/** Copying a large body costs more than parsing it, and what `JSON.parse` has just made belongs to nobody else. */
+async function isLargeAndOurs(request: HttpRequest, { formats }: InputOptions): Promise<boolean> {
+  if (!request.contentType.endsWith('json') || formats.get('json')) return false
+  return (await (await request.openBodyReader()).content()).length > LARGE_BODY
+}
+
 async function readInput(request: HttpRequest, options: InputOptions): Promise<unknown> {
   const limits = { ...request.limits, ...options.limits }
   const query = unflatten(request.query, limits) as Mapping
   const payload = mayHaveBody(request) ? await readPayload(request, options, limits) : undefined
   if (payload === undefined) return query
+  if (isMapping(payload) && (await isLargeAndOurs(request, options))) return mergeInto(payload, query, options.deep)
   if (isMapping(payload)) return options.deep ? mergeDeep(query, payload) : { ...query, ...payload }
   if (options.requireMapping) {
     throw new HttpBadRequest('The request body must be a mapping of names to values (pyramid_input.require-dict).')

@@ -35,3 +35,18 @@ export function mergeDeep(first: unknown, second: unknown): unknown {
     merged.set(key, merged.has(key) ? mergeDeep(merged.get(key), value) : value)
   return Object.fromEntries(merged)
 }
+
+/** The same merge, by changing the body in place of copying it. Keys that only the query has then come last. */
+export function mergeInto(body: Mapping, query: Mapping, isDeep: boolean): Mapping {
+  for (const [key, ofQuery] of Object.entries(query)) {
+    const inBoth = Object.hasOwn(body, key)
+    if (inBoth && !isDeep) continue
+    const ofBody = inBoth ? body[key] : undefined
+    if (isMapping(ofQuery) && isMapping(ofBody)) mergeInto(ofBody, ofQuery, true)
+    else {
+      const value = inBoth ? mergeDeep(ofQuery, ofBody) : ofQuery
+      Object.defineProperty(body, key, { value, enumerable: true, writable: true, configurable: true })
+    }
+  }
+  return body
+}

@@ -142,3 +142,14 @@ test('a tree comes back the same from every format', async () => {
   }
   await fc.assert(fc.asyncProperty(mapping, roundTrips), { seed: 7, numRuns: 40 })
 })
+
+test('a large JSON body merges with the query as a small one does', async () => {
+  for (const deep of [true, false]) {
+    const post = await inputApp({ 'pyramid_input.combine.deep': deep })
+    const inputOf = async pad => {
+      const body = JSON.stringify({ a: { b: 2, c: 3 }, d: [4] }) + ' '.repeat(pad)
+      return (await post('/?a.b=1&a.e=5&d=6&f=7&__proto__.g=8', 'application/json', body)).input
+    }
+    assert.deepEqual(await inputOf(300_000), await inputOf(0))
+  }
+})
