@@ -39,13 +39,23 @@ function toolchainOf({ launch, uri, script }: Started, options: NodeOptions, pro
   return builds.find(({ tsconfig }) => layoutOf(owner.root, tsconfig).outDir === outDir) ?? own
 }
 
+/** The first script that starts this module, or else the first that starts any. */
+function scriptFor(module: string, project: Project): Started | undefined {
+  let first: Started | undefined
+  for (const name of new Set([...DEVELOPMENT_SCRIPTS, ...SCRIPTS])) {
+    const started = startedBy(name, project)
+    if (started?.uri === module) return started
+    first ??= started
+  }
+  return first
+}
+
 /**
  * A development script counts before any other, and production's settings never do. With `orAnother`, a module that no
  * script starts gets those of the entry that will import it; it is compiled as that entry is in any case.
  */
 export function appSetup(module: string, project: Project, { orAnother }: { orAnother: boolean }): AppSetup {
-  const all = [...new Set([...DEVELOPMENT_SCRIPTS, ...SCRIPTS])].flatMap(name => startedBy(name, project) ?? [])
-  const started = all.find(({ uri }) => uri === module) ?? all[0]
+  const started = scriptFor(module, project)
   const nothing = { variables: {}, envFiles: [], preloads: [], args: [], skipped: [] }
   if (!started) {
     const launch = launchOf(module, project)

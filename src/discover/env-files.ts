@@ -89,3 +89,12 @@ export function expanded(
     })
   return new Map([...values.keys()].map(name => [name, valueOf(name, [])!]))
 }
+
+/** For a file that we were not asked to read, so none if it cannot be. */
+export function namesDefinedIn(file: string): string[] {
+  try {
+    return [...valuesInEnvFile(file).keys()]
+  } catch {
+    return []
+  }
+}

@@ -1,9 +1,9 @@
 // What fills in a module's environment, and in which order.
-import { dirname } from 'node:path'
+import { dirname, join } from 'node:path'
 import { shortPath } from '../base/index.ts'
-import { callsAny, importedFiles, importsOf } from '../load/index.ts'
+import { callsAny, dependenciesOf, importedFiles, importsOf, packageOf } from '../load/index.ts'
 import type { AppSetup } from './app-setup.ts'
-import { expanded, isExampleName, literalNamesIn, valuesInEnvFile } from './env-files.ts'
+import { expanded, isExampleName, literalNamesIn, namesDefinedIn, valuesInEnvFile } from './env-files.ts'
 import { namesIn } from './missing-file.ts'
 
 export interface EnvLayer {
@@ -48,6 +48,12 @@ function scriptFiles({ envFiles, variables }: AppSetup): { values: Map<string, s
   return { values: expanded(written, name => toExpand.has(name), variables), skipped }
 }
 
+/** The other env files that an app might read, such as `.env.local`. */
+function filesBeside(dotenv: string): string[] {
+  const names = namesIn(dirname(dotenv)).filter(name => /^\.env\.|.\.env$/.test(name) && !isExampleName(name))
+  return names.map(name => join(dirname(dotenv), name))
+}
+
 interface Sources {
   module: string
   setup: AppSetup
@@ -76,10 +82,16 @@ export function envLayers({ module, setup, dotenv, exampleEnv, isServing }: Sour
   const winning = [...variables].filter(
     ([name, value]) => !isServing && !overridden.has(name) && ((plain.get(name) ?? value) === value || hasOwnLoader()),
   )
-  const stages = [...plain.keys()].filter(name => STAGE.test(name) && !variables.has(name) && !(name in process.env))
-  const hasStagedFiles = (): boolean =>
-    namesIn(dirname(dotenv)).some(name => /^\.env\.(?!local$)|.\.env$/.test(name) && !isExampleName(name))
-  if (stages.length > 0 && hasStagedFiles() && hasOwnLoader()) for (const name of stages) plain.delete(name)
+  // An app may pick its file by a variable, and a library may note the environment before it reads anything.
+  const others = plain.size > 0 ? filesBeside(dotenv) : []
+  const usesLibrary = Object.keys(dependenciesOf(packageOf(dotenv) ?? { root: '', manifest: {} })).some(name =>
+    ENV_LIBRARY.test(name),
+  )
+  const contested = new Set(usesLibrary ? others.flatMap(file => namesDefinedIn(file)) : [])
+  for (const name of others.length > 0 ? plain.keys() : []) {
+    const isAppsChoice = (STAGE.test(name) || contested.has(name)) && !variables.has(name) && !(name in process.env)
+    if (isAppsChoice && hasOwnLoader()) plain.delete(name)
+  }
 
   const layers = [
     { values: new Map(winning), yieldsToApp: false },

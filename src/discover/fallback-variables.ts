@@ -4,7 +4,7 @@ import { basename, dirname } from 'node:path'
 import { isInstalled, onModule } from '../load/index.ts'
 import { onFileRead } from '../process/environment.ts'
 import { intercept } from '../process/patch.ts'
-import { isExampleName, valuesInEnvFile } from './env-files.ts'
+import { isExampleName, namesDefinedIn } from './env-files.ts'
 
 const ENV_FILE = /(?:^|[._-])env(?:[._-]|$)/i
 const CODE = /\.(?:[cm]?[jt]sx?|json|map|node|ya?ml)$/
@@ -52,16 +52,10 @@ function afterParsing({ proceed }: { proceed(): unknown }): unknown {
 function whileReading(path: string): (() => void) | undefined {
   if (CODE.test(path) || isInstalled(path) || isExampleName(basename(path))) return undefined
   if (!ENV_FILE.test(basename(path)) && !/^\.?envs?$/.test(basename(dirname(path)))) return undefined
-  try {
-    isParsingForUs = true
-    const comeBack = stepAside([...valuesInEnvFile(path).keys()])
-    return () => void setImmediate(comeBack)
-  } catch {
-    // The app meets the same fault.
-    return undefined
-  } finally {
-    isParsingForUs = false
-  }
+  isParsingForUs = true
+  const comeBack = stepAside(namesDefinedIn(path))
+  isParsingForUs = false
+  return () => void setImmediate(comeBack)
 }
 
 let isWatching = false

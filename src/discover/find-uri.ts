@@ -1,7 +1,7 @@
 import { basename, dirname, extname, join, relative, sep } from 'node:path'
 import { UserError, shortPath } from '../base/index.ts'
 import { otherFrameworkIn, unreadFramework } from '../base/other-frameworks.ts'
-import { dependenciesOf, importedFiles, isFile, readSource, splitFragment } from '../load/index.ts'
+import { dependenciesOf, importedFiles, importsOf, isFile, readSource, splitFragment } from '../load/index.ts'
 import { MODULE_EXTENSIONS } from './entry-files.ts'
 import { DEPLOYMENT_EXTENSIONS, isDeploymentFile } from './deployment-files.ts'
 import { projectAt } from './project.ts'
@@ -29,8 +29,11 @@ const USUAL_STEMS = [
   'api/[...route]',
 ]
 /** A front end that shares the folder has the usual names too. */
-const RUNS_IN_BROWSER =
-  /^import (?:.* from )?['"](?:react-dom(?:\/client)?|@angular\/platform-browser[\w-]*|\..+\.(?:vue|svelte))['"]/m
+const FOR_BROWSERS = /^(?:react-dom(?:\/client)?|@angular\/platform-browser[\w-]*|\..+\.(?:vue|svelte))$/
+
+const runsInBrowser = (file: string): boolean =>
+  /react-dom|platform-browser|\.vue|\.svelte/.test(readSource(file)) &&
+  importsOf(file).some(name => FOR_BROWSERS.test(name))
 
 /**
  * Finds what to load when a command is given no config URI: in this folder, then at the package's root, then in the
@@ -104,6 +107,6 @@ function usualEntry(folder: string): FoundUri | undefined {
   const paths = USUAL_STEMS.flatMap(stem =>
     (stem.endsWith('www') ? ['', ...MODULE_EXTENSIONS] : MODULE_EXTENSIONS).map(ending => join(folder, stem + ending)),
   )
-  const uri = paths.find(path => isFile(path) && !RUNS_IN_BROWSER.test(readSource(path)))
+  const uri = paths.find(path => isFile(path) && !runsInBrowser(path))
   return uri ? { uri, reason: 'the usual entry files' } : undefined
 }

@@ -22,7 +22,7 @@ test('npm', async () => {
 
 test('pnpm 12', async () => {
   const cwd = emptyProject(APP)
-  const pnpm = (...args) => run(cwd, join(tools, '.bin/pnpm'), ...args)
+  const pnpm = (...args) => run(cwd, process.execPath, join(tools, 'pnpm/bin/pnpm.mjs'), ...args)
   await pnpm('add', tarball, 'hono@4', '--store-dir', join(cwd, '../store'), '--registry', registry)
   assert.equal(await run(cwd, join(cwd, 'node_modules/.bin/p'), 'request', '/'), 'hello')
 })

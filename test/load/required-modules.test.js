@@ -3,7 +3,7 @@ import assert from 'node:assert/strict'
 import { symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { test } from 'node:test'
-import { pJson, project, repo } from '../support/p.js'
+import { pJson, project, repo, start, write } from '../support/p.js'
 
 function withNewest(files) {
   const cwd = project({ 'package.json': { name: 'shop' }, ...files }, { packages: 'none' })
@@ -51,4 +51,18 @@ test('Nest 12 is seen when another package of ES modules is the first to import 
   })
   const [row] = await pJson(['routes', 'main.ts'], { cwd })
   assert.deepEqual([row.pattern, row.middleware.at(-1), row.source], ['/a', 'Staff', 'main.ts:6'])
+})
+
+test('a file that a required ES module imports is watched for a reload', async t => {
+  const cwd = project({
+    'package.json': {},
+    'word.mjs': 'export default "old"',
+    'site.mjs': `import word from './word.mjs'\nconsole.log('loaded', word)\nexport const fetch = () => new Response(word)`,
+    'app.js': `module.exports = { fetch: require('./site.mjs').fetch }`,
+  })
+  const server = start(['serve', 'app.js', '--reload', '--port', '0'], { cwd })
+  t.after(() => (server.child.kill(), server.done))
+  await server.waitFor(/http:\/\/127\.0\.0\.1:\d+/)
+  write(cwd, { 'word.mjs': 'export default "new"' })
+  await server.waitFor(/loaded new/)
 })

@@ -19,6 +19,8 @@ function valueOf(expression: string): string {
 }
 
 export function commandsOf(script: string): Command[] {
+  // Most scripts are only words, and the parser takes a millisecond to start.
+  if (/^[\w ./:=@,+-]*$/.test(script)) return [script.split(' ').filter(Boolean)]
   const portable = script
     .replace(/\\(?=[\w.])/g, '/')
     .replace(/(?<=\S)#/g, HASH)

@@ -1,17 +1,15 @@
 // An entry of its own, so that it can be loaded synchronously, and only when the cache misses.
-import { compileFunction } from 'node:vm'
 import type * as Swc from '@swc/core'
 import { LoadError, isUserError, messageOf } from '../../base/index.ts'
 import type * as CommonJs from './commonjs.entry.ts'
 import { checksumOf } from './compile-cache.ts'
 import type { Compiled, Format } from './compile.ts'
+import { runsAsCommonJs } from './compiled-files.ts'
 import { requireEntry } from '../../base/entries.ts'
 import type { CompileOptions } from './options.ts'
 import { syntaxOf, transform } from './swc.ts'
 import { withShifts } from './types/edits.ts'
 import { useTypes, type Prepared } from './types/use-types.ts'
-
-const COMMONJS_NAMES = ['exports', 'require', 'module', '__filename', '__dirname']
 
 export function compileSource(source: string, file: string, format: Format, options: CompileOptions): Compiled {
   let prepared: Prepared
@@ -75,11 +73,7 @@ function syntaxError(report: string, file: string): LoadError {
 
 /** It awaits at its top level, or declares one of the names that CommonJS brings. */
 function needsModule(code: string): boolean {
-  if (!/\bawait\b|\b(?:const|let) (?:require|module|exports|__filename|__dirname)\b/.test(code)) return false
-  try {
-    compileFunction(code, COMMONJS_NAMES)
-    return false
-  } catch {
-    return true
-  }
+  return (
+    /\bawait\b|\b(?:const|let) (?:require|module|exports|__filename|__dirname)\b/.test(code) && !runsAsCommonJs(code)
+  )
 }

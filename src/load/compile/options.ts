@@ -73,7 +73,7 @@ export function compileOptionsOf(file: string): CompileOptions {
     keepsUnusedImports: isStripped || !!(options.verbatimModuleSyntax ?? options.preserveValueImports),
     seesOtherFiles: isTsc && compiler !== 'tsc-per-file',
     callableNamespaces: !(options.esModuleInterop ?? hasInterop),
-    hoistsImports: compiler === 'esbuild' || compiler === 'swc',
+    hoistsImports: compiler === 'esbuild' || compiler === 'swc' || !isTypeScript,
     requiresDynamicImports: module === 'commonjs' && compiler !== 'esbuild' && !isStripped,
   }
 }

@@ -11,7 +11,7 @@ import {
   type CommonJsModule,
 } from '../../process/commonjs-loader.ts'
 import { formatOf, runnableCode } from '../compile/compile.ts'
-import { isCompiled } from '../compile/compiled-files.ts'
+import { hasModuleSyntax, isCompiled } from '../compile/compiled-files.ts'
 import type * as RequiredModule from '../node20/required-module.entry.ts'
 import { preferSource } from '../resolve/builds.ts'
 import { resolveFirst, resolveLast } from '../resolve/resolve.ts'
@@ -61,7 +61,7 @@ export function installRequireHooks(): void {
 
 /** Where no `type` says, Node goes by the syntax. */
 function isEsModule(code: string, file: string, format: string | undefined): boolean {
-  return format ? format === 'module' : !isInstalled(file) && /^(?:import|export)[\s{*]/m.test(code)
+  return format ? format === 'module' : !isInstalled(file) && hasModuleSyntax(code)
 }
 
 /** What an ES module imports does not pass through `require`. */

@@ -8,11 +8,14 @@ export interface Outline {
   called: Set<string | undefined> | undefined
 }
 
+/** For a file with syntax that the parser does not know. */
+const LOOKS_IMPORTED = /\b(?:from|import|require)\s*\(?\s*['"]([^'"\n]+)['"]/g
+
 const outlines = new Map<string, Outline>()
 
 export function outlineOf(file: string): Outline {
   if (outlines.has(file)) return outlines.get(file)!
-  const { tree } = sourceFile(file)
+  const { tree, text } = sourceFile(file)
   const specifiers: (string | undefined)[] = []
   const called = new Set<string | undefined>()
   if (tree) {
@@ -25,7 +28,7 @@ export function outlineOf(file: string): Outline {
       if (/^(?:require|register|getBuiltinModule)$/.test(calledName(node) ?? ''))
         specifiers.push(stringOf(node.arguments[0]))
     })
-  }
+  } else specifiers.push(...Array.from(text.matchAll(LOOKS_IMPORTED), match => match[1]))
   outlines.set(file, { imports: specifiers.filter(each => each !== undefined), called: tree && called })
   return outlines.get(file)!
 }

@@ -1,12 +1,12 @@
 // What TypeScript and bundlers resolve and Node does not: aliases, missing extensions, `.js` for `.ts`.
-import { realpathSync } from 'node:fs'
+import { existsSync, realpathSync } from 'node:fs'
 import { createRequire, isBuiltin } from 'node:module'
 import { dirname, isAbsolute, join, resolve, sep } from 'node:path'
 import { isCompiled } from '../compile/compiled-files.ts'
-import { isFile, isInstalled } from '../../base/files/files.ts'
+import { isFile, isInstalled, upwards } from '../../base/files/files.ts'
 import { sourceOfBuild } from './builds.ts'
 import { packagePaths } from './package-exports.ts'
-import { installedPackage, packageNameOf, packageOf } from './packages.ts'
+import { packageNameOf, packageOf } from './packages.ts'
 import { settings } from '../settings.ts'
 import { reportFile } from '../hooks/loaded-files.ts'
 import { tsconfigOf } from '../compile/tsconfig.ts'
@@ -53,7 +53,8 @@ function hidesPackage(file: string, specifier: string, parent: string): boolean 
   const name = packageNameOf(specifier)
   if (isInstalled(file)) return file.includes(`${sep}${join('node_modules', name)}${sep}`)
   if (isCompiled(file) && file !== parent) return false
-  return !tsconfigOf(parent).namesAlias(specifier) && installedPackage(name, parent) !== undefined
+  if (tsconfigOf(parent).namesAlias(specifier)) return false
+  return [...upwards(dirname(parent))].some(folder => existsSync(join(folder, 'node_modules', name)))
 }
 
 /** Where the script's `--conditions`, or the tsconfig's `customConditions`, lead elsewhere than Node's own. */
