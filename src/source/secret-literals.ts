@@ -14,7 +14,8 @@ const KNOWN_PREFIX = /^(?:[sr]k[_-]|whsec_|gh[pousr]_|github_pat_|xox[a-z]-|AKIA
 export type Secrecy = 'none' | 'possible' | 'certain'
 
 export function secrecyOfKey(key: string): Secrecy {
-  if (!isSecretName(key)) return 'none'
+  // cookie-session signs with its `keys`.
+  if (!isSecretName(key) && key !== 'keys') return 'none'
   return OFTEN_PLAIN.test(key) ? 'possible' : 'certain'
 }
 

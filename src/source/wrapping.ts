@@ -155,16 +155,15 @@ class Wrapping {
 
   /** Where a guard refuses by throwing, to swallow the error is to let the request through. */
   #judgeCatch(body: Node): void {
-    const last = parameterAt(this.#tree, this.#tree.root.params.length - 1)
-    if (this.#tree.root.params.length > 2 || !last) return
-    const isCalledNext = this.#tree
-      .usesOf(last)
-      .some(({ node, parent }) => parent.type === 'CallExpression' && parent.callee === node)
-    const handler = { ...this.#tree.root, body } as FunctionNode
-    const answers = happensOnEveryPath(handler, {
-      isEvent: node => refersTo(this.#tree, node, last),
-      excusesErrors: false,
-    })
+    const tree = this.#tree
+    if (tree.root.params.length > 2) return
+    const second = parameterAt(tree, 1)
+    const isCalledNext =
+      !!second &&
+      tree.usesOf(second).some(({ node, parent }) => parent.type === 'CallExpression' && parent.callee === node)
+    // The second parameter is a `next` or a reply.
+    const isEvent = (node: Node): boolean => this.#isNext(node)
+    const answers = happensOnEveryPath({ ...tree.root, body } as FunctionNode, { isEvent, excusesErrors: false })
     // In Koa the answer is an assignment, and only a call of `next` lets the request through.
     if (!answers && !isCalledNext) this.#note(assignsStatus(body) ? 'always' : 'may-skip')
   }

@@ -95,3 +95,26 @@ it('still shows a change in the part of a long call that it leaves out', async t
   assert.ok(a.length <= 200)
   assert.notEqual(a, b)
 })
+
+const OTHERS = {
+  Koa: `import Koa from 'koa'
+    import Router from '@koa/router'
+    const router = new Router().use(role('reader')).get('/', isAdmin, role('owner'), ctx => {})
+    export const app = new Koa().use(router.routes())`,
+  Hono: `import { Hono } from 'hono'
+    export const app = new Hono().use('*', role('reader')).get('/', isAdmin, role('owner'), c => c.text(''))`,
+  Fastify: `import Fastify from 'fastify'
+    export const app = Fastify().addHook('onRequest', role('reader'))
+    app.route({ method: 'GET', url: '/', onRequest: isAdmin, preHandler: [role('owner')], handler: () => '' })`,
+}
+
+for (const [framework, body] of Object.entries(OTHERS)) {
+  it(`is given in ${framework}`, async t => {
+    const head = "const role = name => async (first, next) => (name ? next() : 0), isAdmin = role('admin')\n"
+    const [{ middleware }] = (await inlineApp(t, head + body)).model.routes()
+    assert.deepEqual(
+      middleware.map(layer => layer.annotation()),
+      ["role('reader')", "role('admin')", "role('owner')"],
+    )
+  })
+}

@@ -227,3 +227,41 @@ it('names the side of a choice that was taken', async t => {
   assert.ok(!layers[6].aliases().includes('made.strict'))
   assert.equal(layers[6].wraps().calls, 'may-skip')
 })
+
+it('judges wrappers in Fastify, where a hook lets a request through by returning', async t => {
+  const cases = {
+    awaited: [
+      'always',
+      'fn => async (request, reply) => { request.log.info(reply.statusCode); await fn(request, reply) }',
+    ],
+    returned: ['always', 'fn => request => fn(request)'],
+    answered: [
+      'always',
+      'fn => async (request, reply) => { try { await fn(request, reply) } catch (error) { reply.send(error) } }',
+    ],
+    rethrown: [
+      'always',
+      'fn => async request => { try { await fn(request) } catch (cause) { throw new Error("no", { cause }) } }',
+    ],
+    optional: ['may-skip', 'fn => async (request, reply) => { if (request.headers.token) await fn(request, reply) }'],
+    swallowing: ['may-skip', 'fn => async (request, reply) => { try { await fn(request, reply) } catch {} }'],
+    logging: [
+      'may-skip',
+      'fn => async request => { try { await fn(request) } catch (error) { request.log.warn(error) } }',
+    ],
+    rejecting: ['may-skip', 'fn => (request, reply) => fn(request, reply).catch(() => {})'],
+    rest: ['may-skip', 'fn => async (...all) => { try { await fn(...all) } catch { console.log(all.length) } }'],
+    hasty: ['unknown', 'fn => async (request, reply) => { fn(request, reply) }'],
+  }
+  const app = await inlineApp(
+    t,
+    `import Fastify from 'fastify'
+    ${wrappersOf(cases)}
+    const requireLogin = async request => { if (!request.user) throw new Error() }
+    export const app = Fastify()
+    ${Object.keys(cases)
+      .map(name => `app.get('/${name}', { onRequest: ${name}(requireLogin) }, () => '')`)
+      .join('\n')}`,
+  )
+  assert.deepEqual(relations(app, 'requireLogin'), expected(cases))
+})

@@ -2,25 +2,12 @@ import { messageOf } from '../../base/index.ts'
 import type { AppModel, Probe } from '../../model/index.ts'
 import type { RouteEntry } from '../common/order/entries.ts'
 import { orderedModel, pathnameOf, type Hit } from '../common/order/ordered-model.ts'
-import { PathIndex } from '../common/paths/path-index.ts'
+import { narrower } from '../common/paths/path-index.ts'
 import { locator } from '../common/paths/scope.ts'
 import { Flattening, type ExpressEntry } from './flatten.ts'
 import { hiddenRouters } from './hidden-routers.ts'
 import type { Router } from './internals.ts'
 import { UNKNOWN_PATH } from './layers.ts'
-
-/** A dot may end a mount's path, and an escape or an empty segment is for the real matcher to judge. */
-const IS_PLAIN = /^(?:\/[\w~-]+)+\/?$/
-
-/** Gives the entries that are worth asking about a path. `p check` asks about thousands. */
-function narrower(entries: ExpressEntry[]): (path: string) => ExpressEntry[] {
-  const index = new PathIndex<ExpressEntry>()
-  let asked = 0
-  return path => {
-    if (++asked === 2) entries.forEach((entry, order) => index.add(entry, order))
-    return asked > 1 && IS_PLAIN.test(path) ? index.near(path).map(({ entry }) => entry) : entries
-  }
-}
 
 function lookUp(entries: ExpressEntry[], { url, method }: Probe): Hit[] {
   const positionIn = locator(pathnameOf(url))

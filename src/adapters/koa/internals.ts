@@ -31,6 +31,7 @@ export interface RouterLayer {
   methods: string[]
   name?: string | symbol | null
   stack: (Function & { param?: string; _originalFn?: Function })[]
+  opts?: { end?: boolean; pathAsRegExp?: boolean }
   paramNames: unknown[]
   match(path: string): boolean
   captures(path: string): string[]

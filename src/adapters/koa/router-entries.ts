@@ -8,6 +8,7 @@ import {
 } from '../common/order/entries.ts'
 import { flowOf } from '../../source/index.ts'
 import type { Hit } from '../common/order/ordered-model.ts'
+import { narrower } from '../common/paths/path-index.ts'
 import { locator, type Scope } from '../common/paths/scope.ts'
 import {
   asPrefix,
@@ -16,6 +17,7 @@ import {
   parseNewPath,
   parseOldPath,
   regexPath,
+  ROOT,
   type WholePath,
 } from '../common/paths/whole-path.ts'
 import { routerOf, type Router, type RouterLayer } from './internals.ts'
@@ -84,6 +86,7 @@ export class RouterEntries {
   readonly entries: (LayerEntry | RouteEntry)[] = []
   #layers = new Map<LayerEntry | RouteEntry, RouterLayer>()
   #entriesOf = new Map<RouterLayer, { order: number; entries: (LayerEntry | RouteEntry)[] }>()
+  #near: ((path: string) => { layer: RouterLayer }[]) | undefined
   #router: Router
   #scope: Scope
   #sink: SlotSink
@@ -159,10 +162,25 @@ export class RouterEntries {
     return [entry]
   }
 
+  /** The router's own matcher, over those of its layers that could match. */
+  #match(path: string, method: string): ReturnType<Router['match']> {
+    const router = this.#router
+    const isWhole = ({ methods, opts }: RouterLayer): boolean =>
+      methods.length > 0 && opts?.end !== false && !opts?.pathAsRegExp
+    this.#near ??= narrower(router.stack.map(layer => ({ layer, path: isWhole(layer) ? parse(layer.path) : ROOT })))
+    const { stack } = router
+    router.stack = this.#near(path).map(({ layer }) => layer)
+    try {
+      return router.match(path, method)
+    } finally {
+      router.stack = stack
+    }
+  }
+
   /** A router's middleware runs only when one of its routes takes the request. */
   hits(rest: string, method: string): Hit[] {
     const path = this.#router.opts?.routerPath || rest
-    const matched = this.#router.match(path, method)
+    const matched = this.#match(path, method)
     if (matched.path.length === 0) return []
     const byPath = matched.path.flatMap(layer => this.#entriesOf.get(layer) ?? []).sort((a, b) => a.order - b.order)
     const byMethod = new Set(matched.route ? matched.pathAndMethod : [])

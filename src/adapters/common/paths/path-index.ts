@@ -6,6 +6,12 @@ export interface Indexed<Entry> {
   order: number
 }
 
+interface Placed {
+  path: WholePath
+  scope?: Scope
+  confined?: boolean | undefined
+}
+
 interface Branch<Entry> {
   entries: Indexed<Entry>[]
   children?: Map<string, Branch<Entry>>
@@ -30,7 +36,7 @@ function branchIn<Key, Entry>(branches: Map<Key, Branch<Entry>>, key: Key): Bran
 }
 
 /** Layers or routes by how their paths start, so that a path is not tried against every one of a large app. */
-export class PathIndex<Entry extends { path: WholePath; scope: Scope; confined?: boolean | undefined }> {
+export class PathIndex<Entry extends Placed> {
   readonly #roots = new Map<Scope | undefined, Branch<Entry>>()
 
   get isEmpty(): boolean {
@@ -56,5 +62,18 @@ export class PathIndex<Entry extends { path: WholePath; scope: Scope; confined?:
     visit(this.#roots.get(undefined), 1)
     if (scope) visit(this.#roots.get(scope), 1)
     return found.sort((a, b) => a.order - b.order)
+  }
+}
+
+/** A dot may end a mount's path, and an escape or an empty segment is for the real matcher to judge. */
+const IS_PLAIN = /^(?:\/[\w~-]+)+\/?$/
+
+/** Gives those of `entries` that are worth asking the real matcher about a path. `p check` asks about thousands. */
+export function narrower<Entry extends Placed>(entries: Entry[]): (path: string) => Entry[] {
+  const index = new PathIndex<Entry>()
+  let asked = 0
+  return path => {
+    if (++asked === 2) entries.forEach((entry, order) => index.add(entry, order))
+    return asked > 1 && IS_PLAIN.test(path) ? index.near(path).map(({ entry }) => entry) : entries
   }
 }
