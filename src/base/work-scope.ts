@@ -41,6 +41,8 @@ export interface Origin {
 export interface WorkScope {
   owner: CallOwner
   origin?: Origin | undefined
+  /** Nothing of the user's can come between `origin` and the driver, which then needs no stack of its own. */
+  isDirect?: boolean | undefined
 }
 
 export const workScope = new AsyncLocalStorage<WorkScope | undefined>()

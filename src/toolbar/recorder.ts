@@ -7,7 +7,6 @@ import { entryOf, type Entry, type EntryContext } from './entry.ts'
 import { Exchange } from './exchange.ts'
 import { History, MOST_ENTRIES } from './history.ts'
 
-/** Making an entry costs more than a request does. Under load, most are pushed out before their turn comes. */
 const SETTLE_AFTER = 1000
 const MOST_RUNNING_SHOWN = 20
 
@@ -67,7 +66,14 @@ export class Recorder {
   #finish(exchange: Exchange): void {
     if (!this.#running.delete(exchange)) return
     if (this.#finished.push(exchange.end()) > MOST_ENTRIES) this.#finished.shift()
-    this.#timer ??= workScope.run(undefined, () => setTimeout(() => this.settle(), SETTLE_AFTER).unref())
+    if (!this.#timer) workScope.run(undefined, () => this.#settleWhenCalm())
+  }
+
+  /** Making an entry costs more than a request does, so none is made that a flood is about to push out. */
+  #settleWhenCalm(): void {
+    const before = this.#count
+    const check = (): void => (this.#count - before > MOST_ENTRIES ? this.#settleWhenCalm() : this.settle())
+    this.#timer = setTimeout(check, SETTLE_AFTER).unref()
   }
 
   #entriesOf(exchanges: Exchange[]): Entry[] {

@@ -26,11 +26,11 @@ export function watchOrms(): void {
   onModule('bluebird', /^js\/release\/bluebird\.js$/, keepScopeInBluebird)
   onModule('sequelize', /^lib\/promise\.js$/, keepScopeInBluebird)
   onModule('sequelize', /^lib\/model\.js$/, (Model: Class) => {
-    markEntries(Model, SEQUELIZE_MODEL, true)
-    markEntries(Model.prototype, 'save update destroy reload', true)
+    markEntries(Model, SEQUELIZE_MODEL, { inlinesValues: true })
+    markEntries(Model.prototype, 'save update destroy reload', { inlinesValues: true })
   })
   onModule('sequelize', /^lib\/sequelize\.js$/, ({ prototype }: Class) => {
-    markEntries(prototype, 'query', true)
+    markEntries(prototype, 'query', { inlinesValues: true })
     markEntries(prototype, 'transaction')
   })
 

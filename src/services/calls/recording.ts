@@ -112,7 +112,8 @@ export function beginCall(
   const scope = currentScope()
   if (!scope) return undefined
   const frames = scope.origin ? FRAMES_AT_ENTRY : FRAMES_AT_DRIVER
-  const call = new OpenCall(kind, describe, scope.owner, takeOrigin(scope.origin, callee, frames))
+  const origin = scope.isDirect ? scope.origin! : takeOrigin(scope.origin, callee, frames)
+  const call = new OpenCall(kind, describe, scope.owner, origin)
   scope.owner.callBegan?.(call)
   return call
 }
@@ -164,20 +165,22 @@ export function endAtSettling(call: OpenCall, command: object, resolve: string, 
   }
 }
 
+export type Entry = Partial<Pick<Origin, 'inlinesValues'> & Pick<WorkScope, 'isDirect'>>
+
 /** Runs `work` with the present stack remembered, for the calls that it makes after a wait. */
-export function fromHere<T>(callee: Function, work: () => T, inlinesValues = false): T {
+export function fromHere<T>(callee: Function, work: () => T, { inlinesValues, isDirect }: Entry = {}): T {
   const scope = currentScope()
   if (!scope) return work()
   const origin = takeOrigin(scope.origin, callee, FRAMES_AT_ENTRY, inlinesValues)
-  return workScope.run({ owner: scope.owner, origin }, work)
+  return workScope.run({ owner: scope.owner, origin, isDirect }, work)
 }
 
 /** Marks methods by which the user's code enters a library that reaches its driver only later. */
-export function markEntries(holder: object | undefined, names: string, inlinesValues = false): void {
+export function markEntries(holder: object | undefined, names: string, entry?: Entry): void {
   for (const name of names.split(' ')) {
     intercept(holder, name, ({ args, proceed, wrapper }) => {
       endAtCallback(args)
-      return fromHere(wrapper, proceed, inlinesValues)
+      return fromHere(wrapper, proceed, entry)
     })
   }
 }

@@ -40,7 +40,7 @@ function watchPg(): void {
     keepScopeAcross(prototype, 'connect')
   })
   onModule('pg-pool', /^index\.js$/, ({ prototype }: Class) => {
-    markEntries(prototype, 'query')
+    markEntries(prototype, 'query', { isDirect: true })
     keepScopeAcross(prototype, 'connect')
   })
 }
@@ -50,7 +50,7 @@ function watchMysql(): void {
   const own = ({ prototype }: Class): Prototype | undefined =>
     Object.hasOwn(prototype, 'query') ? prototype : undefined
   const watchPool = (Pool: Class): void => {
-    markEntries(own(Pool), 'query execute')
+    markEntries(own(Pool), 'query execute', { isDirect: true })
     keepScopeAcross(own(Pool), 'getConnection')
   }
   onModule('mysql2', /^lib\/(?:base\/)?connection\.js$/, (Connection: Class) => {
