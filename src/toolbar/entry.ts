@@ -88,7 +88,9 @@ export function entryOf(exchange: Exchange, context: EntryContext): Entry {
     body.text &&= mask(body.text)
   }
   const url = mask(maskedUrl)
-  const { calls, ...report } = reportOf(exchange, { mask: (text, kind) => clipped(mask(masking.call(text, kind))) })
+  const { calls, ...report } = reportOf(exchange, {
+    mask: (text, kind) => clipped(mask(masking.call(text.slice(0, 8 * LONGEST_TEXT), kind))),
+  })
   const host = headerIn(asked, 'host') || headerIn(asked, ':authority') || 'localhost'
   const summary: Summary = {
     id: `${process.pid}-${exchange.number}`,

@@ -123,8 +123,8 @@ export class Masking {
   /** A statement may name a secret beside its value, and a key in Redis may be a session's id. */
   call(text: string, kind: string | undefined): string {
     if (kind === 'http') return this.url(text)
-    if (kind === 'redis') return text.replace(/(?=[\w-]*[A-Za-z])[\w-]{24,}/g, MASK)
-    return text.replace(/(\w+)(["`]? ?= ?)'(?:[^']|'')*'/g, (pair, name: string, equals: string) =>
+    if (kind === 'redis') return text.replace(/[\w-]{24,}/g, MASK)
+    return text.replace(/\b(\w+)(["`]? ?= ?)'(?:[^']|'')*'/g, (pair, name: string, equals: string) =>
       isSecret(name) ? `${name}${equals}'${MASK}'` : pair,
     )
   }

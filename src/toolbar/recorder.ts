@@ -8,6 +8,7 @@ import { Exchange } from './exchange.ts'
 import { History, MOST_ENTRIES } from './history.ts'
 
 const SETTLE_AFTER = 1000
+const MOST_RUNNING = 1000
 const MOST_RUNNING_SHOWN = 20
 
 /** Records requests, and turns the latest of them into entries. */
@@ -36,7 +37,8 @@ export class Recorder {
 
   record<T>(req: IncomingMessage, res: ServerResponse, handle: () => T): T {
     const exchange = new Exchange(++this.#count, req, res)
-    this.#running.add(exchange)
+    // A pipelined response whose connection is lost never closes.
+    if (this.#running.add(exchange).size > MOST_RUNNING) this.#finish(this.#running.values().next().value!)
     res.on('close', () => this.#finish(exchange))
     try {
       return exchange.run(handle)

@@ -35,6 +35,7 @@ const CALLS = [
   ['-G', '--data', 'a=1', '--data', 'b=2', '/?x'],
   ['-F', 'title=Emma', '--form-string', 'at=@x;type=y', '-F', 'cover=@cover.png', '/'],
   ['-F', 'a=@lines.txt;type=text/csv;filename=b"c.csv', '-F', 'b=<lines.txt', '-F', 'c={};type=application/json', '/'],
+  ['-H', 'Content-Type: multipart/form-data', '-F', 'a=1', '/'],
   ['-u', 'ann:p:w', '-e', 'http://localhost/from', '-b', 'a=1; b=2', '/'],
   ['-H', 'Transfer-Encoding:chunked', '--data', 'a=1', '/'],
   ['-sSL', '/set'],

@@ -3,6 +3,7 @@ import { test } from 'node:test'
 import { p } from '../support/p.js'
 import { driverProject } from './support/driver-project.js'
 import { generatePrismaClient } from './support/prisma.js'
+import { startPostgres } from './support/servers.js'
 
 test("the app's models are in scope, exported or not, and replace nothing", async () => {
   const cwd = driverProject({
@@ -33,4 +34,20 @@ source.initialize().then(() => require('express')().get('/', (req, res) => res.j
     'dataSource db models.Event knex Order prisma models.request sequelize Shelf models.Taken User'.split(' '),
   )
   assert.equal(stderr.match(/ms {2}sql {2}select.*(?:Orders|shelf|books)/gi).length, 5)
+})
+
+test('reload() rolls a sandbox back, and lets go of its locks', async t => {
+  const database = await startPostgres()
+  t.after(database.stop)
+  database.run('create table counts as select 0 as n')
+  const cwd = driverProject({
+    'app.js': `const app = require('express')()
+app.pool = new (require('pg').Pool)({ connectionString: '${database.url}', allowExitOnIdle: true })
+app.listen(0)`,
+  })
+  const count = "(await app.pool.query('update counts set n = n + 1 returning n')).rows[0].n"
+  const input = [count, count, 'reload()', count].join('\n')
+  const { stdout, stderr } = await p(['shell', '--sandbox', 'app.js'], { cwd, input })
+  assert.deepEqual([stdout, database.run('select n from counts')], ['1\n2\n1\n', '0'])
+  assert.match(stderr, /Files,\s+sequences,\s+child\s+processes[^]*rolled back, and has begun anew/)
 })

@@ -29,12 +29,13 @@ const word = value => `export const word: string = '${value}'\n`
 
 test('what is watched', async t => {
   const settings = greeting => `app:\n  use: ./app.ts\n  greeting: ${greeting}\n  shop: \${SHOP}\nserver: { port: 0 }
-pserve:\n  watch_files: ['pages/**/*.{html,txt}', '!pages/drafts']\n`
+pserve:\n  watch_files: ['pages/**/*.{html,txt}', '!pages/drafts', 'shop:styles/*.css']\n`
   const cwd = project({
     'dev.yaml': settings('hello'),
     '.env': 'SHOP=north\n',
     'word.ts': word('one'),
     'unused.ts': '',
+    'src/styles/a.css': '',
     'pages/en/home.html': '',
     'app.ts': `
       import { word } from './word.ts'
@@ -83,6 +84,8 @@ pserve:\n  watch_files: ['pages/**/*.{html,txt}', '!pages/drafts']\n`
   await t.test('a new file under watch_files', async () => {
     write(cwd, { 'pages/en/about.txt': 'About' })
     await reloaded('dev.yaml', '.env', 'pages/en/about.txt')
+    write(cwd, { 'src/styles/a.css': 'a {}' })
+    await reloaded('dev.yaml', '.env', 'pages/en/about.txt', 'src/styles/a.css')
   })
   await t.test('a module that was imported late', async () => {
     assert.equal(await text(`${server.url}/lazy`), 'early')

@@ -49,7 +49,7 @@ export default {
       return call.out.write(taskHelp(target, file))
     const argumentsFor = ({ options }: Record<string, unknown>): unknown[] =>
       task && options ? parseOptions(target, declaredOptions(options, file), call.rest) : [call.rest]
-    return openForSession(call, uri, { mayPrompt: false }, ({ deployment, begin }) =>
+    return openForSession(call, uri, ({ deployment, begin }) =>
       withSession(call, deployment, ['SIGTERM', 'SIGHUP', 'SIGINT'], async session => {
         const { env } = session
         const released = Object.keys(env)

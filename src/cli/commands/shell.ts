@@ -65,9 +65,7 @@ export default {
     const reloading = new Reloading()
     let status: number | void
     try {
-      status = await openForSession(call, uri, { mayPrompt: flags.eval === undefined }, opened =>
-        openShell(call, opened, reloading),
-      )
+      status = await openForSession(call, uri, opened => openShell(call, opened, reloading))
     } catch (error) {
       if (!reloading.isReloaded || !hasPrompt || !isUserError(error)) throw error
       status = await waitForRepair(error, flags.debug)
@@ -103,7 +101,7 @@ function openShell(
     env.reload = name === 'node' ? reload : cannotReload
     if (name === 'node') help.set('reload', 'reload() loads the app again with your edits, and forgets your variables')
     const custom = await customise(session, pshell, flags.setup)
-    await begin()
+    await begin(isPrompt)
     if (name === undefined && flags.sandbox) call.notice(SANDBOX_NOTICE)
     if (name === undefined) return printValue(flags.eval!, env, out)
     const runner = await loadShell(shells, name)

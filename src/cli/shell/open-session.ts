@@ -26,23 +26,21 @@ export const SANDBOX_NOTICE =
 
 export interface Opened {
   deployment: Deployment
-  /** Call it just before the user's code runs, once the listeners for signals are in place. */
-  begin(): Promise<void>
+  /** Call it just before the user's code runs, once the listeners for signals are in place. A prompt deals with Ctrl-C by itself. */
+  begin(isPrompt?: boolean): Promise<void>
 }
 
-/** A prompt deals with Ctrl-C by itself. */
 export async function openForSession(
   call: Call<SessionFlags>,
   uri: string | undefined,
-  { mayPrompt }: { mayPrompt: boolean },
   work: (opened: Opened) => Promise<number | void>,
 ): Promise<number | void> {
   const { sandbox, logQueries, verbose } = call.flags
-  const armWatchdog = mayPrompt ? undefined : startWatchdog(GRACE)
+  const armWatchdog = startWatchdog(GRACE)
   const startLog = logQueries ? (await import('./log-queries.ts')).prepareQueryLog(verbose) : undefined
-  async function begin(): Promise<void> {
+  async function begin(isPrompt = false): Promise<void> {
     startLog?.()
-    await armWatchdog?.()
+    if (!isPrompt) await armWatchdog()
   }
   return withLocalApp(call, uri, { purpose: 'session', sandbox }, ({ deployment }) => work({ deployment, begin }))
 }

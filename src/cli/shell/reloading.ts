@@ -5,13 +5,18 @@ import { Server, Socket } from 'node:net'
 import { constants, tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { builtInShell } from '../../../shells/support/built-in.ts'
-import { activeHandles } from '../../process/active-handles.ts'
 import { onlyOurs } from '../../process/child-processes.ts'
+import { objectsInHeap } from '../../process/heap.ts'
 import { flushOutput } from '../output.ts'
 import type { Invocation } from '../run-again.ts'
 
 /** Names the file through which a shell passes its unread input on. That the file exists asks for another shell. */
 const HANDOVER = 'P_SHELL_HANDOVER'
+
+/** Also one that does not keep the process alive. The standard streams have an `fd`. */
+const isOpenHandle = (value: object): boolean =>
+  (value instanceof Server && value.listening) ||
+  (value instanceof Socket && Object.hasOwn(value, 'connecting') && !('fd' in value))
 
 export class Reloading {
   readonly #handover = process.env[HANDOVER]
@@ -47,9 +52,9 @@ export class Reloading {
       return 0
     }
     // What the old app left open would hold its locks and ports.
-    for (const handle of activeHandles()) {
+    for (const handle of objectsInHeap(isOpenHandle)) {
       if (handle instanceof Server) handle.close()
-      else if (handle instanceof Socket && !('fd' in handle)) handle.destroy()
+      else (handle as Socket).destroy()
     }
     return this.#runShells()
   }

@@ -26,7 +26,10 @@ export async function exchange(target: Target, body: Body | undefined, options: 
   const { jar, notice } = options
   for (let redirects = 0; ; redirects++) {
     const from = urlOf(target)
-    const headers = withCookies([...target.headers, ...impliedBy(body, target)], jar?.headerFor(from))
+    const headers = withCookies(
+      [...withBoundary(target.headers, body), ...impliedBy(body, target)],
+      jar?.headerFor(from),
+    )
     const response = await options.send({ ...target, headers, body: body?.content })
     const { statusCode = 0 } = response
     const { location, 'set-cookie': setCookies = [] } = response.headers
@@ -65,6 +68,16 @@ function impliedBy(body: Body | undefined, { headers }: Target): Target['headers
   return (body?.headers ?? []).filter(([name]) =>
     /^(content-length|transfer-encoding)$/i.test(name) ? !isFramed : !hasHeader(headers, name.toLowerCase()),
   )
+}
+
+/** Documents of APIs give `-H 'Content-Type: multipart/form-data'` beside `-F`, and cannot know the boundary. */
+function withBoundary(headers: Target['headers'], body: Body | undefined): Target['headers'] {
+  const boundary = /; boundary=.*/.exec(body?.headers.find(([name]) => name === 'Content-Type')?.[1] ?? '')?.[0]
+  if (!boundary) return headers
+  return headers.map(([name, value]) => [
+    name,
+    /^content-type$/i.test(name) ? value.replace(/(?:; *boundary=.*)?$/i, boundary) : value,
+  ])
 }
 
 function withCookies(headers: Target['headers'], fromJar: string | undefined): Target['headers'] {

@@ -1,5 +1,7 @@
-import { relative, resolve, sep } from 'node:path'
+import { join, relative, resolve, sep } from 'node:path'
 import picomatch from 'picomatch'
+import { assetIn, splitAssetSpec } from '../../base/files/asset-spec.ts'
+import { installedPackage, packageOf } from '../../load/resolve/packages.ts'
 import type { WatchFiles } from '../settings/settings.ts'
 
 const NEVER_SEARCHED = /(^|[\\/])(node_modules|\.git)([\\/]|$)/
@@ -23,9 +25,19 @@ export function searchesFor({ folder, globs }: WatchFiles): Search[] {
     }))
 }
 
-function searchFor(glob: string, folder: string): Search {
+/** The package is the project itself, or an installed one. */
+function packageRootFor(name: string, folder: string): string | undefined {
+  const from = join(folder, 'package.json')
+  const own = packageOf(from)
+  return (own?.manifest.name?.toLowerCase() === name.toLowerCase() ? own : installedPackage(name, from))?.root
+}
+
+function searchFor(written: string, folder: string): Search {
+  const [name, path = ''] = splitAssetSpec(written) ?? []
+  const root = name && packageRootFor(name, folder)
+  const glob = root ? path : written
   const scanned = picomatch.scan(sep === '\\' ? glob.replaceAll('\\', '/') : glob)
-  const base = resolve(folder, scanned.base)
+  const base = root ? assetIn(root, scanned.base) : resolve(folder, scanned.base)
   // A plain name is a file, or a folder with all that is in it.
   const pattern = scanned.glob || '**'
   const test = picomatch(pattern)

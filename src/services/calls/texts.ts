@@ -6,7 +6,8 @@ const shown = (value: unknown): string =>
   inspect(value, { breakLength: Infinity, compact: true, depth: 6, maxArrayLength: 20, maxStringLength: 200 })
 
 /** Quoted names and comments are matched too, so that a quote inside one begins no string. */
-const SQL_TOKEN = /"[^"]*"|`[^`]*`|--[^\n]*|\/\*[^]*?\*\/|'(?:[^'\\]|''|\\[^])*'|[$:]\d+|(?<![\w.])\d+(?:\.\d+)?\b/g
+const SQL_TOKEN =
+  /"[^"]*"|`[^`]*`|--[^\n]*|\/\*[^]*?\*\/|'[^'\\]*(?:(?:''|\\[^])[^'\\]*)*'|[$:]\d+|(?<![\w.])\d+(?:\.\d+)?\b/g
 const oneLine = (text: string): string => text.replace(/\s+/g, ' ').trim()
 
 export function sqlText(statement: unknown, values: unknown, inlinesValues = false): CallText {
@@ -51,7 +52,7 @@ const LOGS_IN = /^(?:AUTH|HELLO|MIGRATE|ACL|CONFIG)$/
 /** Their first argument is no key. */
 const KEYLESS = /^(?:EVAL(?:_RO)?|ECHO|PING)$/
 /** A part of a key or a path that looks like an id. */
-const withoutIds = (text: string): string => text.replace(/[^:/.]*\d[^:/.]*/g, '?')
+const withoutIds = (text: string): string => text.replace(/[^:/.]+/g, part => (/\d/.test(part) ? '?' : part))
 
 export function redisText(command: unknown, args: readonly unknown[]): CallText {
   const name = String(command).toUpperCase()
@@ -61,7 +62,7 @@ export function redisText(command: unknown, args: readonly unknown[]): CallText 
   return {
     text: `${name} ${key}${values}`,
     withValues: `${name} ${args.map(arg => shown(Buffer.isBuffer(arg) ? arg.toString() : arg)).join(' ')}`,
-    shape: `${name} ${withoutIds(key).replace(/[^:]*$/, last => (last.includes('?') && key.includes(':') ? last : '?'))}${values}`,
+    shape: `${name} ${withoutIds(key).replace(/(?<=^|:)[^:]*$/, last => (last.includes('?') && key.includes(':') ? last : '?'))}${values}`,
   }
 }
 
