@@ -33,8 +33,15 @@ const VERBS = ['all', ...METHODS.map(method => method.toLowerCase())]
 const observed = new WeakSet<object>()
 const built = new Set<Router | ExpressApp>()
 
-export const layerRecords = new WeakMap<StackLayer, LayerRecord>()
-export const routeRegistrations = new WeakMap<ExpressRoute, Registration>()
+/** As a WeakMap, which at tens of thousands of entries slows every garbage collection. */
+function notes<Key extends object, Value>(): { get(key: Key): Value | undefined; set(key: Key, value: Value): void } {
+  const field = Symbol('pyramidion')
+  type Noted = { [field]?: Value }
+  return { get: key => (key as Noted)[field], set: (key, value) => void ((key as Noted)[field] = value) }
+}
+
+export const layerRecords = notes<StackLayer, LayerRecord>()
+export const routeRegistrations = notes<ExpressRoute, Registration>()
 export const paramRegistrations = new WeakMap<Function, Registration>()
 export const virtualHosts = new WeakMap<Function, VirtualHost>()
 
