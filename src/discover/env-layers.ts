@@ -80,7 +80,10 @@ export function envLayers({ module, setup, dotenv, exampleEnv, isServing }: Sour
     setup.envFiles.flatMap(({ file, overrides }) => (overrides ? [...valuesInEnvFile(file).keys()] : [])),
   )
   const winning = [...variables].filter(
-    ([name, value]) => !isServing && !overridden.has(name) && ((plain.get(name) ?? value) === value || hasOwnLoader()),
+    ([name, value]) =>
+      !isServing &&
+      !overridden.has(name) &&
+      ((plain.get(name) ?? value) === value || setup.envFiles.length > 0 || hasOwnLoader()),
   )
   // An app may pick its file by a variable, and a library may note the environment before it reads anything.
   const others = plain.size > 0 ? filesBeside(dotenv) : []

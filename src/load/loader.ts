@@ -10,7 +10,7 @@ import { formatOf, warmCompiler, type Format } from './compile/compile.ts'
 import { settleFormat } from './compile/settle-format.ts'
 import { isFile, isInstalled } from '../base/files/files.ts'
 import { isCompiled } from './compile/compiled-files.ts'
-import { handOnLoader } from './hooks/threads-and-forks.ts'
+import { handOnLoader, namesTypeScript } from './hooks/threads-and-forks.ts'
 import { packageOf } from './resolve/packages.ts'
 import { settings } from './settings.ts'
 import { importUrl } from '../base/entries.ts'
@@ -69,9 +69,7 @@ export async function importFile(path: string, { asMain = false } = {}): Promise
 function usesTypeScript(entry: string): boolean {
   if (isInstalled(entry)) return false
   if (isCompiled(entry) || settings.compiler) return true
-  return (
-    isFile(join(packageOf(entry)?.root ?? dirname(entry), 'tsconfig.json')) || /\.[cm]?ts['"`]/.test(readSource(entry))
-  )
+  return isFile(join(packageOf(entry)?.root ?? dirname(entry), 'tsconfig.json')) || namesTypeScript(readSource(entry))
 }
 
 /** Only for the first module, when no other import is under way, and never past hooks that the user asked for. */

@@ -216,3 +216,20 @@ test("advice on a missing package fits the project's package manager", async () 
   assert.match(await adviceWith({ 'pnpm-lock.yaml': '' }), /pnpm install/)
   assert.match(await adviceWith({ 'yarn.lock': '', '.pnp.cjs': '' }), /Plug'n'Play[^]*yarn p/)
 })
+
+test('types that arrive after a failed run count, whatever the cache holds', async () => {
+  const cwd = project({
+    'tsconfig.json': { compilerOptions: { experimentalDecorators: true, emitDecoratorMetadata: true } },
+    'status.ts': 'export const status = Status.Open',
+    'app.ts': `import 'reflect-metadata'\nimport { Id } from 'ids'\nimport { status } from './status.js'
+      class A { @Reflect.metadata('a', 1) id: Id }
+      ${answering("[Reflect.getMetadata('design:type', A.prototype, 'id').name, status]")}`,
+  })
+  assert.equal((await p(['request', 'app.ts', '/'], { cwd })).status, 3)
+  write(cwd, {
+    'node_modules/ids/package.json': { name: 'ids', types: 'index.d.ts' },
+    'node_modules/ids/index.d.ts': 'export type Id = number',
+    'types/status.d.ts': 'declare const enum Status { Open = 7 }',
+  })
+  assert.deepEqual(await answerOf(cwd, 'app.ts'), ['Number', 7])
+})

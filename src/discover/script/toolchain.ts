@@ -8,7 +8,7 @@ import { nestLaunches } from './launches.ts'
 import type { NodeOptions } from './node-options.ts'
 
 const COMPILERS: [RegExp, Compiler][] = [
-  [/^(?:tsx|esno|esr|esbuild|@esbuild-kit|vite-node|wrangler)/, 'esbuild'],
+  [/^(?:tsx|esno|esr|esbuild|@esbuild-kit|wrangler)/, 'esbuild'],
   [/^@?swc/, 'swc'],
   [/^(?:ts-node|tsnd|tsimp|tsc$)/, 'tsc'],
 ]

@@ -1,10 +1,7 @@
-import { crc32 } from 'node:zlib'
 import { readEntry, writeEntry } from '../../base/files/cache-files.ts'
 
 /** Changes whenever the compiler's code or libraries do. The build fills it in. */
 declare const COMPILER_ID: string
-
-export const checksumOf = (text: string): number => crc32(text)
 
 /** `compute()`, remembered on disk. An entry holds its whole `input`, so none is stale, whatever the files' dates say. */
 export function cached<T>(slot: string, input: string, compute: () => T, isCurrent?: (stored: T) => boolean): T {

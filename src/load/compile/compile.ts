@@ -1,6 +1,6 @@
-import { isFile } from '../../base/files/files.ts'
 import { settings } from '../settings.ts'
-import { cached, checksumOf } from './compile-cache.ts'
+import { cached } from './compile-cache.ts'
+import { checksumOf, type Consulted } from './consulted.ts'
 import type * as Compiler from './compiler.entry.ts'
 import { requireEntry } from '../../base/entries.ts'
 import { isCompiled } from './compiled-files.ts'
@@ -16,8 +16,7 @@ export interface Compiled {
   code: string
   /** The source map of each pass, last pass first. */
   maps: string[]
-  /** The other files whose types went into it, each with its checksum. */
-  consulted: [file: string, checksum: number][]
+  consulted: Consulted[]
   commonJs?: CommonJsShape
 }
 
@@ -41,14 +40,9 @@ export function warmCompiler(format: Format): void {
 }
 
 const compiled = new Map<string, Compiled>()
-const checksums = new Map<string, number | undefined>()
 
-function isCurrent({ consulted }: Compiled): boolean {
-  return consulted.every(([file, checksum]) => {
-    if (!checksums.has(file)) checksums.set(file, isFile(file) ? checksumOf(readSource(file)) : undefined)
-    return checksums.get(file) === checksum
-  })
-}
+const isCurrent = ({ consulted }: Compiled): boolean =>
+  consulted.every(([path, checksum]) => checksumOf(path) === checksum)
 
 export function compile(file: string, format: Format): Compiled {
   const slot = `${format}:${file}`
@@ -59,7 +53,7 @@ export function compile(file: string, format: Format): Compiled {
   const options = compileOptionsOf(file)
   const input = `${JSON.stringify(options)}\n${source}`
   result = cached(slot, input, () => loadCompiler().compileSource(source, file, format, options), isCurrent)
-  for (const [each] of result.consulted) reportFile(each)
+  for (const [each] of result.consulted) if (/\.[cm]?tsx?$/.test(each)) reportFile(each)
   compiled.set(slot, result)
   return result
 }

@@ -2,7 +2,7 @@
 import type * as Swc from '@swc/core'
 import { LoadError, isUserError, messageOf } from '../../base/index.ts'
 import type * as CommonJs from './commonjs.entry.ts'
-import { checksumOf } from './compile-cache.ts'
+import { checksumOf, type Consulted } from './consulted.ts'
 import type { Compiled, Format } from './compile.ts'
 import { runsAsCommonJs } from './compiled-files.ts'
 import { requireEntry } from '../../base/entries.ts'
@@ -22,7 +22,7 @@ export function compileSource(source: string, file: string, format: Format, opti
   }
   const code = output.code.replace(/^#!/, '//')
   const map = withShifts(output.map!, prepared.shifts)
-  const consulted = [...prepared.consulted].map(([each, text]): [string, number] => [each, checksumOf(text)])
+  const consulted = [...prepared.consulted].map((path): Consulted => [path, checksumOf(path)])
   if (format === 'module') return { code, maps: [map], consulted }
   const second = requireEntry<typeof CommonJs>('commonjs').toCommonJs(code, file, options)
   const commonJs = { ...second.shape, needsModule: needsModule(second.code) }

@@ -16,6 +16,7 @@ import type * as RequiredModule from '../node20/required-module.entry.ts'
 import { preferSource } from '../resolve/builds.ts'
 import { resolveFirst, resolveLast } from '../resolve/resolve.ts'
 import { reportFile, reports } from './loaded-files.ts'
+import { handOnLoader, namesTypeScript } from './threads-and-forks.ts'
 import { mayLeadToWatched, watchers } from './module-observers.ts'
 import { hooksAreCheap, registerImportHooks } from './register-hooks.ts'
 
@@ -49,6 +50,7 @@ export function installRequireHooks(): void {
           const mayImportSource = reports.maps.size > 0 || !isInstalled(file)
           // A pattern, since the same text in a string would keep this chunk out of the bytecode cache.
           if (mayImportSource && /import\s*\(/.test(code) && MAY_IMPORT.test(code)) registerImportHooks()
+          if (!isInstalled(file) && namesTypeScript(code)) handOnLoader()
           if (this.filename && isEsModule(code, file, rest[0])) beforeRequiringModule(file)
         }
         const result = compile.call(this, code, file, ...rest)

@@ -36,6 +36,9 @@ function amend(given: string, workerData: unknown): Amendment | undefined {
   }
 }
 
+/** JavaScript that names such a file may start it. */
+export const namesTypeScript = (code: string): boolean => /\.[cm]?ts['"`]/.test(code)
+
 export function handOnLoader(): void {
   if (state.isAmended) return
   state.isAmended = true

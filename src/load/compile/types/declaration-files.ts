@@ -1,8 +1,8 @@
 // Where the TypeScript compiler would look for what a specifier or a global name declares.
-import { readdirSync, realpathSync } from 'node:fs'
+import { realpathSync } from 'node:fs'
 import { isBuiltin } from 'node:module'
 import { dirname, join, resolve } from 'node:path'
-import { isFile } from '../../../base/files/files.ts'
+import { isFile, upwards } from '../../../base/files/files.ts'
 import { exportedPaths } from '../../resolve/package-exports.ts'
 import { installedPackage, packageNameOf, type Package } from '../../resolve/packages.ts'
 import { isPath, projectFile } from '../../resolve/resolve.ts'
@@ -10,7 +10,6 @@ import { sourceOfBuild } from '../../resolve/builds.ts'
 import { tsconfigOf } from '../tsconfig.ts'
 
 const TYPESCRIPT = /\.[cm]?tsx?$/
-const NOT_SOURCE = /^(?:\.|(?:node_modules|dist|build|coverage)$)/
 
 function declaring(path: string): string | undefined {
   const [, stem = path, letter = ''] = /^(.*?)(?:\.d)?\.([cm]?)[jt]s$/.exec(path) ?? []
@@ -26,6 +25,11 @@ function pathsIn(found: Package | undefined, subpath: string): string[] {
   return [...exportedPaths({ ...found, root }, subpath, ['types', 'import', 'require']), join(root, plain)]
 }
 
+function packagesFor(specifier: string): string[] {
+  const name = packageNameOf(specifier)
+  return [name, `@types/${name.replace(/^@(.*)\//, '$1__')}`]
+}
+
 export function declarationFile(specifier: string, parent: string): string | undefined {
   if (isBuiltin(specifier))
     return pathsIn(installedPackage('@types/node', parent), specifier.replace('node:', '')).map(declaring).find(Boolean)
@@ -33,32 +37,24 @@ export function declarationFile(specifier: string, parent: string): string | und
   if (own && TYPESCRIPT.test(own)) return own
   if (isPath(specifier)) return declaring(resolve(dirname(parent), specifier))
   const name = packageNameOf(specifier)
-  const packages = [name, `@types/${name.replace(/^@(.*)\//, '$1__')}`].map(each => installedPackage(each, parent))
+  const packages = packagesFor(specifier).map(each => installedPackage(each, parent))
   const paths = packages.flatMap(found => pathsIn(found, `.${specifier.slice(name.length)}`))
   return [...tsconfigOf(parent).aliases(specifier), ...paths].map(declaring).find(Boolean)
 }
 
-const ambientByFolder = new Map<string, string[]>()
-
-function declarationFilesIn(folder: string): string[] {
-  return readdirSync(folder, { withFileTypes: true }).flatMap(entry => {
-    const path = join(folder, entry.name)
-    if (entry.isDirectory()) return NOT_SOURCE.test(entry.name) ? [] : declarationFilesIn(path)
-    return entry.name.endsWith('.d.ts') ? [path] : []
-  })
+/** The files whose arrival, by an install or a generator, would give a specifier its types. */
+export function awaitedFiles(specifier: string, parent: string): string[] {
+  const paths = isPath(specifier) ? [resolve(dirname(parent), specifier)] : tsconfigOf(parent).aliases(specifier)
+  const stems = paths.map(path => path.replace(/\.[jt]s$/, '')).flatMap(path => [path, join(path, 'index')])
+  const packages = isPath(specifier) ? [] : packagesFor(specifier)
+  const manifests = [...upwards(dirname(parent))].flatMap(folder =>
+    packages.map(name => join(folder, 'node_modules', name, 'package.json')),
+  )
+  return [...stems.flatMap(stem => [`${stem}.ts`, `${stem}.d.ts`]), ...manifests]
 }
 
-/** The project's own `.d.ts` files, which may declare global names. */
-export function ambientFiles(file: string): string[] {
+/** The folder whose `.d.ts` files may declare global names for a file. */
+export function ambientFolder(file: string): string | undefined {
   const { path } = tsconfigOf(file)
-  if (!path) return []
-  const folder = dirname(path)
-  if (!ambientByFolder.has(folder)) {
-    try {
-      ambientByFolder.set(folder, declarationFilesIn(folder))
-    } catch {
-      ambientByFolder.set(folder, [])
-    }
-  }
-  return ambientByFolder.get(folder)!
+  return path && dirname(path)
 }

@@ -1,9 +1,12 @@
 // Follows a name to what declares it, through imports and re-exports: the part of a type check that changes the output.
+import { join } from 'node:path'
 import type * as Swc from '@swc/core'
 import { isInstalled } from '../../../base/files/files.ts'
 import { readSource } from '../../../base/files/text-file.ts'
 import { parse } from '../swc.ts'
-import { ambientFiles, declarationFile } from './declaration-files.ts'
+import { packageOf } from '../../resolve/packages.ts'
+import { declarationFilesIn } from '../consulted.ts'
+import { ambientFolder, awaitedFiles, declarationFile } from './declaration-files.ts'
 
 export type Declaration =
   | Swc.ClassDeclaration
@@ -127,8 +130,8 @@ export class Unit {
 const units = new Map<string, Unit>()
 
 export class Names {
-  /** The text of each of the user's other files that an answer rests on. */
-  readonly consulted = new Map<string, string>()
+  /** The paths that the answers rest on. An installed file goes by its package's manifest. */
+  readonly consulted = new Set<string>()
   readonly #seesOtherFiles: boolean
   readonly #following = new Set<string>()
 
@@ -162,6 +165,7 @@ export class Names {
   imported(from: string, name: string, importer: Unit): Meaning {
     const unknown = { declarations: [], unit: importer }
     const file = this.#seesOtherFiles ? declarationFile(from, importer.file) : undefined
+    if (!file && this.#seesOtherFiles) for (const path of awaitedFiles(from, importer.file)) this.consulted.add(path)
     const unit = file && this.#unitOf(file)
     const key = `${file} ${name}`
     if (!unit || this.#following.has(key)) return unknown
@@ -178,9 +182,8 @@ export class Names {
   #unitOf(file: string): Unit | undefined {
     if (!units.has(file)) units.set(file, new Unit(file, readSource(file)))
     const unit = units.get(file)!
-    if (isInstalled(file)) return unit.text.length > LARGEST_INSTALLED ? undefined : unit
-    this.consulted.set(file, unit.text)
-    return unit
+    this.consulted.add(isInstalled(file) ? join(packageOf(file)?.root ?? file, 'package.json') : file)
+    return isInstalled(file) && unit.text.length > LARGEST_INSTALLED ? undefined : unit
   }
 
   #follow(declared: (Declaration | Import)[], unit: Unit): Meaning {
@@ -191,8 +194,9 @@ export class Names {
   }
 
   #global(name: string, { file }: Unit): Meaning | undefined {
-    if (!this.#seesOtherFiles || isInstalled(file) || name in globalThis) return undefined
-    for (const unit of ambientFiles(file).map(each => this.#unitOf(each)!)) {
+    const folder = ambientFolder(file)
+    if (!folder || !this.#seesOtherFiles || isInstalled(file) || name in globalThis) return undefined
+    for (const unit of declarationFilesIn(folder).map(each => this.#unitOf(each)!)) {
       if (!unit.text.includes(name)) continue
       const { body } = unit.program
       const blocks = body.flatMap(each =>

@@ -5,6 +5,7 @@ import type { Format } from '../compile.ts'
 import type { CompileOptions } from '../options.ts'
 import { parse, syntaxOf, transform } from '../swc.ts'
 import { metadataEdits, metadataHelpers } from './decorator-metadata.ts'
+import { ambientFolder } from './declaration-files.ts'
 import { DesignTypes } from './design-types.ts'
 import { applyEdits, type Edit, type Shift } from './edits.ts'
 import { Names, Unit, walk } from './names.ts'
@@ -12,12 +13,12 @@ import { Names, Unit, walk } from './names.ts'
 export interface Prepared {
   source: string
   shifts: Shift[]
-  /** The text of each other file that went into it. */
-  consulted: Map<string, string>
+  /** The other paths that went into it. */
+  consulted: Set<string>
 }
 
 // These only spare the parse of a file that cannot need it.
-const MAY_DECORATE = /(?:^|[\s(,{;])@[\w$(]/
+const MAY_DECORATE = /(?<!['"\w])@[\w$(]/
 const MAY_REEXPORT = /\bexport\s*\{/
 const MAY_USE_ENUM = /\b([A-Z]\w*)\s*(?:\.\s*[\w$]+\b(?!\s*\()|\[\s*['"])/g
 
@@ -69,6 +70,9 @@ function enumEdit(node: Swc.MemberExpression, unit: Unit, names: Names): Edit | 
   const last = node.object.type === 'MemberExpression' ? node.object.property : node.object
   if (last.type !== 'Identifier' || !/^[A-Z]/.test(last.value)) return undefined
   const owner = names.meaningOf(node.object, unit)
+  // Its declaration may yet be written.
+  const folder = owner || last.value in globalThis ? undefined : ambientFolder(unit.file)
+  if (folder) names.consulted.add(folder)
   const declaration = owner?.declarations.find(each => each.type === 'TsEnumDeclaration')
   if (!owner || !declaration?.isConst || !(declaration.declare || /\.d\.[cm]?ts$/.test(owner.unit.file)))
     return undefined
