@@ -57,7 +57,7 @@ class Terms {
           key: node.computed ? this.of(node.property) : literal(keyOf(node)),
         }
       case 'CallExpression':
-        return { kind: 'call', callee: this.of(node.callee), args: node.arguments.map(each => this.of(each)) }
+        return this.#call(node)
       case 'ArrayExpression':
         return { kind: 'array', items: node.elements.map(each => (each ? this.of(each) : UNKNOWN)) }
       case 'ObjectExpression':
@@ -86,6 +86,26 @@ class Terms {
       }
       default:
         return isFunction(node) ? { kind: 'function' } : UNKNOWN
+    }
+  }
+
+  /** `f.call(this, a)` and a wrapper's `f(...args)` or `f.apply(this, arguments)` are plain calls of `f`. */
+  #call(node: Node & { type: 'CallExpression' }): Term {
+    const callee = bare(node.callee)
+    const way = callee.type === 'MemberExpression' ? /^(?:call|apply)$/.exec(keyOf(callee) ?? '')?.[0] : undefined
+    const given = node.arguments.slice(way ? 1 : 0)
+    const list = way === 'apply' ? given[0] : given[0]?.type === 'SpreadElement' ? given[0].argument : undefined
+    const rest = this.tree.root.params[0]
+    const handsOnAll =
+      list?.type === 'Identifier' && (list.name === 'arguments' || this.tree.bindingOf(list)?.node === rest)
+    return {
+      kind: 'call',
+      callee: this.of(way && callee.type === 'MemberExpression' ? callee.object : callee),
+      args: handsOnAll
+        ? [0, 1, 2].map(index => ({ kind: 'parameter', index }))
+        : way === 'apply'
+          ? []
+          : given.map(each => this.of(each)),
     }
   }
 

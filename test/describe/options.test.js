@@ -2,6 +2,7 @@ import assert from 'node:assert/strict'
 import { join } from 'node:path'
 import { after, test } from 'node:test'
 import { Describer } from 'pyramidion/describe'
+import { p, write } from '../support/p.js'
 import { CONTACTS, open, options } from './support.js'
 
 const app = await open({
@@ -159,6 +160,12 @@ test('cssPath replaces the style or adds to it, embedded or linked', async () =>
     app.text('html', options({ cssPath: 'gone.css' })),
     /Cannot read gone.css.*there is no such file/,
   )
+})
+
+test('cssPath takes package:path as a static asset does', async () => {
+  write(app.folder, { 'src/static/x.css': 'a { color: olive }' })
+  const { stdout } = await p(['describe', 'app.ts', '-H', '-s', 'cssPath=Shop:static/x.css'], { cwd: app.folder })
+  assert.match(stdout, /color: olive/)
 })
 
 test('an encoding is declared, and what it lacks is escaped', async () => {

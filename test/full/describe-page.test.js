@@ -67,6 +67,44 @@ test('it fits a phone, follows the dark scheme, and reads without scripts', asyn
   )
 })
 
+test('the search takes a path as a router spells it, or a URL that it answers', async t => {
+  const { page } = await visit(t, contacts)
+  for (const [typed, ids] of Object.entries({
+    'contact/:id/deactivate': ['post-contact-id-deactivate'],
+    'delete /contact/1': ['delete-contact-id', 'post-contact-id-deactivate'],
+    'https://example.com/files/a/b.txt?x=1': ['get-files-path'],
+    '/shelves/1': [],
+  })) {
+    await page.getByRole('searchbox').fill(typed)
+    assert.deepEqual(await visibleIds(page), ids, typed)
+  }
+})
+
+test('on a phone, a list leads to each route, and the search to its first match', async t => {
+  const { page } = await visit(t, contacts, { viewport: { width: 340, height: 500 } })
+  const isInView = id => page.locator(id).evaluate(element => Math.abs(element.getBoundingClientRect().top - 150) < 150)
+  await page.getByRole('button', { name: 'Routes' }).click()
+  await page.locator('nav a[href="#delete-contact-id"]').click()
+  assert.deepEqual([await isInView('#delete-contact-id'), await page.locator('nav').isVisible()], [true, false])
+  await page.getByRole('searchbox').fill('contact')
+  assert.ok(await isInView('#endpoint-contact'))
+})
+
+test('a body is shown with its nested fields and an example', async t => {
+  const { page } = await visit(
+    t,
+    await pageOf(`import Fastify from 'fastify'
+const city = { type: 'string', examples: ['<b>Bath</b>'] }
+const properties = { age: { type: 'integer', minimum: 18 }, homes: { type: 'array', items: { type: 'object', properties: { city } } } }
+export const app = Fastify().post('/people', { schema: { body: { type: 'object', properties } } }, () => '')`),
+  )
+  assert.deepEqual(await page.locator('.method .name').allInnerTexts(), ['age', 'homes', 'homes[].city'])
+  assert.deepEqual(JSON.parse(await page.locator('.example').innerText()), {
+    age: 18,
+    homes: [{ city: '<b>Bath</b>' }],
+  })
+})
+
 test('a comment runs nothing and fetches nothing', async t => {
   const { page, troubles } = await visit(t, await pageOf(AWKWARD))
   assert.match(

@@ -9,9 +9,9 @@ import { filledIn } from '../schemas/merge.ts'
 import { readSchema, takesNothing, type ReadOptions } from '../schemas/read.ts'
 import type { JsonSchema, Probing } from '../types.ts'
 import { schemasOfChains } from '../validators/express-validator.ts'
-import { surveyOf, type Check, type Survey } from './survey.ts'
+import { surveyOf, surveyOfValues, type Check, type Survey } from './survey.ts'
 import { partNamed } from './values.ts'
-import { watch, type Watched } from './watch.ts'
+import { takenFrom, watch, type Watched } from './watch.ts'
 
 export interface Expectations {
   /** Linked schemas. */
@@ -48,9 +48,8 @@ function partsByKey(schema: JsonSchema, isKnown: boolean): [RequestPart, JsonSch
   const parts = fields.flatMap(({ name, schema: inner }): [RequestPart, JsonSchema][] => {
     const part = partNamed(name)
     // A post may have a `body` and a search a `query`, but those are text.
-    return part && (isKnown || !typesOf(resolved(inner)).some(type => /^(?:string|number|integer|boolean)$/.test(type)))
-      ? [[part, inner]]
-      : []
+    const isValue = typesOf(resolved(inner)).some(type => /^(?:string|number|integer|boolean)$/.test(type))
+    return part && (isKnown || (part === name && !isValue)) ? [[part, inner]] : []
   })
   return isKnown || (parts.length > 0 && parts.length === fields.length) ? parts : undefined
 }
@@ -105,7 +104,15 @@ class Gathering {
     }
   }
 
-  async addLayer(fn: Function, { checks, held, options }: Survey, isolated: Finding['isolated']): Promise<void> {
+  async addLayer(
+    fn: Function,
+    { checks, held, tables, options }: Survey,
+    isolated: Finding['isolated'],
+  ): Promise<void> {
+    if (isolated && tables.size > 0 && checks.length + held.size === 0) {
+      const taken = await isolated(() => takenFrom(tables, fn, this.#sample))
+      return this.addLayer(fn, surveyOfValues(taken, options), isolated)
+    }
     for (const check of checks) this.addCheck(check, options)
     const unplaced = new Map<object, JsonSchema>()
     for (const validator of held) {
@@ -138,9 +145,10 @@ export async function expectationsOf(
   for (const part of REQUEST_PARTS)
     if (validated[part]) gathering.addCheck({ validator: validated[part], parts: [part] })
   const chains: Survey['chains'] = new Map()
-  for (const { fn } of route.middleware) {
-    if (typeof fn !== 'function') continue
+  const layers = new Set(route.middleware.flatMap(({ fn }) => (typeof fn === 'function' ? [fn] : [])))
+  for (const fn of layers) {
     const survey = surveyOf(fn, 'middleware')
+    for (const inner of survey.inner) layers.add(inner)
     for (const [chain, isChoice] of survey.chains) chains.set(chain, isChoice)
     await gathering.addLayer(fn, survey, isolated)
   }

@@ -1,8 +1,10 @@
 // The validators that a middleware or a handler holds, and what its text proves that each is applied to.
 import type { RequestPart, ValidatorOptions } from '../../model/operation-schema.ts'
+import { unbound } from '../../process/inspector.ts'
 import { textOf } from '../../source/index.ts'
 import { usesOf, type Term } from '../../source/terms.ts'
-import { isObject } from '../schemas/linked.ts'
+import { BINARY } from '../schemas/build.ts'
+import { isObject, listOf } from '../schemas/linked.ts'
 import { isChain, type Chain } from '../validators/express-validator.ts'
 import { isValidator } from '../validators/index.ts'
 import { CHECKS, closureOf, Evaluation, partNamed, placeOf, REQUEST, UNKNOWN, type Value } from './values.ts'
@@ -22,6 +24,10 @@ export interface Survey {
   held: Set<object>
   /** Those of express-validator, which name their own part; `true` for one that is only one of several choices. */
   chains: Map<Chain, boolean>
+  /** Objects of validators, from which it takes one by a key that only a request gives. */
+  tables: Set<object>
+  /** The middleware that it is made of. */
+  inner: Function[]
   options: ValidatorOptions
 }
 
@@ -67,6 +73,10 @@ class Surveyor implements Survey {
   readonly checks: Check[] = []
   readonly held = new Set<object>()
   readonly chains = new Map<Chain, boolean>()
+  readonly tables = new Set<object>()
+  readonly inner: Function[] = []
+  /** The checks that only some requests meet. */
+  readonly branches: Check[] = []
   readonly options: Record<string, unknown> = {}
   readonly #open = new Set<Function>()
   readonly #holders = new Set<unknown>()
@@ -92,7 +102,7 @@ class Surveyor implements Survey {
       if (value.kind === 'live') mentioned.push(value.value)
     }
     for (const value of this.isHandler ? [] : new Set(mentioned))
-      if (!evaluation.builtOn.has(value)) this.#hold(value, /dryRun|saveContext/.test(text))
+      if (!evaluation.builtOn.has(value)) this.hold(value, /dryRun|saveContext/.test(text))
     // express-validation names its options in pieces.
     if (/allowUnknown[A-Z]|allowUnknown\s*=[^=]/.test(text)) this.options.allowUnknown ??= true
     this.#open.delete(fn)
@@ -104,7 +114,7 @@ class Surveyor implements Survey {
     )
   }
 
-  #hold(value: unknown, isChoice: boolean): void {
+  hold(value: unknown, isChoice: boolean): void {
     if (Object(value) !== value || this.#holders.has(value)) return
     this.#holders.add(value)
     const byKey = checksByKey(value)
@@ -113,10 +123,15 @@ class Surveyor implements Survey {
     else if (isValidator(value)) this.held.add(value)
     else if (Array.isArray(value)) {
       for (const item of value.slice(0, 200)) {
-        if (isChain(item) || Array.isArray(item)) this.#hold(item, isChoice)
+        if (isChain(item) || Array.isArray(item)) this.hold(item, isChoice)
         else if (typeof item === 'function' && 'run' in item) this.visit(item, [REQUEST], false)
+        else if (typeof item === 'function' && item.length >= 2) this.inner.push(item)
       }
-    } else if (isPlain(value)) this.#takeOptions(entriesOf(value))
+    } else if (isPlain(value)) {
+      const entries = entriesOf(value)
+      this.#takeOptions(entries)
+      if (entries.some(([, each]) => isValidator(each) || checksByKey(each).length > 0)) this.tables.add(value)
+    }
   }
 
   #takeOptions(entries: [string | undefined, unknown][]): void {
@@ -151,8 +166,26 @@ class Surveyor implements Survey {
     const input = args.map(inputOf).find(Boolean)
     // A function that is given the whole request may take any part of it.
     const isProof = own || input?.parts !== 'request'
-    if (validator && input && isProof && isCertain && this.checks.length === before)
-      this.checks.push({ validator, ...input })
+    if (!validator || !input || !isProof || this.checks.length > before) return
+    const list = isCertain ? this.checks : this.branches
+    list.push({ validator, ...input })
+  }
+}
+
+/** The files that multer takes, in a form whose other fields a later validator may describe. */
+function uploadsOf(middleware: Function): Check {
+  const setup = closureOf(middleware).get('setup')
+  const fields = listOf<{ name: string; maxCount?: number }>(
+    typeof setup === 'function' && closureOf(setup).get('fields'),
+  )
+  const files = fields.map(({ name, maxCount }) => [
+    name,
+    maxCount === 1 ? BINARY : { type: 'array', items: BINARY, maxItems: maxCount },
+  ])
+  return {
+    validator: { type: 'object', properties: Object.fromEntries(files) },
+    parts: ['body'],
+    mediaTypes: FORM_TYPES.slice(0, 1),
   }
 }
 
@@ -164,6 +197,7 @@ function survey(fn: Function, isHandler: boolean): Survey {
   const [target, callback] = [closure?.get('target'), closure?.get('validationFunc')]
   const part = target === 'form' ? 'body' : partNamed(target)
   if (isChain(fn)) surveyor.chains.set(fn, false)
+  else if (fn.name === 'multerMiddleware') surveyor.checks.push(uploadsOf(fn))
   else if (celebrated) {
     surveyor.checks.push(...checksByKey(celebrated))
     Object.assign(surveyor.options, closure!.get('joiOpts'))
@@ -177,22 +211,38 @@ function survey(fn: Function, isHandler: boolean): Survey {
     // One that looks at the method or the path may check only some of the requests that it gets.
     surveyor.visit(fn, [REQUEST], isHandler || !/\.(?:method|path|url|originalUrl|route)\b/.test(text))
   }
-  const { checks, held, chains, options } = surveyor
-  for (const { validator } of checks) held.delete(validator as object)
-  const isFirst = (check: Check, index: number): boolean =>
-    checks.findIndex(
-      other =>
-        other.validator === check.validator &&
-        `${other.parts}` === `${check.parts}` &&
-        `${other.keys ?? ''}` === `${check.keys ?? ''}`,
-    ) === index
-  return { checks: checks.filter(isFirst), held, chains, options }
+  return concluded(surveyor)
+}
+
+const inputText = ({ parts, keys = [] }: Check): string => `${parts} ${keys}`
+
+/** Where the way that a request takes decides between validators of one part, it need satisfy only one. */
+function concluded({ checks, branches, held, ...rest }: Surveyor): Survey {
+  const certain: Check[] = []
+  for (const input of new Set([...checks, ...branches].map(inputText))) {
+    const [always, sometimes] = [checks, branches].map(list => list.filter(check => inputText(check) === input))
+    const validators = [...new Set([...always!, ...sometimes!].map(({ validator }) => validator))]
+    const model = always![0] ?? sometimes![0]!
+    if (sometimes!.length > 0 && validators.length > 1 && model.parts !== 'request')
+      certain.push({ ...model, validator: { anyOf: validators } })
+    else if (always!.length > 0) certain.push(...validators.map(validator => ({ ...model, validator })))
+    else continue
+    for (const validator of validators) held.delete(validator as object)
+  }
+  return { ...rest, checks: certain, held }
+}
+
+/** Of the values that a middleware was seen to take from its tables. */
+export function surveyOfValues(values: unknown[], options: ValidatorOptions): Survey {
+  const surveyor = new Surveyor(false)
+  for (const value of values) surveyor.hold(value, false)
+  return { ...concluded(surveyor), tables: new Set(), options }
 }
 
 const surveys = [new WeakMap<Function, Survey>(), new WeakMap<Function, Survey>()]
 
 export function surveyOf(fn: Function, role: 'middleware' | 'handler'): Survey {
   const known = surveys[Number(role === 'handler')]!
-  if (!known.has(fn)) known.set(fn, survey(fn, role === 'handler'))
+  if (!known.has(fn)) known.set(fn, survey(unbound(fn), role === 'handler'))
   return known.get(fn)!
 }

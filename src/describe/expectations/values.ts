@@ -45,7 +45,7 @@ export function placeOf(value: Value): { part: RequestPart; keys: string[] } | u
 
 /** Methods that check a value, and so may run the app's refinements. The others only build a schema. */
 export const CHECKS =
-  /parse|^validate|^isValid|assert|attempt|^cast$|^spa$|^allows$|^run$|decode|^is$|^check$|^errors$|^apply$|^call$/i
+  /parse|^validate|^isValid|assert|attempt|^cast$|^spa$|^allows$|^run$|decode|^is$|^check$|^errors$|^apply$/i
 
 const isLibrary = (value: unknown): boolean =>
   ['object', 'string', 'number', 'array'].every(name => typeof memberOf(value, name) === 'function')

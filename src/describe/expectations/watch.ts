@@ -129,6 +129,20 @@ function matches(
   return keysOf(schema!).length === 0 && taken.join() === 'body' ? [[only, taken]] : []
 }
 
+/** What a middleware takes from its tables of validators on a request to this route. */
+export async function takenFrom(tables: Set<object>, fn: Function, watched: Watched): Promise<unknown[]> {
+  const taken = new Set<unknown>()
+  const members = [...tables].flatMap(table =>
+    Object.entries(Object.getOwnPropertyDescriptors(table)).map(([key, descriptor]) => ({ table, key, descriptor })),
+  )
+  for (const { table, key, descriptor } of members.filter(member => 'value' in member.descriptor))
+    Reflect.defineProperty(table, key, { get: () => (taken.add(descriptor.value), descriptor.value) })
+  await run(fn, watched, new Map())
+  for (const { table, key, descriptor } of members) Reflect.defineProperty(table, key, descriptor)
+  // One that goes through them all has not shown which it uses.
+  return taken.size === 1 ? [...taken] : []
+}
+
 /** `held` has the schema of each validator. The caller must have cut the process off from its services. */
 export async function watch(fn: Function, held: Map<object, JsonSchema>, watched: Watched): Promise<Check[]> {
   const left = new Map(held)

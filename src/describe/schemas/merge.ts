@@ -61,7 +61,10 @@ export function filledIn(
 
   const fillers = Object.entries(more).filter(
     ([key]) =>
-      !(key in stated) && key !== 'required' && (!COMBINES.includes(key) || !(stated.format || stated.properties)),
+      !(key in stated) &&
+      key !== 'required' &&
+      key !== 'title' &&
+      (!COMBINES.includes(key) || !(stated.format || stated.properties)),
   )
   const result: JsonSchema = { ...stated, ...Object.fromEntries(fillers) }
   if (isObject(stated.items) && isObject(more.items)) result.items = filledIn(stated.items, more.items, open)

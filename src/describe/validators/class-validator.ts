@@ -32,6 +32,7 @@ interface RuleStore {
 
 interface TransformStore {
   findTypeMetadata(target: Function, name: string): DeclaredType | undefined
+  findTransformMetadatas(target: Function, name: string, direction: number): unknown[]
   findExposeMetadata(target: Function, name: string): { options?: { name?: string } } | undefined
 }
 
@@ -68,6 +69,7 @@ const RULES: Record<string, (...constraints: any[]) => JsonSchema> = {
   arrayMaxSize: maxItems => ({ type: 'array', maxItems }),
   arrayUnique: () => ({ type: 'array', uniqueItems: true }),
 }
+const PLAIN_TO_CLASS = 0
 const REFUSES_UNDEFINED = /^(?:isDefined|isNotEmpty|isNotEmptyObject|minDate|maxDate|isLatitude|isLongitude|isPort)$/
 
 let olderStore: RuleStore | undefined
@@ -146,6 +148,11 @@ function fieldOf(type: Function, name: string, all: Rule[], stores: TransformSto
       ? each
       : { ...PLAIN_TYPES.get(own.type || each.type ? undefined : designed), ...each, ...own }
   if (schema.type === 'string' && rules.some(rule => rule.name === 'isNotEmpty')) constrain(schema, { minLength: 1 })
+  // What `@Transform` does to a text is not known, and is mostly to tidy it.
+  const isTidied =
+    schema.type === 'string' &&
+    stores.some(store => store.findTransformMetadatas(type, name, PLAIN_TO_CLASS).length > 0)
+  if (isTidied) schema = { ...schema, pattern: undefined }
   if (isConditional || options.unenforced) schema = nested ? schema : { type: schema.type, items: schema.items }
 
   const isDefined = rules.some(rule => rule.name === 'isDefined')

@@ -1,3 +1,4 @@
+import { isObject } from '../schemas/linked.ts'
 import type { Library } from './library.ts'
 import { classValidator } from './class-validator.ts'
 import { joi, joiKeys } from './joi.ts'
@@ -37,8 +38,13 @@ export function libraryOf(value: unknown): Library<object> | undefined {
   }) as Library<object> | undefined
 }
 
-/** TypeBox's schemas are JSON Schema, with a mark. */
-const isTypeBox = (value: object): boolean => Symbol.for('TypeBox.Kind') in value || Object.hasOwn(value, '~kind')
+/** TypeBox marks its schemas; a plain one for Ajv is known only as an object with properties. */
+function isJsonSchema(value: object): boolean {
+  const own = (key: PropertyKey): unknown => Object.getOwnPropertyDescriptor(value, key)?.value
+  return (
+    !!(own(Symbol.for('TypeBox.Kind')) ?? own('~kind')) || (own('type') === 'object' && isObject(own('properties')))
+  )
+}
 
 export const isValidator = (value: unknown): value is object =>
-  Object(value) === value && (!!libraryOf(value) || isTypeBox(value as object))
+  Object(value) === value && (!!libraryOf(value) || isJsonSchema(value as object))

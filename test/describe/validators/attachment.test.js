@@ -15,6 +15,7 @@ import { celebrate } from 'celebrate'
 import express from 'express'
 import { body, check, checkSchema, oneOf, param, query } from 'express-validator'
 import Joi from 'joi'
+import multer from 'multer'
 import * as v from 'valibot'
 import * as yup from 'yup'
 import { z } from 'zod'
@@ -79,14 +80,28 @@ app.post('/comment', validate(querySchema), handler)
 app.post('/x/:id/y/:id', handler)
 const key = (req, res, next) => (req.get('x-api-key') ? next() : res.sendStatus(403))
 app.get('/keyed', key, handler)
-app.post('/bare', handler)`
+app.post('/bare', handler)
+
+const caught = fn => (...args) => Promise.resolve(fn(...args)).catch(args[2])
+app.post('/wrapped', caught(validate(querySchema)), handler)
+const composed = list => (req, res, next) => list.reduceRight((then, fn) => () => fn(req, res, then), next)()
+app.post('/composed', composed([deny, validate(querySchema)]), handler)
+const byPath = { '/table': querySchema, '/other': bodySchema }
+app.post('/table', (req, res, next) => next(byPath[req.route.path].safeParse(req.body).error), handler)
+app.post('/either', (req, res) => res.json(req.user ? querySchema.parse(req.body) : bodySchema.parse(req.body)))
+const ajv = new Ajv()
+const plain = schema => (req, res, next) => next(ajv.compile(schema)(req.query) ? undefined : 400)
+app.get('/plain', plain({ type: 'object', required: ['n'], properties: { n: {} } }), handler)
+app.post('/upload', multer().single('cover'), validate(querySchema), handler)`
 
 describe('Express', () => {
   const cwd = validatingProject({ 'app.js': EXPRESS })
   let document, stderr, views, ranForViews
   let connections = 0
   before(async () => {
-    const service = createServer(socket => (connections++, socket.destroy())).listen(0, '127.0.0.1')
+    const service = createServer(socket => (connections++, socket.destroy()))
+      .listen(0, '127.0.0.1')
+      .unref()
     await once(service, 'listening')
     process.env.SERVICE_PORT = service.address().port
     views = await p(['views', 'app.js', '-m', 'POST', '/named/1'], { cwd })
@@ -116,6 +131,18 @@ describe('Express', () => {
       [existsSync(join(cwd, 'middleware-ran')), existsSync(join(cwd, 'handler-ran')), connections],
       [true, false, 0],
     )
+  })
+
+  test('inside a wrapper, a composed list, a table by path, or one of two branches', () => {
+    for (const path of ['wrapped', 'composed', 'table'])
+      assert.deepEqual(fields(`POST /${path}`), ['body title', 'body tags?'])
+    assert.deepEqual(
+      bodyOf(document, 'POST /either').anyOf.map(({ required }) => required),
+      [['title'], undefined],
+    )
+    assert.deepEqual(fields('GET /plain'), ['query n'])
+    assert.deepEqual(fields('POST /upload'), ['body cover?', 'body title', 'body tags?'])
+    assert.deepEqual(Object.keys(operationOf(document, 'POST /upload').requestBody.content), ['multipart/form-data'])
   })
 
   test('celebrate, express-validator, and a check inside the handler', () => {
@@ -153,7 +180,7 @@ describe('Express', () => {
   })
 
   test('the last line counts the bodies that have no schema', () => {
-    assert.match(stderr, /2 of 16 operations that take a body have no schema, such as POST \/claims\.\n$/)
+    assert.match(stderr, /2 of 21 operations that take a body have no schema, such as POST \/claims\.\n$/)
   })
 
   test('p views shows what is known without running anything', () => {

@@ -2,7 +2,7 @@ import type { OpenApiDocument } from '../../../model/operation-schema.ts'
 import { unlessEmpty } from '../../document.ts'
 import { PLACEHOLDER } from '../../entries/paths.ts'
 import { packageAround } from '../../settings/assets.ts'
-import { OPERATION, type Document, type Method } from '../../types.ts'
+import { OPERATION, type Document, type Endpoint, type Method } from '../../types.ts'
 import type { Writing } from '../index.ts'
 import { toTemplate, verbsOf } from '../operations.ts'
 import { plainText } from '../wording.ts'
@@ -18,6 +18,15 @@ const OPENAPI_METHODS = /^(?:get|put|post|delete|options|head|patch|trace)$/
 /** What a path is about: its first segment that is no prefix, version or placeholder. */
 const subjectOf = (path: string): string | undefined =>
   path.split('/').find(segment => /^[^{}]+$/.test(segment) && !/^(?:api|v\d[\d.]*)$/i.test(segment))
+
+/** Linters refuse a closing slash, and a path that says no more than the one without it need not be listed. */
+function isTwin({ path, methods }: Endpoint, plain: Endpoint | undefined): boolean {
+  const textOf = (list: Method[]): string =>
+    JSON.stringify(
+      list.map(method => [method.name, method.doc, method.params, method.returns, method[OPERATION]?.refusal]),
+    )
+  return path.endsWith('/') && !!plain && textOf(methods) === textOf(plain.methods)
+}
 
 /** Two routes may have been given one id, which a document must not have twice. */
 function makeIdsUnique(operations: Part[]): void {
@@ -48,12 +57,14 @@ export function prepare({ application }: Document, { options, from, host, isWhol
     { template: string; item: Part; variants: Map<string, (Variant & { method: Method })[]> }
   >()
   const unlisted: string[] = []
+  const byPath = new Map(application.endpoints.map(endpoint => [endpoint.path, endpoint]))
   for (const endpoint of application.endpoints) {
     const { path } = endpoint
     if (endpoint.dynamic || !path.startsWith('/') || /[{}]/.test(path.replace(PLACEHOLDER, ''))) {
       unlisted.push(path)
       continue
     }
+    if (isTwin(endpoint, byPath.get(path.slice(0, -1)))) continue
     // Paths that differ only in the names of their placeholders are one path to OpenAPI.
     const shape = path.replace(PLACEHOLDER, '{}')
     const item = { summary: plainText(endpoint.summary ?? '') || undefined, description: descriptionOf(endpoint) }
@@ -102,6 +113,7 @@ export function prepare({ application }: Document, { options, from, host, isWhol
     tags: tagsOf(operations, isWhole ? documents : []),
     externalDocs: own.externalDocs,
     paths: Object.fromEntries([...items.values()].map(({ template, item }) => [template, item])),
+    webhooks: isWhole ? own.webhooks : undefined,
     components:
       schemas || securitySchemes || examples ? { schemas, securitySchemes, examples, links, callbacks } : undefined,
     ...Object.fromEntries(Object.entries(own).filter(([key]) => key.startsWith('x-'))),
