@@ -110,7 +110,8 @@ export default {
     const options = { format, settings, root, columns: out.isTerminal ? out.columns : undefined }
     // Only OpenAPI says who may call a route, for which every guard must run.
     const purpose = format === 'openapi' ? ({ purpose: 'probe', inChild: true } as const) : undefined
-    const { content, encoding } = await withApp(call, uri, app => askDescription(app, options, call), purpose)
+    const { content, encoding, coverage } = await withApp(call, uri, app => askDescription(app, options, call), purpose)
     await out.write(Buffer.from(content, encoding))
+    if (coverage) call.notice(coverage)
   },
 } satisfies Command<Flags>

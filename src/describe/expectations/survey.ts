@@ -176,7 +176,7 @@ class Surveyor implements Survey {
 function uploadsOf(middleware: Function): Check {
   const setup = closureOf(middleware).get('setup')
   const fields = listOf<{ name: string; maxCount?: number }>(
-    typeof setup === 'function' && closureOf(setup).get('fields'),
+    typeof setup === 'function' && closureOf(unbound(setup)).get('fields'),
   )
   const files = fields.map(({ name, maxCount }) => [
     name,

@@ -34,6 +34,8 @@ export interface DescribeOptions {
 export interface DescribeAnswer {
   content: string
   encoding: 'utf8' | 'base64'
+  /** A line on how many bodies have no schema, to follow the document. */
+  coverage: string | undefined
 }
 
 const SETTINGS_OF_USE = ['include', 'exclude', 'hide', 'inspect', 'entries.parsers', 'entries.filters']
@@ -92,7 +94,7 @@ export async function describe(asked: Asked, options: DescribeOptions): Promise<
     notice,
     probing: options.probes ? { isolated: isolationOf(asked), refusalOf: await refusalsIn(asked) } : undefined,
   }
-  let lastWord: string | undefined
+  let coverage: string | undefined
   const { content } = await describeModel(await deployment.model(), {
     format,
     settings,
@@ -103,11 +105,10 @@ export async function describe(asked: Asked, options: DescribeOptions): Promise<
     host,
     onSelected(selection) {
       tellOfOmissions(notice, selection)
-      lastWord = lackOfSchemas(selection.shown)
+      coverage = lackOfSchemas(selection.shown)
     },
   })
-  if (lastWord) notice(lastWord)
   return typeof content === 'string'
-    ? { content, encoding: 'utf8' }
-    : { content: Buffer.from(content).toString('base64'), encoding: 'base64' }
+    ? { content, encoding: 'utf8', coverage }
+    : { content: Buffer.from(content).toString('base64'), encoding: 'base64', coverage }
 }

@@ -11,7 +11,7 @@ import { bodyOf, fieldsOf, openApiOf, operationOf, validatingProject } from './s
 const EXPRESS = `import { writeFileSync } from 'node:fs'
 import { connect } from 'node:net'
 import Ajv from 'ajv'
-import { celebrate } from 'celebrate'
+import { celebrate, Joi as its } from 'celebrate'
 import express from 'express'
 import { body, check, checkSchema, oneOf, param, query } from 'express-validator'
 import Joi from 'joi'
@@ -66,7 +66,7 @@ const lookUp = name => (req, res, next) => next(schemas[name].partial().safePars
 app.patch('/partial', lookUp('create'), handler)
 const compiled = new Ajv().compile({ type: 'object', required: ['n'], properties: { n: { type: 'integer' } } })
 app.post('/ajv', (req, res, next) => (compiled(req.body) ? next() : res.sendStatus(400)), handler)
-app.post('/celebrate', celebrate({ body: Joi.object({ a: Joi.string().required() }), query: { dry: Joi.boolean() } }), handler)
+app.post('/celebrate', celebrate({ body: its.object({ a: its.string().required() }), query: { dry: its.boolean() } }), handler)
 const all = chains => async (req, res, next) => (await Promise.all(chains.map(chain => chain.run(req))), next())
 app.post('/chains/:id', param('id').isInt(), query('dry').optional().isBoolean(), all([body('email').isEmail(), check('nick').isLength({ max: 9 })]),
   checkSchema({ 'address.city': { in: 'body', notEmpty: true } }), oneOf([body('phone').notEmpty(), body('fax').notEmpty()]), handler)
