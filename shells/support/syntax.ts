@@ -35,8 +35,11 @@ function stripTypes(input: string): string {
 
 /** Declarations that are pasted from a module become variables of the shell. */
 function withoutExports(code: string): string {
-  if (!code.includes('export') || parse(code)[1].length === 0) return code
-  return code.replace(/(?<=^|[;}])\s*export\s+(?=(?:const|let|var|class|function|async)\b)/gm, '\n')
+  if (!code.includes('export')) return code
+  const keywords = parse(code)[1].map(found => found.exportStart)
+  return code.replace(/export(?=\s+(?:const|let|var|class|function|async)\b)/g, (word, at: number) =>
+    keywords.includes(at) ? ' '.repeat(word.length) : word,
+  )
 }
 
 function rewriteImports(code: string): string {

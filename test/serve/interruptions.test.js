@@ -34,14 +34,18 @@ describe('interruptions', { concurrency: 2 }, () => {
     async function interrupted({ child, waitFor, done }) {
       await waitFor(/spinning/)
       child.kill('SIGINT')
-      const { status, stderr } = await done
-      return [status, /in code that does not return \((.*)\)/.exec(stderr)?.[1]]
+      const { status, signal, stderr } = await done
+      return [status ?? signal, /in code that does not return \((.*)\)/.exec(stderr)?.[1]]
     }
     const server = await serve(t, ['app.js'], { cwd })
     get(server.url).catch(() => {})
     assert.deepEqual(await interrupted(server), [130, 'app.js:5'])
     assert.deepEqual(await interrupted(start(['run', 'app.js', 'script.js'], { cwd })), [130, 'script.js:3'])
-    assert.deepEqual(await interrupted(start(['request', 'app.js', '/'], { cwd })), [130, 'app.js:5'])
+    assert.deepEqual(await interrupted(start(['request', 'app.js', '/'], { cwd })), ['SIGINT', undefined])
+    assert.deepEqual(await interrupted(start(['request', '--max-time', '60', 'app.js', '/'], { cwd })), [
+      130,
+      'app.js:5',
+    ])
     const { status, stderr } = await p(['request', '--max-time', '0.1', 'app.js', '/'], { cwd })
     assert.deepEqual([status, /Stopped after 0.1 s \(--max-time\), in code/.test(stderr)], [1, true])
   })

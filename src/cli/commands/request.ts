@@ -14,7 +14,7 @@ import { ClosedPipe, stderr } from '../output.ts'
 import { splitWords } from '../positionals.ts'
 import { BODY_METHODS, isEmpty, mayReadStdin, readBody } from '../request/body.ts'
 import { checkSwitch, describeRequest, flags, type Flags } from '../request/flags.ts'
-import { INTERRUPTED, STALLED, prepareStopping } from '../request/stopping.ts'
+import { INTERRUPTED, STALLED, prepareStopping, type Stopping } from '../request/stopping.ts'
 
 export default {
   usage: '[URI] URL [name=value ...]',
@@ -44,12 +44,12 @@ export default {
     const jar = cookies?.jarFrom(cookieFiles, target, cookieJar, call.warn)
     // A second load runs the command again, and must find its input unread.
     const early = mayReadStdin(pieces) ? undefined : await readBody(target.method, pieces)
-    const stopSignal = prepareStopping(maxTime)
     return withLocalApp(call, uri, { purpose: 'request', traces: trace }, async ({ deployment }) => {
       const body = early ?? (await readBody(target.method, pieces))
       if (isEmpty(body) && BODY_METHODS.includes(target.method)) await tellOfMisplacedFields(call, deployment.plan)
-      const options = { signal: await stopSignal(), follow, jar, trace, verbose, notice: call.warn }
-      const status = await (json ? printJson : printResponse)({ call, deployment, target, body, options })
+      const { signal, listen } = await prepareStopping(maxTime)
+      const options = { signal, follow, jar, trace, verbose, notice: call.warn }
+      const status = await (json ? printJson : printResponse)({ call, deployment, target, body, options, listen })
       if (cookieJar) await cookies!.saveJar(jar!, cookieJar, call.out)
       return status
     })
@@ -62,6 +62,7 @@ interface Sending {
   target: Target
   body: Body | undefined
   options: Omit<ConversationOptions, 'onRedirect'>
+  listen: Stopping['listen']
 }
 
 async function printJson({ call, deployment, target, body, options }: Sending): Promise<number> {
@@ -72,7 +73,7 @@ async function printJson({ call, deployment, target, body, options }: Sending): 
   return statusFor(value.status, '', call)
 }
 
-async function printResponse({ call, deployment, target, body, options }: Sending): Promise<number> {
+async function printResponse({ call, deployment, target, body, options, listen }: Sending): Promise<number> {
   const { out } = call
   const { displayHeaders, head, compressed, verbose } = call.flags
   const showHead = async (response: IncomingMessage): Promise<void> =>
@@ -86,6 +87,8 @@ async function printResponse({ call, deployment, target, body, options }: Sendin
   let response: IncomingMessage | undefined
   try {
     response = await conversation.send(target, body)
+    // A stream is what people end with Ctrl-C.
+    if (!response.complete && !response.headers['content-length']) void listen()
     await showHead(response)
     await writeBody(
       response,

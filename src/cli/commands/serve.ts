@@ -107,7 +107,7 @@ function serveOptions(call: Call<ServeFlags>, report: Reporter): ServeOptions {
   const uri = splitWords(call, 'none').uri ?? findUri(report.notice)
   const inspector = inspect === undefined ? undefined : parseInspectorAddress(inspect)
   const asGiven = { appName, serverName, server, host, port, kind, timeout, debug, toolbar }
-  return { uri, vars: call.vars, ...asGiven, inspect: inspector, hasWorkers: workers !== undefined }
+  return { uri, vars: call.vars, args: call.rest, ...asGiven, inspect: inspector, hasWorkers: workers !== undefined }
 }
 
 function reporter({ flags, out, notice }: Call<ServeFlags>): Reporter {

@@ -4,6 +4,8 @@ import type { AppKind, PlanOptions } from '../../config/plan.ts'
 export interface ServeOptions {
   uri: string
   vars: Record<string, string>
+  /** What followed `--`, for the app. */
+  args: string[]
   appName?: string | undefined
   serverName?: string | undefined
   /** The spec of a server factory. */
@@ -21,8 +23,9 @@ export interface ServeOptions {
   hasWorkers?: boolean | undefined
 }
 
-export const planOptions = ({ vars, appName }: ServeOptions): PlanOptions => ({
+export const planOptions = ({ vars, args, appName }: ServeOptions): PlanOptions => ({
   vars,
+  args,
   section: appName,
   script: 'serve',
 })

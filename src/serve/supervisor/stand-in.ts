@@ -53,14 +53,11 @@ export class StandIn implements Taker {
 }
 
 /** It asks for a path of ours, since asking for its own would run the app's handler twice. */
-const refreshScript = (id: string): string => `<script>
-setTimeout(async function ask() {
-  const answer = await fetch('/_p/error', { method: 'HEAD' }).catch(() => {})
+const refreshScript = (id: string): string => `setTimeout(async function ask() {
+  const answer = await fetch('/_p/error', { method: 'HEAD' }).catch(function () {})
   if (answer && answer.headers.get('${ERROR_ID}') !== '${id}') location.reload()
   else setTimeout(ask, 500)
-}, 500)
-</script>
-`
+}, 500)`
 
 function showError(
   { status, title, text, refreshes }: ErrorPage,
@@ -77,13 +74,14 @@ function showError(
     'x-content-type-options': 'nosniff',
   })
   if (!wantsHtml) return void res.end(`${title}\n\n${plain}\n`)
+  const onLoad = refreshes && req.method === 'GET' ? ` onload="${refreshScript(id)}"` : ''
   res.end(`<!doctype html>
 <html lang="en">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta name="color-scheme" content="light dark">
 <title>${title}</title>
-<body style="font-family: system-ui; margin: min(2rem, 4vw)">
+<body style="font-family: system-ui; margin: min(2rem, 4vw)"${onLoad}>
 <h1>${title}</h1>
 <pre style="white-space: pre-wrap; overflow-wrap: anywhere">${escapeHtml(plain)}</pre>
-${refreshes && req.method === 'GET' ? refreshScript(id) : ''}`)
+`)
 }

@@ -60,6 +60,14 @@ describe('p shell', { concurrency: 2 }, () => {
     assert.match(stderr, /a log line\n +[\d.]+ ms {2}http {2}GET http:\/\/127\.0\.0\.1:\d+\/\?token=\*{8}\n/)
   })
 
+  test('a pasted export becomes a variable, and the same word in a template stays', async () => {
+    const code = 'const t = `a\nexport const z`; export const q = 1; t + q'
+    assert.equal(
+      (await p(['shell', '-q', 'app.js', '-e', code], { cwd: project(FILES) })).stdout,
+      'a\nexport const z1\n',
+    )
+  })
+
   test('--fail stops piped input at its first error', async () => {
     for (const line of ['nope()', 'void Promise.reject(new Error("no"))']) {
       const { status, stdout } = await p(['shell', '-q', '--fail', 'app.js'], {
