@@ -187,6 +187,6 @@ it("counts a subscription's refusal, but no guard that a batch goes past", async
   assert.match(batch.stdout, /"data":"secret"/)
   assert.deepEqual(
     rows.filter(({ kind }) => kind === 'route').map(({ verdict }) => verdict),
-    ['unknown', 'refused'],
+    ['open', 'refused'],
   )
 })

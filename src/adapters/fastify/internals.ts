@@ -40,7 +40,7 @@ export type Context = Record<Stage, Function[] | null> & {
   server: Fastify
   handler: Function
   errorHandler: ErrorHandler
-  schema?: Record<string, any>
+  schema?: Record<string, unknown>
   config: { url?: string; method?: string | string[] }
 }
 

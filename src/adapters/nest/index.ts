@@ -54,7 +54,7 @@ export const nestAdapter: Adapter & { forget(): void } = {
       watchDecoratorsRun()
     })
     loading.onModule('reflect-metadata', /^Reflect\w*\.js$/, () => isWatchingDecorators() && watchDecoratorsRun())
-    if (loading.inspecting) loading.onModule('@nestjs/swagger', /(?:^|\/)swagger-module\.js$/, watchSwagger)
+    loading.onModule('@nestjs/swagger', /(?:^|\/)swagger-module\.js$/, watchSwagger)
     loading.onModule('@nestjs/core', CORE_FILES, (exports, { file, version }) => {
       Object.assign(core, { file, version })
       watchCore(loading, exports)

@@ -26,7 +26,7 @@ const KIND_HINT =
   'If it is a (req, res) listener or a Fastify plugin, say so: --kind listener or --kind plugin (in a section, use.kind).'
 
 /** A module runs once, so a later load of the same entry has to be told what it bound. */
-const boundByEntry = shared('bootstrap.boundByEntry', () => new Map<string, CapturedServer[]>())
+export const boundByEntry = shared('bootstrap.boundByEntry', () => new Map<string, CapturedServer[]>())
 
 export async function findApp(search: Search): Promise<Found> {
   const { node, file, guard, capture } = search
