@@ -18,10 +18,19 @@ export type LoadingOptions = Omit<Loading, 'onModule'>
 
 const watching = new Set<Pick<Adapter, 'watch'>>()
 
+const loadedPackages = new Set<string>()
+
+/** Whether a package that an adapter watches has been loaded. */
+export const hasLoaded = (packageName: string): boolean => loadedPackages.has(packageName)
+
 /** Adapters subscribe once, and so must see the options of whichever load is under way. */
 const current = shared<{ options?: LoadingOptions }>('adapters.loading', () => ({}))
 const loading: Loading = {
-  onModule,
+  onModule: (packageName, file, callback) =>
+    onModule(packageName, file, (...args) => {
+      loadedPackages.add(packageName)
+      callback(...args)
+    }),
   notice: message => current.options?.notice(message),
   doubt: doubt => current.options?.doubt(doubt),
   get tracer() {

@@ -26,6 +26,7 @@ it('reads Nest 7, and names the method that it added as middleware', async () =>
     @Controller('books') class Books {
       @UseGuards(Guard) @Get(':id') show() {}
       @Post() add() {}
+      @Get() list() {}
       @All('all/ping') ping() {}
     }
     @Module({ controllers: [Books] }) class AppModule {
@@ -38,6 +39,7 @@ it('reads Nest 7, and names the method that it added as middleware', async () =>
     [
       ['/books/:id', 'Books.show', 'Guard'],
       ['/books', 'Books.add', 'Logger'],
+      ['/books', 'Books.list', 'urlencodedParser'],
     ],
   )
   assert.match(stderr, /Books\.ping is missing from the list/)

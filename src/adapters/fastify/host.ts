@@ -1,11 +1,25 @@
+import { LoadError } from '../../base/index.ts'
 import type { AppModel, HostedApp, Hosting } from '../../model/index.ts'
 import { listenerOf } from '../common/hosting/server-listener.ts'
 import { unseenLoad } from '../common/recording/unseen-load.ts'
 import { noticeUnknownVersion } from '../common/recording/version-notice.ts'
-import type { Fastify } from './internals.ts'
+import { isReadable, type Fastify } from './internals.ts'
 import { recordings } from './recording.ts'
 
+/** It can still be served and sent requests. */
+async function hostUnreadable(app: Fastify, { tracer }: Hosting): Promise<HostedApp> {
+  function model(): never {
+    throw new LoadError(`Fastify ${app.version ?? '2'} is not supported: p reads the routes of 4 and 5.`, {
+      remedy: 'Upgrade it; for a NestJS app, that takes Nest 9. Until then p request, serve, shell and run work.',
+    })
+  }
+  if (tracer) model()
+  await app.ready()
+  return { app, server: app.server, listener: listenerOf(app.server)!, model, close: () => app.close() }
+}
+
 export async function hostFastify(app: Fastify, hosting: Hosting): Promise<HostedApp> {
+  if (!isReadable(app)) return hostUnreadable(app, hosting)
   noticeUnknownVersion(hosting, 'Fastify', app.version, [4, 5])
   await app.ready()
   if (hosting.tracer) {

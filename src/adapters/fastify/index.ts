@@ -1,7 +1,7 @@
 import { subscribe } from 'node:diagnostics_channel'
 import type { Adapter, Loading } from '../../model/index.ts'
 import { intercept } from '../../process/patch.ts'
-import { keyOf, type Fastify } from './internals.ts'
+import { isReadable, keyOf, type Fastify } from './internals.ts'
 import { record } from './recording.ts'
 import { letErrorsOut } from './unhandled-errors.ts'
 
@@ -14,8 +14,8 @@ const DEFAULT_PLUGIN_TIMEOUT = 10_000
 
 /** A plugin's files are compiled as it loads, which its own time limit was not made for. The load has a limit too. */
 function liftPluginTimeout(Boot: Function): void {
-  intercept<{ _opts: { timeout: number } }>(Boot.prototype, '_addPlugin', ({ self, proceed }) => {
-    if (self._opts.timeout === DEFAULT_PLUGIN_TIMEOUT) self._opts.timeout = 0
+  intercept<{ _opts?: { timeout: number } }>(Boot.prototype, '_addPlugin', ({ self, proceed }) => {
+    if (self._opts?.timeout === DEFAULT_PLUGIN_TIMEOUT) self._opts.timeout = 0
     return proceed()
   })
 }
@@ -39,6 +39,7 @@ export const fastifyAdapter: Adapter & { forget(): void } = {
       process.env['FASTIFY_AUTOLOAD_TYPESCRIPT'] ??= '1'
       owners.set(app.server, app).set(app.routing, app)
       newest = new WeakRef(app)
+      if (!isReadable(app)) return
       letErrorsOut(app)
       if (loading.inspecting) record(app, loading.tracer)
     })

@@ -40,7 +40,7 @@ export type Context = Record<Stage, Function[] | null> & {
   server: Fastify
   handler: Function
   errorHandler: ErrorHandler
-  schema?: Record<string, unknown>
+  schema?: Record<string, any>
   config: { url?: string; method?: string | string[] }
 }
 
@@ -123,3 +123,6 @@ export function routerOf(app: Fastify): Router {
     prototype.hasConstraintStrategy = original
   }
 }
+
+/** Before version 4 there is no way to its router. */
+export const isReadable = (app: Fastify): boolean => typeof app.hasConstraintStrategy === 'function'

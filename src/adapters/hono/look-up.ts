@@ -33,6 +33,9 @@ export function takes({ router }: HonoApp, line: HonoRoute, method: string, path
 export function lookUpIn(app: HonoApp, entries: HonoEntry[]): (probe: Probe) => Hit[] {
   const { router } = app
   const methods = new Set(app.routes.map(({ method }) => method).filter(method => method !== 'ALL'))
+  const order = new Map(entries.map((entry, index) => [entry, index]))
+  const byLine = new Map<HonoRoute | undefined, HonoEntry[]>()
+  for (const entry of entries) byLine.set(entry.line, [...(byLine.get(entry.line) ?? []), entry])
   return ({ method, url, headers }) => {
     const address = URL.parse(`http://${headers.host}${url}`)
     if (!address) return [{ rejection: 'The host and path do not make a URL.' }]
@@ -46,7 +49,9 @@ export function lookUpIn(app: HonoApp, entries: HonoEntry[]): (probe: Probe) => 
     const path = app.getPath(request, { env: {} })
     const taken = matches(router, method === 'HEAD' ? 'GET' : method, path)
     const byPath = new Map([...methods].flatMap(other => [...matches(router, other, path)]))
-    return entries.flatMap((entry): Hit | [] => {
+    const lines = new Set([undefined, ...taken.keys(), ...byPath.keys()])
+    const near = [...lines].flatMap(line => byLine.get(line) ?? []).sort((a, b) => order.get(a)! - order.get(b)!)
+    return near.flatMap((entry): Hit | [] => {
       const { line } = entry
       if ('layer' in entry) return !line || taken.has(line) ? { entry } : []
       const params = taken.get(line!) ?? byPath.get(line!)

@@ -36,6 +36,8 @@ interface Application {
 }
 
 const EVERY_PATH = /^\/?(?:\*\w*|\{\*\w+\}|\(\.\*\))\/?$/
+/** By Nest's `RequestMethod`, in which 5 is every method. */
+const METHODS = ['GET', 'POST', 'PUT', 'DELETE', 'PATCH', undefined, 'OPTIONS', 'HEAD']
 const applications = new WeakMap<object, Application>()
 const watched = new WeakSet<object>()
 
@@ -82,8 +84,10 @@ export function recordMiddleware(app: NestApp, tracer: Tracer | undefined): Moun
   // Nest awaits each registration before it starts the next.
   let config: { middleware: Function[] }
   let wrapper: Wrapper
+  let requestMethod: number
   intercept(app.middlewareModule, 'registerRouteMiddleware', ({ args, proceed }) => {
     config = args[2]
+    requestMethod = args[1].method
     return proceed()
   })
   intercept(app.middlewareModule, 'bindHandler', ({ args, proceed }) => {
@@ -117,6 +121,7 @@ export function recordMiddleware(app: NestApp, tracer: Tracer | undefined): Moun
       site: application.site,
     })
     const everywhere = EVERY_PATH.test(routePath) ? layerAt(pathOfEverything(app)) : undefined
+    const method = METHODS[requestMethod]
     let entered: Layer
 
     const innermost: Middleware = (req, res, next) => {
@@ -124,7 +129,9 @@ export function recordMiddleware(app: NestApp, tracer: Tracer | undefined): Moun
       if (!visits && !tracer) return run(req, res, next)
       const runs = !(canBeExcluded && application.excludes(req))
       if (!visits) return (runs ? traceCallback(tracer!, entered, run, 2) : run)(req, res, next)
-      if (runs) visits.push(entered)
+      // Older versions leave the method to Express's router, which has only matched the path here.
+      const { method: asked } = req as { method: string }
+      if (runs && (!method || method === asked || (method === 'GET' && asked === 'HEAD'))) visits.push(entered)
       return next()
     }
     const watchedMount =

@@ -3,6 +3,7 @@ import type { BareApp } from '../../adapters/bare/index.ts'
 import { servedByBun } from '../../adapters/bun/index.ts'
 import { appCalledBy, type CalledApp } from '../../adapters/common/hosting/called-app.ts'
 import type { Hostable } from '../../adapters/host.ts'
+import { hasLoaded } from '../../adapters/registry.ts'
 import { LoadError, formatPlace, type Place } from '../../base/index.ts'
 import type { Adapter, FetchHandler, Listener } from '../../model/index.ts'
 import { isWebServer, listenersOf, type CapturedServer } from './listen-capture.ts'
@@ -72,6 +73,13 @@ function sampleOf(Worker: new (context: unknown, env: unknown) => object): objec
   }
 }
 
+const wrappers = new WeakSet<Function>()
+
+/** Looking inside takes a parse, which a factory is spared: its app is not built yet. Koa's apps are not kept track of. */
+function mayWrap(exported: Function, adapters: Adapter[]): boolean {
+  return wrappers.has(exported) || hasLoaded('koa') || adapters.some(adapter => adapter.built?.().length)
+}
+
 /** The app inside an exported function that takes requests, or inside a Worker's class. */
 export function recogniseWrapped(exported: Function, adapters: Adapter[]): Found | undefined {
   const method: unknown = exported.prototype?.fetch
@@ -82,8 +90,9 @@ export function recogniseWrapped(exported: Function, adapters: Adapter[]): Found
     const called = behind(method, adapters) ?? behind(method, adapters, sampleOf(Worker))
     return called ? { ...called.found, wrapper: { fetch, branching: called.branching } } : { app: { fetch } }
   }
-  const called = behind(exported, adapters)
+  const called = mayWrap(exported, adapters) ? behind(exported, adapters) : undefined
   if (!called) return undefined
+  wrappers.add(exported)
   const entry = called.takesFetch ? { fetch: exported as FetchHandler } : { listener: exported as Listener }
   return { ...called.found, wrapper: { ...entry, branching: called.branching } }
 }
