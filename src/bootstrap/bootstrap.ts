@@ -1,13 +1,15 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
 import { variablesOf } from '../config/arguments.ts'
 import { findConfigUri, readPlan, type Plan } from '../config/index.ts'
-import { isUserError, printable } from '../base/index.ts'
+import { isUserError, type Site } from '../base/index.ts'
 import { shared } from '../base/keys.ts'
 import { deploy } from './deploy.ts'
 import { makeEnv, type Env } from './env.ts'
-import type { Deployment } from './deployment.ts'
+import type { DeployOptions, Deployment } from './deployment.ts'
 import { applyEnvironment } from './environment.ts'
 import { explainFailure } from './explain-failure.ts'
+import { noticeSecondCopy } from './given/second-copy.ts'
+import { sayOnStderr as notice } from './notices.ts'
 import { OFFLINE, ONLINE, serviceChoice, watchServices } from './services.ts'
 import { wantedVariables, watchMissingVariables } from './wanted-variables.ts'
 import type { BootstrapOptions } from './public.ts'
@@ -28,17 +30,18 @@ function inTurn<T>(work: () => Promise<T>): Promise<T> {
 async function deployForScript(
   plan: Plan,
   options: BootstrapOptions,
-  notice: (text: string) => void,
+  given?: DeployOptions['given'],
 ): Promise<Deployment> {
   const { kind, timeout, offline } = options
   const isOffline = offline ?? serviceChoice(undefined) === 'offline'
+  if (given && isOffline) (await import('./given/open-connections.ts')).refuseOpenConnections(plan)
   const onUnreachable = (text: string): void => notice(`${text} Start it, or use { offline: true }.`)
   const watched = watchServices(isOffline ? OFFLINE : ONLINE, { notice, onUnreachable })
   const stopServices = (): void => watched.services.stop()
-  applyEnvironment(plan)
+  if (!given) applyEnvironment(plan)
   const missing = watchMissingVariables()
   try {
-    const deployment = await deploy(plan, { kind, timeout, notice, services: watched })
+    const deployment = await deploy(plan, { kind, timeout, notice, given, services: watched })
     return { ...deployment, close: () => deployment.close().finally(stopServices) }
   } catch (error) {
     stopServices()
@@ -50,10 +53,19 @@ async function deployForScript(
   }
 }
 
-export async function loadEnv(uri: string | undefined, options: BootstrapOptions): Promise<Env> {
-  const notice = (message: string): void => void process.stderr.write(`${printable(message)}\n`)
-  const plan = await readPlan(uri ?? findConfigUri(process.cwd()).uri, { vars: variablesOf(options), notice })
-  const deployment = await inTurn(() => deployForScript(plan, options, notice))
+export async function loadEnv(source: unknown, options: BootstrapOptions, caller: Site | null): Promise<Env> {
+  const vars = variablesOf(options)
+  let deployment: Deployment
+  if (Object(source) === source && !(source instanceof URL)) {
+    const { findGiven, planAround } = await import('./given/given-app.ts')
+    const given: DeployOptions['given'] = search => findGiven(source as object, search)
+    deployment = await inTurn(() => deployForScript(planAround(caller, vars), options, given))
+  } else {
+    const uri = source?.toString() ?? findConfigUri(process.cwd()).uri
+    const plan = await readPlan(uri, { vars, notice })
+    noticeSecondCopy(plan, caller)
+    deployment = await inTurn(() => deployForScript(plan, options))
+  }
   try {
     return (await makeEnv(deployment, options)).env
   } catch (error) {

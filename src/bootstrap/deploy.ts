@@ -7,7 +7,7 @@ import type { Doubt } from '../model/index.ts'
 import { appPart, keptFromProbes } from './compose/app-part.ts'
 import { once, type Part } from './compose/part.ts'
 import type { DeployOptions, Deployment } from './deployment.ts'
-import { findApp } from './entry/find-app.ts'
+import { closeApp, findOpenApp } from './entry/closed-apps.ts'
 import { bindForReal, captureListen, type CapturedServer } from './entry/listen-capture.ts'
 import { whenIdleAfter } from './entry/idleness.ts'
 import { watchLateWork, type LateWork } from './entry/late-work.ts'
@@ -100,25 +100,28 @@ async function buildNode(node: PlanNode, build: Build): Promise<Part> {
 async function buildApp(node: AppNode, build: Build): Promise<Part> {
   const { options, guard, capture, notice, doubt } = build
   const { tracer, inspecting = true } = options
-  const file = resolveModule(node.spec.module, node.spec.from, node.spec.place)
+  const file = options.given ? node.spec.module : resolveModule(node.spec.module, node.spec.from, node.spec.place)
   guard.step = { doing: 'its top-level code', place: { file } }
   guard.adapters = await adaptersFor(file, { notice, doubt, tracer, inspecting })
   const stopPosing = node.spec.name === undefined || /^\d+$/.test(node.spec.name) ? poseAsMain(file) : undefined
   // A server needs its start-up.
   const hintFor = (failure?: UserError): string | undefined =>
-    inspecting ? otherEntryHint(file, guard.adapters, failure) : undefined
+    inspecting && !options.given ? otherEntryHint(file, guard.adapters, failure) : undefined
   const stopWatchingPace = whenIdleAfter(SLOW_MS, () =>
     (options.onSlow ?? notice)(`Still loading: ${guard.status()}. ${hintFor() ?? ''}`.trim()),
   )
   try {
-    const found = await findApp({ node, file, kind: options.kind ?? node.kind, guard, capture, notice })
+    const found = await findOpenApp(
+      { node, file, kind: options.kind ?? node.kind, guard, capture, notice },
+      options.given,
+    )
     // Before it is hosted too, so that late routes are traced like the rest.
     if (tracer) await build.lateWork?.settle(guard, options.services.services.outgoing)
     guard.step.doing = 'getting it ready'
     const captured = found.captured ?? capture.servers.find(({ server }) => server === found.server)
     const site = captured?.site ?? { file, line: 1, column: 1 }
     const hosted = await guard.race(hostApp(found, file, site, { server: found.server, notice, doubt, tracer }))
-    build.closers.push(() => hosted.close?.())
+    build.closers.push(() => closeApp(found, hosted))
     // The next app of a URL map starts afresh. With an export named, the entry's own `listen` is passed over.
     const own = capture.servers.splice(0)
     if (captured) build.otherServers.push(...own.filter(({ address }) => address.port !== captured.address.port))

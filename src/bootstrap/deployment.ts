@@ -3,6 +3,7 @@ import type { ListenOptions } from 'node:net'
 import type { Duplex } from 'node:stream'
 import type { AppKind, Plan } from '../config/plan.ts'
 import type { AppModel, Doubt, HostedApp, Listener, Tracer } from '../model/index.ts'
+import type { AppFinder } from './entry/closed-apps.ts'
 import type { WatchedServices } from './services.ts'
 
 /** A plan, built: the apps with their filters and URL maps around them. */
@@ -34,6 +35,8 @@ export interface MountedApp {
 
 export interface DeployOptions {
   kind?: AppKind | undefined
+  /** Gives an app that the caller imports itself. The plan's module is then only the caller's file, and is not run. */
+  given?: AppFinder | undefined
   /** Seconds that loading may take. */
   timeout?: number | undefined
   tracer?: Tracer | undefined

@@ -6,6 +6,7 @@ import { MODEL } from '../base/keys.ts'
 import type { AppModel, Scripting } from '../model/index.ts'
 import { once } from './compose/part.ts'
 import type { Deployment, MountedApp } from './deployment.ts'
+import type { ExplainedRequest, RouteRow } from './env-questions.ts'
 import { inMemoryServer } from './in-memory-server.ts'
 
 /** A loaded app, and the means to work in it. */
@@ -25,8 +26,18 @@ export interface Env<App = any> extends AsyncDisposable {
   readonly dispatcher: Dispatcher
   /** Runs a job in a fresh request, inside the tweens, and finishes that request afterwards. */
   withRequest<T>(job: (request: HttpRequest) => T | Promise<T>): Promise<T>
+  /** What `p routes --json` prints; with a glob, only the routes whose name or pattern it matches. */
+  routes(glob?: string): Promise<RouteRow[]>
+  /** What `p views --json` prints: which handler takes a request, and why. It runs no handler. */
+  explain(url: string | URL, options?: ExplainOptions): Promise<ExplainedRequest>
   /** Shuts the app down. Runs once however often it is called. */
   closer(): Promise<void>
+}
+
+export interface ExplainOptions {
+  /** `GET` by default. */
+  method?: string | undefined
+  headers?: Record<string, string> | Iterable<readonly [string, string]> | undefined
 }
 
 export interface EnvOptions {
@@ -68,6 +79,8 @@ export async function makeEnv(deployment: Deployment, options: EnvOptions = {}):
     rootFactory: prepared.rootFactory as Env['rootFactory'],
     fetch: async (input, init) => connect().fetch(input, init),
     withRequest: job => scripting.withRequest(baseUrl, job),
+    routes: async glob => (await import('./env-questions.ts')).listRoutes(deployment, glob),
+    explain: async (url, options) => (await import('./env-questions.ts')).explainUrl(deployment, url, options),
     closer,
     [Symbol.asyncDispose]: closer,
   }

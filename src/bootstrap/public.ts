@@ -1,3 +1,5 @@
+import '../base/unmocked.ts'
+import { userSite } from '../base/index.ts'
 import type { ConfigUri, VariableOptions } from '../config/arguments.ts'
 import type { AppKind } from '../config/plan.ts'
 import type { Env, EnvOptions } from './env.ts'
@@ -14,10 +16,19 @@ export interface BootstrapOptions extends EnvOptions, VariableOptions {
   offline?: boolean | undefined
 }
 
-/** Loads the app that a config URI names; without one, the app of the working directory. Leaves logging alone. */
-export async function bootstrap<App = any>(uri?: ConfigUri, options: BootstrapOptions = {}): Promise<Env<App>> {
+/**
+ * Loads the app that a config URI names; without one, the app of the working directory. Leaves logging alone.
+ * In place of a URI it takes an app, a factory, or a function that imports one: `() => import('./app.js')`.
+ */
+export async function bootstrap<App = any>(
+  source?: ConfigUri | object,
+  options: BootstrapOptions = {},
+): Promise<Env<App>> {
+  const caller = userSite()
+  // It may fail while the rest of this package loads, and is awaited only then.
+  if (process.getBuiltinModule('node:util').types.isPromise(source)) source.catch(() => {})
   const { loadEnv } = await import('./bootstrap.ts')
-  return loadEnv(uri?.toString(), options)
+  return loadEnv(source, options, caller)
 }
 
 /** What a shell gets: the env, whose own enumerable members are the variables to offer. */

@@ -5,6 +5,8 @@ import { types } from 'node:util'
 import { compileFunction } from 'node:vm'
 import { isForeignFile } from '../base/index.ts'
 import { shared } from '../base/keys.ts'
+import { testRunner } from '../base/test-runner.ts'
+import { importInJest } from './jest.ts'
 import { requireFile } from '../process/commonjs-loader.ts'
 import { formatOf, warmCompiler, type Format } from './compile/compile.ts'
 import { settleFormat } from './compile/settle-format.ts'
@@ -53,6 +55,7 @@ export function warmLoader(): void {
 export async function importFile(path: string, { asMain = false } = {}): Promise<Exports> {
   const file = realpathSync.native(path)
   const url = pathToFileURL(file).href
+  if (testRunner() === 'Jest') return asExports((await importInJest(file)).exported)
   if (!isForeignFile(url)) return importUrl(url)
   installBasics()
   reportFile(file)

@@ -1,11 +1,7 @@
 import { AssertionError } from 'node:assert'
 import { CookieJar } from './cookie-jar.ts'
+import { fetchableOf, type Fetchable } from './fetchable.ts'
 import { encodePayload, withQuery, type Fields, type Payload } from './fields.ts'
-
-/** One of our apps, an `Env` from `bootstrap()` (so any framework's app), or anything else with `fetch`. */
-export interface Fetchable {
-  fetch(request: Request): Response | Promise<Response>
-}
 
 export interface TestClientOptions {
   /** `http://localhost` by default. */
@@ -30,11 +26,13 @@ export class TestClient {
   readonly cookies: CookieJar
   /** Sent with every request. */
   readonly headers: Headers
-  readonly #app: Fetchable | PromiseLike<Fetchable>
+  readonly #app: object
+  #fetchable: Promise<Fetchable> | undefined
   readonly #base: URL
   readonly #redirect: 'follow' | 'manual'
 
-  constructor(app: Fetchable | PromiseLike<Fetchable>, options: TestClientOptions = {}) {
+  /** `app` is an env from `bootstrap()`, an app of any supported framework, anything with `fetch`, or a promise of one. */
+  constructor(app: object, options: TestClientOptions = {}) {
     this.#app = app
     this.#base = new URL(options.baseUrl ?? 'http://localhost')
     this.#redirect = options.followRedirects ? 'follow' : 'manual'
@@ -99,7 +97,7 @@ export class TestClient {
     // As a browser does; the CSRF check asks for it over HTTPS.
     const namesOrigin = request.headers.has('origin') || request.headers.has('referer')
     if (!namesOrigin && request.method !== 'GET' && request.method !== 'HEAD') request.headers.set('origin', url.origin)
-    const response = await (await this.#app).fetch(request)
+    const response = await (await (this.#fetchable ??= fetchableOf(this.#app))).fetch(request)
     for (const header of response.headers.getSetCookie()) this.cookies.receive(url, header)
     return response.url ? response : Object.defineProperty(response, 'url', { value: url.href })
   }
