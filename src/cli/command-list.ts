@@ -13,6 +13,7 @@ export const GROUPS: Readonly<Record<string, Record<string, string>>> = {
   'Check it': {
     access: 'Show which routes anyone can reach, by asking the real guards',
     check: 'Find routing faults, and routes that lack a guard',
+    coverage: 'Run the tests, and list the routes that they never reach',
   },
   'Work in it': {
     request: 'Send the app a request, without a port',

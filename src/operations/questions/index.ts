@@ -16,6 +16,7 @@ const QUESTIONS = {
   tweens: async () => (await import('./tweens.ts')).tweens,
   views: async () => (await import('./views.ts')).views,
   check: async () => (await import('./check.ts')).check,
+  coverage: async () => (await import('./coverage.ts')).coverage,
   access: async () => (await import('./access.ts')).access,
   requestSchemas: async () => (await import('./request-schemas.ts')).requestSchemas,
   describe: async () => (await import('./describe.ts')).describe,

@@ -1,3 +1,4 @@
+import { channel } from 'node:diagnostics_channel'
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import type { Place } from '../../../base/index.ts'
 import { limitsOf } from '../../../http/body/limits.ts'
@@ -10,7 +11,7 @@ import '../request/members.ts'
 import { chainOf, wrap } from '../tweens/chain.ts'
 import { fetchFrom } from './fetch.ts'
 import { listenerFor } from './listener.ts'
-import { routerFor } from './router.ts'
+import { routerFor, type Handler } from './router.ts'
 import { scriptingFor } from './scripting.ts'
 
 /** A listener for `http.createServer`. */
@@ -22,12 +23,20 @@ export interface App {
   close(): Promise<void>
 }
 
+/** `p coverage` listens to these, to learn which app takes a request. */
+const [appsMade, requestsTaken] = [channel('pyramidion.app'), channel('pyramidion.request')]
+
 export async function makeApp(registry: Registry, place: Place | null): Promise<App> {
   // A wrong limit is refused now, not on the first request with a body.
   limitsOf(registry.settings)
   const chain = await chainOf(registry, place)
   const main = routerFor(registry)
-  const ingress = await wrap(main, chain.used, registry)
+  const tweens = await wrap(main, chain.used, registry)
+  const announcing: Handler = request => {
+    requestsTaken.publish(app)
+    return tweens(request)
+  }
+  const ingress = requestsTaken.hasSubscribers ? announcing : tweens
   registry.internals.handlers = { main, ingress }
 
   const cleanUps = new Set<Promise<void>>()
@@ -54,6 +63,7 @@ export async function makeApp(registry: Registry, place: Place | null): Promise<
   const fetch: App['fetch'] = (input, init) => fetchFrom(registry, input, init)
   const app: App = Object.assign(listener, { registry, fetch, close: native.close })
   for (const holder of [app, registry]) Object.defineProperty(holder, NATIVE_APP, { value: native, configurable: true })
+  appsMade.publish(app)
   await registry.notify(new ApplicationCreated(app))
   return app
 }
