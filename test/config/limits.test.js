@@ -1,7 +1,11 @@
 // The limits of a deployment file, just below and just above, with the heap capped.
 import assert from 'node:assert/strict'
+import { appendFileSync } from 'node:fs'
+import { join } from 'node:path'
 import { test } from 'node:test'
+import { getAppSettings } from 'pyramidion'
 import { p, project } from '../support/p.js'
+import { assertRefused } from './support.js'
 
 const LIMIT = 10 * 1024 * 1024
 const VALUE = 'v'.repeat(480)
@@ -18,11 +22,10 @@ const lastKey = (cwd, file, env) =>
 for (const [file, [head, line, tail]] of Object.entries(FORMATS)) {
   test(`${file} may have 10 MiB, and not a byte more`, async () => {
     const text = (head + Array.from({ length: 20_000 }, (_, n) => line(n)).join('') + tail).padEnd(LIMIT)
-    const cwd = project({ [file]: text, [`over-${file}`]: `${text} ` })
+    const cwd = project({ [file]: text })
     assert.equal((await lastKey(cwd, file)).stdout, `${VALUE}\n`)
-    const { status, stderr } = await lastKey(cwd, `over-${file}`)
-    assert.equal(status, 2)
-    assert.match(stderr, /over-a\.\w+: The file is larger than the limit of 10 MiB\.\n.*P_MAX_CONFIG_SIZE/)
+    appendFileSync(join(cwd, file), ' ')
+    await assertRefused(getAppSettings(join(cwd, file)), file, /larger than the limit of 10 MiB\.\n.*P_MAX_CONFIG_SIZE/)
   })
 }
 

@@ -30,22 +30,7 @@ export function main() {
 }`,
 }
 
-for (const experimentalDecorators of [false, true]) {
-  test(`scan finds declarations with experimentalDecorators ${experimentalDecorators}`, async () => {
-    const cwd = project({ ...files, 'tsconfig.json': { compilerOptions: { experimentalDecorators } } })
-    const rows = await pJson(['routes', 'app.ts'], { cwd })
-    assert.deepEqual(
-      rows.map(({ pattern, view, source }) => `${pattern} ${view} ${source.replace('views/books.ts', '')}`),
-      ['/b Books.list :5', '/a Books.list :6', '/c Books.count :8', '/d About :11', '/e home :13'],
-    )
-    assert.match((await p(['request', '-d', 'app.ts', '/a'], { cwd })).stdout, /x-seen: yes[^]*list a/i)
-  })
-
-  test(`a field, or a method that another decorator replaces, is a view with experimentalDecorators ${experimentalDecorators}`, async () => {
-    const cwd = project({
-      'tsconfig.json': { compilerOptions: { experimentalDecorators } },
-      'app.ts': files['app.ts'],
-      'views/shelf.ts': `import { viewConfig } from 'pyramidion'
+const SHELF = `import { viewConfig } from 'pyramidion'
 const replaced = (_target, _context, descriptor) => (descriptor ? { value: () => 'new' } : () => 'new')
 export class Shelf {
   @replaced
@@ -55,18 +40,30 @@ export class Shelf {
   field = () => 'field'
   @viewConfig({ name: 'typed', renderer: 'string' })
   readonly typed: () => string = () => 'typed'
-}`,
-    })
-    const answers = await Promise.all(['/method', '/field'].map(path => p(['request', 'app.ts', path], { cwd })))
+}`
+
+const ASK = `export async function main(env) {
+  const responses = await Promise.all(['/a', '/method', '/field'].map(path => env.app.fetch(path)))
+  const texts = await Promise.all(responses.map(response => response.text()))
+  console.log(JSON.stringify({ rows: await env.routes(), texts, seen: responses[0].headers.get('x-seen') }))
+}`
+
+for (const experimentalDecorators of [false, true]) {
+  test(`scan finds methods, fields and replaced methods with experimentalDecorators ${experimentalDecorators}`, async () => {
+    const tsconfig = { compilerOptions: { experimentalDecorators } }
+    const cwd = project({ ...files, 'views/shelf.ts': SHELF, 'ask.js': ASK, 'tsconfig.json': tsconfig })
+    const { status, stdout, stderr } = await p(['run', 'app.ts', 'ask.js'], { cwd })
+    assert.equal(status, 0, stderr)
+    const { rows, texts, seen } = JSON.parse(stdout)
     assert.deepEqual(
-      answers.map(({ stdout, stderr }) => stdout || stderr),
-      ['new', 'field'],
+      rows.slice(0, 5).map(({ pattern, view, source }) => `${pattern} ${view} ${source.replace('views/books.ts', '')}`),
+      ['/b Books.list :5', '/a Books.list :6', '/c Books.count :8', '/d About :11', '/e home :13'],
     )
-    const rows = await pJson(['routes', 'app.ts'], { cwd })
     assert.deepEqual(
-      rows.map(({ source }) => source),
+      rows.slice(5).map(({ source }) => source),
       [5, 7, 9].map(line => `views/shelf.ts:${line}`),
     )
+    assert.deepEqual([texts, seen], [['list a', 'new', 'field'], 'yes'])
   })
 }
 

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict'
 import { join } from 'node:path'
 import { describe, test } from 'node:test'
+import { bootstrap } from 'pyramidion'
 import { open } from 'lmdb'
 import { node, p, pJson } from '../../support/p.js'
 import { copyOf } from './support.js'
@@ -25,23 +26,24 @@ describe('the wiki', () => {
   test('the shell saves only what it is asked to commit', async () => {
     const input = "root.save('KeptPage', 'a')\nawait request.tm.commit()\nroot.save('DroppedPage', 'b')\n"
     assert.equal((await p(['shell', 'dev.yaml'], { cwd, input })).status, 0)
-    const { stdout } = await p(['request', 'dev.yaml', '/pages'], { cwd })
-    assert.deepEqual([stdout.includes('KeptPage'), stdout.includes('DroppedPage')], [true, false])
+    const env = await bootstrap(join(cwd, 'dev.yaml'))
+    const names = await env.withRequest(({ root }) => root.pages().map(page => page.__name__))
+    await env.closer()
+    assert.deepEqual(names, ['FrontPage', 'KeptPage'])
   })
 
   test('production does not start without its secret', async () => {
-    const { status, stderr } = await p(['routes', 'production.yaml'], { cwd })
-    assert.equal(status, 2)
-    assert.match(stderr, /WIKI_SECRET/)
+    await assert.rejects(bootstrap(join(cwd, 'production.yaml')), { exitCode: 2, message: /WIKI_SECRET/ })
   })
 
   test('a database of another format is refused', async () => {
     const database = open({ path: join(cwd, 'newer/wiki.mdb') })
     await database.openDB({ name: 'meta', encoding: 'json' }).put('format', 2)
     await database.close()
-    const { status, stderr } = await p(['routes', 'dev.yaml', `data=${join(cwd, 'newer')}`], { cwd })
-    assert.equal(status, 3)
-    assert.match(stderr, /has format 2, and this wiki reads format 1/)
+    await assert.rejects(bootstrap(join(cwd, 'dev.yaml'), { vars: { data: join(cwd, 'newer') } }), {
+      exitCode: 3,
+      message: /has format 2, and this wiki reads format 1/,
+    })
   })
 })
 
@@ -53,8 +55,9 @@ describe('the XML site', () => {
   test('passes its own tests', () => passesItsOwnTests(cwd, 'test/site.test.js'))
 
   test('a duplicate name is an error that gives both lines', async () => {
-    const { status, stderr } = await p(['routes', 'dev.yaml', 'document=twins.xml'], { cwd })
-    assert.equal(status, 3)
-    assert.match(stderr, /twins\.xml:4: the name "x" is a duplicate of that on line 2/)
+    await assert.rejects(bootstrap(join(cwd, 'dev.yaml'), { vars: { document: join(cwd, 'twins.xml') } }), {
+      exitCode: 3,
+      message: /twins\.xml:4: the name "x" is a duplicate of that on line 2/,
+    })
   })
 })
