@@ -96,10 +96,14 @@ it('names a framework that it does not read, and gives no all-clear', async () =
   )
 })
 
-it('names it also where the entry has no app', async () => {
-  const { stderr, status } = await p(['routes', 'app.js'], { cwd: project({ ...H3, 'app.js': '' }) })
-  assert.equal(status, 3)
-  assert.match(stderr, /This project uses h3/)
+it('names it also where the entry has no app, or fails', async () => {
+  const cwd = project({ ...H3, 'empty.js': '', 'failing.js': 'throw new Error("needs its own runtime")' })
+  for (const { stderr, status } of await Promise.all(
+    ['empty.js', 'failing.js'].map(entry => p(['routes', entry], { cwd })),
+  )) {
+    assert.equal(status, 3)
+    assert.match(stderr, /This project uses h3/)
+  }
 })
 
 it('doubts the list of an app that hands requests to such a framework, or whose server may go past it', async () => {

@@ -1,6 +1,7 @@
 // Lets an app that is written for `Bun.serve` load on Node.
 import { fileURLToPath } from 'node:url'
 import { shared } from '../../base/keys.ts'
+import { otherFrameworkIn } from '../../base/other-frameworks.ts'
 import { requireEntry, dependenciesOf, packageOf, provideModule, readSource } from '../../load/index.ts'
 import type { Undo } from '../../process/patch.ts'
 import { offerGlobal } from '../../process/runtime-globals.ts'
@@ -17,6 +18,8 @@ function isForBun(entry: string): boolean {
   if (/typeof\s+(?:globalThis\.)?Bun\b/.test(source)) return false
   const project = packageOf(entry)
   const packages = project ? dependenciesOf(project) : {}
+  // Those that run on several runtimes ask `'Bun' in globalThis`, which cannot be answered for each caller apart.
+  if (otherFrameworkIn(packages)) return false
   return /\bBun\.\w|from\s*['"]bun['"]/.test(source) || '@types/bun' in packages || 'bun-types' in packages
 }
 

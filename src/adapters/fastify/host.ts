@@ -14,7 +14,8 @@ async function hostUnreadable(app: Fastify, { tracer }: Hosting): Promise<Hosted
     })
   }
   if (tracer) model()
-  await app.ready()
+  // Version 2 fails to give a promise once it is ready.
+  await new Promise<void>((resolve, reject) => app.ready(error => (error ? reject(error) : resolve())))
   return { app, server: app.server, listener: listenerOf(app.server)!, model, close: () => app.close() }
 }
 

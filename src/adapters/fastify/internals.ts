@@ -13,7 +13,7 @@ export interface Fastify {
   register(plugin: unknown, options?: object): unknown
   hasConstraintStrategy(name: string): boolean
   printPlugins(): string
-  ready(): PromiseLike<unknown>
+  ready(done?: (error: unknown) => void): PromiseLike<unknown>
   close(): Promise<unknown>
 }
 

@@ -2,6 +2,7 @@ import { LoadError } from '../../base/index.ts'
 import type { AppModel, HostedApp, Hosting } from '../../model/index.ts'
 import { unseenLoad } from '../common/recording/unseen-load.ts'
 import { noticeUnknownVersion } from '../common/recording/version-notice.ts'
+import { isReadable } from '../fastify/internals.ts'
 import { core, type NestApp } from './internals.ts'
 import { hidePlumbing } from './plumbing.ts'
 import { shellVariables } from './providers.ts'
@@ -18,7 +19,7 @@ async function hostPlatform(app: NestApp, hosting: Hosting): Promise<HostedApp> 
   const instance = platform.getInstance()
   if (type === 'fastify') {
     // Plugins add their hooks while Fastify gets ready.
-    await instance.ready()
+    if (isReadable(instance)) await instance.ready()
     hidePlumbing(app)
     return (await import('../fastify/host.ts')).hostFastify(instance, hosting)
   }

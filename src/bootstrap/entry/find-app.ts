@@ -34,7 +34,9 @@ export async function findApp(search: Search): Promise<Found> {
   const port = /^\d+$/.test(name ?? '') ? Number(name) : undefined
   const isNamed = name !== undefined && port === undefined
   await preload(node.preloads ?? [], search)
-  const exports = await runEntry(file, !isNamed, search)
+  const exports = await runEntry(file, !isNamed, search).catch((thrown: unknown) => {
+    throw namingFramework(thrown, search)
+  })
   if (isNamed) return fromExport(pickExport(node.spec, file, exports), exports, search)
 
   let offered = offeredExports(exports, search)
@@ -117,13 +119,26 @@ function stoppedEarly({ file, guard }: Search): LoadError | undefined {
   })
 }
 
+function otherFrameworkOf(file: string): string | undefined {
+  const project = packageOf(file)
+  return project && otherFrameworkIn(dependenciesOf(project))
+}
+
+/** Mending the start-up of such a project would not bring its routes, so that is said at once. */
+function namingFramework(thrown: unknown, { file, guard }: Search): unknown {
+  const other = otherFrameworkOf(file)
+  const error = other && guard.explain(thrown)
+  if (!error || error.exitCode !== 3) return thrown
+  const remedy = `${error.remedy ?? ''}\n${unreadFramework(other)}`.trim()
+  return new LoadError(error.problem, { place: error.place, cause: error.cause, remedy })
+}
+
 function noApp(exports: Exports, file: string): LoadError {
   // The default export of CommonJS is only its other exports again.
   const isRepeat = Object.keys(Object(exports.default)).every(name => name in exports)
   const names = Object.keys(exports).filter(name => name !== 'default' || !isRepeat)
   const exported = names.length > 0 ? `none of its exports (${names.join(', ')}) is one` : 'it exports nothing'
-  const project = packageOf(file)
-  const other = project && otherFrameworkIn(dependenciesOf(project))
+  const other = otherFrameworkOf(file)
   return new LoadError(`There is no app in this entry: it ended without calling listen(), and ${exported}.`, {
     place: { file },
     remedy: other
