@@ -52,7 +52,7 @@ export function compileOptionsOf(file: string): CompileOptions {
   const isStripped = isTypeScript && compiler === 'node' && !isInstalled(file)
   const version = isTsc ? typescriptVersion(file) : Infinity
   // tsx too fills in a tsconfig with the defaults of the TypeScript that is installed.
-  const hasOldDefaults = (compiler === 'esbuild' && path ? typescriptVersion(file) : version) < 6
+  const hasOldDefaults = (compiler === 'esbuild' && path && !options.target ? typescriptVersion(file) : version) < 6
   const target = options.target ?? (hasOldDefaults ? 'es5' : 'esnext')
   const module = options.module?.toLowerCase()
   const legacyDecorators = options.experimentalDecorators ?? (version < 5 || !/\.(?:[cm]?ts|[jt]sx)$/.test(file))
