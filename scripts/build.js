@@ -67,6 +67,8 @@ const { output } = await build({
     alias: {
       // It builds a segmenter when imported, which is most of the cost of importing yargs.
       'string-width': resolve('src/cli/text-width.ts'),
+      // The shell and the loader then share one copy.
+      sucrase$: resolve('node_modules/sucrase/dist/esm/index.js'),
       // The same code as ES modules, of which only what is used is kept.
       yaml: resolve('node_modules/yaml/browser/index.js'),
     },

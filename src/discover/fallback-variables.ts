@@ -2,7 +2,7 @@
 // that we filled in from `.env` step aside while it works. Otherwise the app could get another database than under Node.
 import { basename, dirname } from 'node:path'
 import { isInstalled, onModule } from '../load/index.ts'
-import { onFileRead } from '../process/environment.ts'
+import { aroundLoadEnvFile, onFileRead } from '../process/environment.ts'
 import { intercept } from '../process/patch.ts'
 import { isExampleName, namesDefinedIn } from './env-files.ts'
 
@@ -65,7 +65,7 @@ export function addFallbackVariables(values: Iterable<[string, string]>): void {
   fillIn(values)
   if (isWatching || fallbacks.size === 0) return
   isWatching = true
-  intercept(process, 'loadEnvFile', whileLoading)
+  aroundLoadEnvFile(whileLoading)
   onFileRead(whileReading)
   onModule('dotenv', /^(?:lib\/main\.js|dist\/index\.cjs)$/, (dotenv: object) => {
     for (const name of ['config', 'configDotenv']) intercept(dotenv, name, whileLoading)

@@ -20,12 +20,14 @@ export interface LoaderSettings extends Toolchain {
   root?: string | undefined
   /** The packages without a `type` in which a TypeScript file's syntax decides its format. */
   formatBySyntax: string[]
+  /** ES modules that Node 20 could only `require` as CommonJS. An `import` then gets that same instance. */
+  requiredAsCommonJs: string[]
   /** The files that stand for modules of other runtimes. */
   provided: Record<string, string>
 }
 
 const state = shared<{ settings: LoaderSettings; announce?: () => void }>('load.settings', () => ({
-  settings: { formatBySyntax: [], provided: {} },
+  settings: { formatBySyntax: [], requiredAsCommonJs: [], provided: {} },
 }))
 
 export const { settings } = state

@@ -55,3 +55,7 @@ export function onFileRead(listener: (path: string) => (() => void) | undefined)
   syncBuiltinESMExports()
   return undo
 }
+
+/** `process.loadEnvFile` reads its file past `fs`. */
+export const aroundLoadEnvFile = (around: (call: { proceed(): unknown }) => unknown): Undo =>
+  intercept(process, 'loadEnvFile', around)

@@ -58,7 +58,7 @@ export function amendThreadsAndForks(amend: (script: string, workerData?: unknow
       'fork',
       ({ args: [given, second, third], proceed }) => {
         const [args, options = {}] = Array.isArray(second) ? [second, third] : [[], second ?? third]
-        const path = pathOf(given)
+        const path = (options.execPath ?? process.execPath) === process.execPath ? pathOf(given) : undefined
         const amendment = path && amend(options.cwd ? resolve(pathOf(options.cwd)!, path) : path)
         if (!amendment) return proceed()
         const execArgv = ['--require', amendment.preload, ...(options.execArgv ?? process.execArgv)]

@@ -103,6 +103,12 @@ for (const [start, names, more] of starts) {
   })
 }
 
+test('a build without a rootDir leads to the folder that holds its source', async () => {
+  const names = ['backend/api.ts', 'dist/api.js', 'public/api.ts', 'assets/api.js']
+  const tsconfig = { 'tsconfig.json': { compilerOptions: { outDir: 'dist' } } }
+  assert.equal(await foundIn({ scripts: { start: 'node dist/api.js' } }, names, tsconfig), 'backend/api.ts')
+})
+
 test('a deployment file wins over the scripts, they over main, and main over the usual files', async () => {
   const names = ['dev.js', 'named.js', 'server.js']
   const manifest = { main: 'named.js', scripts: { start: 'vite', dev: 'node dev.js' } }

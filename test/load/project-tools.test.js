@@ -152,13 +152,17 @@ test('require and import get one instance of a module', async () => {
   const cwd = project({
     'leaf.ts': 'export const leaf: object = {}',
     'state.ts': "import { leaf } from './leaf'\nexport const state = { leaf }",
+    'even.ts': "import './odd.ts'\nexport const even = {}",
+    'odd.ts': "import './even.ts'",
+    'cycle.ts': `${head}const { even } = require('./even.ts')\n${answering("even === (await import('./even.ts')).even")}`,
     'requires.cjs': "module.exports = require('./state.ts')",
     'first.ts': `${head}import { state } from './state.ts'\n${answering("state === require('./state.ts').state")}`,
     'later.ts': `${head}const { state } = require('./state.ts')\n${answering("state === (await import('./state.ts')).state")}`,
     'linked.ts': `import required from './requires.cjs'\nimport { state } from './state.ts'
       ${answering("state === required.state && state.leaf === (await import('./leaf.ts')).leaf")}`,
   })
-  for (const entry of ['first.ts', 'later.ts', 'linked.ts']) assert.equal(await answerOf(cwd, entry), true, entry)
+  for (const entry of ['first.ts', 'later.ts', 'linked.ts', 'cycle.ts'])
+    assert.equal(await answerOf(cwd, entry), true, entry)
 })
 
 for (const type of ['module', 'commonjs']) {

@@ -69,6 +69,7 @@ export function runnableCode(file: string, format: Format): string {
 
 /** How a file runs when it is imported. `undefined` for a JavaScript file whose syntax decides. */
 export function formatOf(file: string): Format | undefined {
+  if (settings.requiredAsCommonJs.includes(file)) return 'commonjs'
   if (/\.m[jt]s$/.test(file)) return 'module'
   if (/\.c[jt]s$/.test(file)) return 'commonjs'
   const project = packageOf(file)

@@ -94,6 +94,7 @@ export function onModule(packageName: string, file: RegExp, callback: Callback):
   const watch = { packageName, file }
   watchers.all.push({ ...watch, callback })
   watchers.announce?.(watch)
+  leadsToWatched.clear()
   for (const [path, module] of Object.entries(createRequire(import.meta.url).cache)) {
     const found = module?.loaded && match(watch, path)
     if (found) callback(module.exports, found)

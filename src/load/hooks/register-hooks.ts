@@ -1,5 +1,4 @@
-import Module, { createRequire } from 'node:module'
-import type * as Threads from 'node:worker_threads'
+import Module from 'node:module'
 import { shared } from '../../base/keys.ts'
 import {
   afterNodeFailed,
@@ -10,9 +9,7 @@ import {
   type ResolveContext,
   type Resolved,
 } from './import-hooks.ts'
-import { reportFile, reports, type Report } from './loaded-files.ts'
-import { onSettingsChanged, settings } from '../settings.ts'
-import { watchers } from './module-observers.ts'
+import { registerInOwnThread } from '../node20/start-hooks-thread.ts'
 
 type WithConditions<Context> = Context & { conditions?: Iterable<string> }
 type Hook<Context> = (
@@ -28,9 +25,6 @@ const registerHooks = (Module as { registerHooks?: RegisterHooks }).registerHook
 /** Without hooks in the main thread, registering starts another thread, which takes longer than Node's own start. */
 export const hooksAreCheap = registerHooks !== undefined
 export const hooksAreRegistered = (): boolean => state.registered
-
-/** The files that the hooks' own thread has compiled, and that Node therefore holds as ES modules. */
-export const compiledForImport = shared('load.compiledForImport', () => new Set<string>())
 
 export function registerImportHooks({ warm = false } = {}): void {
   if (state.registered) return
@@ -54,27 +48,5 @@ function registerInThisThread(register: RegisterHooks): void {
       }
     },
     load: (url, context, next) => (isImport(context) && loadInstead(url, context)) || next(url, context),
-  })
-}
-
-function registerInOwnThread(warm: boolean): void {
-  const { MessageChannel, receiveMessageOnPort } = createRequire(import.meta.url)(
-    'node:worker_threads',
-  ) as typeof Threads
-  const { port1: port, port2: theirs } = new MessageChannel()
-  const receive = ({ file, maps, signature }: Report): void => {
-    if (maps) compiledForImport.add(file)
-    reportFile(file, maps, signature)
-  }
-  port.on('message', receive).unref()
-  reports.catchUp = () => {
-    for (let sent; (sent = receiveMessageOnPort(port));) receive(sent.message as Report)
-  }
-  watchers.announce = watch => port.postMessage({ watch })
-  onSettingsChanged(() => port.postMessage({ settings }))
-  const watches = watchers.all.map(({ packageName, file }) => ({ packageName, file }))
-  Module.register(new URL('./hooks-thread.js', import.meta.url), {
-    data: { port: theirs, watches, settings, warm },
-    transferList: [theirs],
   })
 }

@@ -32,7 +32,7 @@ function amend(given: string, workerData: unknown): Amendment | undefined {
   return {
     script: source ?? given,
     preload: join(import.meta.dirname, 'child-loader.cjs'),
-    handOver: JSON.stringify(settings),
+    handOver: JSON.stringify({ ...settings, requiredAsCommonJs: [] }),
   }
 }
 

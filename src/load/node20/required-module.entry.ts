@@ -5,10 +5,11 @@ import { isFile, isInstalled } from '../../base/files/files.ts'
 import { readSource } from '../../base/files/text-file.ts'
 import { isCompiled } from '../compile/compiled-files.ts'
 import { formatOf, runnableCode } from '../compile/compile.ts'
-import { compiledForImport } from '../hooks/register-hooks.ts'
+import { compiledForImport } from './start-hooks-thread.ts'
 import { runImportsOf } from './without-hooks.ts'
 import { reportFile, reports } from '../hooks/loaded-files.ts'
 import { isInWatchedPackage, isWatched, mayLeadToWatched, watchers } from '../hooks/module-observers.ts'
+import { configureLoader, settings } from '../settings.ts'
 import { resolveAsNode } from './resolve-as-node.ts'
 import { runModule } from '../../process/commonjs-loader.ts'
 
@@ -83,5 +84,7 @@ export function prepareRequired(root: string): void {
 /** The code with which a TypeScript ES module can be required, if there is any. */
 export function prepareCompiled(file: string): string | undefined {
   reports.catchUp?.()
-  return compiledForImport.has(file) ? runnableCode(file, 'module') : runImportsOf(file)
+  const code = compiledForImport.has(file) ? runnableCode(file, 'module') : runImportsOf(file)
+  if (code === undefined) configureLoader({ requiredAsCommonJs: [...settings.requiredAsCommonJs, file] })
+  return code
 }

@@ -1,5 +1,5 @@
 // Where a package's build lies, and which source each built file came from.
-import { realpathSync } from 'node:fs'
+import { existsSync, readdirSync, realpathSync } from 'node:fs'
 import { dirname, join, relative, resolve, sep } from 'node:path'
 import { isFile, isInstalled } from '../../base/files/files.ts'
 import { tsconfigAt } from '../compile/tsconfig.ts'
@@ -8,6 +8,7 @@ import { packageOf } from './packages.ts'
 
 export const TYPESCRIPT_EXTENSIONS = ['.ts', '.mts', '.cts', '.tsx']
 const SOURCE_FOLDERS = ['src', '.', 'source', 'server']
+const NOT_SOURCE = /^(?:\.|(?:node_modules|tests?|__tests__|spec|e2e|scripts|public|static|client|docs|coverage)$)/
 const BUILD_FOLDER = /^\.?(dist|build|out|output|lib|compiled|built)([-_.].*)?$/
 
 /** A package's folder, and what its tsconfig says of where it is built from and to. All absolute. */
@@ -54,13 +55,24 @@ export function buildFolderOf(path: string, { root, outDir }: Layout): string | 
   return BUILD_FOLDER.test(first) ? join(root, first) : undefined
 }
 
+/** Without a `rootDir`, the compiler builds from the folder that holds all the TypeScript, whatever its name. */
+function unusualFolders({ root, rootDir, outDir }: Layout): string[] {
+  if (rootDir || !outDir || existsSync(join(root, 'src'))) return []
+  const folders = readdirSync(root, { withFileTypes: true }).filter(
+    each => each.isDirectory() && !NOT_SOURCE.test(each.name),
+  )
+  return folders.map(({ name }) => join(root, name)).filter(folder => !isWithin(outDir, folder))
+}
+
 /** Where the source of a built file may be, less its extension. */
 export function sourceStems(path: string, layout: Layout): string[] {
   const folder = buildFolderOf(path, layout)
   if (!folder) return []
   const built = relative(folder, path.replace(/\.[cm]?jsx?$/, ''))
   const folders = [...(layout.rootDir ? [layout.rootDir] : []), ...SOURCE_FOLDERS.map(each => join(layout.root, each))]
-  return folders.flatMap(each => [...(built ? [join(each, built)] : []), join(each, built, 'index')])
+  const stemsIn = (each: string): string[] => [...(built ? [join(each, built)] : []), join(each, built, 'index')]
+  const isTypeScript = (stem: string): boolean => TYPESCRIPT_EXTENSIONS.some(extension => isFile(stem + extension))
+  return [...folders.flatMap(stemsIn), ...unusualFolders(layout).flatMap(stemsIn).filter(isTypeScript)]
 }
 
 /** A build may hold a copy of `package.json`, or one with only a `type`. */
