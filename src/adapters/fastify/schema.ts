@@ -32,7 +32,7 @@ function whole(given: Json): unknown {
     : given
 }
 
-export function schemaOf(context: Context, route?: Route): RouteSchema | undefined {
+export function schemaOf(context: Context, route: Route): RouteSchema | undefined {
   const { schema } = context
   const server = context.server as unknown as Server
   if (!schema) return undefined
@@ -60,7 +60,7 @@ export function schemaOf(context: Context, route?: Route): RouteSchema | undefin
   function documented(): RouteSchema | undefined {
     const document = ownDocument(server)
     // The document has room for only one of the routes that constraints tell apart.
-    const isAlone = route?.predicates.length === 0
+    const isAlone = route.predicates.length === 0
     const found = isAlone ? schemaInDocument(document, route.methods[0]!, route.pattern) : undefined
     if (!found) return { stated: { operation, document } }
     // The plug-in rewrites schemas for OpenAPI 3.0 or Swagger 2, which cannot say all that they do.

@@ -64,7 +64,7 @@ function documentedBy({ app, controller, methodName }: Endpoint, { methods, patt
   return { ...usual, stated: { ...usual.stated, operation: { ...usual.stated.operation, operationId: explicitId } } }
 }
 
-export function schemaOf(endpoint: Endpoint, enhancers?: Enhancers, beneath?: Route): RouteSchema {
+export function schemaOf(endpoint: Endpoint, enhancers: Enhancers, beneath: Route): RouteSchema {
   const { controller, prototype, methodName, handler, parameters } = endpoint
   const types = metadata<unknown[]>('design:paramtypes', prototype, methodName) ?? []
   function schemaOfSource(source: number): Json | undefined {
@@ -103,6 +103,6 @@ export function schemaOf(endpoint: Endpoint, enhancers?: Enhancers, beneath?: Ro
     typed,
     validated: validatedBy(endpoint, enhancers, types),
     responses: responses.length > 0 ? Object.fromEntries(responses) : undefined,
-    documented: beneath && (() => documentedBy(endpoint, beneath)),
+    documented: () => documentedBy(endpoint, beneath),
   })
 }

@@ -70,11 +70,11 @@ const heldBy = (pipe: Pipe): SchemaInContext[] =>
 
 export function validatedBy(
   { parameters }: Endpoint,
-  enhancers: Enhancers | undefined,
+  enhancers: Enhancers,
   types: unknown[],
 ): RequestSchemas {
   const ofParameters = new Set(parameters.flatMap(({ pipes }) => pipes))
-  const shared = (enhancers?.pipe ?? []).map(({ given }) => given as Pipe).filter(pipe => !ofParameters.has(pipe))
+  const shared = enhancers.pipe.map(({ given }) => given as Pipe).filter(pipe => !ofParameters.has(pipe))
   const wholes = parameters.filter(({ data }) => typeof data !== 'string')
   // A pipe of the whole method gets every parameter, and its schema can be meant for only one of them.
   const main = [SOURCES.body, SOURCES.query, SOURCES.param]
@@ -87,7 +87,7 @@ export function validatedBy(
     const parsed = own.flatMap(pipe => parsedBy(pipe) ?? [])
     const fallback = own.find(pipe => nameOf(pipe) === 'DefaultValuePipe')
     const validators = [
-      ...('schema' in parameter && parameter.schema ? [ifValidator(parameter.schema)] : []),
+      ...(parameter.schema ? [ifValidator(parameter.schema)] : []),
       ...[...(parameter === main ? shared : []), ...own].flatMap(heldBy),
     ]
     const checks = checksOfType(types[index], source === SOURCES.headers ? [] : [...shared, ...own])

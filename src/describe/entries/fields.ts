@@ -1,3 +1,4 @@
+import { parametersOf } from '../../source/index.ts'
 import { typesOf } from '../schemas/build.ts'
 import { schemaOfType } from '../schemas/jsdoc-type.ts'
 import { IS_FIELD, type Entry, type Outcome, type Param } from '../types.ts'
@@ -54,13 +55,7 @@ function parseDefault(text: string): unknown {
 }
 
 /** The names that the handler gives its own parameters, which a framework such as Nest fills in. */
-function argumentsOf({ route: { handler } }: Entry): string[] {
-  const head = handler && /^[^(={]*\(([^)]*)\)/.exec(Function.prototype.toString.call(handler))?.[1]
-  return (head ?? '')
-    .replace(/\{[^]*\}/, '')
-    .split(',')
-    .map(parameter => /[\w$]+|$/.exec(parameter)![0])
-}
+const argumentsOf = ({ route: { handler } }: Entry): (string | undefined)[] => (handler ? parametersOf(handler) : [])
 
 /** Reads `{type} [name=default] - text`. Gives nothing for what the handler itself is called with, such as `req`. */
 export function parseParam(text: string, implied: Param['in'] | undefined, entry: Entry): Param | undefined {

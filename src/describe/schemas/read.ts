@@ -12,6 +12,8 @@ export interface ReadOptions {
   from?: string | undefined
   /** A required property with a default is filled in, so that the caller need not send it. */
   fillsDefaults?: boolean
+  /** It is from the app's own document, whose structure is kept as it is. */
+  isStated?: boolean
   notice?: ((message: string) => void) | undefined
 }
 
@@ -153,7 +155,7 @@ class Reader implements Reading {
   #inContext({ $given, $options, $document, $find, $ifValidator }: SchemaInContext): JsonSchema {
     if ($ifValidator && !isValidator($given)) return {}
     if ($document && !progressByDocument.has($document)) progressByDocument.set($document, new Map())
-    const settings = $document ? { ...this.settings, fillsDefaults: false } : this.settings
+    const settings = $document ? { ...this.settings, fillsDefaults: false, isStated: true } : this.settings
     const reader = new Reader(settings, $options ?? this.options, $document && progressByDocument.get($document))
     return reader.#read($given, { root: $document ?? $given, find: $find })
   }
@@ -174,7 +176,7 @@ class Reader implements Reading {
       written.required = required.length > 0 ? required : undefined
     }
     let schema = mapChildren(written, child => this.#read(child, place))
-    if (Object.keys(schema).join() === 'allOf') schema = allOf(listOf(schema.allOf))
+    if (!this.settings.isStated && Object.keys(schema).join() === 'allOf') schema = allOf(listOf(schema.allOf))
     if (typeof node.$ref === 'string') {
       const found = lookUp(node.$ref, place)
       const target = found.target ? this.#read(found.target, found.place, found.name) : { title: found.name }

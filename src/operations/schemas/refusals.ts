@@ -14,8 +14,8 @@ import { startProbing } from '../probing/index.ts'
 const ANONYMOUS = { headers: {} }
 const CREDENTIAL = /^(?!.*[cx]srf)(?!idempotency|sec-).*(?:auth|token|key|secret)/i
 const TAKES_BEARER =
-  /node_modules\/(?:passport-(?:jwt|http-bearer)|(?:express|koa)-jwt|@fastify\/(?:jwt|bearer-auth)|express-oauth2-jwt-bearer)\//
-const TAKES_BASIC = /node_modules\/(?:@fastify\/|express-)?basic-auth\/|\/passport-http\//
+  /node_modules\/(?:passport-(?:jwt|http-bearer)|(?:express|koa)-jwt|@fastify\/(?:jwt|bearer-auth)|express-oauth2-jwt-bearer|hono\/.*\/(?:jwt|jwk|bearer-auth))\//
+const TAKES_BASIC = /node_modules\/(?:@fastify\/|express-|hono\/.*\/)?basic-auth\/|\/passport-http\//
 
 interface HeaderRead {
   name: string

@@ -3,7 +3,8 @@ import assert from 'node:assert/strict'
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { test } from 'node:test'
-import { bodyOf, fieldsOf, followed, openApiOf, operationOf, TSCONFIG, validatingProject } from './support.js'
+import { project } from '../../support/p.js'
+import { bodyOf, requireValidator, fieldsOf, followed, openApiOf, operationOf, TSCONFIG, validatingProject } from './support.js'
 
 const SAVE = `import { writeFileSync } from 'node:fs'
 const save = document => writeFileSync('own.json', JSON.stringify(document))`
@@ -160,6 +161,40 @@ const config = { openapi: '3.1.0', info: { title: 'People', version: '7' } }
 app.doc31('/doc', config)
 save(app.getOpenAPI31Document(config))`,
   })
+})
+
+test("@fastify/swagger's Swagger 2 is rewritten as OpenAPI 3.1", async () => {
+  const cwd = validatingProject({
+    'app.js': `import swagger from '@fastify/swagger'
+import Fastify from 'fastify'
+import { Type } from 'typebox'
+export const app = Fastify()
+await app.register(swagger, { swagger: { basePath: '/api', securityDefinitions: { login: { type: 'basic' } } } })
+app.addSchema(Type.Object({ name: Type.Union([Type.String(), Type.Null()]) }, { $id: 'User' }))
+const querystring = Type.Object({ page: Type.Optional(Type.Integer({ minimum: 1 })) })
+app.post('/api/users', { schema: { security: [{ login: [] }], querystring, body: Type.Ref('User'), response: { 200: Type.Ref('User') } } }, () => '')`,
+  })
+  const { document } = await openApiOf(cwd, 'app.js')
+  const { parameters, responses } = operationOf(document, 'POST /api/users')
+  assert.deepEqual([parameters[0].schema, fieldsOf(document, 'POST /api/users')], [{ type: 'integer', minimum: 1 }, ['query page?', 'body name']])
+  assert.deepEqual(followed(document, responses[200].content['application/json'].schema).required, ['name'])
+  assert.deepEqual(document.components.securitySchemes, { login: { type: 'http', scheme: 'basic' } })
+})
+
+test("Nest 12's @Body({ schema })", async () => {
+  const app = `import 'reflect-metadata'
+import { Body, Controller, Module, Post, Query } from '@nestjs/common'
+import { NestFactory } from '@nestjs/core'
+import { z } from ${JSON.stringify(requireValidator.resolve('zod'))}
+@Controller()
+class Cats {
+  @Post('cats') add(@Body({ schema: z.object({ name: z.string() }) }) cat: unknown, @Query('n', { schema: z.coerce.number() }) n: number, @Query('m', { schema: z.string().optional() }) m: string) {}
+}
+@Module({ controllers: [Cats] })
+class Root {}
+export const main = () => NestFactory.create(Root, { logger: false })`
+  const { document } = await openApiOf(project({ 'tsconfig.json': TSCONFIG, 'app.ts': app }, { packages: 'newest' }), 'app.ts')
+  assert.deepEqual(fieldsOf(document, 'POST /cats'), ['query n', 'query m?', 'body name'])
 })
 
 test("Fastify's own schemas: media types, anchors, ids, versions and older keywords", async () => {
