@@ -68,11 +68,7 @@ const heldBy = (pipe: Pipe): SchemaInContext[] =>
         .filter(value => Object(value) === value)
         .map(value => ifValidator(value))
 
-export function validatedBy(
-  { parameters }: Endpoint,
-  enhancers: Enhancers,
-  types: unknown[],
-): RequestSchemas {
+export function validatedBy({ parameters }: Endpoint, enhancers: Enhancers, types: unknown[]): RequestSchemas {
   const ofParameters = new Set(parameters.flatMap(({ pipes }) => pipes))
   const shared = enhancers.pipe.map(({ given }) => given as Pipe).filter(pipe => !ofParameters.has(pipe))
   const wholes = parameters.filter(({ data }) => typeof data !== 'string')
@@ -91,11 +87,15 @@ export function validatedBy(
       ...[...(parameter === main ? shared : []), ...own].flatMap(heldBy),
     ]
     const checks = checksOfType(types[index], source === SOURCES.headers ? [] : [...shared, ...own])
-    const schema = { allOf: [...parsed, ...validators, ...checks] }
-    if (typeof data !== 'string') return schema
-    const isNeeded = !fallback && own.some(pipe => PARSED[nameOf(pipe)] && !pipe.options?.optional)
-    const property = fallback ? { ...parsed[0], default: fallback.defaultValue } : schema
-    return { type: 'object', properties: { [data]: property }, required: isNeeded ? [data] : [] }
+    if (typeof data !== 'string') return { allOf: [...parsed, ...validators, ...checks] }
+    const named = (schema: object, isNeeded = true): object => ({
+      type: 'object',
+      properties: { [data]: schema },
+      required: isNeeded ? [data] : [],
+    })
+    if (fallback) return named({ ...parsed[0], default: fallback.defaultValue }, false)
+    const isParsed = own.some(pipe => PARSED[nameOf(pipe)] && !pipe.options?.optional)
+    return { allOf: [named({ allOf: parsed }, isParsed), ...[...validators, ...checks].map(each => named(each))] }
   }
 
   const parts = PARTS.map(

@@ -4,7 +4,7 @@ import type { SchemaInContext, ValidatorOptions } from '../../model/operation-sc
 import type { JsonSchema } from '../types.ts'
 import { isValidator, libraryOf } from '../validators/index.ts'
 import type { Reading } from '../validators/library.ts'
-import { allOf, BINARY, DATE_TIME, orNull, patternOf } from './build.ts'
+import { allOf, BINARY, DATE_TIME, fieldsOf, orNull, patternOf } from './build.ts'
 import { isObject, listOf, mapChildren, referenceTo, type Definition } from './linked.ts'
 
 export interface ReadOptions {
@@ -160,6 +160,15 @@ class Reader implements Reading {
     return reader.#read($given, { root: $document ?? $given, find: $find })
   }
 
+  /** Whether a property that is listed as required must be sent. Of a validator's, the validator decides. */
+  #isNeeded(property: (JsonSchema & Partial<SchemaInContext>) | undefined): boolean {
+    if (property?.$ifValidator && !libraryOf(property.$given)?.isOptional)
+      return fieldsOf(this.read(property)).some(({ optional }) => !optional)
+    if (libraryOf(property) || property?.$ifValidator || property?.contentSchema)
+      return !takesNothing(property!.contentSchema ?? property)
+    return !this.settings.fillsDefaults || property?.default === undefined
+  }
+
   #plain(node: JsonSchema, place: Place): JsonSchema {
     const kept = Object.entries(node).filter(
       ([key, value]) => !ONLY_FOR_REFERENCES.test(key) && typeof value !== 'function',
@@ -167,12 +176,7 @@ class Reader implements Reading {
     const { nullable, ...written } = Object.fromEntries(kept)
     modernise(written)
     if (written.required) {
-      const isNeeded = (name: string): boolean => {
-        const property = Object(written.properties)[name]
-        if (libraryOf(property) || property?.contentSchema) return !takesNothing(property.contentSchema ?? property)
-        return !this.settings.fillsDefaults || property?.default === undefined
-      }
-      const required = listOf<string>(written.required).filter(isNeeded)
+      const required = listOf<string>(written.required).filter(name => this.#isNeeded(Object(written.properties)[name]))
       written.required = required.length > 0 ? required : undefined
     }
     let schema = mapChildren(written, child => this.#read(child, place))

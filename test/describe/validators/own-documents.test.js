@@ -4,7 +4,16 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { test } from 'node:test'
 import { project } from '../../support/p.js'
-import { bodyOf, requireValidator, fieldsOf, followed, openApiOf, operationOf, TSCONFIG, validatingProject } from './support.js'
+import {
+  bodyOf,
+  requireValidator,
+  fieldsOf,
+  followed,
+  openApiOf,
+  operationOf,
+  TSCONFIG,
+  validatingProject,
+} from './support.js'
 
 const SAVE = `import { writeFileSync } from 'node:fs'
 const save = document => writeFileSync('own.json', JSON.stringify(document))`
@@ -176,7 +185,10 @@ app.post('/api/users', { schema: { security: [{ login: [] }], querystring, body:
   })
   const { document } = await openApiOf(cwd, 'app.js')
   const { parameters, responses } = operationOf(document, 'POST /api/users')
-  assert.deepEqual([parameters[0].schema, fieldsOf(document, 'POST /api/users')], [{ type: 'integer', minimum: 1 }, ['query page?', 'body name']])
+  assert.deepEqual(
+    [parameters[0].schema, fieldsOf(document, 'POST /api/users')],
+    [{ type: 'integer', minimum: 1 }, ['query page?', 'body name']],
+  )
   assert.deepEqual(followed(document, responses[200].content['application/json'].schema).required, ['name'])
   assert.deepEqual(document.components.securitySchemes, { login: { type: 'http', scheme: 'basic' } })
 })
@@ -193,7 +205,10 @@ class Cats {
 @Module({ controllers: [Cats] })
 class Root {}
 export const main = () => NestFactory.create(Root, { logger: false })`
-  const { document } = await openApiOf(project({ 'tsconfig.json': TSCONFIG, 'app.ts': app }, { packages: 'newest' }), 'app.ts')
+  const { document } = await openApiOf(
+    project({ 'tsconfig.json': TSCONFIG, 'app.ts': app }, { packages: 'newest' }),
+    'app.ts',
+  )
   assert.deepEqual(fieldsOf(document, 'POST /cats'), ['query n', 'query m?', 'body name'])
 })
 
