@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process'
-import { readFileSync, readdirSync, rmSync, rmdirSync } from 'node:fs'
-import { dirname, resolve } from 'node:path'
+import { readFileSync, readdirSync, rmSync, rmdirSync, writeFileSync } from 'node:fs'
+import { basename, dirname, resolve } from 'node:path'
 
 /** Writes the declarations into dist/types, and keeps those that the entry points lead to. */
 export function writeTypes(entryPoints) {
@@ -11,6 +11,9 @@ export function writeTypes(entryPoints) {
       reached.add(resolve(dirname(file), `${path}.d.ts`))
   }
   prune(resolve('dist/types'), reached)
+  // For `require`, which is how Jest loads the package.
+  for (const file of entryPoints)
+    writeFileSync(file.replace(/\.ts$/, '.cts'), `export * from './${basename(file, '.d.ts')}.js'\n`)
 }
 
 function prune(folder, kept) {
