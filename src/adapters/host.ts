@@ -5,6 +5,7 @@ import { hostBare, type BareApp } from './bare/index.ts'
 import { bun } from './bun/index.ts'
 import { listenerForFetch } from './common/hosting/serve-fetch.ts'
 import { listenerOf } from './common/hosting/server-listener.ts'
+import { resumed } from './common/tracing/spans.ts'
 import type { Companion, Extension } from './companion.ts'
 import { routingControllers } from './routing-controllers/index.ts'
 import { trpc } from './trpc/index.ts'
@@ -38,7 +39,15 @@ function restating(tracer: Tracer, extensions: Extension[]): Tracer {
       const span = step ? tracer.enter(step, args) : UNSEEN_SPAN
       if (step === given || step?.kind !== 'handler') return span
       // A library's handler calls `next` when it has answered.
-      return Object.assign(Object.create(span) as Span, { passed: () => span.answered() })
+      const answered = (): void => span.answered()
+      const { instead } = span
+      return {
+        instead,
+        answered,
+        passed: answered,
+        threw: error => span.threw(error),
+        resume: work => resumed(span, work),
+      }
     },
   }
 }

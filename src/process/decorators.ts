@@ -1,5 +1,5 @@
 // Watches decorators at work, through the functions that reflect-metadata puts on `Reflect`.
-import { intercept, undoAll, type Undo } from './patch.ts'
+import { intercept, replace, undoAll, type Undo } from './patch.ts'
 
 /** A decorator that is being applied. */
 export interface Application {
@@ -20,34 +20,36 @@ export interface MetadataChange {
 }
 
 type Decorator = (...args: unknown[]) => unknown
-type Decoration = [decorators: unknown, target: object, member: string | undefined, ...rest: unknown[]]
 
 let current: Application | undefined
 
 export const currentApplication = (): Application | undefined => current
 
-function following(decorator: Decorator, application: Application): Decorator {
-  return (...args) => {
-    const enclosing = current
-    current = application
-    try {
-      return decorator(...args)
-    } finally {
-      current = enclosing
+/**
+ * Does what `Reflect.decorate` does, and does not wrap it: MikroORM, for one, finds an entity's file by looking for
+ * this name in the stack and expects the compiler's helper right beneath it.
+ */
+function decorate(decorators: Decorator[], target: object, member?: string, descriptor?: object | null): unknown {
+  const enclosing = current
+  let result = member === undefined ? target : (descriptor ?? undefined)
+  try {
+    for (let index = decorators.length - 1; index >= 0; index--) {
+      const decorator = decorators[index]!
+      current = { target, member, index }
+      const returned = (member === undefined ? decorator(result) : decorator(target, member, result)) ?? result
+      if (returned !== result && Object(returned) !== returned) throw new TypeError('A decorator returned no object.')
+      result = returned as object | undefined
     }
+    return result
+  } finally {
+    current = enclosing
   }
 }
 
 /** Each copy of reflect-metadata may replace these functions as it loads, and is then to be watched anew. */
 export function watchMetadata(observer: (change: MetadataChange) => void): Undo {
   return undoAll([
-    intercept<unknown, Decoration>(Reflect, 'decorate', ({ args: [decorators, target, member, ...rest], proceed }) => {
-      if (!Array.isArray(decorators)) return proceed()
-      const followed = decorators.map((decorator: unknown, index) =>
-        typeof decorator === 'function' ? following(decorator as Decorator, { target, member, index }) : decorator,
-      )
-      return proceed([followed, target, member, ...rest])
-    }),
+    'decorate' in Reflect ? replace(Reflect, 'decorate', decorate) : () => {},
     intercept<unknown, [unknown, unknown, object]>(Reflect, 'defineMetadata', ({ args, proceed }) => {
       const result: unknown = proceed()
       observer({ key: args[0], value: args[1], holder: args[2], application: current })

@@ -23,7 +23,10 @@ const SOURCE = `
   const requireRole = (role: string) => (req, res, next) => next(req.role === role ? undefined : new Error())
   const STAFF = ['clerk', 'boss']
   @Roles('member') class Base { @Public() @Get('inherited') inherited() {} }
+  const Located = () => (target: any) => { target.stack = new Error().stack }
+  @Located() class Entity {}
   @Controller() class Plain {
+    @Get('stack') stack() { return (Entity as any).stack }
     @Get('plain') @HttpCode(201) plain(@Param('id') id: string) {}
     @Get('open') @Public() open() {}
     @Roles( "admin", // the owner
@@ -74,6 +77,13 @@ for (const version of [11, 12]) {
 
     it('looks inside composed decorators', () => {
       assert.deepEqual(['composed', 'login'].map(metadataOf), [['@AdminOnly()', "@Roles('admin')"], ['@Login()']])
+    })
+
+    it("leaves a decorator the stack by which MikroORM finds its class's file", async () => {
+      assert.match(
+        await (await app.env.fetch('/stack')).text(),
+        /at Reflect\.decorate .*\n +at .*decorate .*\n.*main\.ts/,
+      )
     })
 
     it('masks secrets', () => {
