@@ -4,6 +4,7 @@ import { copyFileSync, cpSync, existsSync, readFileSync, readdirSync, rmSync, wr
 import { basename, join, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { build } from 'rolldown'
+import { minifySync } from 'rolldown/utils'
 import { groups } from './chunks.js'
 import { licencesOfBundled } from './licences.js'
 import { writeTypes } from './types.js'
@@ -56,6 +57,17 @@ function writeModules(chunks) {
   }
 }
 
+/** A chunk that is nearly all libraries loses its layout and its local names, to keep the install small. */
+function shrinkLibraries(chunk) {
+  const { code, fileName, modules } = chunk
+  const ours = Object.entries(modules).filter(([id]) => !id.includes('node_modules'))
+  if (ours.reduce((sum, [, { renderedLength }]) => sum + renderedLength, 0) > code.length / 10) return
+  const mangle = { toplevel: false, keepNames: { function: true, class: true } }
+  const result = minifySync(fileName, code, { compress: false, mangle })
+  if (result.errors.length > 0) throw new Error(`${fileName}: ${result.errors[0].message}`)
+  chunk.code = result.code
+}
+
 const installed = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies })
 
 rmSync('dist', { recursive: true, force: true })
@@ -75,6 +87,9 @@ const { output } = await build({
   },
   transform: { target: 'node20.19', define: { COMPILER_ID: JSON.stringify(compilerId()) } },
   checks: { ineffectiveDynamicImport: false, emptyImportMeta: false },
+  plugins: [
+    { name: 'shrink-libraries', generateBundle: (_, bundle) => Object.values(bundle).forEach(shrinkLibraries) },
+  ],
   preserveEntrySignatures: 'strict',
   output: {
     dir: 'dist',
