@@ -32,7 +32,7 @@ test('a habit from another tool, or a misplaced word, is answered with what to t
     'serve -p 4000': 'Did you mean --port?',
     'serve 4000': 'p serve --port 4000',
     'serve --watch': 'Did you mean --reload?',
-    'request -u a:b /': '-l USER:PASSWORD',
+    'request -T cover.png /': '--data-binary @FILE',
     'routes --as ann': 'It is a flag of p views.',
     'request -d a=b /': 'write -i in place of -d',
     middleware: 'Did you mean "p tweens"?',
