@@ -40,6 +40,9 @@ exports.requireLogin = (req, res, next) => (req.user ? next() : res.sendStatus(4
 exports.requireRole = role => (req, res, next) => (req.user.roles.includes(role) ? next() : res.sendStatus(403))`,
     'app.js': `const express = require('express')
 const app = express()
+// About as much library code as an app with a database driver loads.
+require('pdfkit')
+require('rxjs')
 require('nunjucks').configure({ express: app })
 new (require('ws').WebSocketServer)({ noServer: true })
 app.use(require('helmet')(), express.json({ limit: '1mb' }), express.urlencoded(), express.static('public'))
