@@ -8,7 +8,8 @@ import { cachedReading } from './tree-cache.ts'
 
 export interface PathCall {
   verb: string
-  path: string
+  /** `undefined` where it is not written out. */
+  path?: string | undefined
   argumentCount: number
   /** Where the verb is. */
   offset: number
@@ -23,7 +24,7 @@ function pathCallIn(statement: Node | undefined): Omit<PathCall, 'follows'> | un
   if (node?.type !== 'CallExpression' || node.callee.type !== 'MemberExpression') return undefined
   const { callee, arguments: given } = node
   const [verb, path, last] = [keyOf(callee), stringOf(given[0]), given.at(-1)]
-  if (callee.computed || !namesOf(callee.object) || verb === undefined || path === undefined) return undefined
+  if (callee.computed || !namesOf(callee.object) || verb === undefined || given.length < 2) return undefined
   const names = namesOf(last!)
   const lastName = isFunction(last)
     ? (last.id?.name ?? delegateIn(last) ?? '')

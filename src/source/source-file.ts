@@ -18,6 +18,8 @@ export class SourceFile {
   readonly text: string
   /** Why it could not be read. A source map may name a file that was not shipped. */
   readonly failure: unknown
+  /** By offset. A call in a loop is asked for thousands of times. */
+  readonly calls = new Map<number, Written<Call> | undefined>()
   #lineStarts: number[] | undefined
   #parsed: { tree?: Tree<Program>; comments?: Comment[] } | undefined
 
@@ -87,9 +89,11 @@ function loneCallAt({ text, file }: SourceFile, offset: number): Call | undefine
 export function callAt(site: Site): Written<Call> | undefined {
   const source = sourceFile(site.file)
   const offset = source.offsetOf(site)
-  if (offset >= source.text.length) return undefined
-  const node = source.tree ? callAround(source.tree.nodesAt(offset), offset) : loneCallAt(source, offset)
-  return node && { node, source }
+  if (!source.calls.has(offset) && offset < source.text.length) {
+    const node = source.tree ? callAround(source.tree.nodesAt(offset), offset) : loneCallAt(source, offset)
+    source.calls.set(offset, node && { node, source })
+  }
+  return source.calls.get(offset)
 }
 
 /** The function whose head is at a place, as the inspector gives it. */

@@ -1,7 +1,7 @@
 // V8 takes time in proportion to a function's length to place a call in it, which is quadratic for a file of thousands
 // of routes. But after a statement the next one runs: if that makes the very call that is seen, it is the place.
 import type { Site } from '../../../base/index.ts'
-import { runningFileOf } from '../../../base/sites/call-site.ts'
+import { isFar, runningFileOf } from '../../../base/sites/call-site.ts'
 import { pathCallsOf, type PathCall } from '../../../source/path-calls.ts'
 import { sourceFile, type SourceFile } from '../../../source/source-file.ts'
 import type { Registration } from '../recording/registration.ts'
@@ -10,7 +10,7 @@ import type { Registration } from '../recording/registration.ts'
 const LONG_RUN = 200
 
 const isMadeBy = (call: PathCall | undefined, { verb, args }: Registration): call is PathCall =>
-  call?.verb === verb && call.path === args[0] && call.argumentCount === args.length
+  call?.verb === verb && (call.path ?? args[0]) === args[0] && call.argumentCount === args.length
 
 /** The calls of a file that registers many things, and which of them ran last. */
 class Run {
@@ -28,6 +28,8 @@ class Run {
   /** Goes on from a call that V8 has placed. */
   moveTo(registration: Registration): void {
     const site = registration.site!
+    // A stack frame is heavy to keep.
+    if (!isFar(site)) registration.site = { file: site.file, line: site.line, column: site.column }
     this.#last = (site.file === this.#source.file ? this.#indexes.get(this.#source.offsetOf(site)) : undefined) ?? -1
     const call = this.#calls[this.#last]
     if (isMadeBy(call, registration)) registration.lastName = call.lastName
@@ -36,7 +38,7 @@ class Run {
   /** Places a call, if the next statement makes it. */
   advance(registration: Registration): boolean {
     const next = this.#last < 0 ? undefined : this.#calls[this.#last + 1]
-    this.#last = next?.follows && isMadeBy(next, registration) ? this.#last + 1 : -1
+    this.#last = next?.follows && next.path !== undefined && isMadeBy(next, registration) ? this.#last + 1 : -1
     if (this.#last < 0) return false
     registration.site = this.#source.siteOf(next!.offset)
     registration.lastName = next!.lastName

@@ -1,6 +1,6 @@
 // What a middleware counts as besides its name. Only proof makes an alias: all else is listed as wrapped.
 import type { Layer, Wrapped } from '../../../model/index.ts'
-import { forwardingsOf, leastOf, syntaxOf, type Calling } from '../../../source/index.ts'
+import { callingsOf, forwardingsOf, leastOf, syntaxOf, type Calling } from '../../../source/index.ts'
 import { originOf } from '../../../source/origins.ts'
 import { print } from '../../../source/print.ts'
 import type { Written } from '../../../source/source-file.ts'
@@ -43,6 +43,16 @@ function annotationOf(written: Written, fn: Function | undefined, depth = 0): st
   const isMade =
     hasArguments(makerOf(wrapped.argument, undefined).node) || branchesOf(makerOf(wrapped.argument, undefined))
   return isMade ? annotationOf(wrapped.argument, wrapped.value(), depth + 1) : undefined
+}
+
+const annotations = new WeakMap<Node, string | undefined>()
+
+/** A line in a loop gives the same annotation each time, unless it is a choice or a wrapper. */
+function cachedAnnotationOf(written: Written, fn: Function): string | undefined {
+  if (annotations.has(written.node)) return annotations.get(written.node)
+  const annotation = annotationOf(written, fn)
+  if (callingsOf(fn).size === 0 && !branchesOf(makerOf(written, undefined))) annotations.set(written.node, annotation)
+  return annotation
 }
 
 /** In `authorize(canEdit)` the argument is asked for its opinion, and is no middleware. */
@@ -150,7 +160,7 @@ export function layerFacts(
     aliases: () => namesWith((parts ??= partsOf(fn, registration)), calling => calling === 'always'),
     annotation() {
       const written = annotation ? undefined : expressionOf(argumentFor(registration, fn), fn)
-      return (annotation ??= { text: written && annotationOf(written, asGiven(fn, registration)) }).text
+      return (annotation ??= { text: written && cachedAnnotationOf(written, asGiven(fn, registration)) }).text
     },
     wraps(): Wrapped | undefined {
       const names = namesWith((parts ??= partsOf(fn, registration)), calling => calling !== 'always')

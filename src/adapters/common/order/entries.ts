@@ -60,8 +60,10 @@ export function stepFor({ fn, registration }: Registered, kind: string): Step {
 }
 
 export function layerFor(added: Registered, path: WholePath, kind = 'middleware'): Layer {
-  const facts = layerFacts(added.fn, added.registration)
-  return { ...stepFor(added, kind), path: isEverything(path) ? null : path.pattern, ...facts }
+  const { fn, registration } = added
+  const { aliases, annotation, wraps } = layerFacts(fn, registration)
+  const { name, site } = stepFor(added, kind)
+  return { name, kind, site, path: isEverything(path) ? null : path.pattern, fn, aliases, annotation, wraps }
 }
 
 /** The fields of a middleware's entry that follow from its function. */

@@ -9,7 +9,7 @@ import { onlyRedirects, sendsPage } from './purpose.ts'
 const isErrorHandler = (layer: Layer): boolean => layer.kind === 'error-handler'
 
 /** Tells whether a layer runs on every request to this route. */
-function coverageOf(target: RouteEntry, paths: string[]): (entry: LayerEntry) => boolean {
+function coverageOf(target: RouteEntry, paths: () => string[]): (entry: LayerEntry) => boolean {
   const { pattern } = target.path
   let samples: ReturnType<typeof locator>[] | undefined
   return entry => {
@@ -23,7 +23,7 @@ function coverageOf(target: RouteEntry, paths: string[]): (entry: LayerEntry) =>
     ) {
       return false
     }
-    samples ??= paths.map(path => locator(path.startsWith('/') ? path : `/${path}`))
+    samples ??= paths().map(path => locator(path.startsWith('/') ? path : `/${path}`))
     return samples.every(positionIn => {
       const position = positionIn(entry.scope)
       return position !== undefined && (entry.test?.(position.path) ?? true)
@@ -32,11 +32,11 @@ function coverageOf(target: RouteEntry, paths: string[]): (entry: LayerEntry) =>
 }
 
 function covering(index: PathIndex<LayerEntry>, target: RouteEntry): Indexed<LayerEntry>[] {
-  if (index.isEmpty) return []
   const { parts, exact } = target.path
-  const samples = samplePaths(exact ? parts : [...parts, { kind: 'rest', name: '' }])
+  let paths: string[] | undefined
+  const samples = (): string[] => (paths ??= samplePaths(exact ? parts : [...parts, { kind: 'rest', name: '' }]))
   const covers = coverageOf(target, samples)
-  return index.near(samples[0]!, target.scope).filter(({ entry }) => covers(entry))
+  return index.near(index.isFlat ? '' : samples()[0]!, target.scope).filter(({ entry }) => covers(entry))
 }
 
 function isFrontEnd({ handler }: Route): boolean {

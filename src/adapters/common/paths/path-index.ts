@@ -38,14 +38,18 @@ function branchIn<Key, Entry>(branches: Map<Key, Branch<Entry>>, key: Key): Bran
 /** Layers or routes by how their paths start, so that a path is not tried against every one of a large app. */
 export class PathIndex<Entry extends Placed> {
   readonly #roots = new Map<Scope | undefined, Branch<Entry>>()
+  #hasPaths = false
 
-  get isEmpty(): boolean {
-    return this.#roots.size === 0
+  /** Whether no entry has a path, so that every path finds the same ones. */
+  get isFlat(): boolean {
+    return !this.#hasPaths
   }
 
   add(entry: Entry, order: number): void {
     let branch = branchIn(this.#roots, entry.confined ? entry.scope : undefined)
-    for (const segment of leadingSegments(entry.path)) branch = branchIn((branch.children ??= new Map()), segment)
+    const segments = leadingSegments(entry.path)
+    this.#hasPaths ||= segments.length > 0
+    for (const segment of segments) branch = branchIn((branch.children ??= new Map()), segment)
     branch.entries.push({ entry, order })
   }
 

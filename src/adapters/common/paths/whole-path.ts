@@ -111,9 +111,12 @@ function joined(prefix: WholePath, path: WholePath): WholePath {
 
 /** Whether it takes every path, as `*` does. */
 export function isEverything({ parts, exact }: WholePath): boolean {
-  const flat = (list: PathPart[]): PathPart[] =>
-    list.flatMap(part => (part.kind === 'optional' ? flat(part.parts) : part))
-  return exact && flat(parts).every(part => part.kind === 'rest' || (part.kind === 'text' && part.text === '/'))
+  return exact && parts.every(takesEverything)
+}
+
+function takesEverything(part: PathPart): boolean {
+  if (part.kind === 'optional') return part.parts.every(takesEverything)
+  return part.kind === 'rest' || (part.kind === 'text' && part.text === '/')
 }
 
 export function hasWildcard(parts: PathPart[]): boolean {
