@@ -1,4 +1,4 @@
-// What a file's source shows of its being a server. These only rank candidates for the entry.
+// What a file's source shows of its being a server. None of it is proof.
 import { callsAny, importedFiles, importsOf } from '../load/index.ts'
 
 export const FRAMEWORK = /^(?:express|fastify|fastify-cli|hono|koa|@nestjs\/core|pyramidion)$/

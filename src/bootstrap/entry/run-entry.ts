@@ -1,9 +1,9 @@
 // Runs an entry as Node would, and decides when it has got as far as it is going to.
+import { callsListen } from '../../discover/server-signs.ts'
 import { keepMainModule, poseAsClusterWorker, setArguments } from '../../process/main-script.ts'
 import { undoAll, type Undo } from '../../process/patch.ts'
 import { rereadNodePath } from '../../process/commonjs-loader.ts'
 import {
-  callsAny,
   importFile,
   importsOf,
   importSpecModule,
@@ -28,8 +28,6 @@ export interface Running {
   guard: LoadGuard
   capture: ListenCapture
 }
-
-const mayListen = (file: string): boolean => callsAny(file, ['listen', 'serve'])
 
 export const hasListened = ({ capture }: Running): boolean => capture.servers.some(({ server }) => isWebServer(server))
 
@@ -73,7 +71,7 @@ export async function runEntry(file: string, asMain: boolean, running: Running):
 /** Waits for a `listen` that the entry's asynchronous start-up may still reach. */
 export async function awaitListen(file: string, hasExport: boolean, running: Running): Promise<void> {
   const { guard, capture } = running
-  if (!hasListened(running) && (!hasExport || mayListen(file))) {
+  if (!hasListened(running) && (!hasExport || callsListen(file))) {
     guard.step.doing = 'its start-up, which has not yet called listen(),'
     const listened = new Promise<void>(resolve => (capture.onListening = () => hasListened(running) && resolve()))
     let quietPolls = 0
@@ -97,7 +95,7 @@ export async function awaitListen(file: string, hasExport: boolean, running: Run
 }
 
 export function usersFilesMayListen(): boolean {
-  return loadedFiles().some(file => !isInstalled(file) && isFile(file) && mayListen(file))
+  return loadedFiles().some(file => !isInstalled(file) && isFile(file) && callsListen(file))
 }
 
 /**
