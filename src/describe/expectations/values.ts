@@ -62,8 +62,13 @@ const closures = new WeakMap<Function, Map<string, unknown>>()
 
 export function closureOf(fn: Function): Map<string, unknown> {
   if (!closures.has(fn)) {
-    const names = freeVariablesOf(fn)
-    closures.set(fn, names.size > 0 ? closedOverAll(fn, name => names.has(name)) : new Map())
+    // The search can stop before the module's scope, which is the slow one, only if it looks for no global.
+    const names = new Set(
+      [...freeVariablesOf(fn)].filter(
+        name => !/^[A-Z]|^(?:console|process|undefined)$/.test(name) || !(name in globalThis),
+      ),
+    )
+    closures.set(fn, names.size > 0 ? closedOverAll(fn, name => names.has(name), names.size) : new Map())
   }
   return closures.get(fn)!
 }

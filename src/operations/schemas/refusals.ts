@@ -10,6 +10,7 @@ import { intercept } from '../../process/patch.ts'
 import { sourceFile } from '../../source/source-file.ts'
 import type { LoadedParts } from '../opening/local-app.ts'
 import { startProbing } from '../probing/index.ts'
+import { pathLiteralsOf } from '../probing/path-literals.ts'
 
 const ANONYMOUS = { headers: {} }
 const CREDENTIAL = /^(?!.*[cx]srf)(?!idempotency|sec-).*(?:auth|token|key|secret)/i
@@ -81,15 +82,17 @@ async function schemeOf({ request, outcome }: Walk, { prober }: LoadedParts): Pr
 /** The app must have been opened with the purpose `probe`. */
 export function refusalsOf(parts: LoadedParts): NonNullable<Probing['refusalOf']> {
   let started: Promise<AccessJudge> | undefined
-  const schemes = new Map<string | undefined, SecurityScheme | undefined>()
+  const schemes = new Map<string, SecurityScheme | undefined>()
   return async (route, method) => {
     const judge = await (started ??= startProbing(parts))
     const target = { route, method }
-    const { verdict, status } = await judge.judge(target, ANONYMOUS)
-    if (verdict !== 'refused') return undefined
     const walk = await judge.walk(target, ANONYMOUS, method === '*' ? 'GET' : method, new Paths(target).plain()[0]!)
-    const guard = walk?.outcome.stopper?.key
-    if (walk && !schemes.has(guard)) schemes.set(guard, await schemeOf(walk, parts))
-    return { status, scheme: schemes.get(guard) }
+    const guard = walk?.outcome.stopper
+    if (walk?.verdict !== 'refused' || !guard) return undefined
+    // The whole verdict takes many requests, and differs only for a guard that exempts some of them.
+    const mayExempt = method === '*' || pathLiteralsOf(guard).length > 0
+    if (mayExempt && (await judge.judge(target, ANONYMOUS)).verdict !== 'refused') return undefined
+    if (!schemes.has(guard.key)) schemes.set(guard.key, await schemeOf(walk, parts))
+    return { status: walk.status, scheme: schemes.get(guard.key) }
   }
 }
