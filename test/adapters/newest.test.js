@@ -3,7 +3,7 @@ import assert from 'node:assert/strict'
 import { it } from 'node:test'
 import { p } from '../support/p.js'
 import { nestProject } from './nest/support.js'
-import { load, names } from './support/drivers.js'
+import { casesToRun, load, names } from './support/drivers.js'
 import { inlineApp } from './support/inline-app.js'
 
 const SECURED = `
@@ -22,7 +22,7 @@ const SECURED = `
     return app.listen(0)
   })`
 
-for (const platform of ['Express', 'Fastify']) {
+for (const platform of casesToRun(['Fastify', 'Express'], 1)) {
   it(`names the security features of Nest 12 on ${platform}`, async t => {
     const cwd = nestProject(SECURED, { version: 12, platform })
     const { env, model } = await load(cwd, 'main.ts')

@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { it } from 'node:test'
 import { pJson, project } from '../support/p.js'
+import { casesToRun } from './support/drivers.js'
 
 const source = framework => `
   import 'reflect-metadata'
@@ -21,7 +22,7 @@ const source = framework => `
   }
   create${framework}Server({ controllers: [Books], routePrefix: '/api', authorizationChecker: () => false }).listen(3000)`
 
-for (const framework of ['Express', 'Koa']) {
+for (const framework of casesToRun(['Express', 'Koa'], 1)) {
   it(`reads the decorators of routing-controllers on ${framework}, and runs no method to tell who gets in`, async () => {
     const cwd = project(
       {

@@ -4,7 +4,7 @@ import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { after, before, describe, it } from 'node:test'
 import { p, pJson, project } from '../support/p.js'
-import { answerOf, load, names } from './support/drivers.js'
+import { answerOf, casesToRun, load, names } from './support/drivers.js'
 import { inlineApp } from './support/inline-app.js'
 
 const router = trpc => `
@@ -69,7 +69,7 @@ const filesFor = (source, trpc = '@trpc/server') => ({
   'app.js': `import { options } from './router.js'\n${source}`,
 })
 
-for (const [name, source] of Object.entries(MOUNTS)) {
+for (const [name, source] of casesToRun(Object.entries(MOUNTS), 2)) {
   describe(`tRPC on ${name}`, () => {
     const files = filesFor(source, source.includes('trpc-server-10') ? 'trpc-server-10' : undefined)
     const cwd = project(files, { packages: 'companion' })

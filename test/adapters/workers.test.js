@@ -72,3 +72,11 @@ it('names the line of a fault in the config', async () => {
   assert.equal(status, 2)
   assert.match(stderr, /wrangler\.toml:2: The wrangler config cannot be read/)
 })
+
+it("keeps the Worker's variables from a Node server in the same project", async () => {
+  const server = `import http from 'node:http'; http.createServer((req, res) => res.end(process.env.GREETING ?? 'unset')).listen(3000)`
+  const { stdout } = await p(['request', 'server.js', '/'], {
+    cwd: worker({ 'wrangler.jsonc': CONFIG, 'server.js': server }),
+  })
+  assert.equal(stdout.trim(), 'unset')
+})

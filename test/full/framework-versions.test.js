@@ -4,12 +4,13 @@ import { it } from 'node:test'
 import { nestProject } from '../adapters/nest/support.js'
 import { node, p } from '../support/p.js'
 
-const FILES = ['contract', 'nest/routes', 'nest/lifecycle']
+const FILES = ['contract', 'nest/routes', 'nest/lifecycle', 'newest', 'trpc', 'routing-controllers']
 
 it("passes the adapters' tests on the further drivers", async () => {
   const { status, stdout } = await node(
     ['--test', '--test-reporter=tap', ...FILES.map(name => `test/adapters/${name}.test.js`)],
     {
+      timeout: 600_000,
       env: { MORE_DRIVERS: '1' },
     },
   )

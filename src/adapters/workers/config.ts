@@ -11,6 +11,7 @@ type Table = Record<string, unknown>
 
 export interface WorkerConfig {
   file: string
+  main: string | undefined
   /** The name of the environment in use, if it is not the top level. */
   environment: string | undefined
   /** With the secrets of `.dev.vars`. */
@@ -83,6 +84,7 @@ export function readWorkerConfig(file: string): WorkerConfig {
   const { vars, ...rest }: Table = isMapping(chosen) ? { assets: top.assets, ...chosen } : top
   return {
     file,
+    main: typeof top.main === 'string' ? join(dirname(file), top.main) : undefined,
     environment,
     variables: { ...(isMapping(vars) && vars), ...secretsOf(dirname(file), environment) },
     bindings: new Map(Object.entries(rest).flatMap(([kind, value]) => [...bindingsIn(value, kind)])),

@@ -21,7 +21,7 @@ function configAround(entry: string): string | undefined {
 export const workers: Companion = {
   async prepare(entry) {
     const config = configAround(entry)
-    worker = config === undefined ? undefined : new (await import('./worker.ts')).Worker(config)
+    worker = config === undefined ? undefined : new (await import('./worker.ts')).Worker(config, entry)
   },
 
   open(hosting) {

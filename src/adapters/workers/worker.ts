@@ -17,17 +17,23 @@ export class Worker {
   #refusal: string | undefined
 
   /** Comes before the app's modules, which may read `env` as they load. */
-  constructor(configFile: string) {
+  constructor(configFile: string, entry: string) {
     this.#config = readWorkerConfig(configFile)
     const { variables, bindings } = this.#config
     for (const name of Object.keys(workerEnv)) delete workerEnv[name]
     Object.assign(workerEnv, variables)
     for (const name of bindings.keys()) workerEnv[name] = deferred(() => this.#binding(name))
-    // On Node, this is where Hono's `env(c)` looks.
-    for (const [name, value] of Object.entries(variables)) if (typeof value === 'string') process.env[name] ??= value
+    // Another entry may be a Node server, which has settings of its own.
+    if (entry === this.#config.main) this.#fillProcessEnv()
     this.#refusal = 'the app is still loading'
     const file = fileURLToPath(new URL('cloudflare.cjs', import.meta.url))
     for (const name of MODULES) provideModule(`cloudflare:${name}`, file)
+  }
+
+  /** On Node, this is where Hono's `env(c)` looks. */
+  #fillProcessEnv(): void {
+    for (const [name, value] of Object.entries(this.#config.variables))
+      if (typeof value === 'string') process.env[name] ??= value
   }
 
   #isLocal(name: string): boolean {
@@ -54,6 +60,7 @@ export class Worker {
   host(hosted: HostedApp, { tracer, notice, isOffline }: Hosting): HostedApp {
     const { fetch } = hosted
     if (!fetch) return hosted
+    this.#fillProcessEnv()
     this.#refusal = tracer?.steers ? 'a probe reaches no service' : isOffline ? 'p keeps the app offline' : undefined
     const needsPlatform = !this.#refusal && [...this.#config.bindings.keys()].some(name => this.#isLocal(name))
     const ready = async (): Promise<Platform | void> =>

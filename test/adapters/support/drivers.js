@@ -26,3 +26,6 @@ export const viewName = (driver, name) => driver.viewName?.(name) ?? name
 export const middlewareName = (driver, name) => driver.middlewareName?.(name) ?? name
 export const names = layers => layers.map(layer => layer.name)
 export const answerOf = explanation => explanation.candidates.find(({ verdict }) => verdict === 'answers')
+
+/** The first `quick` of some cases, or with `MORE_DRIVERS` set the others. */
+export const casesToRun = (cases, quick) => (process.env.MORE_DRIVERS ? cases.slice(quick) : cases.slice(0, quick))
