@@ -3,6 +3,7 @@ import { randomBytes } from 'node:crypto'
 import type { IncomingMessage, Server, ServerResponse } from 'node:http'
 import { workScope } from '../base/work-scope.ts'
 import type { Deployment } from '../bootstrap/index.ts'
+import { hideWrapperFrames } from '../process/hide-wrappers.ts'
 import { intercept } from '../process/patch.ts'
 import { watchCalls } from '../services/calls/index.ts'
 import { Trace } from '../trace/trace.ts'
@@ -31,6 +32,8 @@ export class Toolbar {
   }
 
   attach(server: Server, deployment: Deployment): void {
+    // In an app of our own framework, our frames are the framework's.
+    if (!deployment.firstApp.hosted.scripting) hideWrapperFrames()
     const site: Site = {
       token: this.token,
       entries: () => this.recorder.entries(),

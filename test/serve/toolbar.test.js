@@ -119,7 +119,7 @@ describe('p serve --toolbar', { concurrency: 2 }, () => {
 
     await t.test('the responses are those of a server without it', async () => {
       const plain = await serve(t, ['app.js', '--port', '0'], { cwd })
-      for (const path of ['/word', '/nowhere']) {
+      for (const path of ['/word', '/nowhere', '/fails']) {
         const [ours, theirs] = await Promise.all([get(url + path), get(plain.url + path)])
         assert.deepEqual(ours, { ...theirs, headers: { ...theirs.headers, date: ours.headers.date } })
       }
