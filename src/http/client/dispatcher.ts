@@ -2,6 +2,7 @@ import type { Server } from 'node:http'
 import { createRequire } from 'node:module'
 import type { Socket } from 'node:net'
 import type * as Undici from 'undici'
+import { realFetch } from '../../base/unmocked.ts'
 import { connectInMemory } from './memory-socket.ts'
 
 export interface InMemoryClient {
@@ -18,7 +19,7 @@ export function inMemoryClient(server: Server, baseUrl: string): InMemoryClient 
     bodyTimeout: 0,
     // undici hangs if its connector calls back at once.
     connect: (origin, connected) =>
-      queueMicrotask(() => connected(null, connectInMemory(server, origin) as unknown as Socket)),
+      void Promise.resolve().then(() => connected(null, connectInMemory(server, origin) as unknown as Socket)),
   })
   return {
     dispatcher,
@@ -30,7 +31,7 @@ export function inMemoryClient(server: Server, baseUrl: string): InMemoryClient 
       const via = host
         ? dispatcher.compose(next => (options, handler) => next(withHost(options, host), handler))
         : dispatcher
-      return fetch(target, { duplex: 'half', ...init, dispatcher: via } as unknown as RequestInit)
+      return realFetch(target, { duplex: 'half', ...init, dispatcher: via } as unknown as RequestInit)
     },
   }
 }

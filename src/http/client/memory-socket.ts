@@ -1,5 +1,6 @@
 import type { Server } from 'node:http'
 import { Duplex } from 'node:stream'
+import { realSetImmediate as setImmediate } from '../../base/unmocked.ts'
 
 const HOST = '127.0.0.1'
 const CLIENT_PORT = 49152
