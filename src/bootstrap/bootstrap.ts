@@ -35,6 +35,7 @@ async function deployForScript(
   const { kind, timeout, offline } = options
   const isOffline = offline ?? serviceChoice(undefined) === 'offline'
   if (given && isOffline) (await import('./given/open-connections.ts')).refuseOpenConnections(plan)
+  const checkDrivers = isOffline ? (await import('./given/unseen-drivers.ts')).watchUnseenDrivers() : undefined
   const onUnreachable = (text: string): void => notice(`${text} Start it, or use { offline: true }.`)
   const watched = watchServices(isOffline ? OFFLINE : ONLINE, { notice, onUnreachable })
   const stopServices = (): void => watched.services.stop()
@@ -42,6 +43,12 @@ async function deployForScript(
   const missing = watchMissingVariables()
   try {
     const deployment = await deploy(plan, { kind, timeout, notice, given, services: watched })
+    try {
+      checkDrivers?.()
+    } catch (error) {
+      await deployment.close()
+      throw error
+    }
     return { ...deployment, close: () => deployment.close().finally(stopServices) }
   } catch (error) {
     stopServices()

@@ -134,10 +134,26 @@ test('routes and explain give what the commands print', async t => {
   )
 })
 
-test('routes says once that it may miss some of an app that was built unwatched', async () => {
+test('routes says once that it may miss some of an app that was built unwatched, even with no file or package', async () => {
   const script = `const { bootstrap } = require('pyramidion'), { Router } = require('@koa/router')
     const app = new (require('koa'))().use(new Router().get('/a', () => {}).routes())
     bootstrap(app).then(async env => console.log((await env.routes()).length, (await env.routes()).length))`
-  const { stdout, stderr } = await node(['-e', script], { cwd: project() })
+  const { stdout, stderr } = await node(['-e', script], { cwd: join(project(), '..') })
   assert.deepEqual([stdout, stderr.match(/mounted routes may be/g)?.length], ['1 1\n', 1], stderr)
+})
+
+test('offline is refused for a Prisma engine that loaded unseen, and names a native driver', async () => {
+  const cwd = project({
+    'node_modules/@prisma/client/package.json': { name: '@prisma/client' },
+    'node_modules/@prisma/client/runtime/library.js': '',
+    'node_modules/better-sqlite3/index.js': '',
+    'script.cjs': `const load = () => (require('@prisma/client/runtime/library.js'), { fetch() {} })
+      require('better-sqlite3')
+      const open = source => require('pyramidion').bootstrap(source, { offline: true }).then(env => env.closer())
+      open(process.argv[2] ? load() : load).then(() => open(load))`,
+  })
+  const [seen, unseen] = await Promise.all([node(['script.cjs'], { cwd }), node(['script.cjs', 'early'], { cwd })])
+  assert.deepEqual([seen.status, unseen.status], [0, 1], seen.stderr)
+  assert.match(seen.stderr, /SQLite has no stand-in/)
+  assert.match(unseen.stderr, /cannot be kept offline: Prisma's native engine/)
 })

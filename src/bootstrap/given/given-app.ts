@@ -5,7 +5,7 @@ import { isRouter } from '../../adapters/express/internals.ts'
 import { LoadError, type Site } from '../../base/index.ts'
 import { testRunner } from '../../base/test-runner.ts'
 import type { Plan } from '../../config/plan.ts'
-import { installLoader } from '../../load/index.ts'
+import { installLoader, isFile } from '../../load/index.ts'
 import type { Adapter, Listener } from '../../model/index.ts'
 import type { Search } from '../entry/find-app.ts'
 import { appOfServers, appsAmong, recognise, recogniseWrapped, type Found } from '../entry/recognise.ts'
@@ -15,9 +15,13 @@ const USUAL_EXPORTS = ['main', 'default', 'app']
 /** A function that imports, its module, that module's factory, and the app. */
 const MOST_STEPS = 6
 
+/** The file in whose project adapters are looked for. It must exist, and the caller may be `node -e` or a REPL. */
+export const fileNear = (caller: Site | null): string =>
+  [caller?.file, join(process.cwd(), 'package.json')].find(file => file && isFile(file)) ?? import.meta.filename
+
 /** It has no file and no env files: the variables are its settings. */
 export function planAround(caller: Site | null, vars: Record<string, string>): Plan {
-  const file = caller?.file ?? join(process.cwd(), 'package.json')
+  const file = fileNear(caller)
   const globalConfig = { here: dirname(file), __file__: file, ...vars }
   return {
     file,

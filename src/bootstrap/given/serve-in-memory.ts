@@ -1,5 +1,4 @@
 // Requests for an app that is already running, with nothing to close afterwards.
-import { join } from 'node:path'
 import { hostApp } from '../../adapters/host.ts'
 import { adaptersFor } from '../../adapters/registry.ts'
 import { UserError } from '../../base/index.ts'
@@ -9,10 +8,10 @@ import { appPart } from '../compose/app-part.ts'
 import type { Found } from '../entry/recognise.ts'
 import { inMemoryServer } from '../in-memory-server.ts'
 import { sayOnStderr as notice } from '../notices.ts'
-import { appIn, kindOfValue } from './given-app.ts'
+import { appIn, fileNear, kindOfValue } from './given-app.ts'
 
 export async function serveInMemory(value: unknown): Promise<InMemoryClient> {
-  const file = join(process.cwd(), 'package.json')
+  const file = fileNear(null)
   // Doubts are about the list of routes, which nobody asks for here.
   const quiet = { notice, doubt() {}, tracer: undefined }
   const adapters = await adaptersFor(file, { ...quiet, inspecting: true })
