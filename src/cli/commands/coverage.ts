@@ -20,16 +20,19 @@ interface Flags extends AppFlags, OutputFlags, Selection {
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
 
 /** Hands this process's signals on to the command until it has ended. */
-async function awaitCommand({ ended, kill }: RunningCommand): Promise<{ status: number; wasStopped: boolean }> {
+async function awaitCommand(start: () => RunningCommand): Promise<{ status: number; wasStopped: boolean }> {
   let wasStopped = false
+  let running: RunningCommand | undefined
   function handOn(signal: NodeJS.Signals): void {
     wasStopped = true
     // A terminal sends Ctrl-C to both.
-    if (signal !== 'SIGINT' || !process.stdin.isTTY) kill(signal)
+    if (signal !== 'SIGINT' || !process.stdin.isTTY) running?.kill(signal)
   }
+  // Before it starts, or an early signal would end this process and leave the command running.
   for (const signal of SIGNALS) process.on(signal, handOn)
   try {
-    return { status: await ended, wasStopped }
+    running = start()
+    return { status: await running.ended, wasStopped }
   } finally {
     for (const signal of SIGNALS) process.off(signal, handOn)
   }
@@ -79,7 +82,7 @@ export default {
     // The app is loaded into this process, and may end it.
     process.on('exit', log.remove)
     const printsToStderr = !!flags.json && (flags.output ?? '-') === '-'
-    const { status, wasStopped } = await awaitCommand(runCommand(words, { cwd, env: log.env, printsToStderr }))
+    const { status, wasStopped } = await awaitCommand(() => runCommand(words, { cwd, env: log.env, printsToStderr }))
     if (wasStopped) return status || 1
     const failure = `The command failed with status ${status}, so its tests may not all have run.`
     let answer: CoverageAnswer
