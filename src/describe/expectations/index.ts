@@ -3,6 +3,7 @@ import { formatPlace } from '../../base/index.ts'
 import type { PathPart, Route } from '../../model/index.ts'
 import { REQUEST_PARTS, type RequestPart } from '../../model/operation-schema.ts'
 import { valuesFor } from '../../model/parameter-values.ts'
+import { definitionSite } from '../../process/inspector.ts'
 import { allOf, fieldsOf, objectOf, typesOf } from '../schemas/build.ts'
 import { isOpen, resolved } from '../schemas/linked.ts'
 import { filledIn } from '../schemas/merge.ts'
@@ -87,7 +88,7 @@ class Gathering {
     if (part === 'body' && !isOptional) this.#isBodyNeeded = true
   }
 
-  addCheck({ validator, parts, keys = [], mediaTypes }: Check, options?: Survey['options']): void {
+  addCheck({ validator, parts, keys = [], sources, mediaTypes }: Check, options?: Survey['options']): void {
     const isOptional = takesNothing(validator)
     const schema = keys.reduceRight(
       (inner, name) => objectOf([{ name, schema: inner, optional: isOptional }]),
@@ -95,20 +96,22 @@ class Gathering {
     )
     this.#mediaTypes ??= mediaTypes
     if (parts === 'request') for (const [part, inner] of partsByKey(schema, true)!) this.add(part, inner)
-    else if (parts.length === 1) this.add(parts[0]!, schema, isOptional)
+    else if (parts.length === 1 && !sources) this.add(parts[0]!, schema, isOptional)
     else {
-      for (const part of parts) {
-        const own = fieldsOf(schema).filter(({ name }) => this.choose(name, parts) === part)
-        if (own.length > 0) this.add(part, objectOf(own))
+      for (const field of fieldsOf(schema)) {
+        const spread = parts.length > 0 ? { part: this.choose(field.name, parts), name: field.name } : undefined
+        const source = sources?.has(field.name) ? sources.get(field.name) : spread
+        if (source) this.add(source.part, objectOf([{ ...field, name: source.name }]))
       }
     }
   }
 
+  /** Resolves to how many of the layer's validators could not be placed, though it was watched. */
   async addLayer(
     fn: Function,
     { checks, held, tables, options }: Survey,
     isolated: Finding['isolated'],
-  ): Promise<void> {
+  ): Promise<number> {
     if (isolated && tables.size > 0 && checks.length + held.size === 0) {
       const taken = await isolated(() => takenFrom(tables, fn, this.#sample))
       return this.addLayer(fn, surveyOfValues(taken, options), isolated)
@@ -121,8 +124,10 @@ class Gathering {
       for (const [part, inner] of parts ?? []) this.add(part, inner)
       if (!parts) unplaced.set(validator, schema)
     }
-    if (unplaced.size === 0 || !isolated) return
-    for (const check of await isolated(() => watch(fn, unplaced, this.#sample))) this.addCheck(check, options)
+    if (unplaced.size === 0 || !isolated) return 0
+    const seen = await isolated(() => watch(fn, unplaced, this.#sample))
+    for (const check of seen) this.addCheck(check, options)
+    return unplaced.size - seen.length
   }
 
   get result(): Expectations {
@@ -145,12 +150,14 @@ export async function expectationsOf(
   for (const part of REQUEST_PARTS)
     if (validated[part]) gathering.addCheck({ validator: validated[part], parts: [part] })
   const chains: Survey['chains'] = new Map()
-  const layers = new Set(route.middleware.flatMap(({ fn }) => (typeof fn === 'function' ? [fn] : [])))
-  for (const fn of layers) {
+  const layers = new Map(route.middleware.flatMap(layer => (typeof layer.fn === 'function' ? [[layer.fn, layer]] : [])))
+  for (const [fn, layer] of layers) {
     const survey = surveyOf(fn, 'middleware')
-    for (const inner of survey.inner) layers.add(inner)
+    for (const inner of survey.inner) layers.set(inner, layer)
     for (const [chain, isChoice] of survey.chains) chains.set(chain, isChoice)
-    await gathering.addLayer(fn, survey, isolated)
+    if ((await gathering.addLayer(fn, survey, isolated)) === 0) continue
+    const place = formatPlace(definitionSite(fn) ?? layer.site) ?? route.pattern
+    notice?.(`${place}: ${layer.name} holds a validator that was not seen to check the request, so it is left out.`)
   }
   for (const [part, schema] of schemasOfChains(chains, gathering.choose)) gathering.add(part, gathering.read(schema))
   if (route.handler && !route.opaque) {

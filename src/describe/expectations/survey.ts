@@ -15,6 +15,8 @@ export interface Check {
   parts: RequestPart[] | 'request'
   /** The way to the field that it checks, if that is not the whole part. */
   keys?: string[] | undefined
+  /** Where each field comes from that is put in one by one; `undefined` for one that the caller does not send. */
+  sources?: Map<string, { part: RequestPart; name: string } | undefined> | undefined
   mediaTypes?: string[] | undefined
 }
 
@@ -57,16 +59,22 @@ function checksByKey(holder: unknown): Check[] {
   })
 }
 
-function inputOf(value: Value): Pick<Check, 'parts' | 'keys'> | undefined {
+function inputOf(value: Value): Pick<Check, 'parts' | 'keys' | 'sources'> | undefined {
   const place = placeOf(value)
   if (place) return { parts: [place.part], keys: place.keys }
   if (value.kind === 'request')
     return value.keys.every(key => /^req(?:uest)?$/.test(key)) ? { parts: 'request' } : undefined
   if (value.kind !== 'object') return undefined
-  const parts = value.entries.map(([, inner]) => (placeOf(inner)?.keys.length === 0 ? placeOf(inner)?.part : undefined))
-  if (!parts.every(part => part !== undefined)) return undefined
-  if (value.entries.every(([key], at) => partNamed(key) === parts[at])) return { parts: 'request' }
-  return value.entries.every(([key]) => key === undefined) ? { parts } : undefined
+  const entries = value.entries.map(([key, inner]) => ({ key, ...placeOf(inner) }))
+  if (entries.some(({ key, part, keys }) => part && keys?.length === 0 && partNamed(key) === part))
+    return { parts: 'request' }
+  const parts = entries.flatMap(({ key, part, keys }) => (key === undefined && keys?.length === 0 ? [part!] : []))
+  const sources: Check['sources'] = new Map()
+  for (const { key, part, keys = [] } of entries) {
+    if (key !== undefined) sources.set(key, keys.length === 1 ? { part: part!, name: keys[0]! } : undefined)
+  }
+  const isOfRequest = parts.length > 0 || [...sources.values()].some(Boolean)
+  return isOfRequest ? { parts, sources: sources.size > 0 ? sources : undefined } : undefined
 }
 
 class Surveyor implements Survey {
@@ -214,7 +222,8 @@ function survey(fn: Function, isHandler: boolean): Survey {
   return concluded(surveyor)
 }
 
-const inputText = ({ parts, keys = [] }: Check): string => `${parts} ${keys}`
+const inputText = ({ parts, keys = [], sources = new Map() }: Check): string =>
+  JSON.stringify([parts, keys, [...sources]])
 
 /** Where the way that a request takes decides between validators of one part, it need satisfy only one. */
 function concluded({ checks, branches, held, ...rest }: Surveyor): Survey {

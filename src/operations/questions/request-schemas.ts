@@ -7,7 +7,8 @@ import type { Asked } from './index.ts'
 
 /** What each method of each selected route takes. The app may be left cut off from its services. */
 export async function requestSchemas(asked: Asked, selection: Selection): Promise<RouteSchemas[]> {
-  const finding = { notice: asked.notice, isolated: isolationOf(asked) }
+  const notices = new Set<string>()
+  const finding = { notice: (message: string) => void notices.add(message), isolated: isolationOf(asked) }
   const found: RouteSchemas[] = []
   for (const route of selectRoutes((await asked.deployment.model()).routes(), selection)) {
     const { pattern, predicates, site } = route
@@ -20,5 +21,6 @@ export async function requestSchemas(asked: Asked, selection: Selection): Promis
         schemas: await requestSchemasOf(route, method, finding),
       })
   }
+  for (const message of notices) asked.notice(message)
   return found
 }

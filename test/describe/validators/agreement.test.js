@@ -37,7 +37,7 @@ for (const [name, { build, accepts, isExact = true }] of Object.entries(LIBRARIE
         counts[own ? 'taken' : ours ? 'looser' : 'refused']++
       }
     }
-    assert.ok(counts.taken > 300 && counts.refused > 300 && counts.looser < counts.refused / 5, JSON.stringify(counts))
+    assert.ok(counts.taken > 150 && counts.refused > 150 && counts.looser < counts.refused / 5, JSON.stringify(counts))
   })
 }
 

@@ -92,6 +92,8 @@ app.post('/either', (req, res) => res.json(req.user ? querySchema.parse(req.body
 const ajv = new Ajv()
 const plain = schema => (req, res, next) => next(ajv.compile(schema)(req.query) ? undefined : 400)
 app.get('/plain', plain({ type: 'object', required: ['n'], properties: { n: {} } }), handler)
+const note = z.object({ text: z.string(), owner: z.string(), book: z.coerce.number(), lang: z.string() })
+app.post('/notes/:id', (req, res) => res.json(note.parse({ ...req.body, owner: req.user.id, book: req.params.id, lang: req.query.l })))
 app.post('/upload', multer().single('cover'), validate(querySchema), handler)`
 
 describe('Express', () => {
@@ -127,6 +129,7 @@ describe('Express', () => {
     assert.deepEqual(fields('PUT /merged/{id}'), ['path id', 'body name'])
     assert.deepEqual(fields('POST /exits'), ['body title', 'body tags?'])
     assert.deepEqual(fields('POST /claims'), [])
+    assert.equal(stderr.match(/^app\.js:\d+: .* holds a validator that was not seen to check the request/gm).length, 1)
     assert.deepEqual(
       [existsSync(join(cwd, 'middleware-ran')), existsSync(join(cwd, 'handler-ran')), connections],
       [true, false, 0],
@@ -157,6 +160,7 @@ describe('Express', () => {
       'body phone?',
       'body fax?',
     ])
+    assert.deepEqual(fields('POST /notes/{id}'), ['path id', 'query l', 'body text'])
     assert.deepEqual(bodyOf(document, 'POST /inline').properties.user.properties, {
       name: { type: 'string', minLength: 3 },
     })
@@ -180,7 +184,7 @@ describe('Express', () => {
   })
 
   test('the last line counts the bodies that have no schema', () => {
-    assert.match(stderr, /2 of 21 operations that take a body have no schema, such as POST \/claims\.\n$/)
+    assert.match(stderr, /2 of 22 operations that take a body have no schema, such as POST \/claims\.\n$/)
   })
 
   test('p views shows what is known without running anything', () => {

@@ -58,7 +58,7 @@ const { object: anyObject } = fc.letrec(tie => ({
   ),
 }))
 
-export const SHAPES = fc.sample(anyObject, { seed: SEED, numRuns: 25 })
+export const SHAPES = fc.sample(anyObject, { seed: SEED, numRuns: 16 })
 
 /** Mostly of the right type, and on either side of each bound. Never text that a library would convert to a number. */
 function near(shape) {

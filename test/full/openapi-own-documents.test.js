@@ -3,7 +3,7 @@ import assert from 'node:assert/strict'
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { test } from 'node:test'
-import { project } from '../../support/p.js'
+import { project } from '../support/p.js'
 import {
   bodyOf,
   requireValidator,
@@ -13,7 +13,7 @@ import {
   operationOf,
   TSCONFIG,
   validatingProject,
-} from './support.js'
+} from '../describe/validators/support.js'
 
 const SAVE = `import { writeFileSync } from 'node:fs'
 const save = document => writeFileSync('own.json', JSON.stringify(document))`
