@@ -35,7 +35,7 @@ test('a habit from another tool, or a misplaced word, is answered with what to t
     'request -T cover.png /': '--data-binary @FILE',
     'routes --as ann': 'It is a flag of p views.',
     'request -d a=b /': 'write -i in place of -d',
-    middleware: 'Did you mean "p tweens"?',
+    hooks: 'Did you mean "p tweens"?',
     'routes -f json': 'use --json',
     'routes -f path,handler': 'Did you mean "pattern,view"?',
     'run seed.js austen 3': 'p run seed.js -- austen 3',
