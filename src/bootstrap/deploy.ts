@@ -120,7 +120,10 @@ async function buildApp(node: AppNode, build: Build): Promise<Part> {
     guard.step.doing = 'getting it ready'
     const captured = found.captured ?? capture.servers.find(({ server }) => server === found.server)
     const site = captured?.site ?? { file, line: 1, column: 1 }
-    const hosted = await guard.race(hostApp(found, file, site, { server: found.server, notice, doubt, tracer }))
+    const { isOffline } = build.options.services.services
+    const hosted = await guard.race(
+      hostApp(found, file, site, { server: found.server, notice, doubt, tracer, isOffline }),
+    )
     build.closers.push(() => closeApp(found, hosted))
     // The next app of a URL map starts afresh. With an export named, the entry's own `listen` is passed over.
     const own = capture.servers.splice(0)

@@ -2,16 +2,7 @@
 import { formatPlace, shortPath } from '../base/index.ts'
 import type { Plan } from './plan.ts'
 import type { Setting, SettingList } from './setting-list.ts'
-import {
-  allSections,
-  forEachLeaf,
-  mainSettings,
-  originsOf,
-  shownPlan,
-  type Origin,
-  type ShowOptions,
-  type Shown,
-} from './shown.ts'
+import { forEachLeaf, originsOf, shownPlan, type Origin, type ShowOptions, type Shown } from './shown.ts'
 
 export interface ResolvedSetting {
   value: unknown
@@ -44,22 +35,4 @@ function settingsOf(list: SettingList): ResolvedSettings {
 
 export function resolvedOf(plan: Plan, options: ShowOptions): Resolved {
   return { file: shortPath(plan.file), ...shownPlan(plan, options, settingsOf) }
-}
-
-/** Values by every name that `--get` takes. `valueFinder` finds one without the others. */
-export function valuesByName(resolved: Resolved): Map<string, unknown> {
-  const values = new Map<string, unknown>()
-  function add(name: string, value: unknown): void {
-    if (!values.has(name)) values.set(name, value)
-    if (typeof value !== 'object' || value === null || Array.isArray(value)) return
-    for (const [key, inner] of Object.entries(value)) add(`${name}.${key}`, inner)
-  }
-  const addAll = (prefix: string, settings: ResolvedSettings = {}): void =>
-    Object.entries(settings).forEach(([key, { value }]) => add(prefix + key, value))
-  addAll('', mainSettings(resolved.pipeline))
-  for (const [name, settings] of allSections(resolved)) {
-    for (const each of new Set([name, name.replace(/:main$/, '')])) addAll(`${each}.`, settings)
-  }
-  addAll('', resolved.sections.DEFAULT)
-  return values
 }

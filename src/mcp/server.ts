@@ -20,13 +20,20 @@ export function appServer(options: OpenOptions, version: string): ToolServer & {
     probe: new LiveApp({ ...options, purpose: 'probe', services }),
     request: new LiveApp({ ...options, purpose: 'request', traces: true, services: isOnline ? 'online' : 'offline' }),
   }
+  const kept = { cookies: '' }
   let last: Promise<unknown> = Promise.resolve()
 
   async function call(name: string, given: unknown): Promise<ToolResult> {
     const { parameters, run } = TOOLS[name]!
     const notices = new Set<string>()
     const notice = (message: string): void => void notices.add(maskText(message))
-    const context: Context = { options, isOnline, notice, use: (purpose, work) => apps[purpose].use(work, notice) }
+    const context: Context = {
+      options,
+      isOnline,
+      kept,
+      notice,
+      use: (purpose, work) => apps[purpose].use(work, notice),
+    }
     const result = (json: string): ToolResult => ({
       content: [json, ...(notices.size > 0 ? [[...notices].join('\n')] : [])].map(text => ({ type: 'text', text })),
     })

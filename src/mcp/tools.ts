@@ -1,8 +1,7 @@
 // The tools, each a client of `operations/`. None takes a file, a spec or a choice of services.
-import { UserError, didYouMean } from '../base/index.ts'
 import { probeOf, targetOf } from '../http/client/target.ts'
 import { askCheck, configRequiresAuth } from '../operations/ask-check.ts'
-import { config, settingsByName } from '../operations/config.ts'
+import { config, setting } from '../operations/config.ts'
 import type { OpenOptions, OpenedApp } from '../operations/index.ts'
 import { askAccess } from '../operations/probing/ask-access.ts'
 import type { ArgumentsOf, Parameters } from './arguments.ts'
@@ -14,6 +13,8 @@ const LARGEST_BODY = 30_000
 export interface Context {
   options: OpenOptions
   isOnline: boolean
+  /** What lasts from call to call, and through reloads. */
+  kept: { cookies: string }
   /** The app as it is now, loaded for a purpose. */
   use<T>(purpose: 'inspect' | 'probe' | 'request', work: (app: OpenedApp) => Promise<T>): Promise<T>
   notice(message: string): void
@@ -100,7 +101,7 @@ export const TOOLS: Record<string, Tool> = {
     },
     async run(
       { url: address, method, data: body, login, location: follow, trace, maxTime, ...args },
-      { use, notice, isOnline },
+      { use, notice, isOnline, kept },
     ) {
       notice(
         isOnline
@@ -108,9 +109,11 @@ export const TOOLS: Record<string, Tool> = {
           : 'Offline: the databases are empty stand-ins that keep nothing, and other connections are refused.',
       )
       const options = { url: address!, method, headers: withCookies(args), body, login, follow, trace, maxTime }
-      return use('request', app =>
-        app.ask('request', { ...options, keepCookies: true, largestBody: LARGEST_BODY }, ASKING),
+      const { value, cookies } = await use('request', app =>
+        app.ask('request', { ...options, cookies: kept.cookies, largestBody: LARGEST_BODY }, ASKING),
       )
+      kept.cookies = cookies
+      return { value }
     },
   }),
   check: tool({
@@ -169,14 +172,8 @@ export const TOOLS: Record<string, Tool> = {
       "Shows the deployment's pipeline and settings, with where each value is from. Secrets are masked. Use it to learn " +
       'which entry or deployment file the other tools load, and what it sets.',
     parameters: { get: { type: 'string', description: "One value: a key of the app's section, or SECTION.KEY" } },
-    async run({ get }, { options, notice }) {
-      const resolved = await config(options, notice)
-      if (get === undefined) return { value: resolved }
-      const values = settingsByName(resolved)
-      if (values.has(get)) return { value: values.get(get) }
-      throw new UserError(`There is no setting "${get}".`, {
-        remedy: `${didYouMean(get, values.keys())}Leave out "get" to see them all.`,
-      })
-    },
+    run: async ({ get }, { options, notice }) => ({
+      value: await (get === undefined ? config(options, notice) : setting(get, options, notice)),
+    }),
   }),
 }

@@ -1,29 +1,28 @@
 // The one question that runs no app code.
-import { KNOWN_SETTINGS } from '../base/settings.ts'
+import { UserError, didYouMean } from '../base/index.ts'
 import { readPlan } from '../config/index.ts'
-import { resolvedOf, valuesByName, type Resolved } from '../config/resolved.ts'
+import type { Plan } from '../config/plan.ts'
+import { resolvedOf, type Resolved } from '../config/resolved.ts'
+import { valueFinder } from '../config/shown.ts'
 import type { OpenOptions } from './opening/options.ts'
 
-export interface ConfigOptions extends Pick<OpenOptions, 'uri' | 'vars' | 'section' | 'script'> {
-  showSecrets?: boolean | undefined
+type Options = Pick<OpenOptions, 'uri' | 'vars' | 'section' | 'script'>
+type Notice = (message: string) => void
+
+const planOf = ({ uri, vars, section, script }: Options, notice: Notice): Promise<Plan> =>
+  readPlan(uri, { vars, section, script, notice })
+
+/** Secrets are masked. */
+export async function config(options: Options, notice: Notice): Promise<Resolved> {
+  return resolvedOf(await planOf(options, notice), {})
 }
 
-export async function config(
-  { uri, showSecrets = false, ...options }: ConfigOptions,
-  notice: (message: string) => void,
-): Promise<Resolved> {
-  return resolvedOf(
-    await readPlan(uri, { vars: options.vars, section: options.section, script: options.script, notice }),
-    { showSecrets },
-  )
-}
-
-/** By every name that `--get` takes, our own settings with their defaults. */
-export function settingsByName(resolved: Resolved): Map<string, unknown> {
-  const values = valuesByName(resolved)
-  for (const [name, known] of Object.entries(KNOWN_SETTINGS)) {
-    const written = [name, ...(known.oldNames ?? [])].find(each => values.has(each))
-    values.set(name, written ? values.get(written) : known.default)
-  }
-  return values
+/** One value, by any name that `p config --get` takes. */
+export async function setting(name: string, options: Options, notice: Notice): Promise<unknown> {
+  const { find, someNames } = valueFinder(await planOf(options, notice), { get: name })
+  const value = find(name)
+  if (value !== undefined) return value
+  throw new UserError(`There is no setting "${name}".`, {
+    remedy: `${didYouMean(name, someNames())}Leave out "get" to see them all.`,
+  })
 }

@@ -2,15 +2,17 @@ import { intercept, undoAll, type Undo } from './patch.ts'
 
 export type RecordType = 'SRV' | 'TXT'
 
-/** Answers lookups of SRV and TXT records for which `recordsOf` has an answer. */
-export function answerDnsRecords(recordsOf: (type: RecordType, name: string) => unknown[] | undefined): Undo {
+/** Answers lookups of SRV and TXT records for which `recordsOf` has an answer. `callee` is for taking the caller's stack. */
+export function answerDnsRecords(
+  recordsOf: (type: RecordType, name: string, callee: Function) => unknown[] | undefined,
+): Undo {
   const dns = process.getBuiltinModule('node:dns')
   const methods = { resolveSrv: 'SRV', resolveTxt: 'TXT', resolve: undefined } as const
   return undoAll(
     [dns, dns.promises].flatMap(holder =>
       Object.entries(methods).map(([method, type]) =>
-        intercept(holder, method, ({ args, proceed }) => {
-          const records = recordsOf(type ?? args[1], args[0])
+        intercept(holder, method, ({ args, proceed, wrapper }) => {
+          const records = recordsOf(type ?? args[1], args[0], wrapper)
           if (!records) return proceed()
           return holder === dns ? void setImmediate(args.at(-1), null, records) : Promise.resolve(records)
         }),

@@ -86,6 +86,11 @@ export class Services {
     for (const socket of this.#outgoing) socket.destroy()
   }
 
+  /** No connection leaves the process, but for those to databases. */
+  get isOffline(): boolean {
+    return this.#policy.others === 'refuse'
+  }
+
   /** The connections to real services that are open. */
   get outgoing(): ReadonlySet<Socket> {
     return this.#outgoing

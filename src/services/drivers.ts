@@ -16,8 +16,6 @@ type Classes = Record<string, { prototype?: object } | undefined>
 
 /** What a MongoDB client expects of its server, and does not tell it. */
 export const mongoExpectations: { replicaSet?: string | undefined } = {}
-/** The names behind `mongodb+srv://`, whose SRV records were made up. */
-const madeUpSrvHosts = new Set<string>()
 
 /** Modules load once, so they are adapted once, and follow whichever rules hold. */
 let rules: DriverRules | undefined
@@ -47,13 +45,17 @@ function watchMongoDb(): void {
   })
 }
 
-function recordsOf(type: string, name: string): unknown[] | undefined {
+function isForStandIn(callee: Function): boolean {
+  const kind = driverOfFile(framesAbove(callee, 1)[0]?.getFileName() ?? '')
+  return !!kind && !!rules?.standsIn(kind)
+}
+
+/** What lies behind `mongodb+srv://`. */
+function recordsOf(type: string, name: string, callee: Function): unknown[] | undefined {
   if (!rules?.standsIn('mongodb')) return undefined
-  if (type === 'TXT') return madeUpSrvHosts.has(name) ? [['authSource=admin']] : undefined
+  if (type === 'TXT') return isForStandIn(callee) ? [['authSource=admin']] : undefined
   const host = type === 'SRV' ? /^_mongodb\._tcp\.(.+)/.exec(name)?.[1] : undefined
-  if (host === undefined) return undefined
-  madeUpSrvHosts.add(host)
-  return [{ name: `stand-in.${host}`, port: 27017, priority: 0, weight: 0 }]
+  return host === undefined ? undefined : [{ name: `stand-in.${host}`, port: 27017, priority: 0, weight: 0 }]
 }
 
 /** Its migrations read back the tables that they have made, which neither a stand-in nor a read-only server has kept. */
@@ -106,10 +108,6 @@ function watchPrisma(): void {
 
 /** Some drivers ask DNS before they connect, about hosts that need not exist. */
 export function answerDriversLookups(): Undo {
-  const isForStandIn = (callee: Function): boolean => {
-    const kind = driverOfFile(framesAbove(callee, 1)[0]?.getFileName() ?? '')
-    return !!kind && !!rules?.standsIn(kind)
-  }
   return undoAll([answerDnsRecords(recordsOf), answerLookups(isForStandIn)])
 }
 

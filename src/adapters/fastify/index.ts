@@ -14,8 +14,10 @@ const DEFAULT_PLUGIN_TIMEOUT = 10_000
 
 /** A plugin's files are compiled as it loads, which its own time limit was not made for. The load has a limit too. */
 function liftPluginTimeout(Boot: Function): void {
-  intercept<{ _opts?: { timeout: number } }>(Boot.prototype, '_addPlugin', ({ self, proceed }) => {
+  intercept<{ _opts?: { timeout: number }; _timeout?: number }>(Boot.prototype, '_addPlugin', ({ self, proceed }) => {
     if (self._opts?.timeout === DEFAULT_PLUGIN_TIMEOUT) self._opts.timeout = 0
+    // Where avvio kept it until 8.3.
+    if (self._timeout === DEFAULT_PLUGIN_TIMEOUT) self._timeout = 0
     return proceed()
   })
 }

@@ -17,7 +17,9 @@ const ALL_METHODS = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS']
 export interface Circumstances {
   send: Send
   /** The texts and patterns that a layer's code holds, if it looks at the path at all. */
-  pathLiteralsOf(step: Step): (string | RegExp)[]
+  pathLiteralsOf(step: Step, hasRefused: boolean): (string | RegExp)[]
+  /** Every path that the user's code spells out. A library may have compiled a list of them beyond recognition. */
+  writtenPaths(): string[]
   /** The app runs on example or made-up settings, so its secrets are not the real ones. */
   hasMadeUpSecrets: boolean
   /** The databases are real, so a write that was held back may have changed the course of a request. */
@@ -124,13 +126,19 @@ export class AccessJudge {
   /** A path of the target's that is not refused, though the plain one is. */
   async #exemption(target: Target, caller: Caller, paths: Paths, refused: Walk): Promise<Walk | undefined> {
     const { request, outcome } = refused
-    const literals = outcome.steps.flatMap(step =>
-      step.kind === 'error-handler' ? [] : this.#circumstances.pathLiteralsOf(step),
-    )
-    const isForAll =
-      this.#layersOf(target).some(layer => identityOf(layer) === identityOf(outcome.stopper!)) ||
-      outcome.stopper!.kind === 'permission'
-    const candidates = [...(isForAll && literals.length === 0 ? [] : paths.plain().flat()), ...paths.madeOf(literals)]
+    const isStopper = (step: Step): boolean => identityOf(step) === identityOf(outcome.stopper!)
+    const looksLikePath = (literal: string | RegExp): number => Number(/^\/\^?\\\/|^\/[\w.]/.test(String(literal)))
+    // The likeliest first: the refusing layer's own, and of those the ones that are paths.
+    const literals = outcome.steps
+      .toReversed()
+      .flatMap(step => (step.kind === 'error-handler' ? [] : this.#circumstances.pathLiteralsOf(step, isStopper(step))))
+      .toSorted((a, b) => looksLikePath(b) - looksLikePath(a))
+    const isForAll = this.#layersOf(target).some(isStopper) || outcome.stopper!.kind === 'permission'
+    const candidates = [
+      ...paths.among(this.#circumstances.writtenPaths()),
+      ...(isForAll && literals.length === 0 ? [] : paths.plain().flat()),
+      ...paths.madeOf(literals),
+    ]
     let tried = 0
     for (const path of new Set(candidates)) {
       if (path === request.url || target.route?.takes?.(request.method, path) === false) continue

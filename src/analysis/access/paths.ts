@@ -75,6 +75,16 @@ export class Paths {
     return this.#forms.map(form => [...new Set(IDS.map(id => fill(form, () => id)))])
   }
 
+  /** Those of some whole paths that begin as the pattern does, and have as many segments as it can. */
+  among(written: string[]): string[] {
+    return this.#forms.flatMap(form => {
+      const example = fill(form, () => IDS[0]!)
+      const start = fill(form.slice(0, form.findIndex(isVariable) >>> 0), () => '')
+      const length = form.some(part => part.kind === 'rest') ? undefined : example.split('/').length
+      return written.filter(path => path.startsWith(start) && (!length || path.split('/').length === length))
+    })
+  }
+
   /** Paths that a guard might exempt, made of what stands in its code. Not all of them need match the pattern. */
   madeOf(literals: (string | RegExp)[]): string[] {
     const texts = literals.flatMap(literal => {

@@ -113,7 +113,10 @@ export async function loadHere(
   } catch (thrown) {
     if (options.sandbox && interruption.signal.aborted) return { report, error: interruption.signal.reason as Error }
     if (!isUserError(thrown)) return { report, error: thrown instanceof Error ? thrown : new Error(messageOf(thrown)) }
-    const assumed = [...Object.keys(madeUp), ...(exampleEnv ? valuesInEnvFile(exampleEnv).keys() : [])]
+    const example = exampleEnv ? [...valuesInEnvFile(exampleEnv)] : []
+    const assumed = [...Object.keys(madeUp), ...example.map(([name]) => name)]
+    // An app may read the file into an object of its own, where no read can be seen.
+    for (const [name, value] of example) if (value === '') missing.names.add(name)
     const unset =
       'variable' in thrown && typeof thrown.variable === 'string' ? [{ name: thrown.variable, complaint: '' }] : []
     // oxlint-disable-next-line no-control-regex -- loggers colour their lines

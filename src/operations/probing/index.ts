@@ -3,7 +3,7 @@ import { inMemoryServer } from '../../bootstrap/in-memory-server.ts'
 import { DATABASE_KINDS } from '../../services/index.ts'
 import type { LoadedParts } from '../opening/local-app.ts'
 import { assumesSettings } from '../opening/options.ts'
-import { pathLiteralsOf } from './path-literals.ts'
+import { pathLiteralsOf, writtenPaths } from './path-literals.ts'
 
 /**
  * The means to send an app requests that run no handler and reach no service. It must have been opened with the purpose
@@ -23,6 +23,7 @@ export async function startProbing({
   return new AccessJudge(model, {
     send: prober.send,
     pathLiteralsOf,
+    writtenPaths,
     isOnline,
     hasMadeUpSecrets: assumesSettings(assumptions),
   })

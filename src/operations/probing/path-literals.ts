@@ -1,6 +1,8 @@
 // The paths that a guard may exempt are written somewhere: in its code, or in what it was made with.
+import { isUsersFile } from '../../base/index.ts'
+import { isFile, isInstalled, loadedFiles, readSource } from '../../load/index.ts'
 import type { Step } from '../../model/index.ts'
-import { closedOverAll } from '../../process/inspector.ts'
+import { closedOverAll, definitionSite } from '../../process/inspector.ts'
 import { freeVariablesOf, literalsOf, namesIn } from '../../source/index.ts'
 
 type Literal = string | RegExp
@@ -27,11 +29,14 @@ function explore(start: object): { literals: Set<Literal>; readsPath: boolean } 
       readsPath ||= [...names].some(name => READS_PATH.test(name))
       const free = freeVariablesOf(value)
       const closure = depth < DEEPEST - 1 ? [...closedOverAll(value, name => free.has(name)).values()] : []
-      return [...literalsOf(value), ...closure.filter(held => !isFramework(held))]
+      // What a library spells out is its own business; what it was given is in its closure.
+      return [...(isUsers(value) ? literalsOf(value) : []), ...closure.filter(held => !isFramework(held))]
     })
   }
   return { literals, readsPath }
 }
+
+const isUsers = (code: object): boolean => typeof code !== 'function' || isUsersFile(definitionSite(code)?.file)
 
 /** An app, a router or a whole library leads everywhere. */
 const isFramework = (value: unknown): boolean => typeof value === 'function' && Object.keys(value).length > 5
@@ -50,12 +55,22 @@ function membersOf(value: object, isGuard: boolean): unknown[] {
   )
 }
 
-/** None for a layer whose code never looks at the path. */
-export function pathLiteralsOf({ code }: Step): Literal[] {
-  if (!code) return []
+/** None for a layer whose code never looks at the path, or for a library's that let the request by. */
+export function pathLiteralsOf({ code }: Step, hasRefused: boolean): Literal[] {
+  if (!code || !(hasRefused || isUsers(code))) return []
   if (!known.has(code)) {
     const { literals, readsPath } = explore(code)
     known.set(code, readsPath ? [...literals] : [])
   }
   return known.get(code)!
+}
+
+let written: string[] | undefined
+
+export function writtenPaths(): string[] {
+  const texts = (): string[] =>
+    loadedFiles().flatMap(file => (!isInstalled(file) && isFile(file) ? readSource(file) : []))
+  // A pattern with a parameter is a route's own.
+  const pathsIn = (text: string): string[] => text.match(/(?<=['"`])\/[\w./~@*-]{1,100}(?=['"`])/g) ?? []
+  return (written ??= [...new Set(texts().flatMap(pathsIn))].map(path => path.replace(/\*+/g, '1')))
 }

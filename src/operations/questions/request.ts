@@ -26,17 +26,13 @@ export interface RequestOptions {
   maxTime?: number | undefined
   /** The `cookies` of an earlier answer, to be sent where they apply. */
   cookies?: string | undefined
-  /** In place of `cookies`: those of the last request with this option. */
-  keepCookies?: boolean | undefined
   /** In bytes; a longer response is cut, and marked `incomplete`. */
   largestBody?: number | undefined
 }
 
-let kept = ''
-
 export async function request(
   { deployment, notice, tracer }: Pick<Asked, 'deployment' | 'notice' | 'tracer'>,
-  { url, method, headers = [], body, login, cookies = '', keepCookies, maxTime, ...options }: RequestOptions,
+  { url, method, headers = [], body, login, cookies = '', maxTime, ...options }: RequestOptions,
 ): Promise<{ value: ResponseJson; cookies: string }> {
   if (options.trace && !tracer) throw new Error('The app was not opened for tracing.')
   const header = Array.isArray(headers) ? headers : Object.entries(headers).map(pair => pair.join(':'))
@@ -44,7 +40,7 @@ export async function request(
   unknownMethods([target.method]).forEach(notice)
   if (login !== undefined) target.headers.push(basicLogin(login))
   const jar = await newJar(target)
-  readCookies(jar, keepCookies ? kept : cookies, urlOf(target), 'cookies')
+  readCookies(jar, cookies, urlOf(target), 'cookies')
   const seconds = maxTime || DEFAULT_SECONDS
   const limit = new AbortController()
   const timer = setTimeout(() => limit.abort(`Stopped after ${seconds} s`), Math.min(seconds * 1000, 2 ** 31 - 1))
@@ -52,7 +48,6 @@ export async function request(
     const content = body === undefined ? undefined : wholeBody(Buffer.from(body), FORM)
     const how = { ...options, jar, notice, signal: limit.signal, decompress: true }
     const value = await wholeResponse(deployment, target, content, how)
-    if (keepCookies) kept = writeCookies(jar).toString()
     return { value, cookies: writeCookies(jar).toString() }
   } finally {
     clearTimeout(timer)

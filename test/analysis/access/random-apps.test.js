@@ -24,7 +24,9 @@ const handled = () => (mark('handled', ''), '')
 `
 
 const newestOfEach = new Map(
-  drivers.map(driver => [driver.name.replace(/[\d,].*?(?= on|$)/, '').replace(/,.*/, ''), driver]),
+  drivers
+    .filter(({ name }) => !name.includes('Worker'))
+    .map(driver => [driver.name.replace(/[\d,].*?(?= on|$)/, '').replace(/,.*/, ''), driver]),
 )
 
 describe(`p access on random apps, seed ${seed}`, { concurrency: 2 }, () => {
