@@ -24,11 +24,13 @@ function comparableWithOld(
   const keyOf = ({ pattern, methods }: RouteRow): string => `${methods} ${pattern}`
   const [had, has] = [new Set(saved.map(keyOf)), new Set([...current.values()].map(keyOf))]
   const after = [...current].filter(
-    ([, row]) => had.has(keyOf(row)) || !(row.opaque || isBeneathOpaque(row.pattern, saved)),
+    ([{ within }, row]) => had.has(keyOf(row)) || !(row.opaque || within || isBeneathOpaque(row.pattern, saved)),
   )
   const skipped = [...current.values()].filter(row => !had.has(keyOf(row)))
+  const replaced = new Set([...current.keys()].map(({ within }) => within))
   const wasOpenedUp = (row: RouteRow): boolean =>
-    !has.has(keyOf(row)) && skipped.some(({ pattern }) => isBeneathOpaque(pattern, [row]))
+    !has.has(keyOf(row)) &&
+    (replaced.has(row.pattern) || skipped.some(({ pattern }) => isBeneathOpaque(pattern, [row])))
   for (const [, row] of after) row.annotations = []
   return { before: saved.filter(row => !wasOpenedUp(row)), after: after.map(([, row]) => row) }
 }

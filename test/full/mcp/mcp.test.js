@@ -139,6 +139,6 @@ describe('p mcp', () => {
     const online = await connect(cwd, '--online')
     t.after(() => online.client.close())
     const { value, notices } = await online.call('request', { url: '/notes' })
-    assert.deepEqual([value.body, /^Online/.test(notices)], ['[{"text":"real"}]', true])
+    assert.deepEqual([value.body, notices.startsWith('Online')], ['[{"text":"real"}]', true])
   })
 })
