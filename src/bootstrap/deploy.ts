@@ -120,7 +120,7 @@ async function buildApp(node: AppNode, build: Build): Promise<Part> {
     guard.step.doing = 'getting it ready'
     const captured = found.captured ?? capture.servers.find(({ server }) => server === found.server)
     const site = captured?.site ?? { file, line: 1, column: 1 }
-    const { isOffline } = build.options.services.services
+    const isOffline = build.options.services.services.keepsNothing
     const hosted = await guard.race(
       hostApp(found, file, site, { server: found.server, notice, doubt, tracer, isOffline }),
     )

@@ -86,9 +86,9 @@ export class Services {
     for (const socket of this.#outgoing) socket.destroy()
   }
 
-  /** No connection leaves the process, but for those to databases. */
-  get isOffline(): boolean {
-    return this.#policy.others === 'refuse'
+  /** Nothing that the app does may last. */
+  get keepsNothing(): boolean {
+    return this.#policy.others === 'refuse' || this.#policy.databases === 'sandbox'
   }
 
   /** The connections to real services that are open. */

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict'
 import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { after, before, describe, it } from 'node:test'
-import { p, pJson, project } from '../support/p.js'
+import { p, pJson, project, repo } from '../support/p.js'
 import { answerOf, casesToRun, load, names } from './support/drivers.js'
 import { inlineApp } from './support/inline-app.js'
 
@@ -189,4 +189,13 @@ it("counts a subscription's refusal, but no guard that a batch goes past", async
     rows.filter(({ kind }) => kind === 'route').map(({ verdict }) => verdict),
     ['open', 'refused'],
   )
+})
+
+it('a snapshot of the first format, which has the mount and no procedure, shows no difference', async () => {
+  const cwd = project(filesFor(MOUNTS.Fastify), { packages: 'companion' })
+  const { status, stdout } = await p(
+    ['routes', 'app.js', '--diff', join(repo, 'test/analysis/snapshots-v1/trpc.json')],
+    { cwd },
+  )
+  assert.deepEqual([status, stdout], [0, ''])
 })

@@ -90,7 +90,7 @@ export function refusalsOf(parts: LoadedParts): NonNullable<Probing['refusalOf']
     const guard = walk?.outcome.stopper
     if (walk?.verdict !== 'refused' || !guard) return undefined
     // The whole verdict takes many requests, and differs only for a guard that exempts some of them.
-    const mayExempt = method === '*' || pathLiteralsOf(guard).length > 0
+    const mayExempt = method === '*' || pathLiteralsOf(guard, true).length > 0
     if (mayExempt && (await judge.judge(target, ANONYMOUS)).verdict !== 'refused') return undefined
     if (!schemes.has(guard.key)) schemes.set(guard.key, await schemeOf(walk, parts))
     return { status: walk.status, scheme: schemes.get(guard.key) }
