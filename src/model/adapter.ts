@@ -59,7 +59,7 @@ export interface PackageFile {
 export interface Hosting extends Pick<Loading, 'notice' | 'doubt' | 'tracer'> {
   /** The server that the entry tried to bind or exported, if there was one. */
   server: Server | undefined
-  /** The app is to reach no service. */
+  /** The app is offline or in the sandbox, so nothing that it writes may last. */
   isOffline?: boolean | undefined
 }
 

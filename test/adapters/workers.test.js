@@ -53,6 +53,10 @@ it('gives a request the variables and the execution context', async () => {
 it('says what a binding needs', async () => {
   const { stderr } = await p(['request', '/book'], { cwd })
   assert.match(stderr, /The binding DB is not available: wrangler is not installed/)
+  assert.match(
+    (await p(['request', '/book', '--offline'], { cwd })).stderr,
+    /The binding DB is not available: p keeps the app offline/,
+  )
 })
 
 it("takes the environment that the project's script names", async () => {

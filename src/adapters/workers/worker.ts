@@ -61,7 +61,11 @@ export class Worker {
     const { fetch } = hosted
     if (!fetch) return hosted
     this.#fillProcessEnv()
-    this.#refusal = tracer?.steers ? 'a probe reaches no service' : isOffline ? 'p keeps the app offline' : undefined
+    this.#refusal = tracer?.steers
+      ? 'a probe reaches no service'
+      : isOffline
+        ? 'p keeps the app offline or in a sandbox'
+        : undefined
     const needsPlatform = !this.#refusal && [...this.#config.bindings.keys()].some(name => this.#isLocal(name))
     const ready = async (): Promise<Platform | void> =>
       needsPlatform
