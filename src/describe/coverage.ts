@@ -2,17 +2,25 @@ import { takesBody } from './expectations/index.ts'
 import { isDynamic } from './entries/select.ts'
 import type { Entry, JsonSchema } from './types.ts'
 
-/** A bare `object` says nothing that a caller can use. */
+/** A bare `object` says nothing that a caller can use, and nor does a wrapper around one. */
 function saysSomething({ type, properties, additionalProperties, allOf, anyOf, oneOf }: JsonSchema): boolean {
-  const hasMembers = Object.keys(Object(properties)).length > 0 || additionalProperties !== undefined
-  return hasMembers || !!(allOf ?? anyOf ?? oneOf) || (type !== undefined && type !== 'object')
+  const hasFields = Object.values<JsonSchema>(Object(properties)).some(
+    field => field.type !== 'object' || saysSomething(field),
+  )
+  return (
+    hasFields ||
+    additionalProperties !== undefined ||
+    !!(allOf ?? anyOf ?? oneOf) ||
+    (type !== undefined && type !== 'object')
+  )
 }
 
 /** One line on how many operations that take a body have no schema for it. Nothing if none takes one. */
 export function lackOfSchemas(entries: Entry[]): string | undefined {
   const taking = entries.filter(entry => !isDynamic(entry) && (entry.body || takesBody(entry.method ?? '')))
   const lacking = taking.filter(
-    ({ body = {}, params }) => !Object.values(body).some(saysSomething) && !params.some(param => param.in === 'body'),
+    ({ body = {}, params }) =>
+      !Object.values(body).some(saysSomething) && !params.some(param => param.in === 'body' && !param.schema),
   )
   if (taking.length === 0) return undefined
   const [first] = lacking

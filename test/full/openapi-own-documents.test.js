@@ -89,7 +89,7 @@ class Owner extends Person {
   @ValidateIf(owner => owner.size) @MinLength(3) reason: string
 }
 class OwnerChange extends PartialType(OmitType(Owner, ['homes'])) {}
-class Paging { @IsInt() @Max(50) limit: number = 10 }
+class Paging { @IsInt() @Max(50) limit: number = 10; @IsOptional() @IsInt() page?: number }
 class Checked { constructor(private schema: z.ZodType) {} transform(value: unknown) { return this.schema.parse(value) } }
 class Guard { canActivate() { throw new UnauthorizedException() } }
 @ApiTags('pets')
@@ -133,6 +133,9 @@ export async function main() {
   const change = followed(document, bodyOf(document, 'PATCH /api/owners').properties.owner)
   assert.deepEqual([Object.keys(change.properties).sort(), change.required], [['email', 'reason', 'size'], undefined])
   assert.deepEqual(fieldsOf(document, 'PUT /api/owners'), ['body n'])
+  assert.deepEqual(operationOf(document, 'GET /api/cats/{id}').parameters.find(({ name }) => name === 'page').schema, {
+    type: 'integer',
+  })
   const limit = operationOf(document, 'GET /api/cats/{id}').parameters.find(({ name }) => name === 'limit')
   assert.deepEqual([limit.required, limit.schema], [false, { type: 'integer', maximum: 50, default: 10 }])
 })

@@ -1,6 +1,6 @@
 import type { RouteSchema } from '../../model/index.ts'
 import type { Expectations } from '../expectations/index.ts'
-import { fieldsOf } from '../schemas/build.ts'
+import { fieldsOf, typesOf } from '../schemas/build.ts'
 import { isOpen, keywordsOf } from '../schemas/linked.ts'
 import { filledIn } from '../schemas/merge.ts'
 import { readSchema, type ReadOptions } from '../schemas/read.ts'
@@ -28,11 +28,19 @@ export function contentOf(given: unknown, options: ReadOptions): [mediaType: str
 
 export const isOptional = ({ optional, schema }: Property): boolean => optional || schema.default !== undefined
 
+/** Only a body can carry a null. */
+function withoutNull(schema: JsonSchema): JsonSchema {
+  const [type, another] = typesOf(schema).filter(each => each !== 'null')
+  if (!Array.isArray(schema.type) || !type || another) return schema
+  return { ...schema, type, ...(Array.isArray(schema.enum) && { enum: schema.enum.filter(value => value !== null) }) }
+}
+
 function addProperties(entry: Entry, whole: JsonSchema, stated: JsonSchema, place: Param['in']): void {
   const nested = place === 'body'
   const statedNames = new Set(propertiesOf(writtenOut(stated), { nested }).map(({ name }) => name))
   for (const property of propertiesOf(whole, { nested })) {
-    const { name, schema } = property
+    const { name } = property
+    const schema = nested || statedNames.has(name) ? property.schema : withoutNull(property.schema)
     if (isObject(schema.not) && isOpen(schema.not) && !nested) continue
     const param = addParam(entry, {
       name,
