@@ -83,9 +83,10 @@ describe('a traced request to a Fastify app', { concurrency: 2 }, () => {
   })
 })
 
-test("a route's schemas are described, with shared ones written out", async () => {
+test("a route's schemas are described, with shared ones under components", async () => {
   const { stdout } = await p(['describe', '-f', 'openapi'], { cwd: fixture('fastify') })
-  const { paths } = JSON.parse(stdout)
-  assert.deepEqual(paths['/books'].post.requestBody.content['application/json'].schema.required, ['title'])
+  const { paths, components } = JSON.parse(stdout)
+  const { $ref } = paths['/books'].post.requestBody.content['application/json'].schema
+  assert.deepEqual(components.schemas[$ref.split('/').at(-1)].required, ['title'])
   assert.equal(paths['/books/{id}'].get.parameters[0].schema.type, 'integer')
 })
