@@ -4,7 +4,7 @@ import { exec } from 'node:child_process'
 import { cpSync, existsSync, readFileSync, readdirSync, writeFileSync } from 'node:fs'
 import { delimiter, dirname, join, sep } from 'node:path'
 import { describe, test } from 'node:test'
-import { SHOWN_FOLDER, firstMissingLine, firstMissingPiece, stepsOf, transcript } from './support/doc-examples.js'
+import { SHOWN_FOLDER, firstMissingLine, stepsOf, transcript } from './support/doc-examples.js'
 import { bin, childEnv, fixture, project, repo, write } from './support/p.js'
 
 const pages = [
@@ -40,8 +40,8 @@ async function runExamples(text) {
   return runs
 }
 
-function faultOf({ step, result }, firstMissing = firstMissingLine) {
-  const missing = firstMissing(step.shown, result.output)
+function faultOf({ step, result }) {
+  const missing = firstMissingLine(step.shown, result.output)
   if (missing) return `did not print, in its place, the line: ${missing}`
   if (result.status !== step.status) return `exited with ${result.status}, and the page shows ${step.status}`
 }
@@ -61,9 +61,8 @@ describe('the examples of', { concurrency: 2 }, () => {
         const outdated = runs.filter(run => !run.step.shown.trim() || faultOf(run))
         return writeFileSync(join(repo, page), withRealOutput(text, outdated))
       }
-      const firstMissing = runs.some(run => run.step.shown.includes('...')) ? firstMissingPiece : firstMissingLine
       const faults = runs.flatMap(run => {
-        const fault = faultOf(run, firstMissing)
+        const fault = faultOf(run)
         return fault ? [`${transcript(run.step.command, run.result)}^ ${fault}\n`] : []
       })
       assert.ok(faults.length === 0, faults.join('\n'))

@@ -142,7 +142,7 @@ export function originsOf(sources: Source[]): Origin[] {
 }
 
 /** The app inside the filters; of a URL map, the one at `/`. */
-export function mainSettings<Settings>(node: ShownNode<Settings> | undefined): Settings | undefined {
+function mainSettings<Settings>(node: ShownNode<Settings> | undefined): Settings | undefined {
   if (node?.type === 'urlmap') return mainSettings(node.mounts.find(({ host, prefix }) => !host && prefix === '/')?.app)
   return node?.type === 'filter' ? mainSettings(node.next) : node?.settings
 }

@@ -54,14 +54,3 @@ export function firstMissingLine(shown, output) {
     return next === 0
   })
 }
-
-/** The same for output that is abridged with `...`, of which a line may be any part of a printed one. */
-export function firstMissingPiece(shown, output) {
-  let rest = linesOf(output).map(comparable).join('\n')
-  return linesOf(shown.replaceAll('...', '\n')).find(piece => {
-    const wanted = comparable(piece).replace(/:$/, '')
-    const at = rest.indexOf(wanted)
-    rest = rest.slice(at + wanted.length)
-    return at < 0
-  })
-}
