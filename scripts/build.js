@@ -113,4 +113,8 @@ for (const name of STARTERS) {
     filter: path => !/^(var|node_modules)$|\.log$/.test(basename(path)),
   })
 }
-if (process.argv.includes('--types')) writeTypes(Object.values(manifest.exports).flatMap(to => to.types ?? []))
+if (process.argv.includes('--types'))
+  writeTypes(
+    Object.values(manifest.exports).flatMap(to => to.types ?? []),
+    installed,
+  )

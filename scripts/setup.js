@@ -1,4 +1,5 @@
-// Lets `npm start` and `npm test` work alone in a fresh clone: installs what is missing here and under the folders named, then builds.
+// Lets `npm start`, `npm test` and `npm pack` work alone in a fresh clone: installs what is missing here and under the folders
+// named, then builds. An installed copy has no such script, and needs none.
 import { execSync } from 'node:child_process'
 import { existsSync, readdirSync, statSync } from 'node:fs'
 import { join } from 'node:path'
@@ -18,6 +19,8 @@ function packagesIn(folder) {
 
 for (const folder of ['.', ...process.argv.slice(2).flatMap(packagesIn)]) {
   if (changed(join(folder, 'node_modules/.package-lock.json')) >= changed(join(folder, 'package-lock.json'))) continue
-  execSync('npm ci --ignore-scripts --include=dev --no-audit --no-fund', { cwd: folder, ...toStderr })
+  // Under `npm install -g` from git, the environment says that this install is global too.
+  const flags = '--global=false --location=project --dry-run=false --ignore-scripts --include=dev --no-audit --no-fund'
+  execSync(`npm ci ${flags}`, { cwd: folder, ...toStderr })
 }
 execSync('node scripts/build.js --types', toStderr)

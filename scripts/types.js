@@ -3,12 +3,16 @@ import { readFileSync, readdirSync, rmSync, rmdirSync, writeFileSync } from 'nod
 import { basename, dirname, resolve } from 'node:path'
 
 /** Writes the declarations into dist/types, and keeps those that the entry points lead to. */
-export function writeTypes(entryPoints) {
+export function writeTypes(entryPoints, dependencies) {
   execFileSync(process.execPath, ['node_modules/typescript/bin/tsc'], { stdio: ['ignore', 2, 2] })
   const reached = new Set(entryPoints.map(file => resolve(file)))
   for (const file of reached) {
-    for (const [, path] of readFileSync(file, 'utf8').matchAll(/(?:from |import[ (])["'](\.[^"']+)\.ts["']/g))
-      reached.add(resolve(dirname(file), `${path}.d.ts`))
+    const code = readFileSync(file, 'utf8').replace(/\/\*[^]*?\*\//g, '')
+    for (const [, path] of code.matchAll(/(?:from |import[ (])["']([^"']+)["']/g)) {
+      if (path.startsWith('.')) reached.add(resolve(dirname(file), path.replace(/\.ts$/, '.d.ts')))
+      else if (!path.startsWith('node:') && !dependencies.includes(path))
+        throw new Error(`${file} imports ${path}, which is not installed with this package.`)
+    }
   }
   prune(resolve('dist/types'), reached)
   // For `require`, which is how Jest loads the package.

@@ -1,5 +1,4 @@
 // How the project's own tools would load its files. Plain data, since other threads and processes get a copy.
-import type { TsConfigJson } from 'get-tsconfig'
 import { shared } from '../base/keys.ts'
 
 /** `tsc` sees the whole program, and `tsc-per-file` one file at a time. `node` only strips types. */
@@ -10,7 +9,7 @@ export interface Toolchain {
   /** In place of the package's `tsconfig.json`. */
   tsconfig?: string | undefined
   /** Laid over those of the tsconfig. */
-  compilerOptions?: TsConfigJson.CompilerOptions | undefined
+  compilerOptions?: object | undefined
   /** As given to Node's `--conditions`. */
   conditions?: string[] | undefined
 }

@@ -62,13 +62,13 @@ test('tweens shows the chain from INGRESS to MAIN, and both chains when pyramid.
   assert.deepEqual([mode, chain[0].name, implicit[0].name], ['explicit', 'excview', 'timing'])
 })
 
-test('tweens puts what was added after the routes below MAIN, and JSON keeps the order of adding', async () => {
+test('tweens puts what was added after the routes below them, and JSON keeps the order of adding', async () => {
   const { text } = await inTerminal(['tweens', 'express.js'], { cwd }).done
   assert.deepEqual(
-    [...text.matchAll(/^[\d-] +(\w+)/gm)].map(([, name]) => name),
-    ['INGRESS', 'serveStatic', 'late', 'MAIN', 'apiError', 'notFound', 'sendError'],
+    [...text.matchAll(/^[\d-] +(\w+|\(.*?\))/gm)].map(([, name]) => name),
+    ['serveStatic', 'late', '(the routes)', 'apiError', 'notFound', 'sendError'],
   )
-  assert.match(text, /comes in at INGRESS, and MAIN is the routes\. What stands below MAIN/)
+  assert.doesNotMatch(text, /INGRESS|MAIN/)
   const { chain } = await pJson(['tweens', 'express.js'], { cwd })
   assert.deepEqual([chain[1].name, Object.keys(chain[1])], ['apiError', ['name', 'kind', 'path', 'source']])
 })

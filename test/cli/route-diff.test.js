@@ -29,10 +29,10 @@ test('added, removed and changed routes are shown, with exit 1', async () => {
   const { status, stdout } = await p(['routes', 'after.js', '--diff', 'routes.json'], { cwd })
   assert.equal(
     stdout,
-    `- GET /gone  handle
-+ GET /new  handle  after.js:7
-~ GET /admin  handle  after.js:5
+    `~ GET /admin  handle  after.js:5
     middleware: lost guard
+- GET /gone  handle
++ GET /new  handle  after.js:7
 ~ PATCH /book  handle  after.js:6
     methods: PUT -> PATCH
 `,

@@ -30,6 +30,10 @@ test('it runs from a global install, and names an optional engine that is missin
   await run(cwd, 'npm', 'install', '--global', '--prefix', prefix, tarball, ...QUICKLY)
   assert.equal(await run(cwd, join(prefix, 'bin/p'), 'request', '/'), 'hello')
   await assert.rejects(run(cwd, join(prefix, 'bin/p'), 'describe', '-P', '-o', 'api.pdf'), /npm install.* pdfkit/)
+
+  const [, source] = /npm install (.*)/.exec(await run(cwd, join(prefix, 'bin/p'), 'new', 'shop'))
+  await run(join(cwd, 'shop'), 'npm', 'install', source, ...QUICKLY)
+  assert.match(await run(join(cwd, 'shop'), 'npm', 'test'), /pass [1-9]/)
 })
 
 test('it runs through npx', async () => {

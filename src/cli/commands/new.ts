@@ -61,8 +61,8 @@ function unpublishedOrigin(): string | undefined {
     if (source.startsWith('file:')) return resolve(root, '../..', source.slice('file:'.length))
     return source.startsWith('git') ? source : undefined
   } catch {
-    // Only npm keeps that file.
-    return undefined
+    // Only npm keeps that file, and not for a global install.
+    return root
   }
 }
 
