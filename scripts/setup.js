@@ -17,9 +17,13 @@ function packagesIn(folder) {
   return existsSync(join(folder, 'package-lock.json')) ? [folder, ...beneath] : beneath
 }
 
+// npm would link the global package to this temporary clone, and then delete the clone.
+if (process.env.npm_config_global === 'true' && /_cacache.tmp.git-clone/.test(process.cwd()))
+  throw new Error('npm cannot install this globally from git. Run: npm install -g "$(npm pack --silent git+URL)"')
+
 for (const folder of ['.', ...process.argv.slice(2).flatMap(packagesIn)]) {
   if (changed(join(folder, 'node_modules/.package-lock.json')) >= changed(join(folder, 'package-lock.json'))) continue
-  // Under `npm install -g` from git, the environment says that this install is global too.
+  // Under `npm install -g .` or `npm pack --dry-run`, the environment says the same of this install.
   const flags = '--global=false --location=project --dry-run=false --ignore-scripts --include=dev --no-audit --no-fund'
   execSync(`npm ci ${flags}`, { cwd: folder, ...toStderr })
 }
