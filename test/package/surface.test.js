@@ -87,11 +87,13 @@ console.log(JSON.stringify(scripts))`,
     scripts.map(({ url }) => url).filter(url => !/\/(dist\/[^/]+|count\.js)$/.test(url)),
     [],
   )
-  // The bundler names each module that it puts into a chunk.
+  // The bundler names each module that it puts into a chunk. The loader needs resolve.exports, which is 1 kB.
   const modules = scripts.flatMap(({ url }) => readFileSync(new URL(url), 'utf8').match(/(?<=^\/\/ )\S+$/gm) ?? [])
   assert.ok(modules.includes('src/http/request.ts'))
   assert.deepEqual(
-    modules.filter(name => /^(node_modules|src\/(cli|adapters|analysis|serve|addons))\//.test(name)),
+    modules.filter(name =>
+      /^(node_modules(?!\/resolve\.exports)|src\/(cli|adapters|analysis|serve|addons))\//.test(name),
+    ),
     [],
   )
 })

@@ -1,4 +1,5 @@
 import { subscribe } from 'node:diagnostics_channel'
+import { framesAbove } from '../../base/index.ts'
 import type { Adapter, Loading } from '../../model/index.ts'
 import { intercept } from '../../process/patch.ts'
 import { isReadable, keyOf, type Fastify } from './internals.ts'
@@ -22,6 +23,14 @@ function liftPluginTimeout(Boot: Function): void {
   })
 }
 
+/** After `listen`, Fastify looks for more addresses of localhost to bind, and may hear of them when the load is over. */
+function keepToOneAddress(): void {
+  intercept(process.getBuiltinModule('node:dns'), 'lookup', ({ args, proceed, wrapper }) => {
+    const isFastifys = /[\\/]fastify[\\/]lib[\\/]server\.js$/.test(framesAbove(wrapper, 1)[0]?.getFileName() ?? '')
+    return isFastifys ? args.at(-1)(null, []) : proceed()
+  })
+}
+
 function appOfScope(value: object): Fastify | undefined {
   if (!keyOf(value, 'fastify.state')) return undefined
   let scope = value
@@ -35,6 +44,7 @@ export const fastifyAdapter: Adapter & { forget(): void } = {
   watch(loading) {
     watched = loading
     loading.onModule('avvio', /^(?:boot|index)\.js$/, (Boot: Function) => loading.inspecting && liftPluginTimeout(Boot))
+    loading.onModule('fastify', /^lib\/server\.js$/, () => loading.inspecting && keepToOneAddress())
     subscribe('fastify.initialization', message => {
       const app = (message as { fastify: Fastify }).fastify
       // @fastify/autoload refuses .ts files unless it knows the loader, or is told.

@@ -11,8 +11,10 @@ const LONGEST_TIMER_MS = 1000
 const LONGEST_WAIT_MS = 3000
 /** A line that has set so many timers in a row is a loop that goes on for as long as the app does. */
 const TURNS_OF_A_LOOP = 20
-/** Resources that end by themselves: files, look-ups, connecting, a stand-in's answer, another thread's imports. */
+/** Resources that end by themselves: files, look-ups, connecting, a stand-in's answer. */
 const ENDS_BY_ITSELF = /Req|Immediate|ConnectWrap|ShutdownWrap|WriteWrap/
+const ON_FILES = /^(?:FSReq|CloseReq)/
+const IMPORTS_ON_A_THREAD = !('registerHooks' in process.getBuiltinModule('node:module'))
 
 interface UsersTimer {
   site: Site
@@ -42,13 +44,21 @@ export function watchLateWork(): LateWork {
   async function settle(guard: LoadGuard, connections: ReadonlySet<Socket>): Promise<Doubt | undefined> {
     const deadline = Date.now() + LONGEST_WAIT_MS
     const awaitsAnswer = answerWatcher()
+    let portsIdleAt = Date.now()
     for (let quietTurns = 0; ;) {
       const now = Date.now()
       const pending = timers.filter(timer => timer.isPending())
       const asking = [...connections].filter(awaitsAnswer)[0]
+      // Work on files counts even if as much was under way before the load, since that has ended long ago.
+      const kinds = [...guard.pending.kinds(), ...process.getActiveResourcesInfo().filter(kind => ON_FILES.test(kind))]
+      // On Node 20 an import shows only as a port to the hooks' thread. One that stays open is a worker's.
+      if (!kinds.includes('MessagePort')) portsIdleAt = now
+      const mayBeImporting =
+        IMPORTS_ON_A_THREAD && kinds.includes('MessagePort') && now - portsIdleAt < LONGEST_TIMER_MS
       const isBusy =
+        mayBeImporting ||
         asking !== undefined ||
-        guard.pending.kinds().some(kind => ENDS_BY_ITSELF.test(kind) || kind === 'ProcessWrap') ||
+        kinds.some(kind => ENDS_BY_ITSELF.test(kind) || kind === 'ProcessWrap') ||
         pending.some(({ due }) => due - now <= LONGEST_TIMER_MS && due < deadline)
       quietTurns = isBusy ? 0 : quietTurns + 1
       if (quietTurns > 1 || now > deadline) {

@@ -118,7 +118,7 @@ function subpathImport(specifier: string, parent: string): string | undefined {
 }
 
 export function targetsOf(value: unknown): string[] {
-  if (typeof value === 'string') return value.endsWith('.d.ts') ? [] : [value]
+  if (typeof value === 'string') return /\.d\.[cm]?ts$/.test(value) ? [] : [value]
   return typeof value === 'object' && value !== null ? Object.values(value).flatMap(targetsOf) : []
 }
 

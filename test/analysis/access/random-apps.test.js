@@ -38,6 +38,7 @@ describe(`p access on random apps, seed ${seed}`, { concurrency: 2 }, () => {
       const files = driver.files(items)
       const source = files[driver.entry]
         .replace(/\.push\(('\w+')\)/g, '.push(guarded($1))')
+        .replace(/(\?\? \[\]\), )('\w+')/g, '$1guarded($2)')
         .replaceAll("view: '", "view: handled() + '")
       const cwd = project({ ...files, [driver.entry]: helpers(driver) + source }, { packages: driver.packages })
       const [rows, routes] = await Promise.all(['access', 'routes'].map(name => pJson([name, driver.entry], { cwd })))
