@@ -22,5 +22,12 @@ const files = testFiles('test')
   .filter(file => wanted.length === 0 || wanted.some(part => file.includes(part)))
 if (files.length === 0) throw new Error(`No test file matches ${wanted.join(' ')}.`)
 
-const flags = ['--test', '--test-reporter=spec', `--test-concurrency=${full ? 1 : availableParallelism() + 1}`]
+if (full && wanted.length === 0) {
+  // Now, so that no two tests install the same program at once.
+  const { CONDA_PACKAGES, condaPrograms } = await import('../test/full/support/conda.js')
+  for (const name of Object.keys(CONDA_PACKAGES))
+    if (name !== `node${parseInt(process.versions.node)}`) condaPrograms(name)
+}
+
+const flags = ['--test', '--test-reporter=spec', `--test-concurrency=${availableParallelism() + (full ? 0 : 1)}`]
 process.exitCode = spawnSync(process.execPath, [...flags, ...files], { stdio: 'inherit' }).status ?? 1

@@ -14,7 +14,7 @@ const steps = stepsOf(readFileSync(join(repo, 'docs/guides/gate-a-pull-request.m
 const files = Object.fromEntries(steps.filter(step => step.file).map(({ file, body }) => [file, body]))
 
 test('actionlint accepts the job', () => {
-  const actionlint = join(condaPrograms('actionlint', 'actionlint'), 'actionlint')
+  const actionlint = join(condaPrograms('actionlint'), 'actionlint')
   const { status, stdout } = spawnSync(actionlint, [WORKFLOW], { cwd: project(files), encoding: 'utf8' })
   assert.equal(status, 0, stdout)
 })

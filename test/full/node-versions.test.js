@@ -1,4 +1,4 @@
-// The quick suite again, on the other Node versions that we support. They come from conda-forge.
+// What rests on Node's own workings, again on the other versions that we support. They come from conda-forge.
 import assert from 'node:assert/strict'
 import { spawnSync } from 'node:child_process'
 import { delimiter, join } from 'node:path'
@@ -6,11 +6,21 @@ import { test } from 'node:test'
 import { childEnv, repo } from '../support/p.js'
 import { condaPrograms } from './support/conda.js'
 
+const PARTS = [
+  'adapters/contract',
+  'adapters/newest',
+  'test/load/',
+  'test/services/',
+  'late-routes',
+  'bootstrap/again',
+  'serve/reloading',
+]
+
 for (const major of [20, 22, 24, 26].filter(each => each !== Number.parseInt(process.versions.node, 10))) {
-  test(`the suite passes on Node ${major}`, t => {
-    const folder = condaPrograms(`node${major}`, `nodejs=${major}`)
+  test(`the adapters, the loader and the stand-ins pass on Node ${major}`, t => {
+    const folder = condaPrograms(`node${major}`)
     const env = childEnv({ PATH: folder + delimiter + process.env.PATH })
-    const { status, stdout, stderr } = spawnSync(join(folder, 'node'), ['scripts/test.js'], {
+    const { status, stdout, stderr } = spawnSync(join(folder, 'node'), ['scripts/test.js', ...PARTS], {
       cwd: repo,
       env,
       encoding: 'utf8',
@@ -21,3 +31,13 @@ for (const major of [20, 22, 24, 26].filter(each => each !== Number.parseInt(pro
     t.diagnostic(`${/pass (\d+)/.exec(summary)[1]} tests passed`)
   })
 }
+
+test("a Worker's bindings work on a Node that wrangler supports", () => {
+  const program = join(condaPrograms('node24'), 'node')
+  const { status, stdout } = spawnSync(program, ['--test', '--test-reporter=tap', 'test/full/workers.test.js'], {
+    cwd: repo,
+    env: childEnv(),
+    encoding: 'utf8',
+  })
+  assert.deepEqual([status, /^# skipped 0$/m.test(stdout)], [0, true], stdout)
+})

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict'
 import { copyFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { test } from 'node:test'
-import { validatingProject } from '../describe/validators/support.js'
+import { validatingProject } from './validators/support.js'
 import { fixture, node, p, project, repo, start, write } from '../support/p.js'
 
 const tool = path => join(repo, 'test/full/openapi-tools/node_modules', path)
@@ -19,7 +19,7 @@ const APP = `import express from 'express'
 import { body, validationResult } from 'express-validator'
 import Joi from 'joi'
 import { z } from 'zod'
-import { CORNERS } from ${JSON.stringify(import.meta.resolve('../describe/validators/shapes.js'))}
+import { CORNERS } from ${JSON.stringify(import.meta.resolve('./validators/shapes.js'))}
 export const app = express().use(express.json())
 const done = (req, res) => res.status(validationResult(req).isEmpty() ? 200 : 400).json({})
 const guard = (req, res, next) => (req.headers.authorization === 'Bearer sesame' ? next() : res.sendStatus(401))

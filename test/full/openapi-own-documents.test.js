@@ -13,7 +13,7 @@ import {
   operationOf,
   TSCONFIG,
   validatingProject,
-} from '../describe/validators/support.js'
+} from './validators/support.js'
 
 const SAVE = `import { writeFileSync } from 'node:fs'
 const save = document => writeFileSync('own.json', JSON.stringify(document))`

@@ -7,9 +7,7 @@ export const tools = join(repo, 'test/full/project-tools/node_modules')
 
 /** A Node that strips types, and that the newest tools run on. */
 export const recentNode = () =>
-  Number.parseInt(process.versions.node, 10) >= 24
-    ? process.execPath
-    : join(condaPrograms('node24', 'nodejs=24'), 'node')
+  Number.parseInt(process.versions.node, 10) >= 24 ? process.execPath : join(condaPrograms('node24'), 'node')
 
 /** A project with only these packages: a name, or a name and the folder that it stands for. */
 export function projectWith(packages, files) {

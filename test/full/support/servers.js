@@ -130,7 +130,7 @@ export async function startRedis() {
 export async function startMongodb() {
   const [folder, port] = [scratch(), await freePort()]
   const args = ['--dbpath', folder, '--bind_ip', '127.0.0.1', '--port', port, '--auth', '--nounixsocket']
-  const stop = await launch(folder, join(condaPrograms('mongodb', 'mongodb'), 'mongod'), args, /aiting for connections/)
+  const stop = await launch(folder, join(condaPrograms('mongodb'), 'mongod'), args, /aiting for connections/)
   function evaluate(url, code) {
     const script = `const client = new (require('mongodb').MongoClient)(${JSON.stringify(url)})
       ;(${code})(client.db()).then(result => console.log(JSON.stringify(result ?? null))).finally(() => client.close())`

@@ -4,8 +4,8 @@ import { exec } from 'node:child_process'
 import { cpSync, existsSync, readFileSync, readdirSync, writeFileSync } from 'node:fs'
 import { delimiter, dirname, join, sep } from 'node:path'
 import { describe, test } from 'node:test'
-import { SHOWN_FOLDER, firstMissingLine, stepsOf, transcript } from './support/doc-examples.js'
-import { bin, childEnv, fixture, project, repo, write } from './support/p.js'
+import { SHOWN_FOLDER, firstMissingLine, stepsOf, transcript } from '../support/doc-examples.js'
+import { bin, childEnv, fixture, project, repo, write } from '../support/p.js'
 
 const pages = [
   'README.md',

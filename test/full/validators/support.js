@@ -4,13 +4,13 @@ import { join } from 'node:path'
 import { Validator } from '@seriousme/openapi-schema-validator'
 import { p, project, repo } from '../../support/p.js'
 
-export const requireValidator = createRequire(join(repo, 'test/validators/'))
+export const requireValidator = createRequire(join(repo, 'test/full/validators/'))
 
 export const TSCONFIG = {
   compilerOptions: { experimentalDecorators: true, emitDecoratorMetadata: true, useDefineForClassFields: false },
 }
 
-export const validatingProject = files => project(files, { packages: 'test/validators' })
+export const validatingProject = files => project(files, { packages: 'test/full/validators' })
 
 /** What `p describe -f openapi` gives for an app, which must be a valid document. */
 export async function openApiOf(cwd, entry) {

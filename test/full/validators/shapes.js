@@ -3,7 +3,7 @@ import { createRequire } from 'node:module'
 import { pathToFileURL } from 'node:url'
 import fc from 'fast-check'
 
-const require = createRequire(new URL('../../validators/', import.meta.url))
+const require = createRequire(new URL('./', import.meta.url))
 require('reflect-metadata')
 const [zod4, zodMini, zod3, v, joi18, joi17, yup, cv, ct] = [
   'zod',
