@@ -22,6 +22,31 @@ function keepScopeInBluebird({ prototype }: Class): void {
   })
 }
 
+/** Until it is connected, mongoose queues each operation as a function or a method's name, and then runs them all at once. */
+function keepScopeInBuffer({ prototype }: Class): void {
+  type Operation = [method: string | Callback, args: unknown[]]
+  type Collection = Record<string, Callback> & { queue: Operation[] }
+  // An operation that times out is looked up by its members, so they stay as they are until it runs.
+  const runners = new WeakMap<Operation, Callback>()
+  intercept<Collection, Operation>(prototype, 'addQueue', ({ self, args: [method], proceed }) => {
+    const result = proceed()
+    const run: Callback = (...args) => (typeof method === 'function' ? method : self[method]!).apply(self, args)
+    runners.set(self.queue.at(-1)!, inCallersScope(run))
+    return result
+  })
+  intercept<Collection>(prototype, 'doQueue', ({ self, proceed }) => {
+    for (const operation of self.queue) operation[0] = runners.get(operation) ?? operation[0]
+    return proceed()
+  })
+}
+
+/** A cursor that is read before mongoose is connected waits for an event. */
+function keepScopeInCursor({ prototype }: Class): void {
+  intercept<unknown, [string, Callback]>(prototype, 'once', ({ args: [event, listener], proceed }) =>
+    event === 'cursor' ? proceed([event, inCallersScope(listener)]) : proceed(),
+  )
+}
+
 export function watchOrms(): void {
   onModule('bluebird', /^js\/release\/bluebird\.js$/, keepScopeInBluebird)
   onModule('sequelize', /^lib\/promise\.js$/, keepScopeInBluebird)
@@ -55,5 +80,10 @@ export function watchOrms(): void {
   onModule('mongoose', /^lib\/model\.js$/, (Model: Class) => {
     markEntries(Model, 'create insertMany bulkWrite populate')
     markEntries(Model.prototype, 'save')
+  })
+  onModule('mongoose', /^lib\/collection\.js$/, keepScopeInBuffer)
+  onModule('mongoose', /^lib\/cursor\/(?:query|aggregation)Cursor\.js$/i, (Cursor: Class) => {
+    keepScopeInCursor(Cursor)
+    markEntries(Cursor.prototype, 'next')
   })
 }
