@@ -53,6 +53,7 @@ const UNREACHABLE: Record<string, string | undefined> = {
 export class Services {
   #policy: ServicePolicy
   #hasRead = false
+  #hasReplacedDatabase = false
   #coversDrivers = false
   readonly #listeners = new Set<(event: ServiceEvent) => void>()
   /** The connections that went out. */
@@ -89,6 +90,11 @@ export class Services {
   /** Nothing that the app does may last. */
   get keepsNothing(): boolean {
     return this.#policy.others === 'refuse' || this.#policy.databases === 'sandbox'
+  }
+
+  /** The app has met a stand-in or a read-only database. */
+  get hasReplacedDatabase(): boolean {
+    return this.#hasReplacedDatabase || this.#hasRead
   }
 
   /** The connections to real services that are open. */
@@ -189,6 +195,7 @@ export class Services {
     const far = takeOver()
     const service = { kind, address }
     const isSandbox = this.#policy.databases === 'sandbox'
+    if (!isSandbox) this.#hasReplacedDatabase = true
     const readsAreReal = (): boolean => isSandbox || (this.#policy.readOnly?.includes(kind) ?? false)
     if (!readsAreReal()) this.#report({ type: 'stood-in', ...service })
     void Promise.all([import('./connection.ts'), (isSandbox ? SANDBOXED : PROTOCOLS)[kind]()]).then(

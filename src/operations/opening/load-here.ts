@@ -27,6 +27,7 @@ import {
   type Loaded,
   type OpenOptions,
 } from './options.ts'
+import { keepProjectFiles } from './project-files.ts'
 
 /** How long an inspecting command lets an app get over a service that it cannot reach. */
 const RETRIES_MS = 500
@@ -82,6 +83,7 @@ export async function loadHere(
       output(stream, chunk)
     })
   const report = { file: locate(uri).file, use: watched.use, wanted: [] }
+  if (inspecting) keepProjectFiles(report.file, watched.services, notice)
   Object.assign(process.env, madeUp)
   const missing = watchMissingVariables()
   const stopNotingReads = listener.onFile && noteDependencies(listener.onFile)
