@@ -145,3 +145,16 @@ it("traces a throw to its handler, and on to the sub-app's onError", async () =>
   assert.equal(stdout.trim(), 'sorry')
   assert.match(stderr, /before +app\.js:\d+\n.*fails .*threw Error: no luck\n.*recovers .*answered/)
 })
+
+it('gives no row to what is surely middleware on a wildcard, though no handler follows it', async t => {
+  const app = await open(
+    t,
+    `
+    import { validator } from 'hono/validator'
+    app.post('/a/*', validator('header', value => value))
+    app.post('/b/*', async (c, next) => { if (!c.req.header('key')) return c.text('no', 401); await next() })
+    app.get('/c/*', function sometimes(c, next) { return c.req.query('q') ? c.text('c') : next() })
+    app.get('/d/*', async function afterwards(c, next) { await next(); c.res = new Response('d') })`,
+  )
+  assert.deepEqual(app.rows, ['GET /c/* sometimes', 'GET /d/* afterwards'])
+})

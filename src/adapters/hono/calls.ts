@@ -5,6 +5,7 @@ import { isEndpoint } from '../common/order/hand-off.ts'
 import type { Registration } from '../common/recording/registration.ts'
 import { insideDefined } from './defined-handlers.ts'
 import { targetOf, type HonoRoute } from './internals.ts'
+import { isSurelyMiddleware } from './middleware.ts'
 import { covers, parsePath } from './paths.ts'
 import { routeRecords, type Nesting } from './recording.ts'
 
@@ -46,7 +47,8 @@ function isRoute(call: Call, later: Call[], isRepeated: boolean, appHasRoutes: b
   const isWide = call.path.endsWith('*') || call.method === 'ALL'
   if (fn.length <= NEXT_INDEX || !(isWide || isRepeated) || isMount(fn) || flowOf(fn, NEXT_INDEX) !== 'passes')
     return true
-  return !isRepeated && !later.some(({ method, path }) => takesEveryRequestOf(call, method, path))
+  if (isRepeated || later.some(({ method, path }) => takesEveryRequestOf(call, method, path))) return false
+  return !call.functions.every(each => isSurelyMiddleware(each.fn))
 }
 
 export function callsOf(lines: HonoRoute[]): Call[] {
