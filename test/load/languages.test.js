@@ -181,6 +181,17 @@ test('JavaScript that is written for Babel mixes imports with CommonJS', async (
   assert.deepEqual(await answerOf(cwd, 'app.js'), ['lib', 'function'])
 })
 
+test("Babel's add-module-exports makes a lone default export what require gives", async () => {
+  const cwd = project({
+    'package.json': { devDependencies: { 'babel-cli': '6' } },
+    '.babelrc': '{\n// as in Babel 5\n"plugins": ["add-module-exports"] }',
+    'lone.js': "export default 'lone'",
+    'mixed.js': 'export default 1\nexport const two = 2',
+    'app.js': `import lone from './lone'\n${answering("[lone, require('./lone'), require('./mixed')]")}`,
+  })
+  assert.deepEqual(await answerOf(cwd, 'app.js'), ['lone', 'lone', { default: 1, two: 2 }])
+})
+
 test('an entry that registers a compiler of its own still gets ours', async () => {
   const cwd = project({
     'package.json': {},

@@ -17,6 +17,12 @@ function ${META} { return { url: require('node:url').pathToFileURL(__filename).h
 const CALLABLE_NAMESPACES = `
 function _interopRequireWildcard(m) { return m && (m.__esModule || typeof m === 'function') ? m : { ...m, default: m } }`
 
+/** What Babel's plug-in `add-module-exports` appends. */
+const MODULE_EXPORTS = {
+  replace: '\n;module.exports = exports.default',
+  'keep-default': '\n;module.exports = exports.default; module.exports.default = exports.default',
+}
+
 /** Whether a call or an assignment stands before one of the imports. */
 function hasLateImport(source: string, found: ReturnType<typeof parseModule>[0]): boolean {
   const last = found.findLast(each => each.type !== 'dynamic' && each.type !== 'import-meta')
@@ -41,8 +47,13 @@ export function toCommonJs(source: string, file: string, options: CompileOptions
       ? imports.map(each => `import ${JSON.stringify(each)};`).join('')
       : ''
   const result = importsToRequire(hoisted + source, file, !options.requiresDynamicImports)
+  const hasOnlyDefault =
+    exports.length === 1 && exports.every(each => each.type !== 'reexport-all' && each.name === 'default')
   const code =
-    result.code + (metas.length > 0 ? META_DEFINITION : '') + (options.callableNamespaces ? CALLABLE_NAMESPACES : '')
+    result.code +
+    (hasOnlyDefault && options.addsModuleExports ? MODULE_EXPORTS[options.addsModuleExports] : '') +
+    (metas.length > 0 ? META_DEFINITION : '') +
+    (options.callableNamespaces ? CALLABLE_NAMESPACES : '')
   let names = exports.flatMap(each => (each.type === 'reexport-all' ? [] : [each.name]))
   let reexports = exports.flatMap(each => (each.type === 'reexport-all' ? [each.from] : []))
   if (exports.length === 0) {

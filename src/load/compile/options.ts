@@ -2,6 +2,7 @@
 import { isInstalled } from '../../base/files/files.ts'
 import { dependenciesOf, installedPackage, packageOf, type Package } from '../resolve/packages.ts'
 import { settings } from '../settings.ts'
+import { addedModuleExportsOf } from './babel-config.ts'
 import { tsconfigOf, type CompilerOptions } from './tsconfig.ts'
 
 export interface CompileOptions extends Pick<
@@ -23,6 +24,8 @@ export interface CompileOptions extends Pick<
   hoistsImports?: boolean
   /** `import()` becomes a `require`. */
   requiresDynamicImports?: boolean
+  /** `require` of a file that has only a default export gives that export. */
+  addsModuleExports?: ReturnType<typeof addedModuleExportsOf>
 }
 
 const OLD_TARGET = /^es(?:3|5|6|201\d|202[01])$/i
@@ -75,5 +78,6 @@ export function compileOptionsOf(file: string): CompileOptions {
     callableNamespaces: !(options.esModuleInterop ?? hasInterop),
     hoistsImports: compiler === 'esbuild' || compiler === 'swc' || !isTypeScript,
     requiresDynamicImports: module === 'commonjs' && compiler !== 'esbuild' && !isStripped,
+    addsModuleExports: isTypeScript ? undefined : addedModuleExportsOf(file),
   }
 }
