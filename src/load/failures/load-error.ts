@@ -1,5 +1,6 @@
 // Turns whatever went wrong while the user's code ran into one message with a place, a cause and a remedy.
 import { existsSync, readdirSync } from 'node:fs'
+import { isBuiltin } from 'node:module'
 import { basename, dirname, join, resolve } from 'node:path'
 import {
   LoadError,
@@ -50,6 +51,7 @@ export function asLoadError(thrown: unknown, fallback: Place | null, doing = 'Lo
   const [, module, name] =
     /^The requested module '(.+)' does not provide an export named '(.+)'/.exec(error.message) ?? []
   if (module && name) {
+    if (isBuiltin(module)) return missingBuiltIn(module, name, error)
     const place = error.importer
       ? { file: error.importer, line: lineWith(error.importer, [name]) }
       : (placeOfError(error) ?? fallback)
@@ -61,6 +63,15 @@ export function asLoadError(thrown: unknown, fallback: Place | null, doing = 'Lo
   const message = messageOf(error).replace(/\n +at .*/g, '')
   const kind = error.name === 'Error' || message.startsWith(error.name) ? '' : `${error.name}: `
   return new LoadError(`${doing}: ${kind}${message}`, { place, remedy: remedyFor(error), cause: error })
+}
+
+/** The importer is often a package. Where Node does not say which file it is, none is blamed. */
+function missingBuiltIn(module: string, name: string, cause: Thrown): LoadError {
+  const file = cause.importer ?? headingOf(cause)?.file
+  const place = file ? { file, line: lineWith(file, [name]) } : null
+  const newer = `The code that imports it needs a newer Node than ${process.version}, which runs it here.`
+  const remedy = isUsersFile(file) ? `${newer} Or the name is misspelt, or is a type and needs \`import type\`.` : newer
+  return new LoadError(`${module} has no export named "${name}".`, { place, remedy, cause })
 }
 
 function remedyFor(error: Thrown): string {
@@ -193,16 +204,22 @@ function unparsableFile(): Place | null {
   return null
 }
 
+/** Node puts the place of a syntax or linking error above the stack, unmapped. At a file's end it has no `^` to show. */
+function headingOf(error: Error): { file: string; line: number; column: number } | undefined {
+  const [, file, line, indent = ''] = /^(.+):(\d+)\n.*\r?\n([ \t]*)[\^\n]/.exec(String(error.stack)) ?? []
+  return file && isFile(pathOf(file))
+    ? { file: pathOf(file), line: Number(line), column: indent.length + 1 }
+    : undefined
+}
+
 /** The innermost place in the user's own files that an error passed through. */
 export function placeOfError(error: unknown): Place | null {
   if (isUserError(error)) return error.place
   if (!(error instanceof Error)) return null
-  const stack = String(error.stack)
-  // Node puts the place of a syntax or linking error above the stack, unmapped.
-  const heading = /^(.+):(\d+)\n.*\n( *)\^/.exec(stack)
-  if (heading && isUsersFile(heading[1])) {
-    const [file, line] = [pathOf(heading[1]), Number(heading[2])]
-    return isCompiled(file) ? originalSite(file, line, heading[3]!.length + 1) : { file, line }
+  const heading = headingOf(error)
+  if (heading && isUsersFile(heading.file)) {
+    const { file, line, column } = heading
+    return isCompiled(file) ? originalSite(file, line, column) : { file, line }
   }
   return usersFrames(error)[0] ?? placeOfError(error.cause === error ? undefined : error.cause)
 }
