@@ -3,11 +3,10 @@ import type { AccessRow, Verdict } from '../../analysis/access/types.ts'
 import { printable } from '../../base/index.ts'
 import type { Output, Style } from '../command.ts'
 import { diffLine, listed, type DiffEntry } from './diff.ts'
-import { markdownTable } from './markdown.ts'
-import { sharedBy } from './routes.ts'
+import { inMarkdown, markdownTable } from './markdown.ts'
+import { MOST, sharedBy } from './routes.ts'
 import { formatTable, type Column } from './table.ts'
 
-const LONGEST_CALL = 48
 const STYLES: Record<string, Style> = { OPEN: 'red', refused: 'green', unknown: 'yellow' }
 
 /** In capitals, so that it stands out without colour too. */
@@ -17,15 +16,18 @@ const verdictText = ({ verdict, status }: Verdict): string =>
 const refuserOf = ({ verdict, by }: Verdict): string =>
   verdict === 'refused' && by ? `${by.name} ${by.source ?? ''}`.trim() : ''
 
-function tableOf(rows: AccessRow[]): { columns: Column[]; cells: string[][] } {
+function tableOf(rows: AccessRow[]): { columns: Column[]; cells: string[][]; notes: string[] } {
   const callers = Object.keys(rows.find(row => row.callers)?.callers ?? {})
   const style = (cell: string): Style | undefined => STYLES[cell.split(' ')[0]!]
-  const shared = sharedBy(
-    rows.map(({ annotations }) => annotations),
-    Math.max(4, rows.length / 2),
-  )
-  // Metadata is short, and says most. A long call, or one that half the routes have, would crowd it out.
-  const isShown = (text: string): boolean => text.startsWith('@') || (!shared.has(text) && text.length <= LONGEST_CALL)
+  // What most rows share would crowd out the rest, so it stands once, beneath, and a row says what it lacks of that.
+  // Metadata is short and says most, so it stays in its row.
+  const calls = rows.map(({ annotations }) => annotations.filter(text => !text.startsWith('@')))
+  const shared = sharedBy(calls, Math.max(4, MOST * rows.length))
+  const annotationsOf = ({ annotations }: AccessRow): string => {
+    const lacking = [...shared].filter(text => !annotations.includes(text))
+    const without = lacking.length > 0 ? [`without ${lacking.join(' or ')}`] : []
+    return [...annotations.filter(text => !shared.has(text)), ...without].join(', ')
+  }
   const whyOf = (row: AccessRow): string =>
     [
       row.why ?? [],
@@ -48,16 +50,20 @@ function tableOf(rows: AccessRow[]): { columns: Column[]; cells: string[][] } {
     { title: 'Pattern', style: 'cyan', text: row => (row.kind === 'mount' ? `${row.pattern} (mount)` : row.pattern) },
     { title: 'Refused by', text: refuserOf },
     { title: 'Source', style: 'dim', text: row => row.source ?? '' },
-    { title: 'Annotations', text: row => row.annotations.filter(isShown).join(', ') },
+    { title: 'Annotations', text: annotationsOf },
     { title: 'Why', text: whyOf },
   ]
   const columns = all.filter(({ text }) => rows.some(row => text(row) !== ''))
-  return { columns, cells: rows.map(row => columns.map(({ text }) => text(row))) }
+  const notes = shared.size > 0 ? [`Unless it says otherwise, every row also has: ${[...shared].join(', ')}`] : []
+  return { columns, cells: rows.map(row => columns.map(({ text }) => text(row))), notes }
 }
 
 export function formatAccess(rows: AccessRow[], out: Output): string {
-  const { columns, cells } = tableOf(rows)
-  return rows.length === 0 ? '' : formatTable(columns, cells, out)
+  if (rows.length === 0) return ''
+  const { columns, cells, notes } = tableOf(rows)
+  return (
+    formatTable(columns, cells, out) + notes.map(note => `\n${out.paint('dim', out.wrap(printable(note)))}\n`).join('')
+  )
 }
 
 export function accessTotal(rows: AccessRow[]): string {
@@ -68,11 +74,12 @@ export function accessTotal(rows: AccessRow[]): string {
 }
 
 export function accessInMarkdown(rows: AccessRow[]): string {
-  const { columns, cells } = tableOf(rows)
+  const { columns, cells, notes } = tableOf(rows)
+  const beneath = notes.map(note => `${inMarkdown(note)}\n\n`).join('')
   return `### Who can reach what\n\n${markdownTable(
     columns.map(({ title }) => title),
     cells,
-  )}\n${accessTotal(rows)}\n`
+  )}\n${beneath}${accessTotal(rows)}\n`
 }
 
 function detailsOf({ before, after, fields }: AccessChange): string[] {

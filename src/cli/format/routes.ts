@@ -28,7 +28,7 @@ export function sortRoutes(routes: RouteRow[], column: ColumnName): RouteRow[] {
 }
 
 /** The share of routes above which a layer is named once, and not on each row. */
-const MOST = 0.75
+export const MOST = 0.75
 
 /** Those of the texts that at least so many of the lists have, in the order first met. */
 export function sharedBy(lists: string[][], least: number): Set<string> {

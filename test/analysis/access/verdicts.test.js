@@ -176,3 +176,20 @@ test('an app whose handlers cannot be held back is sent nothing', async () => {
   assert.notEqual((await pJson(['access'], { cwd }))[0].verdict, 'refused')
   assert.ok(!existsSync(join(cwd, 'handled')))
 })
+
+test('the table has every annotation: a long one in its row, and a shared one beneath', async () => {
+  const long = "check('password', 'Please enter six characters or more')"
+  const cwd = project({
+    'app.js': expressApp(`${PRELUDE}
+const check = () => (req, res, next) => next()
+app.get('/early', handler)
+app.use(check('origin'))
+app.post('/users', check('name'), ${long}, handler)
+for (let n = 0; n < 8; n++) app.get('/' + n, handler)`),
+  })
+  const { stdout } = await p(['access'], { cwd })
+  const rowOf = pattern => stdout.split('\n').find(line => line.includes(pattern))
+  assert.ok(rowOf('/users').endsWith(`  check('name'), ${long}`), stdout)
+  assert.match(rowOf('/early'), /without check\('origin'\)$/)
+  assert.match(stdout, /every row also has: check\('origin'\)\n$/)
+})
