@@ -36,6 +36,7 @@ const CONVERTS_TO: Record<string, string> = { toInt: 'integer', toFloat: 'number
 
 function standardRule({ validator, negated, options = [] }: Item): JsonSchema | undefined {
   const { name } = validator!
+  // A list or a number is not empty either, so this fixes no type.
   if (negated) return name === 'isEmpty' ? { minLength: 1 } : undefined
   const { min, max, gt, lt } = Object(options[0]) as JsonSchema
   const bounds = { minimum: min, maximum: max, exclusiveMinimum: gt, exclusiveMaximum: lt }
@@ -80,10 +81,10 @@ function rulesOf({ stack, optional }: Context): Rules {
       optional = true
     }
   }
-  if (schema.type === undefined && schema.minLength) schema.type = 'string'
   const takesFalsy = optional === 'falsy' || Object(optional).checkFalsy
   const takesNull = takesFalsy || optional === 'null' || Object(optional).nullable
-  const whole = takesFalsy && Object.keys(schema).length > 1 ? anyOf([schema, enumOf([''])]) : schema
+  const hasLimits = Object.keys(schema).some(keyword => keyword !== 'type')
+  const whole = takesFalsy && hasLimits ? anyOf([schema, enumOf([''])]) : schema
   return { schema: takesNull ? orNull(whole) : whole, isRequired: isRequired && !optional }
 }
 

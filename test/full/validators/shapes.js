@@ -447,4 +447,10 @@ export const CORNERS = [
     [{}, { b: '' }],
     [{ a: 'z' }, { b: 'no' }],
   ],
+  [
+    'expressValidator',
+    [body('a').notEmpty(), body('b').optional({ values: 'falsy' }).notEmpty()],
+    [{ a: 'x' }, { a: ['x'] }, { a: 1 }, { a: 'x', b: '' }],
+    [{}, { a: '' }],
+  ],
 ]
