@@ -129,3 +129,15 @@ export function resultsOf(fn: FunctionNode): (Node | null)[] {
   })
   return results
 }
+
+/** What a function's body does, if that is one expression, returned or not, and awaited or not. */
+export function onlyExpressionOf(body: Node): Node | null | undefined {
+  const [first, second] = body.type === 'BlockStatement' ? body.body : [body]
+  const node =
+    first?.type === 'ReturnStatement'
+      ? first.argument
+      : first?.type === 'ExpressionStatement'
+        ? first.expression
+        : first
+  return second ? undefined : node?.type === 'AwaitExpression' ? node.argument : node
+}

@@ -92,7 +92,9 @@ export function hidden<T>(holder: object, description: string): T {
   return (holder as Record<symbol, T>)[keyOf(holder, description)!]!
 }
 
-export const hooksOf = (scope: Fastify) => hidden<Record<Stage, Function[]>>(scope, 'fastify.hooks')
+/** An early Fastify 4 lacks the newer stages. */
+export const hooksOf = (scope: Fastify, stage: Stage): Function[] =>
+  hidden<Partial<Record<Stage, Function[]>>>(scope, 'fastify.hooks')[stage] ?? []
 export const errorHandlerOf = (scope: Fastify) => hidden<ErrorHandler>(scope, 'fastify.errorHandler')
 export const notFoundRouterOf = (app: Fastify) => hidden<{ router: Router }>(app, 'fastify.404').router
 

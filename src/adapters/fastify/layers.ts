@@ -65,7 +65,7 @@ export class Layers {
 
   /** The hooks of a scope, by position; `null` for those that are nothing of the user's. */
   hooksOfScope(scope: Fastify, stage: Stage): (Layer | null)[] {
-    const hooks = hooksOf(scope)[stage]
+    const hooks = hooksOf(scope, stage)
     let layers = this.#ofScopes.get(hooks)
     if (layers) return layers
     layers = hooks.map((fn, index) => {
@@ -80,7 +80,7 @@ export class Layers {
 
   /** The hooks that a route or a not-found handler has besides its scope's. */
   ownHooks(context: Context, stage: Stage): Layer[] {
-    const inherited = hooksOf(context.server)[stage].length
+    const inherited = hooksOf(context.server, stage).length
     const running = context[stage]
     if (!running || running.length <= inherited) return []
     const route = this.recording.routes.get(context)

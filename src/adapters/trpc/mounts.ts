@@ -1,7 +1,7 @@
 // Tells whether a function serves a tRPC router, and which.
 import { closedOverAll, definitionSite } from '../../process/inspector.ts'
 import { freeVariablesOf, textOf, treeOf } from '../../source/index.ts'
-import { bare, calledName, keyOf, namesOf, stringOf, walk, type Node } from '../../source/syntax.ts'
+import { bare, calledName, keyOf, namesOf, onlyExpressionOf, stringOf, walk, type Node } from '../../source/syntax.ts'
 import { packageAt } from '../common/naming/package-name.ts'
 import { isRouter, ownValue, type MountOptions } from './internals.ts'
 
@@ -27,17 +27,6 @@ function ofAdapter(fn: Function): Mount | undefined {
   return options
     ? { ...(options as MountOptions), ...(typeof endpoint === 'string' && { endpoint }), isWhole: true }
     : undefined
-}
-
-function onlyExpressionOf(body: Node): Node | null | undefined {
-  const [first, second] = body.type === 'BlockStatement' ? body.body : [body]
-  const node =
-    first?.type === 'ReturnStatement'
-      ? first.argument
-      : first?.type === 'ExpressionStatement'
-        ? first.expression
-        : first
-  return second ? undefined : node?.type === 'AwaitExpression' ? node.argument : node
 }
 
 /** For a function of the user's that calls `fetchRequestHandler({ endpoint: '/trpc', router, req })` or its like. */

@@ -30,6 +30,7 @@ function statusOfError(error: unknown): number | undefined {
 function isValidationError(error: unknown): boolean {
   const thrown = Object(error) as {
     name?: string
+    message?: string
     isJoi?: boolean
     joi?: unknown
     validation?: unknown
@@ -37,7 +38,9 @@ function isValidationError(error: unknown): boolean {
   }
   return (
     !!(thrown.isJoi ?? thrown.joi ?? thrown.validation ?? thrown.issues) ||
-    /Valid|Celebrate|CastError/.test(`${thrown.name} ${thrown.constructor?.name}`)
+    /Valid|Celebrate|CastError/.test(`${thrown.name} ${thrown.constructor?.name}`) ||
+    // Its class has no name.
+    thrown.message === 'celebrate request validation failed'
   )
 }
 

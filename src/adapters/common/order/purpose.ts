@@ -1,7 +1,7 @@
 // What a middleware is for, as far as its code shows. A guess here only ever decides whether order is worth a warning.
 import { closedOverAll, definitionSite, unbound } from '../../../process/inspector.ts'
 import { flowOf, hasNode, literalsOf, propertiesIn, treeOf } from '../../../source/index.ts'
-import { bare, calledName, keyOf, stringOf, type Node } from '../../../source/syntax.ts'
+import { bare, calledName, keyOf, onlyExpressionOf, stringOf, type Node } from '../../../source/syntax.ts'
 import { packageAt } from '../naming/package-name.ts'
 
 /** What names such as `['Boom', 'notFound']` mean inside a function. */
@@ -36,14 +36,8 @@ export const sendsPage = (fn: Function): boolean => propertiesIn(fn).has('sendFi
 
 export function onlyRedirects(fn: Function): boolean {
   const body = treeOf(fn)?.root.body
-  const [first, ...others] = body?.type === 'BlockStatement' ? body.body : [body]
-  const node =
-    first?.type === 'ExpressionStatement'
-      ? first.expression
-      : first?.type === 'ReturnStatement'
-        ? first.argument
-        : first
-  return others.length === 0 && node?.type === 'CallExpression' && calledName(node) === 'redirect'
+  const node = body && onlyExpressionOf(body)
+  return node?.type === 'CallExpression' && calledName(node) === 'redirect'
 }
 
 /** Whether a node compares a property of one of these names with something. */
