@@ -11,13 +11,20 @@ export function allowOnlyReading(socket: Socket, host: string, onRefusal: (messa
     socket.destroy(new Error(refusalOf(what)))
     return false
   }
-  intercept(socket, 'write', ({ args: [chunk], proceed }) => {
+  function allows(chunk: string | Buffer): boolean {
     const head = typeof chunk === 'string' ? chunk : Buffer.from(chunk.subarray(0, 8192)).toString('latin1')
     const [, method] = REQUEST_LINE.exec(head) ?? []
     if (method && method !== 'GET' && method !== 'HEAD') return refuse(`an HTTP ${method} to ${host}`)
-    return method && /^upgrade:/im.test(head) ? refuse(`a WebSocket to ${host}`) : proceed()
-  })
-  // Its frames do not pass through `write`.
+    return method && /^upgrade:/im.test(head) ? refuse(`a WebSocket to ${host}`) : true
+  }
+  // Beneath `write`, which `connect` resets.
+  intercept(socket, '_write', ({ args: [chunk], proceed }) => allows(chunk) && proceed())
+  intercept<Socket, [{ chunk: string | Buffer }[]]>(
+    socket,
+    '_writev',
+    ({ args: [chunks], proceed }) => chunks.every(({ chunk }) => allows(chunk)) && proceed(),
+  )
+  // Its frames do not pass through those.
   socket.prependOnceListener(
     'secureConnect',
     () => Reflect.get(socket, 'alpnProtocol') === 'h2' && refuse(`HTTP/2 to ${host}`),
