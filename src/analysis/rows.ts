@@ -16,14 +16,16 @@ export function annotationsOf({ middleware, metadata }: Pick<Route, 'middleware'
   return [...middleware.flatMap(layer => layer.annotation?.() ?? []), ...(metadata?.() ?? [])]
 }
 
-export function routeRow(route: Route): RouteRow {
-  const { name, pattern, view, methods, site, middleware, predicates, permission, opaque } = route
+export const routeRow = (route: Route): RouteRow => rowWithSource(route, formatPlace(route.site))
+
+export function rowWithSource(route: Route, source: string | null): RouteRow {
+  const { name, pattern, view, methods, middleware, predicates, permission, opaque } = route
   return {
     name,
     pattern,
     view,
     methods,
-    source: formatPlace(site),
+    source,
     middleware: middleware.map(layer => layer.name),
     predicates,
     permission,

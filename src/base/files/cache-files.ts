@@ -9,10 +9,12 @@ const KEPT_DAYS = 30
 /** Ours, and those that Node's own compile cache keeps below `v8`. */
 const ENTRY = /^[a-z\d]{1,7}\.compiled(\.\d+)?$|^v8[\\/].+[\\/][\da-f]{8}$/
 let swept = false
+let folder: string | undefined
 
 export function cacheFolder(): string {
+  if (folder) return folder
   const { P_CACHE_DIR, XDG_CACHE_HOME, LOCALAPPDATA } = process.env
-  return P_CACHE_DIR || join(XDG_CACHE_HOME || LOCALAPPDATA || join(homedir(), '.cache'), 'pyramidion')
+  return (folder = P_CACHE_DIR || join(XDG_CACHE_HOME || LOCALAPPDATA || join(homedir(), '.cache'), 'pyramidion'))
 }
 
 /** Two slots may share a file, so an entry has to say what it is for. */

@@ -41,7 +41,12 @@ export default {
     if (flags.diff !== undefined)
       return (await import('../compare-routes.ts')).compareRoutes(call, uri, flags.diff, selectionOf(flags))
     return withApp(call, uri, async app => {
-      const answer = await app.ask('routes', { ...selectionOf(flags), labelled: out.isTerminal && !flags.json })
+      const forTable = !flags.json && !chosen && flags.sort === undefined
+      const answer = await app.ask('routes', {
+        ...selectionOf(flags),
+        labelled: out.isTerminal && !flags.json,
+        forTable,
+      })
       const { value, columns, configuredColumns, hints } = answer
       const routes = flags.sort === undefined ? value : sortRoutes(value, flags.sort || 'pattern')
       const asked = chosen ?? configuredColumns

@@ -1,5 +1,5 @@
 import { defaultColumns, parseColumns, type ColumnName } from '../../analysis/columns.ts'
-import { routeRow, type RouteRow } from '../../analysis/rows.ts'
+import { routeRow, rowWithSource, type RouteRow } from '../../analysis/rows.ts'
 import { selectRoutes, unknownNames, type Selection } from '../../analysis/select-routes.ts'
 import type { Layer, Route } from '../../model/index.ts'
 import type { Asked } from './index.ts'
@@ -18,18 +18,27 @@ export interface RoutesAnswer {
   hints: string[]
 }
 
+interface RoutesOptions extends Selection {
+  labelled?: boolean
+  /** Only the answer's own columns will be shown. Finding lines in compiled files is slow, so they may be left out. */
+  forTable?: boolean
+}
+
 export async function routes(
   { deployment }: Pick<Asked, 'deployment'>,
-  { labelled, ...selection }: Selection & { labelled?: boolean },
+  { labelled, forTable, ...selection }: RoutesOptions,
 ): Promise<RoutesAnswer> {
   const all = (await deployment.model()).routes()
   const selected = selectRoutes(all, selection)
   const section = deployment.plan.section('proutes')
   const format = section?.settings.format
+  const columns = defaultColumns(all)
+  const configuredColumns = format == null ? undefined : parseColumns(format, section!.placeOf('format'))
+  const needsSource = !forTable || (configuredColumns ?? columns).includes('source')
   return {
-    value: selected.map(routeRow),
-    columns: defaultColumns(all),
-    configuredColumns: format == null ? undefined : parseColumns(format, section!.placeOf('format')),
+    value: selected.map(route => (needsSource ? routeRow(route) : rowWithSource(route, null))),
+    columns,
+    configuredColumns,
     labels: labelled ? selected.map(labelsOf) : undefined,
     hints: [
       ...unknownNames([...(selection.with ?? []), ...(selection.without ?? [])], all),
