@@ -1,4 +1,4 @@
-// Runs test/**/*.test.js; with --full those under test/full instead. Further arguments pick files by a part of their path.
+// Runs the quick tests, or with --full all the others. Further arguments pick files by a part of their path.
 import { spawnSync } from 'node:child_process'
 import { readdirSync } from 'node:fs'
 import { availableParallelism } from 'node:os'
@@ -15,11 +15,28 @@ function testFiles(folder) {
   })
 }
 
+/** Besides test/full, these wait for the full run, to keep the quick one under four minutes on two cores. */
+const SLOW = [
+  'adapters/nest/lifecycle',
+  'adapters/newest',
+  'adapters/routing-controllers',
+  'adapters/trpc',
+  'analysis/access/gate',
+  'cli/coverage',
+  'load/caches',
+  'pyramid/testing/both-runners',
+  'serve/reloading',
+  'serve/stopping',
+].map(name => join('test', `${name}.test.js`))
+
 const full = process.argv.includes('--full')
 const wanted = process.argv.slice(2).filter(argument => argument !== '--full')
-const files = testFiles('test')
-  .filter(file => file.startsWith(join('test', 'full', '/')) === full)
-  .filter(file => wanted.length === 0 || wanted.some(part => file.includes(part)))
+const needsMore = file => file.startsWith(join('test', 'full', '/'))
+const files = testFiles('test').filter(file =>
+  wanted.length === 0
+    ? (needsMore(file) || SLOW.includes(file)) === full
+    : (full || !needsMore(file)) && wanted.some(part => file.includes(part)),
+)
 if (files.length === 0) throw new Error(`No test file matches ${wanted.join(' ')}.`)
 
 if (full && wanted.length === 0) {

@@ -24,6 +24,12 @@ describe('an app that lacks settings is listed', { concurrency: 2 }, () => {
       /\.env\.sample and made-up values for JWT_SECRET\. /,
     ],
     [
+      'when it keeps the values of .env to itself, and a library refuses an empty one',
+      "import { readFileSync } from 'node:fs'\nimport { parseEnv } from 'node:util'\nconst all = { ...parseEnv(readFileSync('.env', 'utf8')), ...process.env }\nif (!all[['COOKIE', 'SECRET'].join('_')]) throw new Error('the secret must be longer')",
+      { '.env.example': 'COOKIE_SECRET=' },
+      /made-up values for COOKIE_SECRET\. /,
+    ],
+    [
       'when it prints what it lacks and exits',
       "const lacking = ['API_URL', 'JWT_SECRET'].filter(name => !process.env[name])\nif (lacking.length) { console.error('Missing: ' + lacking); process.exit(1) }\nnew URL(process.env.API_URL)",
       {},

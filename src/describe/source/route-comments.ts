@@ -1,5 +1,7 @@
 import { isAbsolute } from 'node:path'
 import { isUsersFile, shortPath, type Site } from '../../base/index.ts'
+import { runningFileOf } from '../../base/sites/call-site.ts'
+import { pathOf } from '../../base/sites/source-positions.ts'
 import type { Route } from '../../model/index.ts'
 import { definitionSite, leftByFactory, unbound } from '../../process/inspector.ts'
 import { callComment, definitionComment, isReturned } from '../../source/doc-comments.ts'
@@ -109,7 +111,9 @@ class CommentReader {
   }
 
   #registeringAt(site: Site | null | undefined): Registering | undefined {
-    const source = site && this.#commented(site.file)
+    // TypeScript runs under its own name, which costs nothing to learn; `site.file` finds the line as well.
+    const running = site && runningFileOf(site)
+    const source = site && this.#commented(running && /\.[cm]?tsx?$/.test(running) ? pathOf(running) : site.file)
     if (!source) return undefined
     const decorator = nodeAt(source, site, /^Decorator$/)
     if (decorator) return { call: undefined, above: commentOf({ node: decorator.holder, source }), ofPath: undefined }
