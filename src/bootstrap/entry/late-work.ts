@@ -2,7 +2,8 @@
 import type { Socket } from 'node:net'
 import { formatPlace, framesAbove, isUsersFile, originalSite, type Site } from '../../base/index.ts'
 import type { Doubt } from '../../model/index.ts'
-import type { Undo } from '../../process/patch.ts'
+import { onFileRead } from '../../process/environment.ts'
+import { undoAll, type Undo } from '../../process/patch.ts'
 import { onTimerSet } from '../../process/timers.ts'
 import type { LoadGuard } from './load-guard.ts'
 
@@ -14,6 +15,8 @@ const TURNS_OF_A_LOOP = 20
 /** Resources that end by themselves: files, look-ups, connecting, a stand-in's answer. */
 const ENDS_BY_ITSELF = /Req|Immediate|ConnectWrap|ShutdownWrap|WriteWrap/
 const ON_FILES = /^(?:FSReq|CloseReq)/
+/** Newer Nodes read a whole file as one job, which is not among the active resources. */
+const HIDES_READS = Number.parseInt(process.versions.node, 10) > 24
 const IMPORTS_ON_A_THREAD = !('registerHooks' in process.getBuiltinModule('node:module'))
 
 interface UsersTimer {
@@ -31,7 +34,9 @@ export interface LateWork {
 export function watchLateWork(): LateWork {
   const timers: UsersTimer[] = []
   const turns = new Map<string, number>()
-  const stop = onTimerSet(({ milliseconds, isPending }, callee) => {
+  let reads = 0
+  const stopCounting = HIDES_READS ? [onFileRead(() => (reads++, () => void reads--))] : []
+  const stopTiming = onTimerSet(({ milliseconds, isPending }, callee) => {
     const [frame] = framesAbove(callee, 1)
     const file = frame?.getFileName()
     if (!isUsersFile(file)) return
@@ -56,6 +61,7 @@ export function watchLateWork(): LateWork {
       const mayBeImporting =
         IMPORTS_ON_A_THREAD && kinds.includes('MessagePort') && now - portsIdleAt < LONGEST_TIMER_MS
       const isBusy =
+        reads > 0 ||
         mayBeImporting ||
         asking !== undefined ||
         kinds.some(kind => ENDS_BY_ITSELF.test(kind) || kind === 'ProcessWrap') ||
@@ -70,7 +76,7 @@ export function watchLateWork(): LateWork {
       await guard.race(new Promise(resolve => (isBusy ? setTimeout(resolve, 2) : setImmediate(resolve))))
     }
   }
-  return { settle, stop }
+  return { settle, stop: undoAll([stopTiming, ...stopCounting]) }
 }
 
 /** Tells whether a connection is being made, or has sent something since it last received. */
